@@ -1,0 +1,11 @@
+// The CLI loads this with `require`, and takes a failure to load for "no schematic here", with
+// success. So it imports nothing until it runs. It leaves the Tree alone: the CLI would format what
+// changed there after our last commit.
+function add(options: Record<string, unknown>): () => Promise<void> {
+  return async () => {
+    const { runFromSchematic } = await import('../src/cli/schematic.js');
+    await runFromSchematic(options);
+  };
+}
+
+export = { add };

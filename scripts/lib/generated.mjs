@@ -1,0 +1,65 @@
+import { addCommand } from '../../dist/src/cli/flags.js';
+import { CATALOG } from '../../dist/src/recipes/catalog/index.js';
+import { manifestJsonSchema } from '../../dist/src/workspace/manifest-schema.js';
+import { NEWEST_ANGULAR, OLDEST_ANGULAR } from '../../dist/src/workspace/workspace.js';
+
+const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
+
+/** `ng generate` rejects a flag that its schema lacks, and has its own --dry-run and the like. */
+function schematicSchema() {
+  const command = addCommand();
+  const flags = command.options
+    .filter((option) => !option.hidden || option.long === '--skip-confirmation')
+    .map((option) => {
+      const description = option.negate
+        ? `as ${option.long}: ${option.description}`
+        : option.description || 'the same as --yes';
+      const type = description.endsWith('(repeatable)')
+        ? { type: 'array', items: { type: 'string' } }
+        : { type: option.required ? 'string' : 'boolean' };
+      const alias = option.short ? { alias: option.short.slice(1) } : {};
+      return [option.attributeName(), { ...type, ...alias, description }];
+    });
+  const libraries = {
+    type: 'array',
+    items: { type: 'string' },
+    description: command.registeredArguments[0].description,
+    $default: { $source: 'argv', index: 0 },
+  };
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema',
+    $id: 'FamIntegrateAdd',
+    type: 'object',
+    properties: { libraries, ...Object.fromEntries(flags) },
+  };
+}
+
+function compatibilityMatrix() {
+  const list = (items = []) => items.join(', ') || 'none';
+  const rows = CATALOG.map((entry) => [
+    entry.name,
+    `\`${entry.package}\``,
+    `\`${entry.versions ?? '*'}\``,
+    entry.angular ?? `${OLDEST_ANGULAR} to ${NEWEST_ANGULAR}`,
+    list(entry.requires),
+    list(Object.keys(entry.conflicts ?? {})),
+  ]);
+  return `# Compatibility matrix
+
+Generated from the catalog by \`npm run generate\`. Within these limits, the plan takes the newest
+release whose peer ranges fit the workspace.
+
+| Library | Package | Releases | Angular | Needs first | Conflicts with |
+| --- | --- | --- | --- | --- | --- |
+${rows.map((row) => `| ${row.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`).join('\n')}
+`;
+}
+
+/** The committed files that are made from the source, by path. */
+export function generatedFiles() {
+  return {
+    'PROJECT_MANIFEST.schema.json': json(manifestJsonSchema()),
+    'schematics/add.schema.json': json(schematicSchema()),
+    'references/compatibility-matrix.md': compatibilityMatrix(),
+  };
+}

@@ -1,0 +1,53 @@
+import { parse, type ChildNode } from 'postcss';
+
+function quoteOf(css: string): string {
+  return /@(?:import|use|source|charset)\s[^'";]*(['"])/.exec(css)?.[1] ?? "'";
+}
+
+function indentOf(css: string): string {
+  return /\{\n([ \t]+)\S/.exec(css)?.[1] ?? '  ';
+}
+
+function mayPrecedeImport(node: ChildNode): boolean {
+  return node.type === 'atrule' && !node.nodes && /^(charset|import|layer)$/i.test(node.name);
+}
+
+/** Adds an @import where CSS allows one: after those at the top, before the first rule. */
+export function addImport(css: string, module: string, file: string): string {
+  const { nodes } = parse(css, { from: file });
+  const isPresent = nodes.some(
+    (node) =>
+      node.type === 'atrule' &&
+      node.name.toLowerCase() === 'import' &&
+      /['"]([^'"]*)['"]/.exec(node.params)?.[1] === module,
+  );
+  if (isPresent) return css;
+
+  const quote = quoteOf(css);
+  const statement = `@import ${quote}${module}${quote};`;
+  const code = nodes.filter((node) => node.type !== 'comment');
+  if (code.length === 0) return appendBlock(css, statement);
+  const firstRule = code.findIndex((node) => !mayPrecedeImport(node));
+  const lastAtTop = (firstRule < 0 ? code : code.slice(0, firstRule)).at(-1);
+  const offset = lastAtTop?.source?.end?.offset;
+  if (offset === undefined) return `${statement}\n\n${css}`;
+  const before = css.slice(0, offset);
+  return `${before}${before.endsWith(';') ? '' : ';'}\n${statement}${css.slice(offset)}`;
+}
+
+function appendBlock(css: string, block: string): string {
+  if (css.trim() === '') return `${block}\n`;
+  return `${css}${css.endsWith('\n') ? '' : '\n'}\n${block}\n`;
+}
+
+/** What a formatter cannot change. */
+function essence(css: string): string {
+  return css.replace(/\s+/g, '').replaceAll('"', "'");
+}
+
+/** Appends rules once. Their comment marks them, so rules that the user reworded stay. */
+export function addRules(css: string, comment: string, rules: string): string {
+  if ([comment, rules].some((part) => essence(css).includes(essence(part)))) return css;
+  const styled = rules.replaceAll("'", quoteOf(css)).replace(/^ {2}/gm, indentOf(css));
+  return appendBlock(css, `/* ${comment.replaceAll('*/', '* /')} */\n${styled}`);
+}

@@ -1,0 +1,96 @@
+import { delimiter } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
+import type * as Core from '@angular-devkit/core';
+import type * as Schematics from '@angular-devkit/schematics';
+import type * as Tools from '@angular-devkit/schematics/tools/index.js';
+import { isJsonObject, readJson, valueAt } from '../system/json.js';
+import { Log } from '../system/log.js';
+import { Runner } from '../system/runner.js';
+import { say, work } from '../system/worker.js';
+import { loadDevkit } from '../workspace/devkit.js';
+import { addPackages, syncPackages } from '../workspace/package-manager.js';
+import { declaredDependencies } from '../workspace/packages.js';
+import { ANGULAR_FILE } from '../workspace/workspace.js';
+import type { SchematicJob } from './schematic.js';
+
+const root = process.cwd();
+
+class StdoutLog extends Log {
+  override write(text: string): void {
+    say(text.replace(/^/gm, '  | '));
+  }
+}
+
+/** Installs with our settings, and only where the schematic changed what is needed. */
+function installer({ packageManager }: SchematicJob): {
+  install: (packageName?: string) => Promise<void>;
+} {
+  // The parent holds the time limit, and ends this process with its children.
+  const runner = new Runner({ cwd: root, log: new StdoutLog(), isSupervised: true });
+  let installed = declaredDependencies(root);
+  return {
+    install: async (packageName) => {
+      if (packageName) await addPackages(runner, packageManager, packageName.split(' '), false);
+      else if (!isDeepStrictEqual(declaredDependencies(root), installed)) {
+        await syncPackages(runner, packageManager);
+      }
+      installed = declaredDependencies(root);
+    },
+  };
+}
+
+/** The defaults in angular.json, such as the style language of generated components. */
+function workspaceDefaults(project: string, collection: string, name: string): object {
+  const config = readJson(ANGULAR_FILE);
+  const layers = [['schematics'], ['projects', project, 'schematics']].flatMap((place) => [
+    valueAt(config, [...place, collection, name]),
+    valueAt(config, [...place, `${collection}:${name}`]),
+  ]);
+  return Object.assign({}, ...layers.filter(isJsonObject)) as object;
+}
+
+await work<SchematicJob>(async (job) => {
+  const core = loadDevkit<typeof Core>(root, '@angular-devkit/core');
+  const schematics = loadDevkit<typeof Schematics>(root, '@angular-devkit/schematics');
+  const tools = loadDevkit<typeof Tools>(root, '@angular-devkit/schematics/tools');
+
+  const workflow = new tools.NodeWorkflow(root, {
+    packageManager: job.packageManager.name,
+    registry: new core.schema.CoreSchemaRegistry(schematics.formats.standardFormats),
+    resolvePaths: [root, ...(process.env.NODE_PATH?.split(delimiter) ?? [])],
+    schemaValidation: true,
+    optionTransforms: [
+      ({ collection, name, schemaJson }, given) => ({
+        ...(valueAt(schemaJson, ['properties', 'project']) ? { project: job.project } : {}),
+        ...workspaceDefaults(job.project, collection.name, name),
+        ...given,
+      }),
+    ],
+  });
+  workflow.registry.addPostTransform(core.schema.transforms.addUndefinedDefaults);
+  workflow.registry.addSmartDefaultProvider('projectName', () => job.project);
+  workflow.registry.addSmartDefaultProvider('workingDirectory', () => undefined);
+
+  const { install } = installer(job);
+  workflow.engineHost.registerTaskExecutor<undefined>({
+    name: 'node-package',
+    create: () => Promise.resolve((task) => install(task?.packageName)),
+  });
+  workflow.reporter.subscribe((event) => {
+    if (event.kind !== 'error') say(`${event.kind} ${event.path}`);
+    else
+      say(`error: ${event.path} ${event.description === 'alreadyExist' ? 'exists' : 'is missing'}`);
+  });
+  const logger = new core.logging.Logger('schematic');
+  logger.subscribe(({ level, message }) => say(`${level}: ${message}`));
+
+  const { collection, name: schematic, options } = job;
+  await new Promise<void>((complete, error) => {
+    workflow
+      .execute({ collection, schematic, options, logger, allowPrivate: true })
+      .subscribe({ complete, error });
+  });
+  // Some schematics add to package.json and forget to install.
+  await install();
+  return true;
+});

@@ -1,0 +1,49 @@
+import npa from 'npm-package-arg';
+import semver from 'semver';
+import type { Step } from '../recipes/schema.js';
+import type { Transaction } from '../record/transaction.js';
+import type { Runner } from '../system/runner.js';
+import { addPackages, removePackages } from '../workspace/package-manager.js';
+import { dependencyVersion, reread, type Workspace } from '../workspace/workspace.js';
+import { editFor, isEditStep } from './edits/index.js';
+import { runSchematic } from './schematic.js';
+
+/** What a step works with. Every change goes through the transaction. */
+export interface Workbench {
+  workspace: Workspace;
+  transaction: Transaction;
+  runner: Runner;
+  warn: (message: string) => void;
+}
+
+function isInstalled(workspace: Workspace, spec: string): boolean {
+  const { registry, name, fetchSpec } = npa(spec);
+  const version = registry && name ? dependencyVersion(workspace, name) : undefined;
+  return semver.satisfies(version ?? '', fetchSpec ?? '*', { includePrerelease: true });
+}
+
+async function applyStep(step: Step, bench: Workbench): Promise<void> {
+  const { transaction, runner } = bench;
+  const workspace = await reread(bench.workspace);
+  const manager = workspace.packageManager;
+
+  if (isEditStep(step)) {
+    const { file, edit } = await editFor(step, workspace.project);
+    await transaction.edit(file, edit);
+  } else if (step.kind === 'install') {
+    const missing = step.packages.filter((spec) => !isInstalled(workspace, spec));
+    if (missing.length === 0) return;
+    await transaction.changePackages(() => addPackages(runner, manager, missing, step.dev));
+  } else if (step.kind === 'uninstall') {
+    await transaction.changePackages(() => removePackages(runner, manager, step.packages));
+  } else {
+    const complaints = await transaction.changeAnything(() =>
+      runSchematic(step, workspace, runner),
+    );
+    complaints.forEach(bench.warn);
+  }
+}
+
+export async function applySteps(steps: readonly Step[], bench: Workbench): Promise<void> {
+  for (const step of steps) await applyStep(step, bench);
+}

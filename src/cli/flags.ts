@@ -1,0 +1,93 @@
+import { Command, InvalidArgumentError, Option } from 'commander';
+
+const MOST_TIMEOUT_SECONDS = 86_400;
+
+export interface AddFlags {
+  project?: string;
+  yes?: boolean;
+  plan?: boolean;
+  json?: boolean;
+  report?: string;
+  url?: string[];
+  offline?: boolean;
+  allowPrivateHosts?: boolean;
+  set?: Record<string, string>;
+  timeout?: number;
+  proof: boolean;
+  commit: boolean;
+  allowDirty?: boolean;
+  browser?: string;
+  /** These two are flags of `ng`, which mean the same here. */
+  interactive: boolean;
+  registry?: string;
+}
+
+function addSetting(text: string, earlier: Record<string, string> = {}): Record<string, string> {
+  const [, key, value] = /^([^=]+\.[^=.]+)=(.*)$/s.exec(text) ?? [];
+  if (key === undefined || value === undefined) {
+    throw new InvalidArgumentError('Write it as LIB.OPTION=VALUE.');
+  }
+  return { ...earlier, [key]: value };
+}
+
+function seconds(text: string): number {
+  const value = Number(text);
+  if (value > 0 && value <= MOST_TIMEOUT_SECONDS) return value;
+  throw new InvalidArgumentError(
+    `Give seconds, up to ${MOST_TIMEOUT_SECONDS}, as in --timeout 300.`,
+  );
+}
+
+function hidden(flags: string): Option {
+  return new Option(flags).hideHelp();
+}
+
+export function addCommand(): Command {
+  return new Command('add')
+    .description('install, configure, build, prove and commit each library in turn')
+    .argument('[libraries...]', 'catalog names, packages, name@range, tarballs or folders')
+    .option('--project <name>', 'the application, where there are several')
+    .option('-y, --yes', 'accept the plan')
+    .option('--plan', 'show the plan and change nothing')
+    .option('--set <lib.option=value>', 'set an option of a library (repeatable)', addSetting)
+    .option(
+      '--url <lib=url>',
+      "where a library's docs are (repeatable)",
+      (url, all: string[] = []) => [...all, url],
+    )
+    .option('--offline', 'contact no host but the package registry')
+    .option('--allow-private-hosts', 'let docs come from private addresses')
+    .option('--no-proof', 'skip the browser')
+    .option('--no-commit', 'leave the changes uncommitted')
+    .option('--allow-dirty', 'work beside uncommitted changes')
+    .option('--browser <path>', 'the Chrome, Edge or Chromium to use')
+    .option('--timeout <seconds>', 'the limit for any one child process', seconds)
+    .option('--json', 'print one JSON document, and never ask')
+    .option('--report <file>', 'write that document to a file')
+    .addOption(hidden('--skip-confirmation').implies({ yes: true }))
+    .addOption(hidden('-d, --dry-run').implies({ plan: true }))
+    .addOption(hidden('--no-interactive'))
+    .addOption(hidden('--registry <url>'))
+    .addOption(hidden('--verbose'))
+    .addOption(hidden('--defaults'))
+    .addOption(hidden('-f, --force'));
+}
+
+/** `ng` also spells a switch `--x=false`, `--x false` and `--no-x`; each becomes our one spelling. */
+export function normaliseSwitches(argv: readonly string[]): string[] {
+  const { options } = addCommand();
+  const normalised: string[] = [];
+  for (let index = 0; index < argv.length; index++) {
+    const word = argv[index] as string;
+    const [, not, name, given] = /^--(no-)?([a-z-]+)(?:=(true|false))?$/.exec(word) ?? [];
+    const option = options.find(({ long }) => long?.replace(/^--(no-)?/, '') === name);
+    if (!option || option.required) {
+      normalised.push(word);
+      continue;
+    }
+    const value = given ?? (/^(true|false)$/.test(argv[index + 1] ?? '') ? argv[++index] : 'true');
+    const isOn = (value === 'true') !== Boolean(not);
+    if (isOn !== option.negate) normalised.push(option.long as string);
+  }
+  return normalised;
+}

@@ -1,0 +1,114 @@
+import {
+  EXIT,
+  type Failure,
+  type LibraryResult,
+  type OptionSummary,
+  type Result,
+  type Stage,
+} from '../integrate/result.js';
+import { ACTIONS_FILE } from '../workspace/records.js';
+
+// What a run says, as plain lines. The first character of a line gives it its colour.
+
+const SOURCES = {
+  catalog: 'catalog recipe',
+  schematic: 'its own schematic',
+  supplied: 'supplied recipe',
+  docs: 'derived from its docs',
+  'install-only': 'install only',
+};
+const TIMED: [Stage, string][] = [
+  ['install', 'installed'],
+  ['configure', 'configured'],
+  ['build', 'built'],
+];
+
+export function duration(milliseconds: number): string {
+  return `${(milliseconds / 1000).toFixed(milliseconds < 1000 ? 1 : 0)}s`;
+}
+
+function indented(lines: string[], depth: number = 2): string[] {
+  return lines.flatMap((line) => line.split('\n')).map((line) => ' '.repeat(depth) + line);
+}
+
+function optionLine(library: string, { name, value, choices }: OptionSummary): string {
+  const shown = typeof value === 'string' ? value : JSON.stringify(value);
+  const others = choices?.filter((choice) => choice !== value).join(' | ');
+  if (value === undefined) return `option: --set ${library}.${name}=${others ?? 'VALUE'}`;
+  return `option: --set ${library}.${name}=${shown}${others ? ` (or ${others})` : ''}`;
+}
+
+export function planLines(project: string, angular: string, libraries: LibraryResult[]): string[] {
+  const entries = libraries.flatMap((library, index) => {
+    const { name, version, requiredBy, steps = [], options = [], notes = [] } = library;
+    const source = library.status === 'planned' ? SOURCES[library.recipe] : 'already integrated';
+    const details = [
+      ...steps.map((step) => `- ${step}`),
+      ...options.map((option) => optionLine(name, option)),
+      ...notes.map((note) => `note: ${note}`),
+      ...library.manualActions.map(({ what }) => `by hand: ${what}`),
+    ];
+    const why = requiredBy ? `, needed by ${requiredBy}` : '';
+    return [`${index + 1}. ${name} ${version} (${source}${why})`, ...indented(details, 3)];
+  });
+  return ['', `Plan for ${project} (Angular ${angular})`, '', ...entries, ''];
+}
+
+function failureLines({ message, hint, log }: Failure): string[] {
+  return [message, hint, ...(log ? [`Log: ${log}`] : [])];
+}
+
+export function libraryLines(library: LibraryResult): string[] {
+  const { name, version, error, timings = {}, evidence = [], repairs = [], commit } = library;
+  if (error) {
+    const outcome = library.status.replace('-', ' ');
+    const details = error.code === 'interrupted' ? [] : failureLines(error);
+    return [`✖ ${name} ${version}  ${outcome}`, ...indented(details)];
+  }
+  const times = TIMED.map(([stage, word]) => `${word} ${duration(timings[stage] ?? 0)}`);
+  const summary = [...times, library.proof, commit?.slice(0, 7) ?? 'not committed'];
+  return [
+    `◆ ${name} ${version}  ${summary.join(' · ')}`,
+    ...indented([
+      ...evidence.map((claim) => `✓ ${claim}`),
+      ...repairs.map((repair) => `repaired: ${repair}`),
+      ...(library.screenshot ? [library.screenshot] : []),
+    ]),
+  ];
+}
+
+function verdict({ libraries }: Result): string {
+  const counts = new Map<string, number>();
+  for (const { status } of libraries) counts.set(status, (counts.get(status) ?? 0) + 1);
+  if (counts.has('planned')) return 'This is only the plan. Nothing was changed.';
+  if (counts.size === 1 && counts.has('already-integrated')) return 'Nothing to do.';
+  return `${[...counts].map(([status, count]) => `${count} ${status.replace('-', ' ')}`).join(', ')}.`;
+}
+
+export function closingLines(result: Result): string[] {
+  const { error, exitCode, openActions } = result;
+  const isUntouched = result.libraries.every(({ status }) => status === 'planned');
+  const lines: string[] = [];
+  if (error) {
+    const isUnchanged = exitCode === EXIT.refused || isUntouched;
+    const hint = isUnchanged ? `Nothing was changed. ${error.hint}` : error.hint;
+    const [first, ...rest] = failureLines({ ...error, hint })
+      .join('\n')
+      .split('\n');
+    lines.push(`✖ ${first}`, ...indented(rest));
+    if (!isUnchanged) lines.push('', verdict(result));
+  } else {
+    if (exitCode === EXIT.interrupted)
+      lines.push('✖ Interrupted. Run the same command again to go on.');
+    lines.push(...(result.timings.baseline === undefined ? [] : ['']), verdict(result));
+  }
+  if (openActions.length > 0) {
+    const items = openActions.map(
+      ({ library, what }) => `[ ] ${library ? `${library}: ` : ''}${what}`,
+    );
+    lines.push('', `Still to do by hand (${ACTIONS_FILE}):`, ...indented(items));
+  } else if (result.libraries.some(({ status }) => status === 'integrated')) {
+    lines.push('Nothing is left to do by hand.');
+  }
+  return lines;
+}

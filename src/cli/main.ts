@@ -1,0 +1,48 @@
+import { Command, CommanderError } from 'commander';
+import { OWN_VERSION } from '../system/own-package.js';
+import { addCommand, normaliseSwitches, type AddFlags } from './flags.js';
+import { refuseUsage } from './report.js';
+
+const EXAMPLES = `
+Examples:
+  fam-integrate add LIBRARY OTHER
+  fam-integrate add LIBRARY --plan
+  fam-integrate add LIBRARY --set LIBRARY.OPTION=VALUE --yes --json`;
+
+/** Runs a command line, without the program's name, and returns the exit code. */
+export async function main(argv: readonly string[], skipWords: number = 0): Promise<number> {
+  let exitCode = 0;
+  const add = addCommand().action(async (words: string[], flags: AddFlags) => {
+    // The engine is heavy, and --help should not pay for it.
+    const { runAdd } = await import('./add.js');
+    exitCode = await runAdd(words.slice(skipWords), flags);
+  });
+  const program = new Command('fam-integrate')
+    .description('Adds libraries to an Angular app, each proved in a browser and committed.')
+    .version(OWN_VERSION)
+    .exitOverride()
+    .configureOutput({ outputError: () => undefined })
+    .addHelpText('afterAll', EXAMPLES);
+  program.addCommand(add.copyInheritedSettings(program));
+
+  const words = normaliseSwitches(argv);
+  try {
+    await program.parseAsync(words, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return 0;
+    const isBare = error.code === 'commander.help';
+    return refuseUsage(
+      isBare ? 'no command was given' : error.message.replace(/^error: /, ''),
+      words,
+    );
+  }
+}
+
+/** Ends the process once its output is out. An unanswered DNS query would keep it alive. */
+export async function exit(code: number): Promise<never> {
+  const streams = [process.stdout, process.stderr];
+  await Promise.all(streams.map((stream) => new Promise((resolve) => stream.write('', resolve))));
+  process.exit(code);
+}

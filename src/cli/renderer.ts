@@ -1,0 +1,93 @@
+import { styleText } from 'node:util';
+import type { IntegrateEvent } from '../integrate/options.js';
+import { EXIT, type Result, type Stage } from '../integrate/result.js';
+import { printable, shorten } from '../system/text.js';
+import { closingLines, duration, libraryLines, planLines } from './lines.js';
+
+const UNDER_WAY: Record<Stage, string> = {
+  plan: 'choosing versions and reading docs',
+  baseline: 'checking the app as it is',
+  install: 'installing',
+  configure: 'configuring',
+  build: 'building for production',
+  prove: 'proving',
+  commit: 'recording',
+  rollback: 'rolling back',
+  final: 'checking the finished app',
+};
+const DONE: Partial<Record<Stage, string>> = {
+  baseline: 'checked the app as it was',
+  final: 'checked the finished app',
+};
+const COLOURS = { '◆': 'green', '◇': 'green', '✓': 'green', '▲': 'yellow', '✖': 'red' } as const;
+const CLEAR_LINE = '\r\x1b[K';
+
+/** Shows a run: lasting lines everywhere, and in a terminal one live line for the current stage. */
+export class Renderer {
+  private live: { text: string; since: number; timer: NodeJS.Timeout } | undefined;
+
+  constructor(private readonly stream: NodeJS.WriteStream) {}
+
+  show(event: IntegrateEvent): void {
+    switch (event.type) {
+      case 'stage-started':
+        return this.startLive([event.library, UNDER_WAY[event.stage]].filter(Boolean).join(': '));
+      case 'stage-done': {
+        this.stopLive();
+        const done = DONE[event.stage];
+        return this.print(done ? [`◇ ${done} ${duration(event.milliseconds)}`] : []);
+      }
+      case 'plan':
+        return this.print(planLines(event.project, event.angularVersion, event.libraries));
+      case 'library':
+        return this.print(libraryLines(event.library));
+      case 'warning':
+        return this.notice(event.message);
+    }
+  }
+
+  notice(message: string): void {
+    this.print([`▲ ${message.replaceAll('\n', '\n  ')}`]);
+  }
+
+  finish(result: Result): void {
+    this.stopLive();
+    this.print(
+      closingLines(result),
+      result.exitCode === EXIT.refused ? process.stderr : this.stream,
+    );
+  }
+
+  private print(lines: string[], stream: NodeJS.WriteStream = this.stream): void {
+    if (this.live) this.stream.write(CLEAR_LINE);
+    const hasColour = stream.isTTY && stream.hasColors();
+    for (const line of lines.map(printable)) {
+      const coloured = line.replace(/(?<=^ *)[◆◇✓▲✖]/, (mark) =>
+        hasColour ? styleText(COLOURS[mark as keyof typeof COLOURS], mark) : mark,
+      );
+      stream.write(`${coloured}\n`);
+    }
+    this.drawLive();
+  }
+
+  private startLive(text: string): void {
+    this.stopLive();
+    if (!this.stream.isTTY || process.env.TERM === 'dumb') return;
+    this.live = { text, since: Date.now(), timer: setInterval(() => this.drawLive(), 1000) };
+    this.drawLive();
+  }
+
+  private drawLive(): void {
+    if (!this.live) return;
+    const seconds = Math.round((Date.now() - this.live.since) / 1000);
+    const line = shorten(`○ ${this.live.text} ${seconds}s`, (this.stream.columns || 80) - 1);
+    this.stream.write(CLEAR_LINE + printable(line));
+  }
+
+  private stopLive(): void {
+    if (!this.live) return;
+    clearInterval(this.live.timer);
+    this.live = undefined;
+    this.stream.write(CLEAR_LINE);
+  }
+}

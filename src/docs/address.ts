@@ -1,0 +1,63 @@
+import { lookup } from 'node:dns';
+import type { LookupFunction } from 'node:net';
+import ipaddr from 'ipaddr.js';
+
+const MOST_URL_LENGTH = 2048;
+
+/** A page that was not read. The message is the reason, in words for the reference. */
+export class UnreadPage extends Error {}
+export class InvalidAddress extends UnreadPage {}
+
+export class PrivateAddress extends UnreadPage {
+  constructor(host: string) {
+    super(`${host} is a private address, refused without --allow-private-hosts`);
+  }
+}
+
+export function parseAddress(address: string, base?: URL): URL {
+  if (address.length > MOST_URL_LENGTH) {
+    throw new InvalidAddress(`it is longer than ${MOST_URL_LENGTH} characters`);
+  }
+  const url = URL.canParse(address, base?.href) ? new URL(address, base) : undefined;
+  if (url?.protocol !== 'http:' && url?.protocol !== 'https:') {
+    throw new InvalidAddress('it is not an HTTP or HTTPS address');
+  }
+  // They would end up in a committed reference.
+  if (url.username || url.password) throw new InvalidAddress('it holds a user name or password');
+  url.hash = '';
+  return url;
+}
+
+/** An address as it may be shown or stored. */
+export function withoutCredentials(address: string): string {
+  return address.replace(/\/\/[^/]*@/, '//');
+}
+
+export function isPrivateIp(ip: string): boolean {
+  return ipaddr.process(ip).range() !== 'unicast';
+}
+
+/** Resolves for the connection itself, so a name cannot change its answer after the check. */
+export const publicLookup: LookupFunction = (hostname, options, callback) => {
+  lookup(hostname, options, (error, found, family) => {
+    const addresses = typeof found === 'string' ? [found] : found?.map(({ address }) => address);
+    const refusal = addresses?.some(isPrivateIp) ? new PrivateAddress(hostname) : null;
+    callback(error ?? refusal, found, family);
+  });
+};
+
+/** Covers what `publicLookup` never sees: IP literals, and hosts that a proxy connects to. */
+export async function assertPublic(url: URL): Promise<void> {
+  const host = url.hostname.replace(/^\[|\]$/g, '');
+  if (ipaddr.isValid(host)) {
+    if (isPrivateIp(host)) throw new PrivateAddress(host);
+    return;
+  }
+  if (/(^|\.)localhost\.?$/.test(host)) throw new PrivateAddress(host);
+  // Behind a proxy, names may not resolve here at all; that is no refusal.
+  await new Promise<void>((resolve, reject) => {
+    publicLookup(host, { all: true }, (error) =>
+      error instanceof PrivateAddress ? reject(error) : resolve(),
+    );
+  });
+}

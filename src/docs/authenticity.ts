@@ -1,0 +1,47 @@
+import type { ExtractedPage } from './extract.js';
+
+const FEWEST_CHARACTERS = 120;
+// A guide may be about errors or signing in. A wall is short, and has no code.
+const MOST_WALL_CHARACTERS = 1500;
+const ERROR_PAGE =
+  /\b(40[0-9]|410|50[0-9])\b|not found|no longer exists|access denied|forbidden|unavailable|something went wrong|just a moment|attention required|domain (is )?(for sale|parked|expired)/i;
+const LOGIN_PAGE = /\b(log ?in|sign ?in|authentication required)\b/i;
+const LOGIN_PATH = /\/(log-?in|sign-?in|sign_in|sso)\/?$/i;
+
+function squashed(text: string): string {
+  return text.toLowerCase().replace(/[^a-z0-9]/g, '');
+}
+
+/** The ways that docs spell a library: `@acme/ngx-charts` is also "Acme" and "charts". */
+function spellings(names: readonly string[]): string[] {
+  const parts = names.flatMap((name) => name.split('/'));
+  const stems = parts.map((part) => part.replace(/^(ngx?\d?|angular)-|[-.](angular|js)$/g, ''));
+  const telling = [...parts, ...stems]
+    .map(squashed)
+    .filter((word) => word.length >= 3 && !['angular', 'core'].includes(word));
+  return [...names.map(squashed), ...telling];
+}
+
+/** Why a page that answered 200 is not this library's documentation, if it is not. */
+export function whyNotDocs(
+  { title, markdown, asksForPassword }: ExtractedPage,
+  url: URL,
+  names: readonly string[],
+): string | undefined {
+  const prose = markdown.replace(/\]\([^)]*\)/g, '').replace(/\s+/g, ' ');
+  const hasCode = markdown.includes('```');
+  const heading = `${title} ${/^#+ .*/m.exec(markdown)?.[0] ?? ''}`;
+  if (!hasCode && prose.length < MOST_WALL_CHARACTERS) {
+    if (asksForPassword || LOGIN_PAGE.test(heading) || LOGIN_PATH.test(url.pathname)) {
+      return 'it is a login page';
+    }
+    if (ERROR_PAGE.test(heading)) return 'it is an error page';
+  }
+  if (/^(404\b|page not found)/i.test(title)) return 'it is an error page';
+  if (!hasCode && prose.length < FEWEST_CHARACTERS) {
+    return 'it is an empty shell, which only a browser would fill';
+  }
+  const text = squashed(`${title} ${prose}`);
+  const isAbout = spellings(names).some((word) => text.includes(word));
+  return isAbout ? undefined : `it never mentions ${names[0]}`;
+}

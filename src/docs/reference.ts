@@ -1,0 +1,98 @@
+import type { ManualAction } from '../recipes/schema.js';
+import { renderTemplate } from '../system/own-package.js';
+import { oneLine, shorten } from '../system/text.js';
+import type { LibraryDocs } from './gather.js';
+import { sentencesAskingAPerson } from './manual-actions.js';
+import { passagesOf, TOPICS, type Passage, type Topic } from './sections.js';
+
+// Seven of these, the header and the actions stay under 60 kB.
+const MOST_BYTES_A_SECTION = 7000;
+const MOST_SOURCES = 12;
+
+/** Every line is marked, so fetched text can open no section and speak only as a quotation. */
+function quote(text: string): string {
+  return text.replace(/^/gm, '> ').replace(/^> $/gm, '>');
+}
+
+function short(text: string): string {
+  return shorten(oneLine(text), 200);
+}
+
+function renderSection(passages: Passage[]): string {
+  const parts: string[] = [];
+  let room = MOST_BYTES_A_SECTION;
+  let isCut = false;
+  for (const { source, heading, blocks } of passages) {
+    const credit = `From ${short(source)}${heading ? `, "${short(heading)}"` : ''}:`;
+    const kept: string[] = [];
+    let size = Buffer.byteLength(credit) + 4;
+    for (const { text } of blocks) {
+      const quoted = quote(text);
+      const bytes = Buffer.byteLength(quoted) + 3;
+      // Whole blocks only: half a code sample misleads.
+      if (size + bytes > room) break;
+      kept.push(quoted);
+      size += bytes;
+    }
+    isCut ||= kept.length < blocks.length;
+    if (kept.length === 0) continue;
+    parts.push(`${credit}\n\n${kept.join('\n>\n')}`);
+    room -= size;
+  }
+  if (isCut) parts.push('The sources have more on this than fits here.');
+  return parts.join('\n\n') || 'The sources that were read do not cover this.';
+}
+
+function renderActions(docs: LibraryDocs, actions: readonly ManualAction[]): string {
+  const parts = [
+    ...actions.map(({ when, what }) => `- ${oneLine(when)}: ${oneLine(what)}`),
+    ...sentencesAskingAPerson(docs).map(
+      ({ source, sentence }) => `From ${short(source)}:\n\n${quote(sentence)}`,
+    ),
+  ];
+  if (parts.length > 0) return parts.join('\n\n');
+  const wasSearched = docs.sitePages.length > 0 || (docs.readme && docs.skipped.length === 0);
+  if (wasSearched) return 'None.';
+  return docs.readme
+    ? "Not known. The package's README names none, but the site was not read."
+    : 'Not known: no documentation could be read.';
+}
+
+/** The llms.txt reference: a header, then always the same sections. */
+export function renderReference(
+  docs: LibraryDocs,
+  actions: readonly ManualAction[],
+  generated: Date,
+): string {
+  const { declarations, description, readme } = docs;
+  const summary = description && { source: 'package.json', markdown: short(description) };
+  const pages = [...docs.sitePages, ...(readme ? [readme] : [])];
+  const passages: Passage[] = [
+    ...(summary ? passagesOf(summary) : []),
+    ...(declarations ? passagesOf(declarations) : []).map((passage) => ({
+      ...passage,
+      topic: 'api' as const,
+    })),
+    ...pages.flatMap(passagesOf),
+  ];
+  const sections = TOPICS.map((topic): [Topic, string] => [
+    topic,
+    renderSection(passages.filter((passage) => passage.topic === topic)),
+  ]);
+  const sources = [...pages, ...(declarations ? [declarations] : [])].slice(0, MOST_SOURCES);
+
+  return renderTemplate('reference.llms.txt', {
+    name: docs.name,
+    package: docs.package,
+    version: oneLine(docs.version),
+    angular: String(docs.angularMajor),
+    sources: sources.map(({ source }) => short(source)).join('; ') || 'package.json alone',
+    generated: generated.toISOString().slice(0, 10),
+    unread: docs.skipped
+      .slice(0, MOST_SOURCES)
+      .map(({ url, reason }) => `Not read: ${short(url)} (${short(reason)})\n`)
+      .join(''),
+    ...Object.fromEntries(sections),
+    actions: renderActions(docs, actions),
+  });
+}

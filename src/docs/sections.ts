@@ -1,0 +1,84 @@
+import { Lexer, type Tokens } from 'marked';
+import { printable } from '../system/text.js';
+import type { Page } from './page.js';
+
+export const TOPICS = [
+  'overview',
+  'setup',
+  'concepts',
+  'api',
+  'usage',
+  'errors',
+  'practices',
+] as const;
+export type Topic = (typeof TOPICS)[number];
+
+/** A heading and the blocks under it, up to the next heading. */
+export interface Passage {
+  source: string;
+  topic: Topic;
+  heading: string;
+  blocks: { text: string; isCode: boolean }[];
+}
+
+const MOST_CHARACTERS_A_PAGE = 300_000;
+const NOT_FOR_USERS =
+  /\b(licen[cs]e|contribut\w+|change ?log|sponsors?|backers|donat\w+|credits|acknowledge?ments|table of contents|on this page|community)\b/i;
+// The first that matches wins.
+const HEADINGS: [Topic, RegExp][] = [
+  ['errors', /\b(errors?|troubleshoot\w*|faq|known issues|debugging|problems|pitfalls)\b/i],
+  ['practices', /\b(best practices?|recommend\w+|tips|performance|security|accessibility)\b/i],
+  [
+    'setup',
+    /\b(install\w*|set(ting)? ?up|get(ting)? started|quick ?start|prerequisites|requirements|configur\w+)\b/i,
+  ],
+  ['api', /\b(api|reference|options|inputs|outputs|methods|properties|events)\b/i],
+  ['usage', /\b(usage|using|examples?|how to|recipes|patterns|demo)\b/i],
+  ['concepts', /\b(concepts?|architecture|fundamentals|how it works)\b/i],
+  ['overview', /\b(overview|introduction|about|features|why|what is)\b/i],
+];
+
+function withoutDecoration(text: string): string {
+  return text
+    .replace(/\[!\[[^\]\n]*\]\([^)\n]*\)\]\([^)\n]*\)|!\[[^\]\n]*\]\([^)\n]*\)/g, '')
+    .replace(/<!--.*?-->|<\/?(img|p|a|div|picture|source|br|h[1-6])\b[^<>]*>(?!`)/gs, '')
+    .trim();
+}
+
+/** Splits a page at its headings. A heading that names no topic takes its parent's. */
+export function passagesOf({ source, markdown }: Page): Passage[] {
+  const text = printable(markdown.slice(0, MOST_CHARACTERS_A_PAGE)).replace(
+    /^---\n.*?\n---\n/s,
+    '',
+  );
+  let current: Passage | undefined = { source, topic: 'overview', heading: '', blocks: [] };
+  const passages = [current];
+  let parents: { depth: number; topic: Topic | 'none' | undefined }[] = [];
+  let isFirstHeading = true;
+
+  for (const token of new Lexer().blockTokens(text)) {
+    if (token.type === 'heading') {
+      const { depth, text: raw } = token as Tokens.Heading;
+      const heading = withoutDecoration(raw);
+      parents = parents.filter((parent) => parent.depth < depth);
+      const inherited = parents.findLast((parent) => parent.topic)?.topic;
+      const own = HEADINGS.find(([, pattern]) => pattern.test(heading))?.[0];
+      const isLeftOut = inherited === 'none' || (!isFirstHeading && NOT_FOR_USERS.test(heading));
+      // A numbered step belongs to its guide, whatever its words.
+      const topic = /^(step )?\d/i.test(heading) ? (inherited ?? own) : (own ?? inherited);
+      parents.push({ depth, topic: isLeftOut ? 'none' : topic });
+      const fallback = isFirstHeading && depth === 1 ? 'overview' : 'concepts';
+      current = isLeftOut
+        ? undefined
+        : { source, topic: (topic as Topic) ?? fallback, heading, blocks: [] };
+      if (current) passages.push(current);
+      isFirstHeading = false;
+    } else if (token.type !== 'hr' && token.type !== 'def') {
+      const isCode = token.type === 'code';
+      const hasCode = isCode || token.raw.includes('```');
+      const block = hasCode ? token.raw.trimEnd() : withoutDecoration(token.raw);
+      if (block !== '') current?.blocks.push({ text: block, isCode });
+    }
+  }
+  return passages.filter(({ blocks }) => blocks.length > 0);
+}

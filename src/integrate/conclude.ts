@@ -1,0 +1,109 @@
+import { tidy } from '../apply/tidy.js';
+import { withActions } from '../record/actions.js';
+import { withIntegration } from '../record/manifest-entry.js';
+import { IntegrateError, messageOf } from '../system/errors.js';
+import { relativePath } from '../system/paths.js';
+import { listed } from '../system/text.js';
+import { MANIFEST_FILE } from '../workspace/manifest.js';
+import { ACTIONS_FILE } from '../workspace/records.js';
+import { dependencyVersion, reread } from '../workspace/workspace.js';
+import type { Attempt } from './attempt.js';
+
+async function writeRecords({
+  library,
+  result,
+  transaction,
+  workspace: before,
+}: Attempt): Promise<void> {
+  const workspace = await reread(before);
+  const { name, reference, options } = library;
+  result.version = dependencyVersion(workspace, result.package) ?? result.version;
+  const entry = {
+    name,
+    package: result.package,
+    version: result.version,
+    project: workspace.project.name,
+    recipe: library.source,
+    proof: result.proof,
+    reference: reference.path,
+    ...(Object.keys(options).length > 0 ? { options } : {}),
+    ...(workspace.dependencies.has(result.package) ? {} : { temporary: true }),
+  };
+  await transaction.edit(reference.path, () => reference.text);
+  await transaction.edit(MANIFEST_FILE, (text) =>
+    withIntegration(text, workspace, entry, library.request.word),
+  );
+  await transaction.edit(ACTIONS_FILE, (text) => withActions(text, name, library.manualActions));
+}
+
+function commitMessage({ result }: Attempt): string {
+  const { name, version, proof, evidence = [], repairs = [] } = result;
+  const body = [
+    `Adds ${result.package} ${version}. Proof: ${proof}.`,
+    ...[...evidence, ...repairs].map((line) => `- ${line}`),
+  ];
+  return `chore: integrate ${name}\n\n${body.join('\n')}`;
+}
+
+/** Writes the records, tidies, and commits the library's files and nothing of the user's. */
+export async function commit(attempt: Attempt): Promise<void> {
+  const { run, transaction, result, runner } = attempt;
+  await writeRecords(attempt);
+  await tidy(attempt);
+
+  if (run.options.commit !== false) {
+    const files = transaction.touched();
+    const theirs = [...transaction.uncommittedBefore(), ...transaction.contested()];
+    const shared = await run.repository.changedAmong([...new Set(theirs)]);
+    if (shared.length > 0) {
+      throw new IntegrateError(
+        'mixed-changes',
+        `Its commit would hold your own uncommitted changes to ${listed(shared)}.`,
+        'Commit those first, or pass --no-commit.',
+      );
+    }
+    const message = commitMessage(attempt);
+    result.commit = await transaction.change(files, () =>
+      run.repository.commit(files, message, runner),
+    );
+  }
+  result.reference = attempt.library.reference.path;
+}
+
+/** Undoes the library. Returns whether the workspace is sound enough to go on. */
+export async function rollBack({
+  run,
+  library,
+  transaction,
+  runner,
+  warn,
+}: Attempt): Promise<boolean> {
+  const { folder, workspace } = run;
+  const shown = (path: string): string => relativePath(workspace.root, path);
+  const undone = folder.undone(library.name);
+  const contested = transaction.contested();
+  try {
+    transaction.restoreFiles(undone);
+  } catch (error) {
+    folder.keepOriginals();
+    warn(
+      `Not every file could be restored (${messageOf(error)}). See git status; the copies are in ${shown(folder.path)}.`,
+    );
+    return false;
+  }
+  if (contested.length > 0) {
+    warn(
+      `You edited ${listed(contested)} during the run. Your version is saved in ${shown(undone)}.`,
+    );
+  }
+  try {
+    await transaction.restoreModules(runner.uninterruptible());
+    return true;
+  } catch (error) {
+    runner.log.write(messageOf(error));
+    warn(
+      `The files are restored, but node_modules is not. Run: ${workspace.packageManager.name} install`,
+    );
+    return false;
+  }
+}

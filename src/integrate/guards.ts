@@ -1,0 +1,69 @@
+import { resolve } from 'node:path';
+import { changesOfOwnInstall } from '../record/own-install.js';
+import type { Repository } from '../record/repository.js';
+import { IntegrateError } from '../system/errors.js';
+import { realPath, relativePath } from '../system/paths.js';
+import { listed } from '../system/text.js';
+import { PLAYGROUND_NAME } from '../verify/playground.js';
+import { ANGULAR_FILE, type Workspace } from '../workspace/workspace.js';
+import type { IntegrateOptions } from './options.js';
+
+export interface UncommittedChanges {
+  /** What `ng add` changed to install us. */
+  ownInstall: string[];
+  /** The user's work, which no commit of ours may hold. */
+  users: string[];
+}
+
+export async function uncommittedChanges(
+  workspace: Workspace,
+  repository: Repository,
+  { ownFiles = [] }: IntegrateOptions,
+): Promise<UncommittedChanges> {
+  const own = ownFiles.map((file) => relativePath(workspace.root, realPath(resolve(file))));
+  // A killed run may have left its playground, which the next build removes.
+  const changed = (await repository.changes([workspace.packageManager.lockFile])).filter(
+    (path) => !own.includes(path) && !path.includes(PLAYGROUND_NAME),
+  );
+  const ownInstall = await changesOfOwnInstall(workspace, repository, changed);
+  return { ownInstall, users: changed.filter((path) => !ownInstall.includes(path)) };
+}
+
+/** Refuses a repository in which a commit for each library could not be made, or not cleanly. */
+export async function guardRepository(
+  workspace: Workspace,
+  repository: Repository,
+  options: IntegrateOptions,
+): Promise<UncommittedChanges> {
+  const operation = repository.unfinishedOperation();
+  if (operation) {
+    throw new IntegrateError(
+      'repository-busy',
+      `A git ${operation} is under way.`,
+      `Finish it, or give it up with: git ${operation} --abort`,
+    );
+  }
+  if (options.commit !== false && !(await repository.hasIdentity())) {
+    throw new IntegrateError(
+      'no-git-identity',
+      'Git does not know who you are, so it cannot commit.',
+      'Set user.name and user.email with git config, or pass --no-commit.',
+    );
+  }
+  if ((await repository.committed(ANGULAR_FILE)) === undefined) {
+    throw new IntegrateError(
+      'dirty-tree',
+      'This workspace has never been committed.',
+      'Commit it first: git add -A && git commit -m "initial commit"',
+    );
+  }
+  const changes = await uncommittedChanges(workspace, repository, options);
+  if (changes.users.length > 0 && !options.allowDirty) {
+    throw new IntegrateError(
+      'dirty-tree',
+      `There are uncommitted changes: ${listed(changes.users)}.`,
+      'Commit or stash them, or pass --allow-dirty to work beside them.',
+    );
+  }
+  return changes;
+}

@@ -1,0 +1,82 @@
+import { isPlanned, type Plan, type PlannedLibrary } from '../plan/plan.js';
+import { Transaction } from '../record/transaction.js';
+import { reread } from '../workspace/workspace.js';
+import { buildAndRepair, configure, install, prove, type Attempt } from './attempt.js';
+import { commit, rollBack } from './conclude.js';
+import type { Failure, LibraryResult, Stage } from './result.js';
+import type { Run } from './run.js';
+
+async function begin(run: Run, library: PlannedLibrary, result: LibraryResult): Promise<Attempt> {
+  const workspace = await reread(run.workspace);
+  return {
+    run,
+    library,
+    result,
+    workspace,
+    recipe: library.recipeFor(workspace),
+    transaction: new Transaction(workspace, run.repository, run.folder.originals),
+    runner: run.runner.with({ log: run.folder.log(library.name) }),
+    warn: run.progress.warn,
+  };
+}
+
+/** One library, whole or not at all. Returns whether the next may start. */
+async function integrateOne(
+  run: Run,
+  library: PlannedLibrary,
+  result: LibraryResult,
+): Promise<boolean> {
+  const stage = <T>(name: Stage, action: () => Promise<T>): Promise<T> =>
+    run.progress.stage(name, action, result);
+  const attempt = await begin(run, library, result);
+  try {
+    await stage('install', () => install(attempt));
+    await stage('configure', () => configure(attempt));
+    const probe = await stage('build', () => buildAndRepair(attempt));
+    await stage('prove', () => prove(attempt, probe));
+    await stage('commit', () => commit(attempt));
+    result.status = 'integrated';
+    if (probe) run.probes.push(probe);
+    return true;
+  } catch (error) {
+    result.error = run.progress.failure(error, {
+      root: run.workspace.root,
+      log: attempt.runner.log,
+    });
+    Object.assign(result, {
+      status: 'rolled-back',
+      proof: 'none',
+      evidence: undefined,
+      manualActions: [],
+    });
+    const isRestored = await stage('rollback', () => rollBack(attempt));
+    if (!isRestored) result.status = 'broken';
+    return isRestored;
+  }
+}
+
+function reasonToSkip(run: Run, library: PlannedLibrary, mayGoOn: boolean): Failure | undefined {
+  if (run.progress.isInterrupted) return run.progress.failure(undefined);
+  if (!mayGoOn) {
+    const message = 'An earlier rollback was not complete.';
+    return { code: 'skipped', message, hint: 'Follow the warning about it, then run again.' };
+  }
+  const failed = run.progress.result.libraries.find(
+    ({ name, error }) => error && library.requires.includes(name),
+  );
+  if (!failed) return undefined;
+  const message = `It needs ${failed.name}, which was not integrated.`;
+  return { code: 'prerequisite-failed', message, hint: `Mend ${failed.name}, then run again.` };
+}
+
+export async function integrateEach(run: Run, plan: Plan): Promise<void> {
+  let mayGoOn = true;
+  for (const [index, library] of plan.entries()) {
+    if (!isPlanned(library)) continue;
+    const result = run.progress.result.libraries[index] as LibraryResult;
+    const error = reasonToSkip(run, library, mayGoOn);
+    if (error) Object.assign(result, { status: 'skipped', error, manualActions: [] });
+    else mayGoOn = await integrateOne(run, library, result);
+    run.progress.emit({ type: 'library', library: result });
+  }
+}

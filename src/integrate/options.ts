@@ -1,0 +1,43 @@
+import type { LibraryResult, Stage } from './result.js';
+
+export type IntegrateEvent =
+  | { type: 'stage-started'; stage: Stage; library?: string }
+  | { type: 'stage-done'; stage: Stage; library?: string; milliseconds: number }
+  | { type: 'plan'; project: string; angularVersion: string; libraries: LibraryResult[] }
+  | { type: 'library'; library: LibraryResult }
+  | { type: 'warning'; message: string };
+
+export interface PlanOptions {
+  /** Catalog names, packages, `name@range`, tarballs or folders. Default: the manifest's wishes. */
+  libraries?: readonly string[];
+  /** The workspace, or a folder in it. Default: the current directory. */
+  cwd?: string;
+  project?: string;
+  /** Options by `LIB.OPTION`. */
+  set?: Record<string, unknown>;
+  /** Where docs are: `LIB=URL`, or a plain URL with one library. */
+  url?: readonly string[];
+  offline?: boolean;
+  allowPrivateHosts?: boolean;
+  /** Seconds that any one child process may take. */
+  timeout?: number;
+  /** Stops the run; the library under way is rolled back. */
+  signal?: AbortSignal;
+  onEvent?: (event: IntegrateEvent) => void;
+  /** Asked where no library is given and the manifest wishes for none. */
+  pick?: (catalog: { name: string; summary: string }[]) => Promise<string[]>;
+}
+
+export interface IntegrateOptions extends PlanOptions {
+  /** `false` skips the browser. */
+  proof?: boolean;
+  /** `false` leaves the changes uncommitted. */
+  commit?: boolean;
+  allowDirty?: boolean;
+  /** The path of Chrome, Edge or Chromium. */
+  browser?: string;
+  /** Files that the caller writes itself, such as a report: they do not make the tree dirty. */
+  ownFiles?: readonly string[];
+  /** Asked before the first change. Without it, calling `integrate` is the consent. */
+  confirm?: (plan: LibraryResult[]) => boolean | Promise<boolean>;
+}

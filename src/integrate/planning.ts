@@ -1,0 +1,138 @@
+import { resolve } from 'node:path';
+import { editFor, isEditStep } from '../apply/edits/index.js';
+import { describeStep } from '../plan/describe.js';
+import { isPlanned, makePlan, type Plan, type PlannedLibrary } from '../plan/plan.js';
+import type { ResolvedLibrary } from '../plan/resolve.js';
+import { CATALOG } from '../recipes/catalog/index.js';
+import type { RecipeSource } from '../recipes/definition.js';
+import type { Step } from '../recipes/schema.js';
+import { upkeepSteps } from '../recipes/upkeep.js';
+import { NpmRegistry } from '../registry/registry.js';
+import { IntegrateError } from '../system/errors.js';
+import type { Runner } from '../system/runner.js';
+import { MANIFEST_FILE, wantedLibraries } from '../workspace/manifest.js';
+import { dependencyVersion, fileText, type Workspace } from '../workspace/workspace.js';
+import type { PlanOptions } from './options.js';
+import type { Progress } from './progress.js';
+import type { LibraryResult } from './result.js';
+
+async function chosenLibraries(
+  workspace: Workspace,
+  { libraries = [], cwd = '.', pick }: PlanOptions,
+): Promise<{ libraries: readonly string[]; cwd: string }> {
+  if (libraries.some((word) => /[^\s,]/.test(word))) return { libraries, cwd: resolve(cwd) };
+  const wanted = wantedLibraries(workspace.manifest);
+  const offered = CATALOG.map(({ name, summary }) => ({ name, summary }));
+  const chosen = wanted.length > 0 ? wanted : ((await pick?.(offered)) ?? []);
+  if (chosen.length > 0) return { libraries: chosen, cwd: workspace.root };
+  throw new IntegrateError(
+    'no-libraries',
+    `No library was named, and ${MANIFEST_FILE} wishes for none.`,
+    `Name some, as in: fam-integrate add ${CATALOG[0]?.name}`,
+  );
+}
+
+function resultOf(
+  library: ResolvedLibrary,
+): Pick<LibraryResult, 'name' | 'package' | 'version' | 'proof'> {
+  const { request, release } = library;
+  return { name: request.name, package: request.package, version: release.version, proof: 'none' };
+}
+
+function integratedResult(library: ResolvedLibrary, { set = {} }: PlanOptions): LibraryResult {
+  const { request, record } = library;
+  const asksForChange =
+    request.range !== '*' || Object.keys(set).some((key) => key.startsWith(`${request.name}.`));
+  return {
+    ...resultOf(library),
+    status: 'already-integrated',
+    recipe:
+      (record?.recipe as RecipeSource | undefined) ?? (request.entry ? 'catalog' : 'install-only'),
+    reference: record?.reference,
+    manualActions: [],
+    notes: asksForChange ? ['Its version and options are left as they are.'] : [],
+  };
+}
+
+function notesOf({ passedOver, docs }: PlannedLibrary): string[] {
+  const reasons = [...new Set(docs.skipped.map(({ reason }) => reason))].join('; ');
+  const unread = docs.sitePages.length > 0 ? 'Part of its site' : 'Its site';
+  return [
+    ...(passedOver
+      ? [`${passedOver.release.version} was passed over: it ${passedOver.reason}.`]
+      : []),
+    ...(reasons ? [`${unread} was not read: ${reasons}.`] : []),
+  ];
+}
+
+async function changesSomething(step: Step, workspace: Workspace): Promise<boolean> {
+  if (!isEditStep(step) || step.kind === 'remove-links') return true;
+  const { file, edit } = await editFor(step, workspace.project);
+  const text = fileText(workspace, file);
+  return edit(text) !== text;
+}
+
+/** The plan as the result shows it: each step once, under the library that brings it. */
+async function planResults(
+  plan: Plan,
+  workspace: Workspace,
+  options: PlanOptions,
+): Promise<LibraryResult[]> {
+  const versions = new Map<string, string>();
+  const versionOf = (name: string): string | undefined =>
+    versions.get(name) ?? dependencyVersion(workspace, name);
+  const shown = new Set<string>();
+  const results: LibraryResult[] = [];
+
+  for (const library of plan) {
+    if (!isPlanned(library)) {
+      results.push(integratedResult(library, options));
+      continue;
+    }
+    versions.set(library.release.name, library.release.version);
+    const recipe = library.recipeFor(workspace);
+    const steps: string[] = [];
+    for (const step of [...recipe.steps, ...upkeepSteps(CATALOG, { workspace, versionOf })]) {
+      const line = describeStep(step);
+      if (!shown.has(line) && (await changesSomething(step, workspace))) steps.push(line);
+      shown.add(line);
+    }
+    results.push({
+      ...resultOf(library),
+      status: 'planned',
+      recipe: library.source,
+      manualActions: library.manualActions,
+      requires: library.requires,
+      requiredBy: library.requiredBy,
+      steps,
+      options: Object.entries(library.knownOptions).map(([name, option]) => ({
+        name,
+        value: library.options[name] ?? option.default,
+        choices: option.choices,
+      })),
+      notes: [...recipe.notes, ...notesOf(library)],
+    });
+  }
+  return results;
+}
+
+/** Makes the plan, puts it into the result and announces it. */
+export async function planRun(
+  workspace: Workspace,
+  options: PlanOptions,
+  runner: Runner,
+  progress: Progress,
+): Promise<Plan> {
+  const { set = {}, url = [], offline = false, allowPrivateHosts = false, signal } = options;
+  const chosen = await chosenLibraries(workspace, options);
+  const input = { ...chosen, set, url, offline, allowPrivateHosts, signal };
+  const sources = { catalog: CATALOG, registry: new NpmRegistry(runner) };
+  const plan = await progress.stage('plan', () => makePlan(workspace, input, sources));
+  signal?.throwIfAborted();
+
+  const libraries = await planResults(plan, workspace, options);
+  progress.result.libraries = libraries;
+  const { project, angularVersion } = workspace;
+  progress.emit({ type: 'plan', project: project.name, angularVersion, libraries });
+  return plan;
+}

@@ -1,0 +1,65 @@
+import { existsSync } from 'node:fs';
+import { asIntegrateError } from '../system/errors.js';
+import type { Log } from '../system/log.js';
+import { relativePath } from '../system/paths.js';
+import type { IntegrateEvent, PlanOptions } from './options.js';
+import {
+  emptyResult,
+  type Failure,
+  type LibraryResult,
+  type Result,
+  type Stage,
+} from './result.js';
+
+const INTERRUPTED: Failure = {
+  code: 'interrupted',
+  message: 'The run was interrupted.',
+  hint: 'Run the same command again to go on.',
+};
+
+/** Collects the result of a run, and tells its listener as it grows. */
+export class Progress {
+  readonly result: Result = emptyResult();
+
+  constructor(private readonly options: Pick<PlanOptions, 'onEvent' | 'signal'>) {}
+
+  get isInterrupted(): boolean {
+    return this.options.signal?.aborted ?? false;
+  }
+
+  emit(event: IntegrateEvent): void {
+    try {
+      this.options.onEvent?.(event);
+    } catch {
+      // A listener's fault must not cut a commit or a rollback in half.
+    }
+  }
+
+  readonly warn = (message: string): void => {
+    if (this.result.warnings.includes(message)) return;
+    this.result.warnings.push(message);
+    this.emit({ type: 'warning', message });
+  };
+
+  /** Times a stage of the run, or of one library. */
+  async stage<T>(stage: Stage, action: () => Promise<T>, library?: LibraryResult): Promise<T> {
+    if (stage !== 'rollback') this.options.signal?.throwIfAborted();
+    this.emit({ type: 'stage-started', stage, library: library?.name });
+    const start = performance.now();
+    const value = await action();
+    const milliseconds = Math.round(performance.now() - start);
+    ((library ?? this.result).timings ??= {})[stage] = milliseconds;
+    this.emit({ type: 'stage-done', stage, library: library?.name, milliseconds });
+    return value;
+  }
+
+  /** An error as the result shows it. Its full text goes to the log. */
+  failure(error: unknown, place?: { root: string; log: Log }): Failure {
+    const { code, message, hint } = this.isInterrupted ? INTERRUPTED : asIntegrateError(error);
+    if (!place) return { code, message, hint };
+    const { root, log } = place;
+    log.write(code === 'unexpected' && error instanceof Error ? (error.stack ?? message) : message);
+    const hasLog = log.path !== undefined && existsSync(log.path);
+    return { code, message, hint, ...(hasLog ? { log: relativePath(root, log.path) } : {}) };
+  }
+}

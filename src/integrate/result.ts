@@ -1,0 +1,99 @@
+import type { RecipeSource } from '../recipes/definition.js';
+import type { ManualAction } from '../recipes/schema.js';
+import type { OpenAction } from '../record/actions.js';
+
+export type LibraryStatus =
+  | 'planned'
+  | 'integrated'
+  | 'already-integrated'
+  | 'rolled-back'
+  | 'skipped'
+  | 'needs-input'
+  | 'removed'
+  | 'verified'
+  | 'broken';
+
+/** What this run showed: the library's own behaviour, that it loads, that the app builds, or nothing. */
+export type ProofLevel = 'works' | 'loads' | 'builds' | 'none';
+
+export type Stage =
+  | 'plan'
+  | 'baseline'
+  | 'install'
+  | 'configure'
+  | 'build'
+  | 'prove'
+  | 'commit'
+  | 'rollback'
+  | 'final';
+
+/** Milliseconds by stage. */
+export type Timings = Partial<Record<Stage, number>>;
+
+export interface Failure {
+  code: string;
+  message: string;
+  hint: string;
+  log?: string;
+}
+
+export interface OptionSummary {
+  name: string;
+  value?: unknown;
+  choices?: string[];
+}
+
+/** Paths are relative to the workspace. */
+export interface LibraryResult {
+  name: string;
+  package: string;
+  version: string;
+  status: LibraryStatus;
+  recipe: RecipeSource;
+  proof: ProofLevel;
+  manualActions: ManualAction[];
+  commit?: string;
+  reference?: string;
+  screenshot?: string;
+  error?: Failure;
+  /** The libraries that must succeed first, and the one that pulled this one in. */
+  requires?: string[];
+  requiredBy?: string;
+  steps?: string[];
+  options?: OptionSummary[];
+  notes?: string[];
+  /** The claims that held in the browser. */
+  evidence?: string[];
+  repairs?: string[];
+  /** How many production builds it took. */
+  builds?: number;
+  timings?: Timings;
+}
+
+export const EXIT = { done: 0, failed: 1, refused: 2, interrupted: 130 } as const;
+
+export interface Result {
+  schemaVersion: 1;
+  ok: boolean;
+  exitCode: number;
+  libraries: LibraryResult[];
+  error?: Failure;
+  warnings: string[];
+  /** The unticked items of POST_INSTALL_ACTIONS.md, from this run or an earlier one. */
+  openActions: OpenAction[];
+  /** The app as committed, from the final run. */
+  screenshot?: string;
+  timings: Timings;
+}
+
+export function emptyResult(): Result {
+  return {
+    schemaVersion: 1,
+    ok: true,
+    exitCode: EXIT.done,
+    libraries: [],
+    warnings: [],
+    openActions: [],
+    timings: {},
+  };
+}

@@ -1,0 +1,110 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import npa from 'npm-package-arg';
+import { findEntry } from '../recipes/catalog/index.js';
+import type { RecipeDefinition } from '../recipes/definition.js';
+import { readPackage, type PackageContents } from '../registry/contents.js';
+import type { Registry } from '../registry/registry.js';
+import { IntegrateError } from '../system/errors.js';
+import { shorten } from '../system/text.js';
+
+/** Where libraries are looked up. */
+export interface Sources {
+  catalog: readonly RecipeDefinition[];
+  registry: Registry;
+}
+
+/** A library as it was asked for, before a version is chosen. */
+export interface LibraryRequest {
+  name: string;
+  package: string;
+  /** A range or a tag. */
+  range: string;
+  entry?: RecipeDefinition;
+  /** As the user or the manifest wrote it. */
+  word?: string;
+  /** For a tarball, folder or address: what to install, and what is in it. */
+  direct?: { spec: string; contents: PackageContents };
+}
+
+function parseSpec(word: string, cwd: string): npa.Result | undefined {
+  try {
+    return word.startsWith('-') ? undefined : npa(word, cwd);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Commas separate as spaces do, but not inside a path or a range. */
+export function splitLibraries(words: readonly string[], cwd: string): string[] {
+  return words
+    .flatMap((word) => (existsSync(resolve(cwd, word)) ? [word] : word.split(',')))
+    .map((word) => word.trim())
+    .flatMap((word) => (parseSpec(word, cwd) ? [word] : word.split(/\s+/)))
+    .filter((word) => word !== '');
+}
+
+export function requestByName(
+  catalog: Sources['catalog'],
+  name: string,
+  range: string = '*',
+): LibraryRequest {
+  const entry = findEntry(catalog, name);
+  return { name: entry?.name ?? name, package: entry?.package ?? name, range, entry };
+}
+
+function invalidLibrary(word: string): IntegrateError {
+  return new IntegrateError(
+    'invalid-library',
+    `${JSON.stringify(shorten(word, 80))} is not a library.`,
+    'Give a catalog name, a package name, name@range, a tarball or a folder.',
+  );
+}
+
+async function parseRequest(word: string, cwd: string, sources: Sources): Promise<LibraryRequest> {
+  const parsed = parseSpec(word, cwd);
+  if (!parsed || parsed.type === 'alias') throw invalidLibrary(word);
+  if (parsed.registry) {
+    if (!parsed.name) throw invalidLibrary(word);
+    return requestByName(sources.catalog, parsed.name, parsed.fetchSpec ?? '*');
+  }
+
+  const isLocal = parsed.type === 'file' || parsed.type === 'directory';
+  const spec = (isLocal ? parsed.fetchSpec : parsed.rawSpec) ?? word;
+  const contents = await (isLocal ? readPackage(spec) : sources.registry.contents(spec));
+  const { name } = contents.manifest;
+  // The name becomes a path and an argument, and here no registry has checked it.
+  if (parseSpec(name, cwd)?.name !== name) throw invalidLibrary(name);
+  const entry = sources.catalog.find((candidate) => candidate.package === name);
+  return {
+    name: entry?.name ?? name,
+    package: name,
+    range: '*',
+    entry,
+    direct: { spec, contents },
+  };
+}
+
+export async function parseRequests(
+  words: readonly string[],
+  cwd: string,
+  sources: Sources,
+): Promise<LibraryRequest[]> {
+  const byPackage = new Map<string, LibraryRequest>();
+  for (const word of splitLibraries(words, cwd)) {
+    const request = { ...(await parseRequest(word, cwd, sources)), word };
+    const earlier = byPackage.get(request.package);
+    if (
+      earlier &&
+      (earlier.range !== request.range || earlier.direct?.spec !== request.direct?.spec)
+    ) {
+      throw new IntegrateError(
+        'conflict',
+        `${request.name} is asked for twice, in different versions.`,
+        'Name it once.',
+      );
+    }
+    byPackage.set(request.package, request);
+  }
+  return [...byPackage.values()];
+}

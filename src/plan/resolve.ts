@@ -1,0 +1,195 @@
+import semver from 'semver';
+import type { Release } from '../registry/registry.js';
+import { IntegrateError } from '../system/errors.js';
+import { recordedIntegrations } from '../workspace/manifest.js';
+import type { Integration } from '../workspace/manifest-schema.js';
+import { installedPackage } from '../workspace/packages.js';
+import type { Workspace } from '../workspace/workspace.js';
+import { candidatesFor, keepsInstalled, withLockstep } from './candidates.js';
+import { requestByName, type LibraryRequest, type Sources } from './requests.js';
+import {
+  chooseRelease,
+  isMisfit,
+  requiredPeers,
+  type Choice,
+  type Misfit,
+  type Surroundings,
+} from './versions.js';
+
+export interface ResolvedLibrary extends Choice {
+  request: LibraryRequest;
+  /** The manifest's entry, where it is integrated already. */
+  record?: Integration;
+  /** Its package is in the workspace at this version already. */
+  isInstalled: boolean;
+  /** The names of the libraries that must succeed first. */
+  requires: string[];
+  /** The library that pulled it in, where the user did not ask for it. */
+  requiredBy?: string;
+  /** A newer release that did not fit, and why. */
+  passedOver?: Misfit;
+}
+
+function declaredReleases({ root, dependencies }: Workspace): Map<string, Release> {
+  return new Map(
+    [...dependencies.keys()].flatMap((name): [string, Release][] => {
+      const installed = installedPackage(root, name);
+      return installed ? [[name, installed]] : [];
+    }),
+  );
+}
+
+/** The manifest's entry counts only while the workspace bears it out. */
+function standingRecord(workspace: Workspace, request: LibraryRequest): Integration | undefined {
+  return recordedIntegrations(workspace.manifest, workspace.project.name).find(
+    (entry) =>
+      (entry.package === request.package || entry.name.toLowerCase() === request.name) &&
+      (entry.temporary || workspace.dependencies.has(request.package)),
+  );
+}
+
+class Resolver {
+  readonly order: ResolvedLibrary[] = [];
+  private readonly releases: Map<string, Release>;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly requests: readonly LibraryRequest[],
+    private readonly sources: Sources,
+  ) {
+    this.releases = declaredReleases(workspace);
+  }
+
+  /** Depth first, so prerequisites come first and the user's order holds otherwise. */
+  async visit(request: LibraryRequest, chain: string[] = []): Promise<void> {
+    if (this.order.some((done) => done.request.package === request.package)) return;
+    if (chain.includes(request.name)) {
+      const cycle = [...chain.slice(chain.indexOf(request.name)), request.name].join(' → ');
+      throw new IntegrateError(
+        'cycle',
+        `These libraries need each other, so none can go first: ${cycle}.`,
+        'Install one of them with your package manager, then run again.',
+      );
+    }
+    const library = await this.choose(request);
+    if (!this.requests.includes(request)) library.requiredBy = chain.at(-1);
+    for (const prerequisite of library.record ? [] : this.prerequisites(library)) {
+      await this.visit(prerequisite, [...chain, request.name]);
+      library.requires.push(prerequisite.name);
+    }
+    this.order.push(library);
+  }
+
+  private async choose(request: LibraryRequest): Promise<ResolvedLibrary> {
+    const present = this.releases.get(request.package);
+    const isInstalled =
+      this.workspace.dependencies.has(request.package) && keepsInstalled(request, present);
+    const base = { request, isInstalled, requires: [], peers: [] };
+    const record = standingRecord(this.workspace, request);
+    if (record) {
+      const release = present ?? { name: request.package, version: record.version ?? '' };
+      return { ...base, release, record };
+    }
+
+    this.refuseOtherAngular(request);
+    const found = isInstalled && present ? [present] : await candidatesFor(request, this.sources);
+    const candidates = found.map((release) => withLockstep(release, request.entry?.lockstep));
+    const surroundings = this.surroundings(request);
+    const choice = (await chooseRelease(candidates, surroundings)) as Choice | Misfit;
+    if (isMisfit(choice)) throw this.noRelease(request, choice);
+    const best = (await chooseRelease(candidates.slice(0, 1), surroundings)) as Choice | Misfit;
+
+    for (const release of [choice.release, ...choice.peers])
+      this.releases.set(release.name, release);
+    return { ...base, ...choice, passedOver: isMisfit(best) ? best : undefined };
+  }
+
+  private surroundings({ entry }: LibraryRequest): Surroundings {
+    return {
+      releases: this.releases,
+      registry: this.sources.registry,
+      isLibrary: (name) => this.libraryOf(name) !== undefined,
+      indirectVersion: (name) =>
+        entry?.lockstep?.includes(name)
+          ? undefined
+          : installedPackage(this.workspace.root, name)?.version,
+    };
+  }
+
+  /** A peer is a library of its own where the user asked for it, or the catalog can set it up. */
+  private libraryOf(name: string): LibraryRequest | undefined {
+    const asked = this.requests.find((request) => request.package === name);
+    if (asked || this.workspace.dependencies.has(name)) return asked;
+    const isInCatalog = this.sources.catalog.some((entry) => entry.package === name);
+    return isInCatalog ? requestByName(this.sources.catalog, name) : undefined;
+  }
+
+  private prerequisites({ request, release, peers }: ResolvedLibrary): LibraryRequest[] {
+    const named = (request.entry?.requires ?? []).map((name) => {
+      const wanted = requestByName(this.sources.catalog, name);
+      return this.libraryOf(wanted.package) ?? wanted;
+    });
+    const byPeer = [release, ...peers]
+      .flatMap(requiredPeers)
+      .filter(([name]) => name !== request.package && !this.workspace.dependencies.has(name))
+      .flatMap(([name]) => this.libraryOf(name) ?? []);
+    return [...new Map([...named, ...byPeer].map((other) => [other.package, other])).values()];
+  }
+
+  private refuseOtherAngular({ name, entry }: LibraryRequest): void {
+    const { angularVersion } = this.workspace;
+    if (semver.satisfies(angularVersion, entry?.angular ?? '*', { includePrerelease: true }))
+      return;
+    throw new IntegrateError(
+      'no-release',
+      `${name} needs Angular ${entry?.angular}, and this workspace has ${angularVersion}.`,
+      'Move to such an Angular with ng update, then run again.',
+    );
+  }
+
+  private noRelease({ name, direct }: LibraryRequest, { release, reason }: Misfit): IntegrateError {
+    const isAngular = reason.startsWith('needs @angular/core ');
+    const place = isAngular ? `Angular ${this.workspace.angularMajor}` : 'this workspace';
+    return new IntegrateError(
+      isAngular ? 'no-release' : 'conflict',
+      direct
+        ? `${name} ${release.version} does not fit ${place}: it ${reason}.`
+        : `${name} has no release that fits ${place}: the newest, ${release.version}, ${reason}.`,
+      'Move one of the two to a version that suits the other, or leave this library out.',
+    );
+  }
+
+  refuseConflicts(): void {
+    const added = this.order.filter((library) => !library.record);
+    const isNew = (name: string): boolean => added.some(({ request }) => request.package === name);
+    for (const entry of this.sources.catalog) {
+      for (const [other, reason] of Object.entries(entry.conflicts ?? {})) {
+        const pair = [entry.package, other];
+        if (!pair.every((name) => this.releases.has(name)) || !pair.some(isNew)) continue;
+        throw new IntegrateError(
+          'conflict',
+          `${entry.name} cannot share an app with ${other}: ${reason}`,
+          'Keep one of the two.',
+        );
+      }
+    }
+  }
+}
+
+/** Chooses a version for each library and its prerequisites, and puts them in order. */
+export async function resolveLibraries(
+  workspace: Workspace,
+  requests: readonly LibraryRequest[],
+  sources: Sources,
+): Promise<ResolvedLibrary[]> {
+  // Each question to the registry starts a process; asked side by side, they are remembered.
+  await Promise.all(
+    requests
+      .filter((request) => !request.direct && !workspace.dependencies.has(request.package))
+      .map((request) => sources.registry.releases(request.package, request.range)),
+  );
+  const resolver = new Resolver(workspace, requests, sources);
+  for (const request of requests) await resolver.visit(request);
+  resolver.refuseConflicts();
+  return resolver.order;
+}

@@ -1,0 +1,105 @@
+import semver from 'semver';
+import type { Registry, Release } from '../registry/registry.js';
+
+/** What a release has to fit into. */
+export interface Surroundings {
+  /** The workspace's own dependencies, and what the plan has chosen so far. */
+  releases: ReadonlyMap<string, Release>;
+  /** The version of a package that is there only because another needs it. */
+  indirectVersion: (name: string) => string | undefined;
+  /** Whether a package is a library of the plan, which gets its version in its own turn. */
+  isLibrary: (name: string) => boolean;
+  registry: Registry;
+}
+
+export interface Choice {
+  release: Release;
+  /** The required peers that the workspace lacks. */
+  peers: Release[];
+}
+
+/** Why the best candidate does not fit, as words that follow its version. */
+export interface Misfit {
+  release: Release;
+  reason: string;
+}
+
+export function isMisfit(outcome: Choice | Misfit): outcome is Misfit {
+  return 'reason' in outcome;
+}
+
+export function requiredPeers(release: Release): [string, string][] {
+  return Object.entries(release.peerDependencies ?? {}).filter(
+    ([name]) => !release.peerDependenciesMeta?.[name]?.optional,
+  );
+}
+
+/** A range that is no range, such as `workspace:*`, rules nothing out. */
+function allows(range: string | undefined, version: string): boolean {
+  if (range === undefined || !semver.validRange(range)) return true;
+  return semver.satisfies(version, range, { includePrerelease: true });
+}
+
+function clash(release: Release, present: Surroundings['releases']): string | undefined {
+  const peers = Object.entries(release.peerDependencies ?? {});
+  // Where several peers clash, Angular itself is the one to name.
+  peers.sort(([a], [b]) => Number(b === '@angular/core') - Number(a === '@angular/core'));
+  for (const [name, range] of peers) {
+    const version = present.get(name)?.version;
+    if (version && !allows(range, version)) return `needs ${name} ${range}, not ${version}`;
+  }
+  for (const other of present.values()) {
+    const range = other.peerDependencies?.[release.name];
+    if (!allows(range, release.version)) {
+      return `does not suit ${other.name} ${other.version}, which needs ${release.name} ${range}`;
+    }
+  }
+  return undefined;
+}
+
+async function fit(release: Release, surroundings: Surroundings): Promise<Choice | Misfit> {
+  const reason = clash(release, surroundings.releases);
+  if (reason) return { release, reason };
+
+  const releases = new Map(surroundings.releases).set(release.name, release);
+  const peers: Release[] = [];
+  for (const [name, range] of requiredPeers(release)) {
+    if (releases.has(name) || surroundings.isLibrary(name)) continue;
+    const indirect = surroundings.indirectVersion(name);
+    if (indirect && allows(range, indirect)) continue;
+
+    const all = await surroundings.registry.releases(name, '*');
+    const candidates = all.filter(({ version }) => allows(range, version));
+    const outcome = await chooseRelease(candidates, { ...surroundings, releases });
+    if (!outcome) return { release, reason: `needs ${name} ${range}, which the registry lacks` };
+    if (isMisfit(outcome)) {
+      const peer = `${name} ${outcome.release.version}`;
+      return { release, reason: `needs ${name} ${range}, and ${peer} ${outcome.reason}` };
+    }
+    for (const added of [outcome.release, ...outcome.peers]) {
+      peers.push(added);
+      releases.set(added.name, added);
+    }
+  }
+  return { release, peers };
+}
+
+function namesAngular(release: Release): boolean {
+  return Object.keys(release.peerDependencies ?? {}).some((name) => name.startsWith('@angular/'));
+}
+
+/** The first candidate that fits, with its peers; else why the first does not. */
+export async function chooseRelease(
+  candidates: readonly Release[],
+  surroundings: Surroundings,
+): Promise<Choice | Misfit | undefined> {
+  let first: Misfit | undefined;
+  for (const candidate of candidates) {
+    // An early release that names no Angular at all fits only by saying nothing.
+    if (first && namesAngular(first.release) && !namesAngular(candidate)) continue;
+    const outcome = await fit(candidate, surroundings);
+    if (!isMisfit(outcome)) return outcome;
+    first ??= outcome;
+  }
+  return first;
+}

@@ -1,0 +1,119 @@
+import semver from 'semver';
+import { fileText, type Workspace } from '../../workspace/workspace.js';
+import type { RecipeDefinition } from '../definition.js';
+import type { Expectation, RecipeInput, StepInput } from '../schema.js';
+import { findStylesheet } from '../stylesheets.js';
+
+const PREBUILT_THEME = '@angular/material/prebuilt-themes/';
+const THEME = new RegExp(
+  `@include\\s+[\\w-]+\\.(?:theme|all-component-themes)\\b|${PREBUILT_THEME}`,
+);
+const FONT_LINKS = [
+  'https://fonts.googleapis.com/css2?family=Roboto:',
+  'https://fonts.googleapis.com/icon?family=Material+',
+  'https://fonts.googleapis.com',
+  'https://fonts.gstatic.com',
+];
+const ICONS = { package: 'material-icons', css: 'iconfont/filled.css' };
+const SYMBOLS = { package: '@material-symbols/font-400', css: 'outlined.css' };
+
+function hasTheme(workspace: Workspace): boolean {
+  return (
+    workspace.project.styles.some((path) => path.includes(PREBUILT_THEME)) ||
+    findStylesheet(workspace, THEME) !== undefined
+  );
+}
+
+/** Swaps the links that Material's schematic adds for the same fonts from packages. */
+function packagedFonts(workspace: Workspace, version: string): StepInput[] {
+  const icons = semver.satisfies(version, '>=22.3.0') ? SYMBOLS : ICONS;
+  const { file } = workspace.project.index;
+  const page = fileText(workspace, file) ?? '';
+  const stylesheets = [
+    ...[300, 400, 500].map((weight) => `@fontsource/roboto/${weight}.css`),
+    `${icons.package}/${icons.css}`,
+  ];
+  return [
+    { kind: 'install', packages: ['@fontsource/roboto', icons.package] },
+    // A link that the page had before is the user's.
+    { kind: 'remove-links', file, addresses: FONT_LINKS.filter((link) => !page.includes(link)) },
+    ...stylesheets.map((path): StepInput => ({ kind: 'stylesheet', path })),
+  ];
+}
+
+function proofFor(workspace: Workspace): RecipeInput['proof'] {
+  const expect: Expectation[] = [
+    {
+      selector: '.mat-mdc-unelevated-button',
+      style: { property: 'background-color', isNot: 'rgba(0, 0, 0, 0)' },
+      says: 'button is themed',
+    },
+    {
+      selector: '.mdc-notched-outline__notch',
+      style: { property: 'border-inline-end-width', is: '0px' },
+      says: 'outlined field has no stray line',
+    },
+  ];
+  // The browser may not reach Google, so only a packaged font can be shown to load.
+  const hasIcons = [ICONS, SYMBOLS].some((icons) => workspace.dependencies.has(icons.package));
+  if (hasIcons) expect.push({ selector: 'mat-icon', fontLoaded: true, says: 'icon font loads' });
+  return {
+    imports: {
+      '@angular/material/button': ['MatButtonModule'],
+      '@angular/material/form-field': ['MatFormFieldModule'],
+      '@angular/material/icon': ['MatIconModule'],
+      '@angular/material/input': ['MatInputModule'],
+    },
+    template: `
+      <mat-form-field appearance="outline">
+        <mat-label>Outlined field</mat-label><input matInput value="Material" />
+      </mat-form-field>
+      <button mat-flat-button color="primary">
+        ${hasIcons ? '<mat-icon>check</mat-icon>' : ''} Themed button
+      </button>`,
+    expect,
+  };
+}
+
+export const material: RecipeDefinition = {
+  name: 'material',
+  package: '@angular/material',
+  summary: 'Material Design components',
+  versions: '>=19.0.0',
+  options: {
+    theme: {
+      type: 'string',
+      choices: ['azure-blue', 'rose-red', 'magenta-violet', 'cyan-orange', 'custom'],
+      default: 'azure-blue',
+    },
+    fonts: { type: 'string', choices: ['google', 'packages'] },
+  },
+  // The site is rendered in the browser; these are the files that it is made from.
+  docs: (version) =>
+    ['getting-started', 'theming'].map(
+      (guide) =>
+        `https://raw.githubusercontent.com/angular/components/${semver.major(version)}.${semver.minor(version)}.x/guides/${guide}.md`,
+    ),
+
+  recipe: ({ workspace, version, packages, options: { fonts, ...options }, offline }) => {
+    const install: StepInput = { kind: 'install', packages };
+    const proof = proofFor(workspace);
+    // The schematic would add a second theme.
+    if (hasTheme(workspace)) {
+      return { steps: [install], proof, notes: ['The app has a Material theme; it is kept.'] };
+    }
+
+    const schematic: StepInput = { kind: 'schematic', collection: '@angular/material', options };
+    const fontSteps = packagedFonts(workspace, version);
+    if (offline || fonts === 'packages') {
+      const notes = ['Roboto and the icon font come from packages, not from Google Fonts.'];
+      return { steps: [install, schematic, ...fontSteps], proof, notes };
+    }
+    const repair = {
+      when: 'Inlining of fonts failed',
+      says: 'Google Fonts could not be reached, so Roboto and the icon font come from packages.',
+      steps: fontSteps,
+    };
+    return { steps: [install, schematic], proof, repairs: [repair] };
+  },
+};

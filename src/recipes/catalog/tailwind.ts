@@ -1,0 +1,154 @@
+import { posix } from 'node:path';
+import semver from 'semver';
+import { IntegrateError } from '../../system/errors.js';
+import { parseJson, valueAt } from '../../system/json.js';
+import { RECORDS } from '../../workspace/records.js';
+import { dependencyVersion, fileText, type Workspace } from '../../workspace/workspace.js';
+import type { RecipeDefinition } from '../definition.js';
+import type { ManualAction, StepInput } from '../schema.js';
+import { findStylesheet, ownStylesheets } from '../stylesheets.js';
+
+const PLUGIN = '@tailwindcss/postcss';
+const IMPORT =
+  /@(?:import|use)\s+(?:url\()?['"]tailwindcss(?:\/(?:index|utilities)(?:\.css)?)?['"]/;
+const SCRIPT_EXTENSIONS = ['js', 'cjs', 'mjs', 'ts'];
+
+/** Looks where Angular does: in the project's folder, then in the workspace's. */
+function findConfig(workspace: Workspace, names: string[]): string | undefined {
+  return [workspace.project.root, '']
+    .flatMap((folder) => names.map((name) => posix.join(folder, name)))
+    .find((path) => fileText(workspace, path) !== undefined);
+}
+
+/** Sass and Less mangle Tailwind's directives, so it goes into a plain CSS file. */
+function entryOf(workspace: Workspace): string {
+  return (
+    findStylesheet(workspace, IMPORT) ??
+    ownStylesheets(workspace).find((path) => /(^|\/)styles\.css$/.test(path)) ??
+    posix.join(workspace.project.sourceRoot, 'tailwind.css')
+  );
+}
+
+function pluginStep(workspace: Workspace): StepInput {
+  const file =
+    findConfig(workspace, ['postcss.config.json', '.postcssrc.json']) ??
+    posix.join(workspace.project.root, '.postcssrc.json');
+  const plugins = valueAt(parseJson(fileText(workspace, file) ?? '{}', file), ['plugins']);
+  return Array.isArray(plugins)
+    ? { kind: 'json', file, path: ['plugins'], value: PLUGIN, listItem: true }
+    : { kind: 'json', file, path: ['plugins', PLUGIN], value: {} };
+}
+
+function ignoredConfigs(workspace: Workspace, entry: string): ManualAction[] {
+  const script = (stem: string): string | undefined =>
+    findConfig(
+      workspace,
+      SCRIPT_EXTENSIONS.map((extension) => `${stem}.${extension}`),
+    );
+  const theme = findStylesheet(workspace, /@config\b/) ? undefined : script('tailwind.config');
+  const postcss = script('postcss.config') ?? script('.postcssrc');
+  const actions: ManualAction[] = [];
+  if (theme) {
+    actions.push({
+      when: `Before you rely on the settings in ${theme}`,
+      what: `Tailwind 4 does not read ${theme} by itself. Move its theme into ${entry}, or load it there with @config.`,
+      errorIfSkipped: 'None is shown: its colours, fonts and plugins are just missing.',
+      verification: 'A class that only your theme defines has an effect.',
+    });
+  }
+  if (postcss) {
+    actions.push({
+      when: `Before you rely on the plugins in ${postcss}`,
+      what: `Angular reads PostCSS settings from JSON only, so copy the plugins of ${postcss} into the JSON file.`,
+      errorIfSkipped: 'None is shown: those plugins do not run.',
+      verification: 'Their effect is in the CSS that ng build writes.',
+    });
+  }
+  return actions;
+}
+
+function refuseVersion3(workspace: Workspace): void {
+  const installed = dependencyVersion(workspace, 'tailwindcss');
+  if (installed === undefined || semver.major(installed) >= 4) return;
+  throw new IntegrateError(
+    'conflict',
+    `Tailwind ${installed} is installed. Version 4 is set up differently and would change how the app looks.`,
+    'Migrate with: npx @tailwindcss/upgrade. Then run this again.',
+  );
+}
+
+export const tailwind: RecipeDefinition = {
+  name: 'tailwind',
+  package: 'tailwindcss',
+  summary: 'Utility-first CSS',
+  versions: '^4.1.0',
+  lockstep: [PLUGIN],
+  docs: () => [
+    'https://tailwindcss.com/docs/installation/framework-guides/angular',
+    'https://tailwindcss.com/docs/styling-with-utility-classes',
+    'https://tailwindcss.com/docs/detecting-classes-in-source-files',
+    'https://tailwindcss.com/docs/compatibility',
+  ],
+
+  recipe: ({ workspace, packages }) => {
+    refuseVersion3(workspace);
+    const entry = entryOf(workspace);
+    const stylesheet: StepInput[] = [
+      { kind: 'css-import', file: entry, module: 'tailwindcss' },
+      { kind: 'stylesheet', path: entry },
+    ];
+    return {
+      steps: [
+        { kind: 'install', packages: [...packages, 'postcss@^8'], dev: true },
+        pluginStep(workspace),
+        ...(findStylesheet(workspace, IMPORT) ? [] : stylesheet),
+      ],
+      manualActions: ignoredConfigs(workspace, entry),
+      proof: {
+        template: '<div class="p-4"><div class="w-[137px] bg-sky-200">Tailwind</div></div>',
+        expect: [
+          {
+            selector: 'div',
+            style: { property: 'padding-top', isNot: '0px' },
+            says: 'p-4 gives {value} padding',
+          },
+          // Other frameworks have a p-4 too. Only a running compiler can make this class.
+          {
+            selector: 'div > div',
+            style: { property: 'width', is: '137px' },
+            says: 'classes are generated from templates',
+          },
+        ],
+      },
+    };
+  },
+
+  upkeep: ({ workspace, versionOf }) => {
+    const isUnused =
+      dependencyVersion(workspace, 'tailwindcss') && !findStylesheet(workspace, IMPORT);
+    const file = entryOf(workspace);
+    if (isUnused || !/\.s?css$/.test(file)) return [];
+    const fits = (name: string, range: string): boolean =>
+      semver.satisfies(versionOf(name) ?? '', range);
+
+    const steps: StepInput[] = [];
+    if (fits('tailwindcss', '>=4.1.0')) {
+      const paths = RECORDS.map((path) => posix.relative(`/${posix.dirname(file)}`, `/${path}`));
+      steps.push({
+        kind: 'css-rules',
+        file,
+        comment: 'Keep words in the integration records from becoming classes.',
+        css: paths.map((path) => `@source not '${path}';`).join('\n'),
+      });
+    }
+    if (fits('@angular/material', '<21.1.0')) {
+      steps.push({
+        kind: 'css-rules',
+        file,
+        comment: "Keep Tailwind's reset from drawing a line in Material's outlined fields.",
+        css: '.mdc-notched-outline__notch {\n  border-inline-end-style: none;\n}',
+      });
+    }
+    return steps;
+  },
+};

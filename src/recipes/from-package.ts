@@ -1,0 +1,71 @@
+import { posix } from 'node:path';
+import { isJsonObject } from '../system/json.js';
+import type { PackageContents } from '../registry/contents.js';
+import type { RecipeDefinition, RecipeSource } from './definition.js';
+import { findOwnSchematic } from './own-schematic.js';
+import type { StepInput } from './schema.js';
+
+function exportsScript(target: unknown): boolean {
+  if (typeof target === 'string') return /\.[cm]?js$/.test(target);
+  if (Array.isArray(target)) return target.some(exportsScript);
+  if (!isJsonObject(target)) return false;
+  const conditions = ['.', 'browser', 'module', 'import', 'require', 'default'];
+  return conditions.some((key) => exportsScript(target[key]));
+}
+
+/** Whether an app can import the package by its bare name. */
+function hasEntryPoint({ manifest, paths }: PackageContents): boolean {
+  if (manifest.exports !== undefined) return exportsScript(manifest.exports);
+  const main = posix.normalize(manifest.module ?? manifest.main ?? 'index.js');
+  const isSchematic = /(^|\/)schematics\//.test(main);
+  return (
+    !isSchematic &&
+    [main, `${main}.js`, posix.join(main, 'index.js')].some(
+      (path) => paths.has(path) && exportsScript(path),
+    )
+  );
+}
+
+/** For a library outside the catalog: its own `ng-add` schematic, or else just the install. */
+export function definitionFromPackage(contents: PackageContents): {
+  definition: RecipeDefinition;
+  source: RecipeSource;
+} {
+  const { name, description, homepage, 'ng-add': ngAdd } = contents.manifest;
+  const schematic = findOwnSchematic(contents);
+  const temporary = schematic !== undefined && ngAdd?.save === false;
+  const dev = temporary || ngAdd?.save === 'devDependencies';
+  // That page shows the README, which the package itself supplies at the exact version.
+  const isReadme = /^https?:\/\/(www\.)?github\.com\/[^/]+\/[^/]+\/?(#.*)?$/.test(homepage ?? '');
+
+  const definition: RecipeDefinition = {
+    name,
+    package: name,
+    summary: description ?? '',
+    temporary,
+    docs: () => (homepage && !isReadme ? [homepage] : []),
+    recipe: ({ workspace, packages, options }) => {
+      const steps: StepInput[] = [{ kind: 'install', packages, dev }];
+      if (schematic) steps.push({ kind: 'schematic', collection: name, options });
+      if (temporary && !workspace.dependencies.has(name)) {
+        steps.push({ kind: 'uninstall', packages: [name] });
+      }
+      return {
+        steps,
+        proof: !dev && hasEntryPoint(contents) ? { modules: [name] } : undefined,
+        notes: schematic ? [] : ['It ships no ng-add schematic: it is installed, not configured.'],
+        manualActions: schematic
+          ? []
+          : [
+              {
+                when: `Before you use ${name}`,
+                what: 'Add any providers, styles and assets that "Installation & Setup" in its reference names.',
+                errorIfSkipped: 'A missing provider throws NG0201; missing styles show no error.',
+                verification: 'The first example of its docs works in your app.',
+              },
+            ],
+      };
+    },
+  };
+  return { definition, source: schematic ? 'schematic' : 'install-only' };
+}

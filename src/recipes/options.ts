@@ -1,0 +1,56 @@
+import { IntegrateError } from '../system/errors.js';
+import type { OptionDefinition } from './definition.js';
+
+/** `skip-install`, `skipInstall` and `SkipInstall` are one option. */
+function bare(name: string): string {
+  return name.replaceAll('-', '').toLowerCase();
+}
+
+function parseLiteral(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+/** The value as its type wants it, or `undefined` where it cannot be one. */
+function typed(given: unknown, { type, choices }: OptionDefinition): unknown {
+  const text = typeof given === 'string' ? given : JSON.stringify(given);
+  if (choices) return choices.find((choice) => choice.toLowerCase() === text.trim().toLowerCase());
+  if (type === 'string') return text;
+  const value = parseLiteral(type === 'boolean' ? text.toLowerCase() : text);
+  if (type === 'array') return Array.isArray(value) ? value : text.split(',');
+  if (type === 'integer') return Number.isInteger(value) ? value : undefined;
+  return typeof value === type ? value : undefined;
+}
+
+/** Checks and types what the user set. With nothing `known`, values pass as literals. */
+export function resolveOptions(
+  library: string,
+  given: Record<string, unknown>,
+  known: Record<string, OptionDefinition> | undefined,
+): Record<string, unknown> {
+  const resolved = Object.entries(given).map(([key, value]): [string, unknown] => {
+    if (!known) return [key, typeof value === 'string' ? parseLiteral(value) : value];
+    const match = Object.entries(known).find(([name]) => bare(name) === bare(key));
+    if (!match) {
+      const names = Object.keys(known).join(', ');
+      throw new IntegrateError(
+        'invalid-option',
+        `${library} has no option "${key}".`,
+        names ? `Its options are: ${names}.` : 'It has no options; leave that --set out.',
+      );
+    }
+    const [name, option] = match;
+    const result = typed(value, option);
+    if (result !== undefined) return [name, result];
+    const allowed = option.choices ?? (option.type === 'boolean' ? ['true', 'false'] : undefined);
+    throw new IntegrateError(
+      'invalid-option',
+      `${JSON.stringify(value)} is not a value for ${library}.${name}.`,
+      allowed ? `Use one of: ${allowed.join(', ')}.` : `Give a JSON ${option.type}.`,
+    );
+  });
+  return Object.fromEntries(resolved);
+}

@@ -1,0 +1,53 @@
+import { insertJson, setJson } from '../system/json.js';
+import { OWN_NAME } from '../system/own-package.js';
+import { detectManifest, manifestCorrections } from '../workspace/detect.js';
+import { parseManifest } from '../workspace/manifest.js';
+import type { Integration, Manifest } from '../workspace/manifest-schema.js';
+import type { Workspace } from '../workspace/workspace.js';
+
+type Entry = NonNullable<Manifest['integrations']>[number];
+
+function detectedText(workspace: Workspace): string {
+  const $schema = `./node_modules/${OWN_NAME}/PROJECT_MANIFEST.schema.json`;
+  return `${JSON.stringify({ $schema, ...detectManifest(workspace), integrations: [] }, null, 2)}\n`;
+}
+
+/** The entry that a finished integration takes over: the wish for it, or an outdated record. */
+function isSuperseded(entry: Entry, done: Integration, askedAs?: string): boolean {
+  const names = [done.name, done.package ?? ''].map((name) => name.toLowerCase());
+  if (typeof entry === 'string') {
+    const name = entry.trim().replace(/(?<=.)@.*$/, '');
+    return entry.trim() === askedAs || names.includes(name.toLowerCase());
+  }
+  const isSameLibrary = [entry.name, entry.package].some(
+    (name) => name && names.includes(name.toLowerCase()),
+  );
+  return isSameLibrary && (entry.project ?? done.project) === done.project;
+}
+
+/** The manifest with one more library done. Unknown keys, order and formatting are kept. */
+export function withIntegration(
+  text: string | undefined,
+  workspace: Workspace,
+  done: Integration,
+  askedAs?: string,
+): string {
+  let edited = manifestCorrections(workspace).reduce(
+    (partly, { key, actual }) => setJson(partly, [key], actual),
+    text ?? detectedText(workspace),
+  );
+  const { integrations, integratedLibraries } = parseManifest(edited);
+  if (integratedLibraries && done.package) {
+    edited = setJson(edited, ['integratedLibraries', done.package], done.version);
+  }
+  if (!integrations) return setJson(edited, ['integrations'], [done]);
+
+  const index = integrations.findIndex((entry) => isSuperseded(entry, done, askedAs));
+  const old = integrations[index];
+  if (old === undefined) return insertJson(edited, ['integrations', -1], done);
+  return setJson(
+    edited,
+    ['integrations', index],
+    typeof old === 'string' ? done : { ...old, ...done },
+  );
+}

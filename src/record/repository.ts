@@ -1,0 +1,151 @@
+import { existsSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { IntegrateError } from '../system/errors.js';
+import type { CommandOptions, CommandResult, Runner } from '../system/runner.js';
+import { errorExcerpt } from '../system/text.js';
+
+const UNFINISHED = {
+  merge: 'MERGE_HEAD',
+  rebase: 'rebase-merge',
+  am: 'rebase-apply',
+  'cherry-pick': 'CHERRY_PICK_HEAD',
+  revert: 'REVERT_HEAD',
+};
+const PATHS_ON_STDIN = ['--pathspec-from-file=-', '--pathspec-file-nul'];
+
+function fields(output: string): string[] {
+  return output.split('\0').filter((field) => field !== '');
+}
+
+/** The git repository around a workspace. Paths are relative to the workspace. */
+export class Repository {
+  private constructor(
+    private readonly runner: Runner,
+    readonly gitDirectory: string,
+    private readonly prefix: string,
+  ) {}
+
+  static async open(runner: Runner): Promise<Repository> {
+    // Git is quick, and must still answer while a rollback is under way.
+    const steady = runner.uninterruptible();
+    const { ok, stdout, output } = await steady.run('git', [
+      'rev-parse',
+      '--absolute-git-dir',
+      '--show-prefix',
+    ]);
+    const [gitDirectory = '', prefix = ''] = stdout.split(/\r?\n/);
+    if (ok) return new Repository(steady, gitDirectory, prefix);
+    throw new IntegrateError(
+      'not-a-repository',
+      `Each library gets a commit of its own, but git finds no usable repository here:\n${errorExcerpt(output, 3)}`,
+      'Make one with: git init && git add -A && git commit -m "initial commit"',
+    );
+  }
+
+  private ask(args: string[], options?: CommandOptions): Promise<CommandResult> {
+    return this.runner.run('git', args, { quiet: true, ...options });
+  }
+
+  private async git(args: string[], options?: CommandOptions): Promise<string> {
+    const { ok, stdout, output } = await this.ask(args, options);
+    if (ok) return stdout;
+    throw new IntegrateError(
+      'git-failed',
+      `git ${args[0]} failed:\n${errorExcerpt(output)}`,
+      'Mend what git names, then run again.',
+    );
+  }
+
+  head(): Promise<string> {
+    return this.git(['rev-parse', 'HEAD']);
+  }
+
+  /** A file as the last commit has it. */
+  async committed(path: string): Promise<string | undefined> {
+    const { ok, stdout } = await this.ask(['show', `HEAD:./${path}`]);
+    return ok ? stdout : undefined;
+  }
+
+  async hasIdentity(): Promise<boolean> {
+    const roles = ['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'];
+    const answers = await Promise.all(roles.map((role) => this.ask(['var', role])));
+    return answers.every(({ ok }) => ok);
+  }
+
+  unfinishedOperation(): string | undefined {
+    return Object.entries(UNFINISHED).find(([, mark]) =>
+      existsSync(join(this.gitDirectory, mark)),
+    )?.[0];
+  }
+
+  /** Staged, unstaged and untracked files in the workspace, and among `others` above it. */
+  async changes(others: readonly string[] = []): Promise<string[]> {
+    const flags = ['--porcelain', '-z', '--untracked-files=all', '--no-renames'];
+    const status = await this.git(['status', ...flags, '--', '.', ...others], {
+      env: { GIT_OPTIONAL_LOCKS: '0' },
+    });
+    const paths = fields(status).map((entry) =>
+      posix.relative(`/${this.prefix}`, `/${entry.slice(3)}`),
+    );
+    return [...new Set(paths)];
+  }
+
+  diff(path: string): Promise<string> {
+    return this.git(['diff', '--no-ext-diff', '--no-color', '--unified=8', 'HEAD', '--', path]);
+  }
+
+  /** Ignored files, and ignored folders as a whole. */
+  async ignored(): Promise<string[]> {
+    const listing = await this.git([
+      'ls-files',
+      '-z',
+      '--others',
+      '--ignored',
+      '--exclude-standard',
+      '--directory',
+    ]);
+    return fields(listing).map((path) => path.replace(/\/$/, ''));
+  }
+
+  /** Those of the paths that differ from the last commit, in git's eyes. */
+  async changedAmong(paths: readonly string[]): Promise<string[]> {
+    if (paths.length === 0) return [];
+    const changed = new Set(await this.changes(paths.filter((path) => path.startsWith('../'))));
+    return paths.filter((path) => changed.has(path));
+  }
+
+  /** Commits just these paths, with the user's identity and hooks. Whatever else is staged stays so. */
+  async commit(paths: readonly string[], message: string, runner: Runner): Promise<string> {
+    const specs = (list: readonly string[]): string =>
+      list.map((path) => `:(literal)${path}`).join('\0');
+    const before = await this.head();
+    const changed = await this.changedAmong(paths);
+    if (changed.length === 0) return before;
+
+    const attempt = async (flags: string[]): Promise<CommandResult> => {
+      const args = ['commit', '--only', '--quiet', ...flags, ...PATHS_ON_STDIN];
+      try {
+        return await runner.run('git', args, { input: specs(changed), keepTerminal: true });
+      } finally {
+        // After a refusal this unstages; after a hook's rewrite it brings the index up to date.
+        await this.git(['reset', '--quiet', ...PATHS_ON_STDIN], { input: specs(changed) });
+      }
+    };
+    await this.git(['add', '--all', ...PATHS_ON_STDIN], { input: specs(changed) });
+    const outcome = await attempt(['--message', message]).catch((error: unknown) => error as Error);
+
+    // HEAD decides: a commit that was made stands, even if git was ended just after.
+    if ((await this.head()) === before) {
+      if (outcome instanceof Error) throw outcome;
+      throw new IntegrateError(
+        'commit-refused',
+        `git commit failed, or a hook refused it:\n${errorExcerpt(outcome.output)}`,
+        'Mend what it names, or pass --no-commit and commit by hand.',
+      );
+    }
+    const rewritten = await this.changedAmong(changed);
+    // A hook that rewrote files without staging them. What it leaves a second time is reported.
+    if (rewritten.length > 0) await attempt(['--amend', '--no-edit']).catch(() => undefined);
+    return this.head();
+  }
+}

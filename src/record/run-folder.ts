@@ -1,0 +1,54 @@
+import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { Log } from '../system/log.js';
+import { slug } from '../system/text.js';
+import { Originals } from './originals.js';
+
+const RUNS_KEPT = 10;
+
+/** A run's logs, screenshots and copies: inside .git, where no commit, scanner or cleaner looks. */
+export class RunFolder {
+  readonly path: string;
+  readonly build: string;
+  readonly originals: Originals;
+  private needsOriginals = false;
+
+  constructor(private readonly gitDirectory: string) {
+    const name = `${new Date().toISOString().replace(/[:.]/g, '-')}-${process.pid}`;
+    this.path = join(this.runs, name);
+    this.build = join(this.path, 'build');
+    this.originals = new Originals(join(this.path, 'originals'));
+  }
+
+  private get runs(): string {
+    return join(this.gitDirectory, 'fam-integrate', 'runs');
+  }
+
+  log(name: string): Log {
+    return new Log(join(this.path, `${slug(name)}.log`));
+  }
+
+  screenshot(name: string): string {
+    return join(this.path, `${slug(name)}.png`);
+  }
+
+  undone(library: string): string {
+    return join(this.path, 'undone', slug(library));
+  }
+
+  /** After a rollback that failed, they are the only copies of ignored files. */
+  keepOriginals(): void {
+    this.needsOriginals = true;
+  }
+
+  /** Drops this run's working files, and old runs that hold nothing that was undone. */
+  close(): void {
+    rmSync(this.build, { recursive: true, force: true });
+    if (!this.needsOriginals) this.originals.discard();
+    const old = existsSync(this.runs) ? readdirSync(this.runs).sort().slice(0, -RUNS_KEPT) : [];
+    for (const run of old.map((name) => join(this.runs, name))) {
+      const mayHoldWork = ['undone', 'originals'].some((name) => existsSync(join(run, name)));
+      if (!mayHoldWork) rmSync(run, { recursive: true, force: true });
+    }
+  }
+}

@@ -1,0 +1,54 @@
+import { lstatSync, readdirSync } from 'node:fs';
+import { join, posix } from 'node:path';
+
+const NEVER_SCANNED = new Set(['node_modules', '.git', '.angular']);
+const MOST_IGNORED_FILES = 1000;
+const MOST_IGNORED_BYTES = 50_000_000;
+
+export const FOLDER = 'folder';
+
+/** Changes whenever the file does. `undefined` where nothing is there. */
+export function stampOf(path: string): string | undefined {
+  let stats;
+  try {
+    stats = lstatSync(path, { bigint: true });
+  } catch {
+    return undefined;
+  }
+  if (stats.isDirectory()) return FOLDER;
+  return [stats.size, stats.mtimeNs, stats.ctimeNs, stats.ino].join();
+}
+
+/** Every file, link and folder below `folder`, parents first. */
+function* walk(root: string, folder: string, skipped: ReadonlySet<string>): Generator<string> {
+  let entries;
+  try {
+    entries = readdirSync(join(root, folder), { withFileTypes: true });
+  } catch {
+    // What we may not read, a step of ours cannot change either.
+    return;
+  }
+  for (const entry of entries) {
+    const path = posix.join(folder, entry.name);
+    if (NEVER_SCANNED.has(entry.name) || skipped.has(path)) continue;
+    if (entry.isFile() || entry.isSymbolicLink() || entry.isDirectory()) yield path;
+    if (entry.isDirectory()) yield* walk(root, path, skipped);
+  }
+}
+
+export function scan(root: string, skipped: ReadonlySet<string>): string[] {
+  return [...walk(root, '', skipped)];
+}
+
+/** Build output and the like: too much to copy before a step, and nothing that one edits. */
+export function isBulky(root: string, ignoredPath: string): boolean {
+  if (NEVER_SCANNED.has(posix.basename(ignoredPath))) return true;
+  const sizeOf = (path: string): number =>
+    lstatSync(join(root, path), { throwIfNoEntry: false })?.size ?? 0;
+  let [files, bytes] = [0, sizeOf(ignoredPath)];
+  for (const path of walk(root, ignoredPath, new Set())) {
+    bytes += sizeOf(path);
+    if (++files > MOST_IGNORED_FILES || bytes > MOST_IGNORED_BYTES) return true;
+  }
+  return bytes > MOST_IGNORED_BYTES;
+}

@@ -1,0 +1,170 @@
+import { copyFileSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
+import { IntegrateError } from '../system/errors.js';
+import { isInside, realPath, relativePath } from '../system/paths.js';
+import type { Runner } from '../system/runner.js';
+import { decodeText, editTextFile, encodeText, type Edit } from '../system/text-file.js';
+import { packageFiles, syncPackages } from '../workspace/package-manager.js';
+import type { Workspace } from '../workspace/workspace.js';
+import { listModules, removeNewModules } from './modules.js';
+import { ABSENT, clear, isAsBefore, putBack, type Original, type Originals } from './originals.js';
+import type { Repository } from './repository.js';
+import { FOLDER, isBulky, scan, stampOf } from './scan.js';
+
+interface Touch {
+  original: Original;
+  /** As our last change left it. Any other stamp is somebody else's edit. */
+  stamp: string | undefined;
+}
+
+function withParents(path: string): string[] {
+  const parent = posix.dirname(path);
+  return parent === '.' || parent.endsWith('..') ? [path] : [...withParents(parent), path];
+}
+
+/** One library's changes. Only what changes inside one of its calls is ours to commit or undo. */
+export class Transaction {
+  private readonly touches = new Map<string, Touch>();
+  private readonly editedByOthers = new Set<string>();
+  private readonly usersFiles = new Set<string>();
+  private modulesBefore: string[] | undefined;
+
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly repository: Repository,
+    private readonly originals: Originals,
+  ) {}
+
+  private at(path: string): string {
+    return join(this.workspace.root, path);
+  }
+
+  private async watch<T>(list: () => string[], action: () => T | Promise<T>): Promise<T> {
+    this.noteOthersEdits();
+    const paths = list();
+    const untouched = paths.filter((path) => !this.touches.has(path));
+    const uncommitted = new Set(await this.repository.changedAmong(untouched));
+    const before = new Map<string, Touch>();
+    for (const path of paths) {
+      const original = this.touches.get(path)?.original ?? this.originals.take(this.at(path));
+      before.set(path, { original, stamp: stampOf(this.at(path)) });
+    }
+    try {
+      return await action();
+    } finally {
+      for (const path of new Set([...before.keys(), ...list()])) {
+        const stamp = stampOf(this.at(path));
+        if (stamp === before.get(path)?.stamp) continue;
+        const { original = ABSENT } = this.touches.get(path) ?? before.get(path) ?? {};
+        this.touches.set(path, { original, stamp });
+        if (uncommitted.has(path)) this.usersFiles.add(path);
+      }
+    }
+  }
+
+  private noteOthersEdits(): void {
+    for (const [path, { stamp }] of this.touches) {
+      if (stampOf(this.at(path)) !== stamp) this.editedByOthers.add(path);
+    }
+  }
+
+  change<T>(paths: readonly string[], action: () => T | Promise<T>): Promise<T> {
+    return this.watch(() => [...new Set(paths.flatMap(withParents))], action);
+  }
+
+  changePackages<T>(action: () => Promise<T>): Promise<T> {
+    this.modulesBefore ??= listModules(this.workspace);
+    return this.change(packageFiles(this.workspace.packageManager), action);
+  }
+
+  /** For foreign code, which may write anywhere in the workspace, ignored files included. */
+  async changeAnything<T>(action: () => Promise<T>): Promise<T> {
+    const { root, packageManager } = this.workspace;
+    const skipped = new Set(
+      (await this.repository.ignored()).filter((path) => isBulky(root, path)),
+    );
+    this.modulesBefore ??= listModules(this.workspace);
+    return this.watch(() => [...scan(root, skipped), ...packageFiles(packageManager)], action);
+  }
+
+  async edit(file: string, edit: Edit): Promise<void> {
+    const { root, crlf } = this.workspace;
+    const target = realPath(this.at(file));
+    const path = relativePath(root, target);
+    if (!isInside(root, target) || /(^|\/)\.git(\/|$)/i.test(path)) {
+      throw new IntegrateError(
+        'outside-workspace',
+        `${file} leads out of the workspace or into .git, where no step may write.`,
+        'If it is a link, replace it with the file itself.',
+      );
+    }
+    await this.change([path], () => editTextFile(target, edit, crlf));
+  }
+
+  /** Schematics insert LF whatever the file has. */
+  async keepLineEnds(): Promise<void> {
+    for (const path of this.touched()) {
+      const original = this.touches.get(path)?.original;
+      if (original?.kind !== 'file' || stampOf(this.at(path)) === undefined) continue;
+      const was = decodeText(readFileSync(original.copy));
+      const now = decodeText(readFileSync(this.at(path)));
+      if (!was.crlf || now.crlf || was.encoding !== 'utf8') continue;
+      const mended = encodeText(now.text.replaceAll('\r\n', '\n'), { ...now, crlf: true });
+      await this.change([path], () => writeFileSync(this.at(path), mended));
+    }
+  }
+
+  /** The files that are not as they were. */
+  touched(): string[] {
+    return [...this.touches]
+      .filter(([path, { original, stamp }]) => {
+        const isFolder = stamp === FOLDER || (stamp === undefined && original.kind === 'folder');
+        return !isFolder && !isAsBefore(this.at(path), original);
+      })
+      .map(([path]) => path)
+      .sort();
+  }
+
+  /** Touched files that held uncommitted work when we first changed them. */
+  uncommittedBefore(): string[] {
+    return this.touched().filter((path) => this.usersFiles.has(path));
+  }
+
+  /** Touched files that somebody else edited too, between our changes. */
+  contested(): string[] {
+    this.noteOthersEdits();
+    return [...this.editedByOthers].sort();
+  }
+
+  /** Puts the files back. What is undone is first copied to `keepIn`, so no edit is ever lost. */
+  restoreFiles(keepIn: string): void {
+    for (const path of this.touched()) {
+      if (!lstatSync(this.at(path), { throwIfNoEntry: false })?.isFile()) continue;
+      const copy = join(keepIn, path.replaceAll('../', ''));
+      mkdirSync(dirname(copy), { recursive: true });
+      copyFileSync(this.at(path), copy);
+    }
+    this.undo();
+  }
+
+  private undo(): void {
+    const changed = [...this.touches]
+      .filter(([path, { original }]) => !isAsBefore(this.at(path), original))
+      .sort(([a], [b]) => (a < b ? -1 : 1));
+    for (const [path] of changed.toReversed()) clear(this.at(path));
+    for (const [path, { original }] of changed) putBack(this.at(path), original);
+    this.touches.clear();
+  }
+
+  /** Brings node_modules back to the restored lock file, and leaves that file as it is. */
+  async restoreModules(runner: Runner): Promise<void> {
+    const before = this.modulesBefore;
+    if (!before) return;
+    removeNewModules(this.workspace, before);
+    try {
+      await this.changePackages(() => syncPackages(runner, this.workspace.packageManager));
+    } finally {
+      this.undo();
+    }
+  }
+}

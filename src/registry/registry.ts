@@ -1,0 +1,90 @@
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import semver from 'semver';
+import { IntegrateError } from '../system/errors.js';
+import type { Runner } from '../system/runner.js';
+import { errorExcerpt } from '../system/text.js';
+import type { PackageJson } from '../workspace/packages.js';
+import { readPackage, type PackageContents } from './contents.js';
+
+export interface Release extends Pick<PackageJson, 'peerDependencies' | 'peerDependenciesMeta'> {
+  name: string;
+  version: string;
+  deprecated?: string;
+}
+
+export interface Registry {
+  /** The releases that a range or tag means, best first. Empty where there is none. */
+  releases(name: string, range: string): Promise<Release[]>;
+  /** Takes `name@version` or an address. */
+  contents(spec: string): Promise<PackageContents>;
+}
+
+interface ViewedRelease extends Release {
+  'dist-tags'?: { latest?: string };
+}
+
+const FIELDS = ['name', 'version', 'peerDependencies', 'peerDependenciesMeta', 'deprecated'];
+// npm's own retries take over a minute to report a registry that is down.
+const PATIENCE = ['--fetch-retries=1', '--fetch-retry-mintimeout=1000'];
+
+/** Newest first; but last what is deprecated or was published ahead of `latest`. */
+export function byPreference(releases: ViewedRelease[]): Release[] {
+  const rank = ({ version, deprecated, 'dist-tags': tags }: ViewedRelease): number =>
+    (deprecated ? 2 : 0) + (tags?.latest && semver.gt(version, tags.latest) ? 1 : 0);
+  return releases.toSorted((a, b) => rank(a) - rank(b) || semver.rcompare(a.version, b.version));
+}
+
+/** Asks through npm, so that the project's registry, token and proxy settings apply. */
+export class NpmRegistry implements Registry {
+  private readonly viewed = new Map<string, Promise<Release[]>>();
+
+  constructor(private readonly runner: Runner) {}
+
+  releases(name: string, range: string): Promise<Release[]> {
+    // npm answers * with `latest` alone.
+    const spec = `${name}@${range === '*' ? '>=0.0.0-0' : range}`;
+    const releases = this.viewed.get(spec) ?? this.view(name, spec, range === '*');
+    this.viewed.set(spec, releases);
+    return releases;
+  }
+
+  private async view(name: string, spec: string, preferStable: boolean): Promise<Release[]> {
+    const args = ['view', '--json', ...PATIENCE, spec, ...FIELDS, 'dist-tags'];
+    const { ok, stdout, output } = await this.runner.run('npm', args, { quiet: true });
+    if (!ok) {
+      if (/\bE404\b/.test(output)) return [];
+      throw new IntegrateError(
+        'registry-failed',
+        `The registry could not be asked for ${name}:\n${errorExcerpt(output, 3)}`,
+        'Check the connection and the registry settings in .npmrc, then run again.',
+      );
+    }
+    const all = [JSON.parse(stdout || '[]') as ViewedRelease | ViewedRelease[]].flat();
+    const stable = all.filter(({ version }) => !semver.prerelease(version));
+    return byPreference(preferStable && stable.length > 0 ? stable : all);
+  }
+
+  async contents(spec: string): Promise<PackageContents> {
+    const folder = mkdtempSync(join(tmpdir(), 'fam-integrate-'));
+    try {
+      const args = ['pack', '--ignore-scripts', '--loglevel=error', ...PATIENCE];
+      const { output } = await this.runner.run('npm', [
+        ...args,
+        '--pack-destination',
+        folder,
+        spec,
+      ]);
+      const [tarball] = readdirSync(folder);
+      if (tarball) return await readPackage(join(folder, tarball));
+      throw new IntegrateError(
+        'invalid-package',
+        `${spec} could not be read as a package:\n${errorExcerpt(output, 3)}`,
+        'Give a package name, name@range, a tarball made by npm pack, or a folder with a package.json.',
+      );
+    } finally {
+      rmSync(folder, { recursive: true, force: true });
+    }
+  }
+}

@@ -1,0 +1,69 @@
+import {
+  applyEdits,
+  findNodeAtLocation,
+  modify,
+  parse,
+  parseTree,
+  printParseErrorCode,
+  type FormattingOptions,
+  type JSONPath,
+  type ParseError,
+} from 'jsonc-parser';
+import { IntegrateError } from './errors.js';
+import { readText } from './text-file.js';
+
+export type JsonObject = Record<string, unknown>;
+
+export function isJsonObject(value: unknown): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split(/\r\n?|\n/).length;
+}
+
+/** Reads JSON as editors allow it: with comments and trailing commas. */
+export function parseJson(text: string, name: string): unknown {
+  const errors: ParseError[] = [];
+  const value: unknown = parse(text, errors, { allowTrailingComma: true });
+  const [error] = errors;
+  if (!error) return value;
+  const cause = printParseErrorCode(error.error).replace(/\B[A-Z]/g, ' $&');
+  throw new IntegrateError(
+    'invalid-json',
+    `${name}, line ${lineAt(text, error.offset)}, is not valid JSON: ${cause.toLowerCase()}.`,
+    'Mend that line and run again.',
+  );
+}
+
+export function readJson<T>(path: string, name: string = path): T | undefined {
+  const text = readText(path);
+  return text === undefined ? undefined : (parseJson(text, name) as T);
+}
+
+export function valueAt(value: unknown, path: JSONPath): unknown {
+  return path.reduce<unknown>((parent, key) => (parent as JsonObject | undefined)?.[key], value);
+}
+
+export function lineOf(text: string, path: JSONPath): number {
+  const root = parseTree(text, [], { allowTrailingComma: true });
+  const node = root && findNodeAtLocation(root, path);
+  if (node) return lineAt(text, node.offset);
+  return path.length > 0 ? lineOf(text, path.slice(0, -1)) : 1;
+}
+
+function formattingOf(text: string): FormattingOptions {
+  const indent = /^[ \t]+(?=")/m.exec(text)?.[0] ?? '  ';
+  return { insertSpaces: !indent.startsWith('\t'), tabSize: indent.length, eol: '\n' };
+}
+
+/** Sets one value, and keeps comments, key order and indentation. */
+export function setJson(text: string, path: JSONPath, value: unknown): string {
+  return applyEdits(text, modify(text, path, value, { formattingOptions: formattingOf(text) }));
+}
+
+/** Inserts into a list, at the index that ends the path; -1 appends. */
+export function insertJson(text: string, path: JSONPath, value: unknown): string {
+  const options = { formattingOptions: formattingOf(text), isArrayInsertion: true };
+  return applyEdits(text, modify(text, path, value, options));
+}

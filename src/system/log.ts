@@ -1,0 +1,18 @@
+import { appendFileSync, mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { printable } from './text.js';
+
+/** A file for everything that a calm run does not print. Without a path it keeps nothing. */
+export class Log {
+  constructor(readonly path?: string) {}
+
+  write(text: string): void {
+    if (this.path === undefined || text === '') return;
+    try {
+      mkdirSync(dirname(this.path), { recursive: true });
+      appendFileSync(this.path, `${printable(text)}\n`);
+    } catch {
+      // A full disk must not stop the rollback that is being logged.
+    }
+  }
+}

@@ -1,0 +1,24 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+
+/** A relative path with forward slashes, as git, Angular and our results spell it. */
+export function relativePath(from: string, to: string): string {
+  return relative(from, to).split(sep).join('/');
+}
+
+export function isInside(directory: string, path: string): boolean {
+  const way = relativePath(directory, path);
+  return way !== '..' && !way.startsWith('../') && !isAbsolute(way);
+}
+
+/** The directory and each one above it, nearest first. */
+export function ancestors(directory: string): string[] {
+  const start = resolve(directory);
+  return dirname(start) === start ? [start] : [start, ...ancestors(dirname(start))];
+}
+
+/** Follows links as far as the path exists. */
+export function realPath(path: string): string {
+  if (existsSync(path)) return realpathSync.native(path);
+  return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
+}

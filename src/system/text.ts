@@ -1,0 +1,37 @@
+import { stripVTControlCharacters } from 'node:util';
+
+/** Foreign text without the characters that steer a terminal or reorder a line. */
+export function printable(text: string): string {
+  return stripVTControlCharacters(text)
+    .replace(/\r\n?|[\u2028\u2029]/g, '\n')
+    .replace(/[^\P{Cc}\n\t]|[\u202a-\u202e\u2066-\u2069]/gu, '');
+}
+
+export function oneLine(text: string): string {
+  return printable(text).replace(/\s+/g, ' ').trim();
+}
+
+export function shorten(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 1)}…` : text;
+}
+
+/** "a, b, c and 4 more" */
+export function listed(items: readonly string[], most: number = 8): string {
+  const shown = items.slice(0, most).join(', ');
+  return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+}
+
+/** A package or library name as one harmless path segment. */
+export function slug(name: string): string {
+  return name.replace(/[^\w.+-]+/g, '-').replace(/^[-.]+/, '') || 'library';
+}
+
+/** The few lines of a tool's output that say what went wrong. */
+export function errorExcerpt(output: string, most: number = 8): string {
+  const lines = printable(output)
+    .split('\n')
+    .filter((line) => line.trim() !== '' && !/^\s+at /.test(line));
+  const first = lines.findIndex((line) => /\[ERROR\]|^\s*(?:\S+ )?(?:\w*error|err_)/i.test(line));
+  const excerpt = first < 0 ? lines.slice(-most) : lines.slice(first, first + most);
+  return excerpt.map((line) => shorten(line.trimEnd(), 240)).join('\n');
+}

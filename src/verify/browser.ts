@@ -1,0 +1,81 @@
+import { statSync } from 'node:fs';
+import { delimiter, join, resolve } from 'node:path';
+import type { Browser } from 'playwright-core';
+import { IntegrateError, messageOf } from '../system/errors.js';
+import { errorExcerpt } from '../system/text.js';
+
+const COMMANDS = [
+  'google-chrome',
+  'google-chrome-stable',
+  'microsoft-edge',
+  'microsoft-edge-stable',
+  'chromium',
+  'chromium-browser',
+];
+const MAC_APPS = ['Google Chrome', 'Microsoft Edge', 'Chromium'];
+const WINDOWS_PROGRAMS = [
+  'Google/Chrome/Application/chrome.exe',
+  'Microsoft/Edge/Application/msedge.exe',
+  'Chromium/Application/chrome.exe',
+];
+// The browser resolves no name at all, so not even a preconnect leaves this machine.
+const ISOLATION = [
+  '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
+  '--no-proxy-server',
+  '--disable-quic',
+];
+const WAYS_OUT =
+  'Install Chrome, Edge or Chromium (or run: npx playwright-core install chromium), name one with --browser PATH, or pass --no-proof.';
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+function onPath(command: string): string[] {
+  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => folder !== '');
+  return folders.map((folder) => join(folder, command));
+}
+
+function usualPlaces(): string[] {
+  if (process.platform === 'darwin') {
+    return MAC_APPS.map((name) => `/Applications/${name}.app/Contents/MacOS/${name}`);
+  }
+  const folders = ['PROGRAMFILES', 'PROGRAMFILES(X86)', 'LOCALAPPDATA'].flatMap(
+    (name) => process.env[name] ?? [],
+  );
+  return WINDOWS_PROGRAMS.flatMap((program) => folders.map((folder) => join(folder, program)));
+}
+
+export async function findBrowser(given?: string): Promise<string> {
+  const named = given ?? (process.env.CHROME_BIN || undefined);
+  if (named !== undefined) {
+    const found = [resolve(named), ...onPath(named)].find(isFile);
+    if (found) return found;
+    const source = given === undefined ? 'CHROME_BIN' : '--browser';
+    throw new IntegrateError('no-browser', `${source} names ${named}, which is no file.`, WAYS_OUT);
+  }
+  const installed = [...COMMANDS.flatMap(onPath), ...usualPlaces()].find(isFile);
+  const found = installed ?? (await import('playwright-core')).chromium.executablePath();
+  if (isFile(found)) return found;
+  throw new IntegrateError(
+    'no-browser',
+    'The proof needs a browser, and none was found.',
+    WAYS_OUT,
+  );
+}
+
+export async function launchBrowser(executablePath: string): Promise<Browser> {
+  const { chromium } = await import('playwright-core');
+  // Signals are ours to handle: the rollback comes first.
+  const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
+  try {
+    return await chromium.launch({ executablePath, args: ISOLATION, timeout: 60_000, ...signals });
+  } catch (error) {
+    const cause = errorExcerpt(messageOf(error).split('\n')[0] ?? '');
+    throw new IntegrateError('no-browser', `${executablePath} did not start: ${cause}`, WAYS_OUT);
+  }
+}

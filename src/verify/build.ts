@@ -1,0 +1,70 @@
+import { rmSync } from 'node:fs';
+import type { JsonObject } from '../system/json.js';
+import { workerPath } from '../system/own-package.js';
+import type { Runner } from '../system/runner.js';
+import type { Workspace } from '../workspace/workspace.js';
+import { removePlayground, writePlayground, type Probe } from './playground.js';
+
+export interface BuildJob {
+  project: string;
+  configuration: string | undefined;
+  overrides: JsonObject;
+}
+
+export interface BuildOutcome {
+  ok: boolean;
+  output: string;
+  /** How many production builds it took. */
+  builds: number;
+}
+
+export interface BuildRequest {
+  workspace: Workspace;
+  /** With none, the app is built exactly as it is. */
+  probes: readonly Probe[];
+  /** Never the user's own dist folder. */
+  outputPath: string;
+  runner: Runner;
+}
+
+const OVER_BUDGET = /(?:\[ERROR\]|Error:) .*exceeded maximum budget/;
+
+async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise<BuildOutcome> {
+  const { workspace, probes, outputPath, runner } = request;
+  const { name: project, configuration } = workspace.project;
+  rmSync(outputPath, { recursive: true, force: true });
+  try {
+    const entry = probes.length > 0 ? writePlayground(workspace, probes) : {};
+    const overrides = { outputPath, progress: false, watch: false, ...entry, ...extra };
+    const job: BuildJob = { project, configuration, overrides };
+    const { ok, output } = await runner.run(
+      process.execPath,
+      [workerPath('verify/build-worker.js')],
+      {
+        input: JSON.stringify(job),
+        label: 'The production build',
+      },
+    );
+    return { ok, output, builds: 1 };
+  } finally {
+    removePlayground(workspace);
+  }
+}
+
+/** The production build, as a rule one that serves both as the check and for the proof. */
+export async function buildApp(request: BuildRequest): Promise<BuildOutcome> {
+  const outcome = await buildOnce(request);
+  if (outcome.ok || request.probes.length === 0 || !OVER_BUDGET.test(outcome.output))
+    return outcome;
+
+  // The probes have weight too, and the budget is for the app alone.
+  const alone = await buildOnce({ ...request, probes: [] });
+  if (!alone.ok) return { ...alone, builds: 2 };
+  return { ...(await buildOnce(request, { budgets: [] })), builds: 3 };
+}
+
+export function budgetWarnings(output: string): string[] {
+  return [...output.matchAll(/(?:\[WARNING\]|Warning:) (.*exceeded maximum budget.*)/g)].map(
+    ([, warning = '']) => warning,
+  );
+}

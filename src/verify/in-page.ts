@@ -1,0 +1,70 @@
+// These functions run in the browser, each by itself: none may use anything outside its own body.
+import type { Expectation } from '../recipes/schema.js';
+
+export interface Measurement {
+  holds: boolean;
+  value: string;
+}
+
+/** A prerendered page has the attribute too, but only a running app marks the element. */
+export function hasStarted(): boolean {
+  return [...document.querySelectorAll('[ng-version]')].some((root) => '__ngContext__' in root);
+}
+
+/** Whether the app itself shows a person any text, picture or control. */
+export function showsSomething(): boolean {
+  const isSeen = (element: Element): boolean => {
+    const hasText = [...element.childNodes].some(
+      (node) => node.nodeType === Node.TEXT_NODE && node.textContent?.trim(),
+    );
+    if (!hasText && !element.matches('img, svg, canvas, video, iframe, input, select, textarea')) {
+      return false;
+    }
+    const { width, height } = element.getBoundingClientRect();
+    const options = { opacityProperty: true, visibilityProperty: true };
+    return width > 0 && height > 0 && element.checkVisibility(options);
+  };
+  const holdsSeen = (element: Element): boolean =>
+    isSeen(element) ||
+    [...element.children, ...(element.shadowRoot?.children ?? [])].some(holdsSeen);
+  return [...document.querySelectorAll('[ng-version]')].some(holdsSeen);
+}
+
+export function mountProbe([index, label]: readonly [number, string]): Promise<Element> {
+  const { famPlayground } = globalThis as unknown as {
+    famPlayground: { mount: (index: number, label: string) => Promise<Element> };
+  };
+  return famPlayground.mount(index, label);
+}
+
+export function measure(
+  host: Element,
+  { selector, text, style, fontLoaded }: Expectation,
+): Measurement {
+  const element = host.querySelector(`:scope ${selector}`);
+  if (!element) return { holds: false, value: `nothing matches ${selector}` };
+  const computed = getComputedStyle(element);
+  const content = element.textContent?.trim() ?? '';
+  if (text !== undefined && !content.includes(text)) {
+    return { holds: false, value: `the text is "${content}"` };
+  }
+  if (fontLoaded) {
+    const bare = (family: string): string => family.replace(/["']/g, '').trim();
+    const family = bare(computed.fontFamily.split(',')[0] ?? '');
+    const faces: FontFace[] = [];
+    document.fonts.forEach((face) => faces.push(face));
+    if (!faces.some((face) => bare(face.family) === family && face.status === 'loaded')) {
+      return { holds: false, value: `the font ${family} is not loaded` };
+    }
+  }
+  if (!style) return { holds: true, value: content };
+  const value = computed.getPropertyValue(style.property);
+  const holds = value !== '' && value !== style.isNot && value === (style.is ?? value);
+  return { holds, value: holds ? value : `${style.property} is ${value || 'not set'}` };
+}
+
+/** A logged value in words that stay the same from build to build. */
+export function describeValue(value: unknown): string {
+  if (typeof value !== 'object' || value === null) return String(value);
+  return 'message' in value ? String(value.message) : '[object]';
+}

@@ -1,0 +1,98 @@
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, posix, resolve } from 'node:path';
+import type { Proof } from '../recipes/schema.js';
+import { readJson, type JsonObject } from '../system/json.js';
+import { renderTemplate } from '../system/own-package.js';
+import { relativePath } from '../system/paths.js';
+import type { Project } from '../workspace/project.js';
+import type { Workspace } from '../workspace/workspace.js';
+
+export const PLAYGROUND_NAME = '.fam-playground';
+
+/** A library's proof, as one component of the playground. */
+export interface Probe {
+  library: string;
+  proof: Proof;
+}
+
+/**
+ * The probes stand among the sources, where tools that scan for class names see them. The dot keeps
+ * them from the user's own TypeScript globs. The config stands beside the one that it extends,
+ * because TypeScript takes its root folder from there.
+ */
+function placesOf({ entry, options }: Project): { folder: string; tsConfig: string } {
+  return {
+    folder: posix.join(posix.dirname(entry.file), PLAYGROUND_NAME),
+    tsConfig: posix.join(posix.dirname(options.tsConfig ?? ''), `${PLAYGROUND_NAME}.tsconfig.json`),
+  };
+}
+
+/** A string literal that keeps double quotes as they are, for scanners that read it as text. */
+function literal(text: string): string {
+  return `\`${text.replace(/[\\`]|\$(?=\{)/g, '\\$&')}\``;
+}
+
+function probeSource({ modules, imports, template }: Proof, index: number): string {
+  const whole = modules.map(
+    (module, at) => `import * as module${at} from ${JSON.stringify(module)};`,
+  );
+  const named = Object.entries(imports).map(
+    ([module, names]) => `import { ${names.join(', ')} } from ${JSON.stringify(module)};`,
+  );
+  return renderTemplate('playground/probe.ts.txt', {
+    index: String(index),
+    imports: [...whole, ...named].join('\n'),
+    modules: modules.map((_, at) => `module${at}`).join(', '),
+    used: Object.values(imports).flat().join(', '),
+    template: literal(template),
+  });
+}
+
+/** A config's `files` replaces those that it would inherit, so they are listed again. */
+function inheritedFiles(configFile: string): string[] | undefined {
+  const config = readJson<{ files?: string[]; extends?: string | string[] }>(configFile);
+  const from = (path: string): string => resolve(dirname(configFile), path);
+  if (config?.files) return config.files.map(from);
+  return [config?.extends ?? []]
+    .flat()
+    .filter((parent) => parent.startsWith('.'))
+    .map((parent) => inheritedFiles(from(parent.replace(/(\.json)?$/, '.json'))))
+    .findLast((files) => files !== undefined);
+}
+
+/** Writes the playground, and returns the build options that start the app through it. */
+export function writePlayground(
+  { root, project }: Workspace,
+  probes: readonly Probe[],
+): JsonObject {
+  const { folder, tsConfig } = placesOf(project);
+  const main = posix.join(folder, 'main.ts');
+  const realMain = `../${posix.basename(project.entry.file).replace(/\.ts$/, '')}`;
+  const sources = {
+    'main.ts': renderTemplate('playground/main.ts.txt', {
+      main: JSON.stringify(realMain),
+      probes: probes.map((_, index) => `() => import('./probe-${index}')`).join(', '),
+    }),
+    'mount.ts': renderTemplate('playground/mount.ts.txt'),
+    ...Object.fromEntries(
+      probes.map(({ proof }, at) => [`probe-${at}.ts`, probeSource(proof, at)]),
+    ),
+  };
+  mkdirSync(join(root, folder), { recursive: true });
+  for (const [name, text] of Object.entries(sources)) writeFileSync(join(root, folder, name), text);
+
+  const realConfig = join(root, project.options.tsConfig ?? 'tsconfig.json');
+  const files = [...(inheritedFiles(realConfig) ?? []), join(root, main)];
+  const config = {
+    extends: `./${relativePath(dirname(realConfig), realConfig)}`,
+    files: files.map((file) => relativePath(dirname(realConfig), file)),
+  };
+  writeFileSync(join(root, tsConfig), JSON.stringify(config, null, 2));
+  return { [project.entry.option]: main, tsConfig };
+}
+
+export function removePlayground({ root, project }: Workspace): void {
+  for (const path of Object.values(placesOf(project))) {
+    rmSync(join(root, path), { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,166 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Browser, Page } from 'playwright-core';
+import { IntegrateError, messageOf } from '../system/errors.js';
+import { hasStarted, measure, mountProbe, showsSomething, type Measurement } from './in-page.js';
+import { errorSignature, PageWatch } from './page-watch.js';
+import type { Probe } from './playground.js';
+
+const START_MS = 15_000;
+const SETTLE_MS = 3000;
+const QUIET_MS = 300;
+const VISIT_MS = 90_000;
+
+export interface ProbeOutcome {
+  library: string;
+  /** The claims that held, in words. */
+  held: string[];
+  failed: string[];
+}
+
+/** What the browser saw of one build. */
+export interface Visit {
+  started: boolean;
+  showsSomething: boolean;
+  errors: string[];
+  blocked: string[];
+  probes: ProbeOutcome[];
+}
+
+export interface VisitRequest {
+  url: string;
+  probes: readonly Probe[];
+  /** The app before any change. What was wrong there is not waited for or reported. */
+  baseline?: Visit;
+  screenshot: string;
+  signal?: AbortSignal;
+}
+
+export function newErrors(errors: readonly string[], baseline?: Visit): string[] {
+  const known = new Set(baseline?.errors.map(errorSignature));
+  return [...new Set(errors)].filter((error) => !known.has(errorSignature(error)));
+}
+
+async function eventually(
+  check: () => boolean | Promise<boolean>,
+  limit: number,
+): Promise<boolean> {
+  const end = Date.now() + limit;
+  while (!(await check())) {
+    if (Date.now() > end) return false;
+    await sleep(40);
+  }
+  return true;
+}
+
+function settle(watch: PageWatch): Promise<boolean> {
+  const now = Date.now();
+  return eventually(() => watch.isQuietSince(now, QUIET_MS), SETTLE_MS);
+}
+
+async function runProbe(
+  page: Page,
+  { library, proof }: Probe,
+  index: number,
+): Promise<ProbeOutcome> {
+  const outcome: ProbeOutcome = { library, held: [], failed: [] };
+  try {
+    const host = await page.evaluateHandle(mountProbe, [index, library] as const);
+    let measured: Measurement[] = [];
+    await eventually(async () => {
+      measured = await Promise.all(proof.expect.map((claim) => host.evaluate(measure, claim)));
+      return measured.every(({ holds }) => holds);
+    }, SETTLE_MS);
+    proof.expect.forEach(({ says }, at) => {
+      const { holds, value } = measured[at] as Measurement;
+      if (holds) outcome.held.push(says.replace('{value}', () => value));
+      else outcome.failed.push(`expected "${says.replace('{value} ', '')}", but ${value}`);
+    });
+  } catch (error) {
+    const cause = messageOf(error)
+      .split('\n')[0]
+      ?.replace(/^\w+\.evaluate\w*: /, '');
+    outcome.failed.push(`using it threw ${cause}`);
+  }
+  return outcome;
+}
+
+async function look(
+  page: Page,
+  { url, probes, baseline, screenshot }: VisitRequest,
+): Promise<Visit> {
+  const watch = await PageWatch.start(page, new URL(url).origin);
+  // A page that is between two documents cannot be asked; it is asked again.
+  const ask = (question: () => boolean) => (): Promise<boolean> =>
+    page.evaluate(question).catch((error: unknown) => {
+      if (page.isClosed()) throw error;
+      return false;
+    });
+  const hasFailed = (): boolean =>
+    baseline !== undefined && newErrors(watch.errors, baseline).length > 0;
+
+  await page.goto(url, { waitUntil: 'commit' });
+  await eventually(async () => (await ask(hasStarted)()) || hasFailed(), START_MS);
+  await settle(watch);
+  const started = await ask(hasStarted)();
+  const patience = started && (baseline?.showsSomething ?? true) ? SETTLE_MS : 0;
+  const shows = await eventually(ask(showsSomething), patience);
+
+  const outcomes: ProbeOutcome[] = [];
+  for (const [index, probe] of started ? probes.entries() : []) {
+    outcomes.push(await runProbe(page, probe, index));
+  }
+  if (outcomes.length > 0) await settle(watch);
+  await page.screenshot({ path: screenshot, animations: 'disabled', timeout: START_MS });
+  const { errors, blocked } = watch;
+  return {
+    started,
+    showsSomething: shows,
+    errors: [...errors],
+    blocked: [...blocked],
+    probes: outcomes,
+  };
+}
+
+/** Opens a served build in a fresh profile, runs the probes and saves a screenshot. */
+export async function visitSite(browser: Browser, request: VisitRequest): Promise<Visit> {
+  const context = await browser.newContext({
+    viewport: { width: 1200, height: 800 },
+    serviceWorkers: 'block',
+    acceptDownloads: false,
+  });
+  // Closing the page ends whatever waits on it, even where its script never yields.
+  const close = (): void => void context.close().catch(() => undefined);
+  const limit = setTimeout(close, VISIT_MS);
+  request.signal?.addEventListener('abort', close);
+  try {
+    request.signal?.throwIfAborted();
+    const visit = await look(await context.newPage(), request);
+    request.signal?.throwIfAborted();
+    return visit;
+  } catch (error) {
+    request.signal?.throwIfAborted();
+    throw new IntegrateError(
+      'proof-failed',
+      `The page stopped answering: ${messageOf(error).split('\n')[0]}`,
+      'Look for a script that never ends, or pass --no-proof to go by the build alone.',
+    );
+  } finally {
+    clearTimeout(limit);
+    request.signal?.removeEventListener('abort', close);
+    await context.close().catch(() => undefined);
+  }
+}
+
+/** What is wrong now that was not wrong before. Empty where the app is as sound as it was. */
+export function faultsOf(visit: Visit, baseline: Visit): string[] {
+  const isBlank = baseline.showsSomething && !visit.showsSomething;
+  return [
+    ...(!visit.started ? ['The app does not start.'] : isBlank ? ['The page is blank.'] : []),
+    ...newErrors(visit.errors, baseline)
+      .slice(0, 5)
+      .map((error) => `The browser reports: ${error}`),
+    ...visit.probes.flatMap(({ library, failed }) =>
+      failed.map((fault) => `${library}: ${fault}.`),
+    ),
+  ];
+}

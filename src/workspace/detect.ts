@@ -1,0 +1,93 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { extname, join } from 'node:path';
+import { readText } from '../system/text-file.js';
+import { MANIFEST_FILE } from './manifest.js';
+import { STYLES, type Manifest } from './manifest-schema.js';
+import type { Workspace } from './workspace.js';
+
+/** The manifest keys that the workspace itself answers, and so overrules. */
+const FACTS = [
+  'angularMajorVersion',
+  'packageManager',
+  'style',
+  'ssr',
+  'routing',
+  'zoneless',
+] as const;
+
+export interface Correction {
+  key: (typeof FACTS)[number];
+  stated: unknown;
+  actual: unknown;
+}
+
+function sourcesMention(directory: string, pattern: RegExp): boolean {
+  if (!existsSync(directory)) return false;
+  return readdirSync(directory, { withFileTypes: true }).some((entry) => {
+    const path = join(directory, entry.name);
+    if (entry.isDirectory()) return entry.name !== 'node_modules' && sourcesMention(path, pattern);
+    return /(?<!\.spec)\.ts$/.test(entry.name) && pattern.test(readText(path) ?? '');
+  });
+}
+
+function styleOf({ project }: Workspace): Manifest['style'] {
+  // A library's own theme file may be in another language than the app's.
+  const main = project.styles.find((path) => /(^|\/)styles\.\w+$/.test(path)) ?? project.styles[0];
+  return STYLES.find((style) => `.${style}` === extname(main ?? '')) ?? 'css';
+}
+
+function budgetProfileOf({ project }: Workspace): Manifest['budgetProfile'] {
+  const limit = project.options.budgets?.find(({ type }) => type === 'initial')?.maximumError;
+  const [, amount, unit = ''] = /^([\d.]+)\s*([km]?)b?$/i.exec(limit ?? '') ?? [];
+  const megabytes = Number(amount) / ({ m: 1, k: 1e3 }[unit.toLowerCase()] ?? 1e6);
+  if (megabytes <= 1) return 'strict';
+  return megabytes <= 4 ? 'balanced' : 'permissive';
+}
+
+function hasLinter({ project, dependencies }: Workspace): boolean {
+  return 'lint' in project.targets || dependencies.has('eslint');
+}
+
+export function detectManifest(workspace: Workspace): Manifest {
+  const { root, project } = workspace;
+  const sources = join(root, project.sourceRoot);
+  const loadsZone = [project.options.polyfills ?? []]
+    .flat()
+    .some((name) => (readText(join(root, name)) ?? name).includes('zone.js'));
+  return {
+    projectName: project.name,
+    angularMajorVersion: workspace.angularMajor,
+    packageManager: workspace.packageManager.name,
+    style: styleOf(workspace),
+    ssr: Boolean(project.options.ssr ?? project.options.server ?? project.targets.server),
+    routing: sourcesMention(sources, /\bprovideRouter\b|\bRouterModule\.forRoot\b/),
+    zoneless: !loadsZone || sourcesMention(sources, /\bprovide\w*ZonelessChangeDetection\b/),
+    lintersConfigured: hasLinter(workspace),
+    rxjsLinting: 'auto',
+    budgetProfile: budgetProfileOf(workspace),
+  };
+}
+
+export function manifestCorrections(workspace: Workspace): Correction[] {
+  const { manifest } = workspace;
+  if (!manifest) return [];
+  const detected = detectManifest(workspace);
+  return FACTS.map((key) => ({ key, stated: manifest[key], actual: detected[key] })).filter(
+    ({ stated, actual }) => stated !== undefined && String(stated) !== String(actual),
+  );
+}
+
+export function manifestWarnings(workspace: Workspace): string[] {
+  const warnings = manifestCorrections(workspace).map(
+    ({ key, stated, actual }) =>
+      `${MANIFEST_FILE} says ${key} is ${String(stated)}, but the workspace has ${String(actual)}. The workspace wins.`,
+  );
+  if (!(workspace.manifest?.lintersConfigured ?? hasLinter(workspace))) {
+    warnings.push(
+      hasLinter(workspace)
+        ? `The workspace has a linter, but lintersConfigured is false in ${MANIFEST_FILE}.`
+        : 'No linter is configured (lintersConfigured), so the changes are not linted.',
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,125 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { detect } from 'package-manager-detector/detect';
+import { IntegrateError } from '../system/errors.js';
+import { ancestors, relativePath } from '../system/paths.js';
+import type { Runner } from '../system/runner.js';
+import { errorExcerpt } from '../system/text.js';
+
+export const PACKAGE_MANAGERS = ['npm', 'pnpm', 'yarn', 'bun'] as const;
+export type PackageManagerName = (typeof PACKAGE_MANAGERS)[number];
+
+interface Dialect {
+  /** The first is the one that a new install writes. */
+  lockFiles: [string, ...string[]];
+  add: string[];
+  remove: string[];
+  sync: string[];
+}
+
+// Install scripts stay off, as they are under `ng add`.
+const NO_SCRIPTS = '--ignore-scripts';
+const NPM_FLAGS = [NO_SCRIPTS, '--no-audit', '--no-fund', '--include=dev'];
+const DIALECTS = {
+  npm: {
+    lockFiles: ['package-lock.json', 'npm-shrinkwrap.json'],
+    add: ['install', ...NPM_FLAGS],
+    remove: ['uninstall', ...NPM_FLAGS],
+    sync: ['install', '--prefer-offline', ...NPM_FLAGS],
+  },
+  pnpm: {
+    lockFiles: ['pnpm-lock.yaml'],
+    add: ['add', NO_SCRIPTS, '--config.ignore-workspace-root-check=true'],
+    remove: ['remove', '--config.ignore-scripts=true'],
+    sync: ['install', '--prefer-offline', '--no-frozen-lockfile', NO_SCRIPTS],
+  },
+  yarn: {
+    lockFiles: ['yarn.lock'],
+    add: ['add', NO_SCRIPTS],
+    remove: ['remove', NO_SCRIPTS],
+    sync: ['install', '--prefer-offline', '--check-files', NO_SCRIPTS],
+  },
+  berry: {
+    lockFiles: ['yarn.lock'],
+    add: ['add', '--mode=skip-build'],
+    remove: ['remove', '--mode=skip-build'],
+    sync: ['install', '--no-immutable', '--mode=skip-build'],
+  },
+  bun: {
+    lockFiles: ['bun.lock', 'bun.lockb'],
+    add: ['add', NO_SCRIPTS],
+    remove: ['remove', NO_SCRIPTS],
+    sync: ['install', NO_SCRIPTS],
+  },
+} satisfies Record<string, Dialect>;
+
+export interface PackageManager {
+  name: PackageManagerName;
+  dialect: keyof typeof DIALECTS;
+  /** Relative to the workspace, and above it in a monorepo. It may not exist yet. */
+  lockFile: string;
+}
+
+function knownName(name: string | undefined): PackageManagerName | undefined {
+  return PACKAGE_MANAGERS.find((known) => known === name);
+}
+
+/** The lock file decides, then package.json, then what angular.json says. */
+export async function detectPackageManager(
+  root: string,
+  configured: string | undefined,
+): Promise<PackageManager> {
+  const above = ancestors(root);
+  const top = above.find((directory) => existsSync(join(directory, '.git'))) ?? root;
+  const detected = await detect({ cwd: root, stopDir: top });
+  const name = knownName(detected?.name) ?? knownName(configured) ?? 'npm';
+  const dialect = detected?.agent === 'yarn@berry' ? 'berry' : name;
+
+  const { lockFiles }: Dialect = DIALECTS[dialect];
+  const existing = above
+    .slice(0, above.indexOf(top) + 1)
+    .flatMap((directory) => lockFiles.map((file) => join(directory, file)))
+    .find((path) => existsSync(path));
+  return { name, dialect, lockFile: existing ? relativePath(root, existing) : lockFiles[0] };
+}
+
+/** The files that an install writes, outside node_modules. */
+export function packageFiles(manager: PackageManager): string[] {
+  return ['package.json', manager.lockFile];
+}
+
+async function call(runner: Runner, manager: PackageManager, args: string[]): Promise<void> {
+  const { ok, output } = await runner.run(manager.name, args);
+  if (ok) return;
+  throw new IntegrateError(
+    'install-failed',
+    `${manager.name} ${args[0]} failed:\n${errorExcerpt(output)}`,
+    'Check the connection to the registry and the versions named above, then run again.',
+  );
+}
+
+export function addPackages(
+  runner: Runner,
+  manager: PackageManager,
+  specs: string[],
+  dev: boolean,
+): Promise<void> {
+  return call(runner, manager, [
+    ...DIALECTS[manager.dialect].add,
+    ...(dev ? ['-D'] : []),
+    ...specs,
+  ]);
+}
+
+export function removePackages(
+  runner: Runner,
+  manager: PackageManager,
+  names: string[],
+): Promise<void> {
+  return call(runner, manager, [...DIALECTS[manager.dialect].remove, ...names]);
+}
+
+/** Brings node_modules in line with package.json and the lock file. */
+export function syncPackages(runner: Runner, manager: PackageManager): Promise<void> {
+  return call(runner, manager, DIALECTS[manager.dialect].sync);
+}

@@ -1,0 +1,101 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import semver from 'semver';
+import { IntegrateError } from '../system/errors.js';
+import { readJson } from '../system/json.js';
+import { ancestors, realPath } from '../system/paths.js';
+import { readText, readTextFile } from '../system/text-file.js';
+import { MANIFEST_FILE, parseManifest } from './manifest.js';
+import type { Manifest } from './manifest-schema.js';
+import { detectPackageManager, type PackageManager } from './package-manager.js';
+import { declaredDependencies, installedPackage } from './packages.js';
+import { readProject, type AngularJson, type Project } from './project.js';
+
+export const ANGULAR_FILE = 'angular.json';
+export const OLDEST_ANGULAR = 19;
+export const NEWEST_ANGULAR = 22;
+
+/** The workspace at one moment. Read it again after a change. */
+export interface Workspace {
+  root: string;
+  project: Project;
+  angularVersion: string;
+  angularMajor: number;
+  packageManager: PackageManager;
+  /** What package.json names, with the ranges. */
+  dependencies: Map<string, string>;
+  manifest: Manifest | undefined;
+  /** Whether new files should end their lines as Windows does. */
+  crlf: boolean;
+}
+
+export function findWorkspaceRoot(cwd: string): string {
+  const above = ancestors(cwd);
+  const root = above.find((directory) => existsSync(join(directory, ANGULAR_FILE)));
+  if (root) return realPath(root);
+  if (above.some((directory) => existsSync(join(directory, 'nx.json')))) {
+    throw new IntegrateError(
+      'not-a-workspace',
+      `This Nx workspace has no ${ANGULAR_FILE}, which @fam/integrate needs.`,
+      'Add the library with: nx add PACKAGE',
+    );
+  }
+  throw new IntegrateError(
+    'not-a-workspace',
+    `There is no ${ANGULAR_FILE} in ${resolve(cwd)} or above it.`,
+    'Run this inside an Angular workspace, or create one with: ng new my-app',
+  );
+}
+
+function angularVersionOf(root: string, manager: PackageManager): string {
+  const version = installedPackage(root, '@angular/core')?.version;
+  const declared = semver.coerce(declaredDependencies(root).get('@angular/core'))?.version;
+  const major = semver.parse(version ?? declared)?.major;
+  if (major !== undefined && major < OLDEST_ANGULAR) {
+    throw new IntegrateError(
+      'angular-too-old',
+      `This workspace has Angular ${major}, and @fam/integrate needs ${OLDEST_ANGULAR} or newer.`,
+      `Update one major at a time: ng update @angular/core@${major + 1} @angular/cli@${major + 1}`,
+    );
+  }
+  if (version) return version;
+  throw new IntegrateError(
+    'not-installed',
+    '@angular/core is not in node_modules.',
+    existsSync(join(root, '.pnp.cjs'))
+      ? "Yarn's Plug'n'Play is not supported. Run: yarn config set nodeLinker node-modules"
+      : `Run: ${manager.name} install`,
+  );
+}
+
+export async function readWorkspace(root: string, projectName?: string): Promise<Workspace> {
+  const config = readJson<AngularJson>(join(root, ANGULAR_FILE), ANGULAR_FILE) ?? {};
+  const packageManager = await detectPackageManager(root, config.cli?.packageManager);
+  const angularVersion = angularVersionOf(root, packageManager);
+  const manifestText = readText(join(root, MANIFEST_FILE));
+  return {
+    root,
+    project: readProject(config, projectName),
+    angularVersion,
+    angularMajor: semver.major(angularVersion),
+    packageManager,
+    dependencies: declaredDependencies(root),
+    manifest: manifestText === undefined ? undefined : parseManifest(manifestText),
+    crlf: readTextFile(join(root, ANGULAR_FILE))?.crlf ?? false,
+  };
+}
+
+export function reread({ root, project }: Workspace): Promise<Workspace> {
+  return readWorkspace(root, project.name);
+}
+
+export function fileText({ root }: Workspace, path: string): string | undefined {
+  return readText(join(root, path));
+}
+
+/** The installed version of a package that package.json names. */
+export function dependencyVersion(workspace: Workspace, name: string): string | undefined {
+  return workspace.dependencies.has(name)
+    ? installedPackage(workspace.root, name)?.version
+    : undefined;
+}
