@@ -12,7 +12,6 @@ export const ANGULAR = {
 };
 const SPARE_NODE = '24.21.0';
 const APP_NAME = 'shop';
-const NG = join('node_modules', '@angular', 'cli', 'bin', 'ng.js');
 
 let spareNode;
 
@@ -46,9 +45,10 @@ function once(folder, make) {
   return folder;
 }
 
-function ngNew(major, cliHome, folder, flags) {
+function ngNew(major, folder, flags) {
+  const cli = join(installTool('@angular/cli', ANGULAR[major].cli), 'bin', 'ng.js');
   const parent = fs.mkdtempSync(join(WORKSHOP, 'new-'));
-  const args = [join(cliHome, NG), 'new', APP_NAME, '--defaults', '--skip-install', '--skip-git'];
+  const args = [cli, 'new', APP_NAME, '--defaults', '--skip-install', '--skip-git'];
   run(nodeFor(major), [...args, '--package-manager=npm', ...flags], {
     cwd: parent,
     env: environmentFor(major),
@@ -92,14 +92,11 @@ export function templateApp(major, flags = []) {
     .join('_')
     .replace(/[^\w.]+/g, '-');
   return once(join(WORKSHOP, 'templates', name), (folder) => {
+    ngNew(major, folder, flags);
     if (flags.length > 0) {
       const plain = templateApp(major);
-      ngNew(major, plain, folder, flags);
       copyModules(join(plain, 'node_modules'), join(folder, 'node_modules'));
       fs.copyFileSync(join(plain, 'package-lock.json'), join(folder, 'package-lock.json'));
-    } else {
-      const cliHome = join(installTool('@angular/cli', ANGULAR[major].cli), '..', '..', '..');
-      ngNew(major, cliHome, folder, []);
     }
     install(major, folder);
   });
@@ -135,5 +132,5 @@ export function packInto(folder) {
 }
 
 export function ngScript(folder) {
-  return join(folder, NG);
+  return join(folder, 'node_modules', '@angular', 'cli', 'bin', 'ng.js');
 }

@@ -22,20 +22,18 @@ class StdoutLog extends Log {
 }
 
 /** Installs with our settings, and only where the schematic changed what is needed. */
-function installer({ packageManager }: SchematicJob): {
-  install: (packageName?: string) => Promise<void>;
-} {
+function installer({ packageManager }: SchematicJob): (task?: unknown) => Promise<void> {
   // The parent holds the time limit, and ends this process with its children.
   const runner = new Runner({ cwd: root, log: new StdoutLog(), isSupervised: true });
   let installed = declaredDependencies(root);
-  return {
-    install: async (packageName) => {
-      if (packageName) await addPackages(runner, packageManager, packageName.split(' '), false);
-      else if (!isDeepStrictEqual(declaredDependencies(root), installed)) {
-        await syncPackages(runner, packageManager);
-      }
-      installed = declaredDependencies(root);
-    },
+  return async (task) => {
+    const wanted = valueAt(task, ['packageName']);
+    if (typeof wanted === 'string' && wanted !== '') {
+      await addPackages(runner, packageManager, wanted.split(' '), false);
+    } else if (!isDeepStrictEqual(declaredDependencies(root), installed)) {
+      await syncPackages(runner, packageManager);
+    }
+    installed = declaredDependencies(root);
   };
 }
 
@@ -71,15 +69,14 @@ await work<SchematicJob>(async (job) => {
   workflow.registry.addSmartDefaultProvider('projectName', () => job.project);
   workflow.registry.addSmartDefaultProvider('workingDirectory', () => undefined);
 
-  const { install } = installer(job);
-  workflow.engineHost.registerTaskExecutor<undefined>({
+  const install = installer(job);
+  workflow.engineHost.registerTaskExecutor({
     name: 'node-package',
-    create: () => Promise.resolve((task) => install(task?.packageName)),
+    create: () => Promise.resolve(install),
   });
   workflow.reporter.subscribe((event) => {
-    if (event.kind !== 'error') say(`${event.kind} ${event.path}`);
-    else
-      say(`error: ${event.path} ${event.description === 'alreadyExist' ? 'exists' : 'is missing'}`);
+    if (event.kind !== 'error') return say(`${event.kind} ${event.path}`);
+    say(`error: ${event.path} ${event.description === 'alreadyExist' ? 'exists' : 'is missing'}`);
   });
   const logger = new core.logging.Logger('schematic');
   logger.subscribe(({ level, message }) => say(`${level}: ${message}`));

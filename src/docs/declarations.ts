@@ -3,8 +3,8 @@ import { isDeclaration, type PackageContents } from '../registry/contents.js';
 import { isJsonObject } from '../system/json.js';
 import { listed, oneLine, shorten } from '../system/text.js';
 
-const MOST_NAMES_AN_ENTRY = 40;
-const MOST_SIGNATURES = 40;
+const MOST_NAMES = 300;
+const MOST_SIGNATURES = 25;
 
 function typesOf(target: unknown): string | undefined {
   if (typeof target === 'string') return target.replace(/(?<!\.d)\.([cm]?)js$/, '.d.$1ts');
@@ -16,7 +16,9 @@ function typesOf(target: unknown): string | undefined {
 function entryPoints({ manifest, texts }: PackageContents): [string, string][] {
   const { name, exports } = manifest;
   const subpaths = isJsonObject(exports)
-    ? Object.entries(exports).filter(([key]) => key.startsWith('./') && !/\/testing$/.test(key))
+    ? Object.entries(exports).filter(
+        ([key]) => key.startsWith('./') && !/\/testing(\/|$)|\.js$/.test(key),
+      )
     : [];
   const main =
     typesOf(isJsonObject(exports) && '.' in exports ? exports['.'] : exports) ??
@@ -49,31 +51,51 @@ function exportedNames(texts: Map<string, string>, file: string, seen: Set<strin
   return [...new Set(names)].filter((name) => /^[A-Za-z$]/.test(name));
 }
 
-/** The public API in Markdown, at the exact version: functions in full, all else by name. */
+/** The selector of each component and directive, and the name of each pipe, by class. */
+function selectorsIn(declarations: string): Map<string, string> {
+  const compiled =
+    /ɵɵ(?:Component|Directive|Pipe)Declaration<([\w$]+)(?:<[^"]{0,80}>)?, "([^"]+)"/g;
+  return new Map(
+    [...declarations.matchAll(compiled)].map(([, name = '', selector = '']) => [
+      name,
+      shorten(oneLine(selector.split(',')[0] ?? ''), 60),
+    ]),
+  );
+}
+
+/** The public API in Markdown, at the exact version. What a set-up or a template needs is first. */
 export function summariseDeclarations(contents: PackageContents): string {
   const entries = entryPoints(contents)
     .map(([module, file]) => ({ module, names: exportedNames(contents.texts, file, new Set()) }))
-    .filter(({ names }) => names.length > 0);
+    .filter(({ names }) => names.some((name) => name !== 'default'));
   const isPublic = new Set(entries.flatMap(({ names }) => names));
+  const declarations = [...contents.texts]
+    .flatMap(([file, text]) => (isDeclaration(file) ? [text] : []))
+    .join('\n');
+  const selectors = selectorsIn(declarations);
+  const rank = (name: string): number =>
+    [/^provide[A-Z]|Module$/.test(name), selectors.has(name), /[a-z]/.test(name), true].indexOf(
+      true,
+    );
 
-  const signatures = [...contents.texts]
-    .filter(([file]) => isDeclaration(file))
-    .flatMap(([, text]) => [
-      ...text.matchAll(/^(?:export )?(?:declare )?(function ([\w$]+).*;)$/gm),
-    ])
-    .filter(([, , name = '']) => isPublic.has(name))
-    .map(([, signature = '']) => shorten(oneLine(signature), 200));
-  // Providers are what a set-up needs, so they come first.
-  const chosen = [...new Set(signatures)]
-    .sort(
-      (a, b) => Number(b.startsWith('function provide')) - Number(a.startsWith('function provide')),
-    )
-    .slice(0, Math.max(5, MOST_SIGNATURES - entries.length));
-
-  const namesAnEntry = Math.max(3, Math.floor((MOST_NAMES_AN_ENTRY * 3) / (entries.length + 2)));
-  const modules = entries.map(
-    ({ module, names }) => `\`${module}\`: ${listed(names, namesAnEntry)}`,
+  const functions = [
+    ...declarations.matchAll(/^(?:export )?(?:declare )?(function ([\w$]+).*;)$/gm),
+  ]
+    .map(([, signature = '', name = '']) => ({ name, signature: shorten(oneLine(signature), 200) }))
+    .filter(({ name }) => isPublic.has(name))
+    .sort((a, b) => rank(a.name) - rank(b.name));
+  const signatures = [...new Set(functions.map(({ signature }) => signature))].slice(
+    0,
+    MOST_SIGNATURES,
   );
-  const functions = chosen.length > 0 ? [`\`\`\`ts\n${chosen.join('\n')}\n\`\`\``] : [];
-  return [...functions, ...modules].join('\n\n');
+
+  const namesAnEntry = Math.max(3, Math.floor(MOST_NAMES / entries.length));
+  const modules = entries.map(({ module, names }) => {
+    const shown = names
+      .toSorted((a, b) => rank(a) - rank(b))
+      .map((name) => (selectors.has(name) ? `${name} (\`${selectors.get(name)}\`)` : name));
+    return `\`${module}\`: ${listed(shown, namesAnEntry)}`;
+  });
+  const code = signatures.length > 0 ? [`\`\`\`ts\n${signatures.join('\n')}\n\`\`\``] : [];
+  return [...code, ...modules].join('\n\n');
 }

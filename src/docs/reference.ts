@@ -5,8 +5,9 @@ import type { LibraryDocs } from './gather.js';
 import { sentencesAskingAPerson } from './manual-actions.js';
 import { passagesOf, TOPICS, type Passage, type Topic } from './sections.js';
 
-// Seven of these, the header and the actions stay under 60 kB.
-const MOST_BYTES_A_SECTION = 7000;
+// With the header, the steps and the actions, a reference stays under 60 kB.
+const MOST_QUOTED_BYTES = 42_000;
+const NOT_COVERED = 'The sources that were read do not cover this.';
 const MOST_SOURCES = 12;
 
 /** Every line is marked, so fetched text can open no section and speak only as a quotation. */
@@ -18,9 +19,8 @@ function short(text: string): string {
   return shorten(oneLine(text), 200);
 }
 
-function renderSection(passages: Passage[]): string {
+function renderSection(passages: Passage[], room: number): string {
   const parts: string[] = [];
-  let room = MOST_BYTES_A_SECTION;
   let isCut = false;
   for (const { source, heading, blocks } of passages) {
     const credit = `From ${short(source)}${heading ? `, "${short(heading)}"` : ''}:`;
@@ -40,7 +40,23 @@ function renderSection(passages: Passage[]): string {
     room -= size;
   }
   if (isCut) parts.push('The sources have more on this than fits here.');
-  return parts.join('\n\n') || 'The sources that were read do not cover this.';
+  return parts.join('\n\n') || NOT_COVERED;
+}
+
+/** Each section gets an equal share, and what a short one leaves goes to the longer ones. */
+function renderSections(passages: Passage[]): Record<Topic, string> {
+  const byLength = TOPICS.map((topic) => {
+    const own = passages.filter((passage) => passage.topic === topic);
+    return { topic, own, length: renderSection(own, MOST_QUOTED_BYTES).length };
+  }).sort((a, b) => a.length - b.length);
+
+  let room = MOST_QUOTED_BYTES;
+  const sections = byLength.map(({ topic, own }, index) => {
+    const text = renderSection(own, room / (TOPICS.length - index));
+    room -= Buffer.byteLength(text);
+    return [topic, text];
+  });
+  return Object.fromEntries(sections) as Record<Topic, string>;
 }
 
 function renderActions(docs: LibraryDocs, actions: readonly ManualAction[]): string {
@@ -58,10 +74,16 @@ function renderActions(docs: LibraryDocs, actions: readonly ManualAction[]): str
     : 'Not known: no documentation could be read.';
 }
 
+/** What the recipe does in this workspace, and leaves to a person. */
+export interface Setup {
+  steps: readonly string[];
+  actions: readonly ManualAction[];
+}
+
 /** The llms.txt reference: a header, then always the same sections. */
 export function renderReference(
   docs: LibraryDocs,
-  actions: readonly ManualAction[],
+  { steps, actions }: Setup,
   generated: Date,
 ): string {
   const { declarations, description, readme } = docs;
@@ -75,10 +97,7 @@ export function renderReference(
     })),
     ...pages.flatMap(passagesOf),
   ];
-  const sections = TOPICS.map((topic): [Topic, string] => [
-    topic,
-    renderSection(passages.filter((passage) => passage.topic === topic)),
-  ]);
+
   const sources = [...pages, ...(declarations ? [declarations] : [])].slice(0, MOST_SOURCES);
 
   return renderTemplate('reference.llms.txt', {
@@ -92,7 +111,8 @@ export function renderReference(
       .slice(0, MOST_SOURCES)
       .map(({ url, reason }) => `Not read: ${short(url)} (${short(reason)})\n`)
       .join(''),
-    ...Object.fromEntries(sections),
+    ...renderSections(passages),
+    steps: steps.map((step) => `- ${short(step)}`).join('\n'),
     actions: renderActions(docs, actions),
   });
 }

@@ -26,7 +26,8 @@ async function writeRecords({
     recipe: library.source,
     proof: result.proof,
     reference: reference.path,
-    ...(Object.keys(options).length > 0 ? { options } : {}),
+    // An unknown schematic's options may hold a key, and no later proof needs them.
+    ...(library.source === 'catalog' && Object.keys(options).length > 0 ? { options } : {}),
     ...(workspace.dependencies.has(result.package) ? {} : { temporary: true }),
   };
   await transaction.edit(reference.path, () => reference.text);
@@ -60,6 +61,12 @@ export async function commit(attempt: Attempt): Promise<void> {
         'mixed-changes',
         `Its commit would hold your own uncommitted changes to ${listed(shared)}.`,
         'Commit those first, or pass --no-commit.',
+      );
+    }
+    const ignored = await run.repository.ignoredAmong(files);
+    if (ignored.length > 0) {
+      attempt.warn(
+        `Git ignores ${listed(ignored)}, so a fresh clone will lack what ${result.name} put there.`,
       );
     }
     const message = commitMessage(attempt);

@@ -11,6 +11,7 @@ import { packageDirectory } from '../workspace/packages.js';
 import { referencePath } from '../workspace/records.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { addressesByLibrary, optionsByLibrary } from './addressing.js';
+import { describeStep } from './describe.js';
 import { parseRequests, type Sources } from './requests.js';
 import { resolveLibraries, type ResolvedLibrary } from './resolve.js';
 
@@ -102,9 +103,14 @@ async function withReference(
   );
   // A catalog recipe has been written from the docs already.
   const found = library.source === 'catalog' ? [] : actionsFromDocs(docs);
+  // Where a tarball lies on this machine is nothing for a committed file.
+  const spec = library.request.direct?.spec ?? `${release.name}@${release.version}`;
+  const steps = recipe.steps.map((step) =>
+    describeStep(step).replace(spec, () => `${release.name}@${release.version}`),
+  );
   const reference = {
     path: referencePath(name, release.version, workspace.angularMajor),
-    text: renderReference(docs, recipe.manualActions, new Date()),
+    text: renderReference(docs, { steps, actions: recipe.manualActions }, new Date()),
   };
   return { ...library, docs, reference, manualActions: [...recipe.manualActions, ...found] };
 }

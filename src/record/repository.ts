@@ -107,6 +107,14 @@ export class Repository {
     return fields(listing).map((path) => path.replace(/\/$/, ''));
   }
 
+  async ignoredAmong(paths: readonly string[]): Promise<string[]> {
+    // It exits with 1 where none is.
+    const { stdout } = await this.ask(['check-ignore', '-z', '--stdin'], {
+      input: paths.join('\0'),
+    });
+    return fields(stdout);
+  }
+
   /** Those of the paths that differ from the last commit, in git's eyes. */
   async changedAmong(paths: readonly string[]): Promise<string[]> {
     if (paths.length === 0) return [];

@@ -139,7 +139,7 @@ export class Transaction {
   /** Puts the files back. What is undone is first copied to `keepIn`, so no edit is ever lost. */
   restoreFiles(keepIn: string): void {
     for (const path of this.touched()) {
-      if (!lstatSync(this.at(path), { throwIfNoEntry: false })?.isFile()) continue;
+      if (stampOf(this.at(path)) === undefined || !lstatSync(this.at(path)).isFile()) continue;
       const copy = join(keepIn, path.replaceAll('../', ''));
       mkdirSync(dirname(copy), { recursive: true });
       copyFileSync(this.at(path), copy);
@@ -148,6 +148,10 @@ export class Transaction {
   }
 
   private undo(): void {
+    // Where a link has replaced a folder, the paths below it lead somewhere that is not ours.
+    for (const [path, { original }] of this.touches) {
+      if (original.kind === 'folder' && stampOf(this.at(path)) !== FOLDER) clear(this.at(path));
+    }
     const changed = [...this.touches]
       .filter(([path, { original }]) => !isAsBefore(this.at(path), original))
       .sort(([a], [b]) => (a < b ? -1 : 1));

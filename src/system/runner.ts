@@ -88,6 +88,9 @@ export class Runner {
     const limit = setTimeout(stop, timeoutSeconds * 1000);
     signal?.addEventListener('abort', stop);
 
+    // What it leaves running would hold its output open, and might write during a rollback.
+    if (isGroup) child.once('exit', () => end('SIGKILL'));
+
     const result = await child;
     clearTimeout(limit);
     clearTimeout(forced);
@@ -95,8 +98,6 @@ export class Runner {
     this.log.write(options.quiet ? result.stderr : result.all);
 
     if (forced) {
-      // A grandchild that ignored the first signal must not write during the rollback.
-      if (isGroup) end('SIGKILL');
       signal?.throwIfAborted();
       throw new IntegrateError(
         'timeout',

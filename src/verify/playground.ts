@@ -7,7 +7,7 @@ import { relativePath } from '../system/paths.js';
 import type { Project } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 
-export const PLAYGROUND_NAME = '.fam-playground';
+export const PLAYGROUND_NAME = '__fam_playground__';
 
 /** A library's proof, as one component of the playground. */
 export interface Probe {
@@ -16,8 +16,8 @@ export interface Probe {
 }
 
 /**
- * The probes stand among the sources, where tools that scan for class names see them. The dot keeps
- * them from the user's own TypeScript globs. The config stands beside the one that it extends,
+ * The probes stand among the sources, under a name that no .gitignore hides, so that tools which
+ * scan for class names see them. The config stands beside the one that it extends,
  * because TypeScript takes its root folder from there.
  */
 function placesOf({ entry, options }: Project): { folder: string; tsConfig: string } {

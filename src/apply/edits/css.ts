@@ -1,4 +1,15 @@
-import { parse, type ChildNode } from 'postcss';
+import { CssSyntaxError, parse, type ChildNode } from 'postcss';
+import { IntegrateError } from '../../system/errors.js';
+
+function nodesOf(css: string, file: string): ChildNode[] {
+  try {
+    return parse(css, { map: false }).nodes;
+  } catch (error) {
+    if (!(error instanceof CssSyntaxError)) throw error;
+    const message = `${file}, line ${error.line}, is not valid CSS: ${error.reason}.`;
+    throw new IntegrateError('invalid-css', message, 'Mend that line and run again.');
+  }
+}
 
 function quoteOf(css: string): string {
   return /@(?:import|use|source|charset)\s[^'";]*(['"])/.exec(css)?.[1] ?? "'";
@@ -14,7 +25,7 @@ function mayPrecedeImport(node: ChildNode): boolean {
 
 /** Adds an @import where CSS allows one: after those at the top, before the first rule. */
 export function addImport(css: string, module: string, file: string): string {
-  const { nodes } = parse(css, { from: file });
+  const nodes = nodesOf(css, file);
   const isPresent = nodes.some(
     (node) =>
       node.type === 'atrule' &&

@@ -68,6 +68,7 @@ function proofFor(workspace: Workspace): RecipeInput['proof'] {
       <mat-form-field appearance="outline">
         <mat-label>Outlined field</mat-label><input matInput value="Material" />
       </mat-form-field>
+      &nbsp;
       <button mat-flat-button color="primary">
         ${hasIcons ? '<mat-icon>check</mat-icon>' : ''} Themed button
       </button>`,

@@ -1,0 +1,77 @@
+import { join } from 'node:path';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { CHECKOUT } from '../../scripts/lib/commands.mjs';
+import { generatedFiles } from '../../scripts/lib/generated.mjs';
+import { normaliseSwitches } from '../../src/cli/flags.js';
+import { wordsFromNg, wordsFromOptions } from '../../src/cli/schematic.js';
+import { folder, read } from '../support/files.js';
+
+const cli = (cwd, ...args) =>
+  execa(process.execPath, [join(CHECKOUT, 'dist/src/cli/bin.js'), ...args], { cwd, reject: false });
+
+test.each([
+  [['--no-such-flag'], 'usage'],
+  [['--timeout', 'soon'], 'usage'],
+  [['--set', 'theme'], 'usage'],
+  [[], 'not-a-workspace'],
+])('answers add %j with one JSON document and exit 2', async (args, code) => {
+  const cwd = folder();
+  const { exitCode, stdout, stderr } = await cli(
+    cwd,
+    'add',
+    'x',
+    '--json',
+    '--report=out/r.json',
+    ...args,
+  );
+  const result = JSON.parse(stdout);
+  expect(exitCode).toBe(2);
+  expect(result).toMatchObject({ schemaVersion: 1, ok: false, libraries: [], error: { code } });
+  expect(stderr).toContain(result.error.hint);
+  expect(JSON.parse(read(cwd, 'out/r.json'))).toEqual(result);
+});
+
+test('prints help', async () => {
+  expect(await cli(folder(), 'add', '--help')).toMatchObject({
+    exitCode: 0,
+    stdout: expect.stringContaining('--no-proof'),
+  });
+});
+
+test("reads ng's spellings of a switch", () => {
+  const given =
+    '--offline=true --yes=false --proof=false --commit=true --no-plan --allow-dirty false a --project true';
+  expect(normaliseSwitches(given.split(' '))).toEqual([
+    '--offline',
+    '--no-proof',
+    'a',
+    '--project',
+    'true',
+  ]);
+});
+
+test('takes the command line only where ng ran us directly', () => {
+  const ng = (...words) => ['node', '/app/node_modules/.bin/ng', ...words];
+  expect(wordsFromNg(ng('add', 'x.tgz', 'a'), {})).toEqual(['x.tgz', 'a']);
+  expect(wordsFromNg(ng('g', '@fam/integrate:add', 'a'), { libraries: ['a'] })).toEqual([
+    '@fam/integrate:add',
+    'a',
+  ]);
+  expect(wordsFromNg(ng('add', 'a-preset'), { libraries: ['a'] })).toBeUndefined();
+  expect(wordsFromNg(['node', 'other-runner', 'add', 'a'], {})).toBeUndefined();
+});
+
+test("turns another schematic's options into flags", () => {
+  const words = wordsFromOptions({
+    libraries: ['a', 'b'],
+    set: ['a.x=1'],
+    yes: true,
+    proof: false,
+  });
+  expect(normaliseSwitches(words)).toEqual(['--yes', '--set=a.x=1', '--no-proof', 'a', 'b']);
+});
+
+test.each(Object.entries(generatedFiles()))('%s is current (npm run generate)', (path, text) => {
+  expect(read(CHECKOUT, path)).toBe(text);
+});

@@ -1,0 +1,14 @@
+import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { packInto } from '../../scripts/lib/apps.mjs';
+import { browserPath } from '../../scripts/lib/browser.mjs';
+import { WORKSHOP } from '../../scripts/lib/commands.mjs';
+
+export default async function setup(project) {
+  mkdirSync(WORKSHOP, { recursive: true });
+  const home = realpathSync(mkdtempSync(join(WORKSHOP, 'tests-')));
+  project.provide('home', home);
+  project.provide('tarball', packInto(home));
+  project.provide('browser', await browserPath());
+  return () => (process.env.KEEP_TEST_APPS ? undefined : rmSync(home, { recursive: true }));
+}
