@@ -39,7 +39,7 @@ const expectationSchema = z.strictObject({
   style: z
     .strictObject({ property: z.string(), is: z.string().optional(), isNot: z.string().optional() })
     .optional(),
-  fontLoaded: z.literal(true).optional(),
+  font: z.string().optional().describe('A web font that the element must be drawn in.'),
 });
 
 const proofSchema = z.strictObject({

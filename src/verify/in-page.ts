@@ -37,10 +37,7 @@ export function mountProbe([index, label]: readonly [number, string]): Promise<E
   return famPlayground.mount(index, label);
 }
 
-export function measure(
-  host: Element,
-  { selector, text, style, fontLoaded }: Expectation,
-): Measurement {
+export function measure(host: Element, { selector, text, style, font }: Expectation): Measurement {
   const element = host.querySelector(`:scope ${selector}`);
   if (!element) return { holds: false, value: `nothing matches ${selector}` };
   const computed = getComputedStyle(element);
@@ -48,9 +45,10 @@ export function measure(
   if (text !== undefined && !content.includes(text)) {
     return { holds: false, value: `the text is "${content}"` };
   }
-  if (fontLoaded) {
+  if (font !== undefined) {
     const bare = (family: string): string => family.replace(/["']/g, '').trim();
     const family = bare(computed.fontFamily.split(',')[0] ?? '');
+    if (family !== font) return { holds: false, value: `the font is ${family}` };
     const faces: FontFace[] = [];
     document.fonts.forEach((face) => faces.push(face));
     if (!faces.some((face) => bare(face.family) === family && face.status === 'loaded')) {

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { beforeAll, describe, expect, inject, test } from 'vitest';
-import { ALL_MAJORS, App, library, majors, named, outcomes } from '../support/app.js';
+import { App, library, majors, named, outcomes } from '../support/app.js';
 import { read, write } from '../support/files.js';
 import { measureUsersComponent } from '../support/user-page.js';
 
@@ -12,7 +12,7 @@ const PEAK_MEMORY = `
     process.on('exit', () => require('node:fs').writeFileSync(file, String(process.resourceUsage().maxRSS)));
   }`;
 
-describe.each(ALL_MAJORS)('ng add <tarball> tailwind material, on Angular %i', (major) => {
+describe.each(majors(20, 22))('ng add <tarball> tailwind material, on Angular %i', (major) => {
   let app, first;
 
   beforeAll(async () => {

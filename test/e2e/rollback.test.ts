@@ -18,7 +18,7 @@ const breaksBuild = () =>
       fs.appendFileSync('notes.txt', 'scribble');`,
   });
 
-describe.each(majors(21))('rollback on Angular %i', (major) => {
+describe.each(majors(22))('rollback on Angular %i', (major) => {
   test("undoes a broken build and a blank page, and leaves the user's work alone", async () => {
     const app = App.withTool(major);
     app.commit({ '.gitignore': `${app.read('.gitignore')}.env\n` });
@@ -38,7 +38,7 @@ describe.each(majors(21))('rollback on Angular %i', (major) => {
         ngAdd: `edit('src/main.ts', (text) => text.replace('bootstrapApplication(', 'JSON.parse("boom");$&'))`,
       }),
       library('hides', {
-        ngAdd: `edit('src/styles.css', (text) => text + 'app-root { display: none }')`,
+        ngAdd: `edit('src/styles.css', (text) => text + 'body { display: none }')`,
       }),
       library('crashes', {
         ngAdd: `fs.writeFileSync('half.txt', ''); throw new Error('no module found')`,

@@ -7,10 +7,8 @@ import * as apps from '../../scripts/lib/apps.mjs';
 import { npm } from '../../scripts/lib/commands.mjs';
 import { git, read, snapshot, write } from './files.js';
 
-export const ALL_MAJORS = [20, 21, 22];
-
-/** Every supported Angular in the matrix; in the regular run, just this one. */
-export const majors = (regular) => (inject('isMatrix') ? ALL_MAJORS : [regular]);
+/** Every supported Angular in the matrix; in the regular run, just these. */
+export const majors = (...regular) => (inject('isMatrix') ? [20, 21, 22] : regular);
 
 const scratch = (prefix) => mkdtempSync(join(inject('home'), prefix));
 

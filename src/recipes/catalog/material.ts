@@ -14,8 +14,17 @@ const FONT_LINKS = [
   'https://fonts.googleapis.com',
   'https://fonts.gstatic.com',
 ];
-const ICONS = { package: 'material-icons', css: 'iconfont/filled.css' };
-const SYMBOLS = { package: '@material-symbols/font-400', css: 'outlined.css' };
+const ICONS = { package: 'material-icons', css: 'iconfont/filled.css', font: 'Material Icons' };
+const SYMBOLS = {
+  package: '@material-symbols/font-400',
+  css: 'outlined.css',
+  font: 'Material Symbols Outlined',
+};
+
+/** The icon font that this release's schematic links. */
+function iconsOf(version: string): typeof ICONS {
+  return semver.satisfies(version, '>=22.2.0') ? SYMBOLS : ICONS;
+}
 
 function hasTheme(workspace: Workspace): boolean {
   return (
@@ -26,7 +35,7 @@ function hasTheme(workspace: Workspace): boolean {
 
 /** Swaps the links that Material's schematic adds for the same fonts from packages. */
 function packagedFonts(workspace: Workspace, version: string): StepInput[] {
-  const icons = semver.satisfies(version, '>=22.3.0') ? SYMBOLS : ICONS;
+  const icons = iconsOf(version);
   const { file } = workspace.project.index;
   const page = fileText(workspace, file) ?? '';
   const stylesheets = [
@@ -41,7 +50,7 @@ function packagedFonts(workspace: Workspace, version: string): StepInput[] {
   ];
 }
 
-function proofFor(workspace: Workspace): RecipeInput['proof'] {
+function proofFor(workspace: Workspace, version: string): RecipeInput['proof'] {
   const expect: Expectation[] = [
     {
       selector: '.mat-mdc-unelevated-button',
@@ -55,8 +64,9 @@ function proofFor(workspace: Workspace): RecipeInput['proof'] {
     },
   ];
   // The browser may not reach Google, so only a packaged font can be shown to load.
-  const hasIcons = [ICONS, SYMBOLS].some((icons) => workspace.dependencies.has(icons.package));
-  if (hasIcons) expect.push({ selector: 'mat-icon', fontLoaded: true, says: 'icon font loads' });
+  const icons = iconsOf(version);
+  const hasIcons = workspace.dependencies.has(icons.package);
+  if (hasIcons) expect.push({ selector: 'mat-icon', font: icons.font, says: 'icon font loads' });
   return {
     imports: {
       '@angular/material/button': ['MatButtonModule'],
@@ -98,7 +108,7 @@ export const material: RecipeDefinition = {
 
   recipe: ({ workspace, version, packages, options: { fonts, ...options }, offline }) => {
     const install: StepInput = { kind: 'install', packages };
-    const proof = proofFor(workspace);
+    const proof = proofFor(workspace, version);
     // The schematic would add a second theme.
     if (hasTheme(workspace)) {
       return { steps: [install], proof, notes: ['The app has a Material theme; it is kept.'] };
