@@ -59,7 +59,9 @@ await work<SchematicJob>(async (job) => {
     schemaValidation: true,
     optionTransforms: [
       ({ collection, name, schemaJson }, given) => ({
-        ...(valueAt(schemaJson, ['properties', 'project']) ? { project: job.project } : {}),
+        ...(!schemaJson || valueAt(schemaJson, ['properties', 'project'])
+          ? { project: job.project }
+          : {}),
         ...workspaceDefaults(job.project, collection.name, name),
         ...given,
       }),

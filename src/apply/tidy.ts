@@ -1,6 +1,7 @@
 import { join, relative } from 'node:path';
 import { errorExcerpt, listed } from '../system/text.js';
 import { readTextFile } from '../system/text-file.js';
+import { hasEslintConfig } from '../workspace/detect.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import { reread, type Workspace } from '../workspace/workspace.js';
@@ -61,7 +62,7 @@ export async function tidy(bench: Workbench): Promise<void> {
   const [eslint, prettier] = [ownTool(workspace, 'eslint'), ownTool(workspace, 'prettier')];
   const code = files.filter((file) => LINTABLE.test(file));
   await transaction.change(files, async () => {
-    if (eslint && code.length > 0) await lint(eslint, code, bench);
+    if (eslint && code.length > 0 && hasEslintConfig(workspace)) await lint(eslint, code, bench);
     if (prettier && files.length > 0) await format(prettier, files, bench);
   });
 }

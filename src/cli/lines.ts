@@ -6,6 +6,7 @@ import {
   type Result,
   type Stage,
 } from '../integrate/result.js';
+import { shorten } from '../system/text.js';
 import { ACTIONS_FILE } from '../workspace/records.js';
 
 // What a run says, as plain lines. The first character of a line gives it its colour.
@@ -17,6 +18,7 @@ const SOURCES = {
   docs: 'derived from its docs',
   'install-only': 'install only',
 };
+const OPTIONS_WIDTH = 74;
 const TIMED: [Stage, string][] = [
   ['install', 'installed'],
   ['configure', 'configured'],
@@ -31,11 +33,22 @@ function indented(lines: string[], depth: number = 2): string[] {
   return lines.flatMap((line) => line.split('\n')).map((line) => ' '.repeat(depth) + line);
 }
 
-function optionLine(library: string, { name, value, choices }: OptionSummary): string {
+function optionText({ name, value, choices = [] }: OptionSummary): string {
   const shown = typeof value === 'string' ? value : JSON.stringify(value);
-  const others = choices?.filter((choice) => choice !== value).join(' | ');
-  if (value === undefined) return `option: --set ${library}.${name}=${others ?? 'VALUE'}`;
-  return `option: --set ${library}.${name}=${shown}${others ? ` (or ${others})` : ''}`;
+  const others = shorten(choices.filter((choice) => choice !== value).join(', '), 50);
+  if (value === undefined) return others ? `${name} (${others})` : name;
+  return `${name}=${shown}${others ? ` (or ${others})` : ''}`;
+}
+
+function optionLines(library: string, options: OptionSummary[]): string[] {
+  if (options.length === 0) return [];
+  const rows: string[] = [];
+  for (const text of options.map(optionText)) {
+    const joined = `${rows.at(-1)} · ${text}`;
+    if (rows.length > 0 && joined.length <= OPTIONS_WIDTH) rows[rows.length - 1] = joined;
+    else rows.push(text);
+  }
+  return [`options, for --set ${library}.OPTION=VALUE:`, ...indented(rows)];
 }
 
 export function planLines(project: string, angular: string, libraries: LibraryResult[]): string[] {
@@ -44,7 +57,7 @@ export function planLines(project: string, angular: string, libraries: LibraryRe
     const source = library.status === 'planned' ? SOURCES[library.recipe] : 'already integrated';
     const details = [
       ...steps.map((step) => `- ${step}`),
-      ...options.map((option) => optionLine(name, option)),
+      ...optionLines(name, options),
       ...notes.map((note) => `note: ${note}`),
       ...library.manualActions.map(({ what }) => `by hand: ${what}`),
     ];

@@ -4,7 +4,7 @@ import { renderReference } from '../docs/reference.js';
 import type { OptionDefinition, RecipeDefinition, RecipeSource } from '../recipes/definition.js';
 import { definitionFromPackage } from '../recipes/from-package.js';
 import { resolveOptions } from '../recipes/options.js';
-import { findOwnSchematic } from '../recipes/own-schematic.js';
+import { findOwnSchematic, type OwnSchematic } from '../recipes/own-schematic.js';
 import { recipeSchema, type ManualAction, type Recipe } from '../recipes/schema.js';
 import { readPackage, type PackageContents } from '../registry/contents.js';
 import { packageDirectory } from '../workspace/packages.js';
@@ -64,14 +64,14 @@ async function contentsOf(
 function prepare(
   library: ResolvedLibrary,
   contents: PackageContents,
+  schematic: OwnSchematic | undefined,
   given: Record<string, unknown>,
   offline: boolean,
 ): PreparedLibrary {
   const { request, release, peers } = library;
   const { definition, source } = request.entry
     ? { definition: request.entry, source: 'catalog' as const }
-    : definitionFromPackage(contents);
-  const schematic = findOwnSchematic(contents);
+    : definitionFromPackage(contents, schematic !== undefined);
   const knownOptions = { ...schematic?.options, ...definition.options };
   const isOpenEnded = schematic !== undefined && schematic.options === undefined;
   const options = resolveOptions(request.name, given, isOpenEnded ? undefined : knownOptions);
@@ -132,12 +132,9 @@ export async function makePlan(
       .filter(({ record }) => !record)
       .map(async (library) => {
         const contents = await contentsOf(library, workspace, sources);
-        const ready = prepare(
-          library,
-          contents,
-          options.get(library.request.name) ?? {},
-          input.offline,
-        );
+        const schematic = await findOwnSchematic(contents, sources.registry);
+        const given = options.get(library.request.name) ?? {};
+        const ready = prepare(library, contents, schematic, given, input.offline);
         return { ready, recipe: ready.recipeFor(workspace) };
       }),
   );

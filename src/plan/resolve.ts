@@ -99,9 +99,18 @@ class Resolver {
     if (isMisfit(choice)) throw this.noRelease(request, choice);
     const best = (await chooseRelease(candidates.slice(0, 1), surroundings)) as Choice | Misfit;
 
+    // An earlier library that brings the same peer may be rolled back.
+    const shared = requiredPeers(choice.release)
+      .filter(([name]) => !this.workspace.dependencies.has(name) && !this.libraryOf(name))
+      .flatMap(([name]) => this.releases.get(name) ?? []);
     for (const release of [choice.release, ...choice.peers])
       this.releases.set(release.name, release);
-    return { ...base, ...choice, passedOver: isMisfit(best) ? best : undefined };
+    return {
+      ...base,
+      ...choice,
+      peers: [...choice.peers, ...shared],
+      passedOver: isMisfit(best) ? best : undefined,
+    };
   }
 
   private surroundings({ entry }: LibraryRequest): Surroundings {

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { isJsonObject } from '../system/json.js';
-import type { PackageContents } from '../registry/contents.js';
+import { isReadme, type PackageContents } from '../registry/contents.js';
 import type { RecipeDefinition, RecipeSource } from './definition.js';
-import { findOwnSchematic } from './own-schematic.js';
+
 import type { StepInput } from './schema.js';
 
 function exportsScript(target: unknown): boolean {
@@ -27,39 +27,46 @@ function hasEntryPoint({ manifest, paths }: PackageContents): boolean {
 }
 
 /** For a library outside the catalog: its own `ng-add` schematic, or else just the install. */
-export function definitionFromPackage(contents: PackageContents): {
+export function definitionFromPackage(
+  contents: PackageContents,
+  hasSchematic: boolean,
+): {
   definition: RecipeDefinition;
   source: RecipeSource;
 } {
   const { name, description, homepage, 'ng-add': ngAdd } = contents.manifest;
-  const schematic = findOwnSchematic(contents);
-  const temporary = schematic !== undefined && ngAdd?.save === false;
+
+  const temporary = hasSchematic && ngAdd?.save === false;
   const dev = temporary || ngAdd?.save === 'devDependencies';
   // That page shows the README, which the package itself supplies at the exact version.
-  const isReadme = /^https?:\/\/(www\.)?github\.com\/[^/]+\/[^/]+\/?(#.*)?$/.test(homepage ?? '');
+  const repeatsReadme =
+    [...contents.texts.keys()].some(isReadme) &&
+    /^https?:\/\/(www\.)?github\.com\/[^/]+\/[^/]+\/?(#.*)?$/.test(homepage ?? '');
 
   const definition: RecipeDefinition = {
     name,
     package: name,
     summary: description ?? '',
     temporary,
-    docs: () => (homepage && !isReadme ? [homepage] : []),
+    docs: () => (homepage && !repeatsReadme ? [homepage] : []),
     recipe: ({ workspace, packages, options }) => {
       const steps: StepInput[] = [{ kind: 'install', packages, dev }];
-      if (schematic) steps.push({ kind: 'schematic', collection: name, options });
+      if (hasSchematic) steps.push({ kind: 'schematic', collection: name, options });
       if (temporary && !workspace.dependencies.has(name)) {
         steps.push({ kind: 'uninstall', packages: [name] });
       }
       return {
         steps,
         proof: !dev && hasEntryPoint(contents) ? { modules: [name] } : undefined,
-        notes: schematic ? [] : ['It ships no ng-add schematic: it is installed, not configured.'],
-        manualActions: schematic
+        notes: hasSchematic
+          ? []
+          : ['It ships no ng-add schematic: it is installed, not configured.'],
+        manualActions: hasSchematic
           ? []
           : [
               {
                 when: `Before you use ${name}`,
-                what: 'Add any providers, styles and assets that "Installation & Setup" in its reference names.',
+                what: 'Add the providers, styles and assets that its docs ask for, if any.',
                 errorIfSkipped: 'A missing provider throws NG0201; missing styles show no error.',
                 verification: 'The first example of its docs works in your app.',
               },
@@ -67,5 +74,5 @@ export function definitionFromPackage(contents: PackageContents): {
       };
     },
   };
-  return { definition, source: schematic ? 'schematic' : 'install-only' };
+  return { definition, source: hasSchematic ? 'schematic' : 'install-only' };
 }

@@ -1,9 +1,11 @@
 import { posix } from 'node:path';
 import type { PackageContents } from '../registry/contents.js';
+import type { Registry } from '../registry/registry.js';
 import { parseJson } from '../system/json.js';
 import type { OptionDefinition } from './definition.js';
 
 interface Collection {
+  extends?: string | string[];
   schematics?: Record<string, { schema?: string; aliases?: string[] }>;
 }
 
@@ -12,6 +14,10 @@ interface SchemaProperty {
   enum?: unknown[];
   default?: unknown;
   'x-prompt'?: string | { items?: (string | { value: unknown })[] };
+}
+
+interface Schema {
+  properties?: Record<string, SchemaProperty>;
 }
 
 export interface OwnSchematic {
@@ -37,25 +43,57 @@ function optionFrom(property: SchemaProperty): OptionDefinition {
   };
 }
 
-/** The package's `ng-add`, where it really ships the collection that it declares. */
-export function findOwnSchematic(contents: PackageContents): OwnSchematic | undefined {
-  const collectionPath = contents.manifest.schematics;
-  if (typeof collectionPath !== 'string') return undefined;
-  const collection = shippedJson<Collection>(contents, collectionPath);
+/** A package may hand its schematics to one of its dependencies, by a path that names it. */
+async function inDependency(
+  { manifest }: PackageContents,
+  specifier: string,
+  registry: Registry,
+): Promise<OwnSchematic | undefined> {
+  const [name, range] =
+    Object.entries({ ...manifest.peerDependencies, ...manifest.dependencies }).find(([other]) =>
+      `${specifier}/`.startsWith(`${other}/`),
+    ) ?? [];
+  if (name === undefined) return undefined;
+  const contents = await registry.contents(`${name}@${range}`);
+  const path = specifier.slice(name.length + 1) || contents.manifest.schematics;
+  return path === undefined ? undefined : inCollection(contents, path);
+}
+
+function collectionAt(contents: PackageContents, path: string): Collection | undefined {
+  return shippedJson(contents, path) ?? shippedJson(contents, `${path}.json`);
+}
+
+function inCollection(contents: PackageContents, path: string): OwnSchematic | undefined {
   const [, schematic] =
-    Object.entries(collection?.schematics ?? {}).find(
+    Object.entries(collectionAt(contents, path)?.schematics ?? {}).find(
       ([name, { aliases }]) => name === 'ng-add' || aliases?.includes('ng-add'),
     ) ?? [];
   if (!schematic) return undefined;
 
-  const schemaPath = posix.join(posix.dirname(collectionPath), schematic.schema ?? '');
-  const properties = shippedJson<{ properties?: Record<string, SchemaProperty> }>(
-    contents,
-    schemaPath,
-  )?.properties;
+  const schemaPath = posix.join(posix.dirname(path), schematic.schema ?? '');
+  const properties = shippedJson<Schema>(contents, schemaPath)?.properties;
   if (!properties) return { options: undefined };
   const settable = Object.entries(properties).filter(([name]) => name !== 'project');
   return {
     options: Object.fromEntries(settable.map(([name, property]) => [name, optionFrom(property)])),
   };
+}
+
+/** The package's `ng-add`, where the collection that it declares is really shipped. */
+export async function findOwnSchematic(
+  contents: PackageContents,
+  registry: Registry,
+): Promise<OwnSchematic | undefined> {
+  const path = contents.manifest.schematics;
+  if (typeof path !== 'string') return undefined;
+  const collection = collectionAt(contents, path);
+  if (!collection) return inDependency(contents, path, registry);
+
+  let found = inCollection(contents, path);
+  for (const parent of [collection.extends ?? []].flat()) {
+    found ??= parent.startsWith('.')
+      ? inCollection(contents, posix.join(posix.dirname(path), parent))
+      : await inDependency(contents, parent, registry);
+  }
+  return found;
 }

@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import type { JsonObject } from '../system/json.js';
 import { workerPath } from '../system/own-package.js';
 import type { Runner } from '../system/runner.js';
+import type { Budget } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { removePlayground, writePlayground, type Probe } from './playground.js';
 
@@ -27,7 +28,13 @@ export interface BuildRequest {
   runner: Runner;
 }
 
-const OVER_BUDGET = /(?:\[ERROR\]|Error:) .*exceeded maximum budget/;
+/** The limits that would fail the build, as warnings. */
+function softened(budgets: Budget[] = []): JsonObject[] {
+  return budgets.flatMap(({ type, name, baseline, maximumError, error }) => {
+    const maximumWarning = maximumError ?? error;
+    return maximumWarning === undefined ? [] : [{ type, name, baseline, maximumWarning }];
+  });
+}
 
 async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise<BuildOutcome> {
   const { workspace, probes, outputPath, runner } = request;
@@ -53,14 +60,18 @@ async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise
 
 /** The production build, as a rule one that serves both as the check and for the proof. */
 export async function buildApp(request: BuildRequest): Promise<BuildOutcome> {
-  const outcome = await buildOnce(request);
-  if (outcome.ok || request.probes.length === 0 || !OVER_BUDGET.test(outcome.output))
-    return outcome;
+  if (request.probes.length === 0) return buildOnce(request);
+  const budgets = softened(request.workspace.project.options.budgets);
+  const outcome = await buildOnce(request, budgets.length > 0 ? { budgets } : {});
+  if (!outcome.ok || budgetWarnings(outcome.output).length === 0) return outcome;
 
   // The probes have weight too, and the budget is for the app alone.
-  const alone = await buildOnce({ ...request, probes: [] });
-  if (!alone.ok) return { ...alone, builds: 2 };
-  return { ...(await buildOnce(request, { budgets: [] })), builds: 3 };
+  const outputPath = `${request.outputPath}-alone`;
+  try {
+    return { ...(await buildOnce({ ...request, probes: [], outputPath })), builds: 2 };
+  } finally {
+    rmSync(outputPath, { recursive: true, force: true });
+  }
 }
 
 export function budgetWarnings(output: string): string[] {

@@ -44,8 +44,14 @@ function budgetProfileOf({ project }: Workspace): Manifest['budgetProfile'] {
   return megabytes <= 4 ? 'balanced' : 'permissive';
 }
 
-function hasLinter({ project, dependencies }: Workspace): boolean {
-  return 'lint' in project.targets || dependencies.has('eslint');
+export function hasEslintConfig({ root, project }: Workspace): boolean {
+  return [root, join(root, project.root)]
+    .flatMap((folder) => (existsSync(folder) ? readdirSync(folder) : []))
+    .some((name) => /^(eslint\.config\.|\.eslintrc)/.test(name));
+}
+
+function hasLinter(workspace: Workspace): boolean {
+  return 'lint' in workspace.project.targets || hasEslintConfig(workspace);
 }
 
 export function detectManifest(workspace: Workspace): Manifest {

@@ -4,6 +4,14 @@ import type { JsonObject } from '../system/json.js';
 
 export type StyleEntry = string | { input: string; inject?: boolean };
 
+export interface Budget {
+  type: string;
+  name?: string;
+  baseline?: string;
+  maximumError?: string;
+  error?: string;
+}
+
 export interface BuildOptions extends JsonObject {
   browser?: string;
   main?: string;
@@ -13,7 +21,7 @@ export interface BuildOptions extends JsonObject {
   tsConfig?: string;
   polyfills?: string | string[];
   styles?: StyleEntry[];
-  budgets?: { type: string; maximumError?: string }[];
+  budgets?: Budget[];
 }
 
 export interface Target {

@@ -104,6 +104,7 @@ describe.each(majors(20))('the recipes on Angular %i', (major) => {
       library('eager', { manifest, files, ngAdd: eager }),
     ]);
     expect(outcomes(result)).toEqual(['heavy integrated loads', 'eager rolled-back none']);
+    expect(result.libraries[0].builds).toBe(2);
     expect(result.libraries[1].error.message).toContain('exceeded maximum budget');
   });
 

@@ -60,6 +60,18 @@ test('brings in a missing peer at a version that fits too', async () => {
   expect(await resolve(['ui'], packages)).toEqual(['ui@1.0.0 motion@21.2.0']);
 });
 
+test('gives a shared peer to each library, since the first may be rolled back', async () => {
+  const packages = {
+    a: { '1.0.0': { shared: '^1' } },
+    b: { '1.0.0': { shared: '*' } },
+    shared: { '1.0.0': {}, '2.0.0': {} },
+  };
+  expect(await resolve(['a', 'b'], packages)).toEqual([
+    'a@1.0.0 shared@1.0.0',
+    'b@1.0.0 shared@1.0.0',
+  ]);
+});
+
 test('picks one consistent set where the registry has some packages a release ahead', async () => {
   const packages = { 'kit-package': { '1.0.0': {}, '1.1.0': {} }, plugin: { '1.0.0': {} } };
   const catalog = [entry('kit', { lockstep: ['plugin'] })];

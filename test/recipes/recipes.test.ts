@@ -3,6 +3,7 @@ import { describeStep } from '../../src/plan/describe.js';
 import { CATALOG, findEntry } from '../../src/recipes/catalog/index.js';
 import { definitionFromPackage } from '../../src/recipes/from-package.js';
 import { resolveOptions } from '../../src/recipes/options.js';
+import { findOwnSchematic } from '../../src/recipes/own-schematic.js';
 import { recipeSchema } from '../../src/recipes/schema.js';
 import { upkeepSteps } from '../../src/recipes/upkeep.js';
 import { readPackage } from '../../src/registry/contents.js';
@@ -116,15 +117,45 @@ describe('material', () => {
   });
 });
 
-test('installs a package that declares a collection and does not ship it', async () => {
-  const manifest = { name: 'acme', version: '1.0.0', schematics: './schematics/collection.json' };
-  const { definition, source } = definitionFromPackage(
-    await readPackage(folder({ 'package.json': manifest, 'index.js': '' })),
-  );
-  expect(source).toBe('install-only');
-  expect(await recipeOf(definition)).toMatchObject({
-    lines: ['install it'],
-    proof: { modules: ['acme'], expect: [] },
+describe('a package outside the catalog', () => {
+  const collection = { schematics: { setup: { aliases: ['ng-add'], schema: './schema.json' } } };
+  const shipped = (manifest, files) =>
+    readPackage(
+      folder({ 'package.json': { name: 'acme', version: '1.0.0', ...manifest }, ...files }),
+    );
+  const registry = {
+    contents: () =>
+      shipped(
+        { schematics: './collection.json' },
+        {
+          'collection.json': collection,
+          'schema.json': { properties: { size: { type: 'number' } } },
+        },
+      ),
+  };
+  const dependencies = { '@acme/tools': '1.0.0' };
+
+  test.each([
+    [{ schematics: '@acme/tools/collection.json', dependencies }, {}],
+    [
+      { schematics: './collection', dependencies },
+      { 'collection.json': { extends: ['other', '@acme/tools'] } },
+    ],
+  ])('has the schematic that it takes from a dependency', async (manifest, files) => {
+    const schematic = await findOwnSchematic(await shipped(manifest, files), registry);
+    expect(schematic.options).toMatchObject({ size: { type: 'number' } });
+  });
+
+  test('is just installed where it declares a collection and does not ship it', async () => {
+    const contents = await shipped(
+      { schematics: './schematics/collection.json', dependencies },
+      { 'index.js': '' },
+    );
+    expect(await findOwnSchematic(contents, registry)).toBeUndefined();
+    expect(await recipeOf(definitionFromPackage(contents, false).definition)).toMatchObject({
+      lines: ['install it'],
+      proof: { modules: ['acme'], expect: [] },
+    });
   });
 });
 
