@@ -57,7 +57,7 @@ export async function tidy(bench: Workbench): Promise<void> {
     if (isKept || file === workspace.packageManager.lockFile) return false;
     return readTextFile(join(workspace.root, file))?.encoding === 'utf8';
   });
-  await transaction.keepLineEnds();
+  await transaction.keepFormats();
 
   const [eslint, prettier] = [ownTool(workspace, 'eslint'), ownTool(workspace, 'prettier')];
   const code = files.filter((file) => LINTABLE.test(file));

@@ -9,19 +9,26 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 type Questions = Pick<IntegrateOptions, 'confirm' | 'pick'>;
 
-function inTerminal(interrupt: () => void): Questions {
+function inTerminal(controller: AbortController): Questions {
+  const { signal } = controller;
   return {
     confirm: async () => {
-      const answer = await (await import('@clack/prompts')).confirm({ message: 'Go ahead?' });
-      if (typeof answer === 'symbol') interrupt();
+      const answer = await (
+        await import('@clack/prompts')
+      ).confirm({ message: 'Go ahead?', signal });
+      if (typeof answer === 'symbol') controller.abort();
       return answer === true;
     },
     pick: async (catalog) => {
       const { multiselect } = await import('@clack/prompts');
       const options = catalog.map(({ name, summary }) => ({ value: name, hint: summary }));
-      const answer = await multiselect({ message: 'Which libraries? Space selects.', options });
+      const answer = await multiselect({
+        message: 'Which libraries? Space selects.',
+        options,
+        signal,
+      });
       if (typeof answer !== 'symbol') return answer;
-      interrupt();
+      controller.abort();
       return [];
     },
   };
@@ -40,10 +47,10 @@ const UNATTENDED: Questions = {
 export async function runAdd(libraries: string[], flags: AddFlags): Promise<number> {
   const renderer = new Renderer(flags.json ? process.stderr : process.stdout);
   const controller = new AbortController();
-  const interrupt = (): void => controller.abort();
+
   const onSignal = (): void => {
-    renderer.notice('Stopping. Please wait while the library under way is rolled back.');
-    interrupt();
+    renderer.notice('Stopping. Please wait while anything half done is rolled back.');
+    controller.abort();
   };
   // A closed pipe or terminal must not end the run between a change and its commit.
   const ignore = (): void => undefined;
@@ -52,7 +59,7 @@ export async function runAdd(libraries: string[], flags: AddFlags): Promise<numb
   if (flags.registry) process.env.npm_config_registry = flags.registry;
 
   const canAsk = flags.interactive && !flags.json && process.stdin.isTTY && process.stdout.isTTY;
-  const { confirm, pick } = canAsk ? inTerminal(interrupt) : UNATTENDED;
+  const { confirm, pick } = canAsk ? inTerminal(controller) : UNATTENDED;
   const options: IntegrateOptions = {
     ...flags,
     libraries,

@@ -21,14 +21,10 @@ async function begin(run: Run, library: PlannedLibrary, result: LibraryResult): 
 }
 
 /** One library, whole or not at all. Returns whether the next may start. */
-async function integrateOne(
-  run: Run,
-  library: PlannedLibrary,
-  result: LibraryResult,
-): Promise<boolean> {
+async function integrateOne(attempt: Attempt): Promise<boolean> {
+  const { run, result } = attempt;
   const stage = <T>(name: Stage, action: () => Promise<T>): Promise<T> =>
     run.progress.stage(name, action, result);
-  const attempt = await begin(run, library, result);
   try {
     await stage('install', () => install(attempt));
     await stage('configure', () => configure(attempt));
@@ -74,9 +70,12 @@ export async function integrateEach(run: Run, plan: Plan): Promise<void> {
   for (const [index, library] of plan.entries()) {
     if (!isPlanned(library)) continue;
     const result = run.progress.result.libraries[index] as LibraryResult;
-    const error = reasonToSkip(run, library, mayGoOn);
-    if (error) Object.assign(result, { status: 'skipped', error, manualActions: [] });
-    else mayGoOn = await integrateOne(run, library, result);
+    // An earlier library may have changed the workspace so that this one's recipe refuses it.
+    const start: Attempt | Failure =
+      reasonToSkip(run, library, mayGoOn) ??
+      (await begin(run, library, result).catch((error: unknown) => run.progress.failure(error)));
+    if ('transaction' in start) mayGoOn = await integrateOne(start);
+    else Object.assign(result, { status: 'skipped', error: start, manualActions: [] });
     run.progress.emit({ type: 'library', library: result });
   }
 }

@@ -1,6 +1,7 @@
-import { gatherDocs, type DocsSettings, type LibraryDocs } from '../docs/gather.js';
+import { gatherDocs, type LibraryDocs } from '../docs/gather.js';
 import { actionsFromDocs } from '../docs/manual-actions.js';
 import { renderReference } from '../docs/reference.js';
+import type { DocsSettings } from '../docs/site.js';
 import type { OptionDefinition, RecipeDefinition, RecipeSource } from '../recipes/definition.js';
 import { definitionFromPackage } from '../recipes/from-package.js';
 import { resolveOptions } from '../recipes/options.js';

@@ -1,6 +1,6 @@
 import type { ManualAction } from '../recipes/schema.js';
 import { renderTemplate } from '../system/own-package.js';
-import { oneLine } from '../system/text.js';
+import { oneLine, printable } from '../system/text.js';
 
 const NOTHING_TO_DO = 'Nothing to do by hand.';
 
@@ -64,11 +64,11 @@ export function openActions(text: string = ''): OpenAction[] {
   const open: OpenAction[] = [];
   let library = '';
   let isInCode = false;
-  for (const line of text.split(/\r?\n/)) {
+  for (const line of printable(text).split('\n')) {
     if (/^\s*(```|~~~)/.test(line)) isInCode = !isInCode;
     if (isInCode) continue;
     library = headingOf(line) ?? library;
-    const what = /^\s*(?:[-*+]|\d+[.)])\s+\[ ?\]\s+(.+)/.exec(line)?.[1];
+    const what = /^\s*(?:[-*+]|\d+[.)])\s+\[\s?\]\s+(.+)/.exec(line)?.[1];
     if (what) open.push({ library, what: oneLine(unescaped(what)) });
   }
   return open;

@@ -101,15 +101,17 @@ export class Transaction {
     await this.change([path], () => editTextFile(target, edit, crlf));
   }
 
-  /** Schematics insert LF whatever the file has. */
-  async keepLineEnds(): Promise<void> {
+  /** Schematics insert LF whatever the file has, and may drop its byte-order mark. */
+  async keepFormats(): Promise<void> {
     for (const path of this.touched()) {
       const original = this.touches.get(path)?.original;
       if (original?.kind !== 'file' || stampOf(this.at(path)) === undefined) continue;
       const was = decodeText(readFileSync(original.copy));
       const now = decodeText(readFileSync(this.at(path)));
-      if (!was.crlf || now.crlf || was.encoding !== 'utf8') continue;
-      const mended = encodeText(now.text.replaceAll('\r\n', '\n'), { ...now, crlf: true });
+      const hasLost = (was.crlf && !now.crlf) || (was.bom && !now.bom);
+      if (!hasLost || was.encoding !== 'utf8' || now.encoding !== 'utf8') continue;
+      const text = was.crlf ? now.text.replaceAll('\r\n', '\n') : now.text;
+      const mended = encodeText(text, { ...was, crlf: was.crlf || now.crlf });
       await this.change([path], () => writeFileSync(this.at(path), mended));
     }
   }

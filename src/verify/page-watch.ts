@@ -41,7 +41,10 @@ export class PageWatch {
       (url) => url.origin !== origin,
       (route) => {
         watch.blocked.add(new URL(route.request().url()).origin);
-        return route.abort('blockedbyclient');
+        // An empty answer keeps the page where it is, when it leaves for a sign-in service.
+        return route.request().isNavigationRequest()
+          ? route.fulfill({ status: 204 })
+          : route.abort('blockedbyclient');
       },
     );
     await page.context().routeWebSocket(/./, (socket) => {

@@ -11,12 +11,13 @@ const UNION_HINTS: Record<string, string> = {
   integrations: 'a library such as "name", or an object such as { "name": "name" }',
 };
 
-/** People write "SCSS", "Npm " and "true"; they mean scss, npm and true. */
+/** People write "SCSS", "Npm " and "true"; they mean scss, npm and true. Null means not set. */
 function normalise(value: unknown): unknown {
   if (!isJsonObject(value)) return value;
   const normalised = { ...value };
   for (const [key, field] of Object.entries(manifestSchema.shape)) {
     const given = value[key];
+    if (given === null) delete normalised[key];
     if (typeof given !== 'string') continue;
     const word = given.trim().toLowerCase();
     const type = field.unwrap();

@@ -68,7 +68,7 @@ describe.each(majors(22))('the ways in, on Angular %i', (major) => {
     expect(app.subjects()).toEqual([]);
   });
 
-  test('gives the same plan five ways, and changes nothing', async () => {
+  test('gives the same plan by every way in, and changes nothing', async () => {
     const app = App.withTool(major);
     const before = app.state();
     const script = `

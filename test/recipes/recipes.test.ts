@@ -72,6 +72,21 @@ describe('tailwind', () => {
     );
   });
 
+  test('refuses a webpack builder that would ignore it', async () => {
+    const shop = application();
+    shop.architect.build.builder = '@angular-devkit/build-angular:browser';
+    const on = (version) =>
+      recipeOf(
+        tailwind,
+        { 'angular.json': { projects: { shop } } },
+        { '@angular-devkit/build-angular': version },
+      );
+    await expect(on('19.2.0')).rejects.toMatchObject({
+      hint: expect.stringContaining('use-application-builder'),
+    });
+    await expect(on('20.1.0')).resolves.toHaveProperty('proof');
+  });
+
   test('refuses to replace version 3', async () => {
     await expect(recipeOf(tailwind, {}, { tailwindcss: '3.4.0' })).rejects.toThrow(
       'Tailwind 3.4.0 is installed',
@@ -106,7 +121,9 @@ describe('material', () => {
     ],
     [withStyles('@angular/material/prebuilt-themes/azure-blue.css')],
   ])('adds no second theme', async (files) => {
-    expect((await recipeOf(material, files)).lines).toEqual(['install it']);
+    expect((await recipeOf(material, files, { '@angular/material': '21.2.0' })).lines).toEqual([
+      'install it',
+    ]);
   });
 
   test("leaves the user's own Google fonts in the page", async () => {

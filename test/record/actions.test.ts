@@ -19,6 +19,11 @@ test("keeps the user's ticks and notes when more is added", () => {
   expect(openActions(next)).toEqual([{ library: 'auth', what: 'Add a domain' }]);
 });
 
+test('finds open items however the file was saved, but not in code', () => {
+  const text = '## ui\r* [\u00a0] One\r```\r- [ ] Sample\r```\r\n1. [] Two';
+  expect(openActions(text).map(({ what }) => what)).toEqual(['One', 'Two']);
+});
+
 test('keeps any text an inert item that reads back the same, and adds it once', () => {
   const piece = fc.constantFrom(
     '<img src=x>',

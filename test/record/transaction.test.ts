@@ -111,12 +111,12 @@ test('knows which of its files held uncommitted work', async () => {
   expect(transaction.uncommittedBefore()).toEqual(['src/styles.css']);
 });
 
-test('gives CRLF back to a file into which a schematic put LF', async () => {
-  const root = bareWorkspace({ 'page.html': 'a\r\n' });
+test('gives a file the CRLF and the BOM that a schematic lost', async () => {
+  const root = bareWorkspace({ 'page.html': '\ufeffa\r\n' });
   const { transaction } = await begin(root);
-  await transaction.changeAnything(async () => fs.appendFileSync(join(root, 'page.html'), 'b\n'));
-  await transaction.keepLineEnds();
-  expect(read(root, 'page.html')).toBe('a\r\nb\r\n');
+  await transaction.changeAnything(async () => write(root, { 'page.html': 'a\r\nb\n' }));
+  await transaction.keepFormats();
+  expect(read(root, 'page.html')).toBe('\ufeffa\r\nb\r\n');
 });
 
 test.each(['../outside', '.git/config', 'link/file'])('refuses to write %s', async (file) => {

@@ -69,6 +69,14 @@ describe('in the browser', () => {
     expect(faultsOf(await visit(extra), SOUND).join()).toContain(fault);
   });
 
+  test('stays with an app that leaves for a sign-in page', async () => {
+    const other = await serve((_, response) => response.end());
+    const seen = await visit(
+      `<script>addEventListener('load', () => location.assign("${other.url}/login"))</script>`,
+    );
+    expect([faultsOf(seen, SOUND), seen.blocked, other.hits]).toEqual([[], [other.url], []]);
+  });
+
   test('blocks and lists requests to any other origin', async () => {
     const other = await serve((_, response) => response.end());
     const socket = other.url.replace('http', 'ws');

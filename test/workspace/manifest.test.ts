@@ -9,7 +9,7 @@ const done = { name: 'acme', package: '@acme/ui', version: '2.0.0', project: 'sh
 
 test('reads comments, trailing commas, letter case and numeric strings', () => {
   const text =
-    '{ // mine\n "style": "SCSS ", "packageManager": "Pnpm", "ssr": "False", "angularMajorVersion": "21", }';
+    '{ // mine\n "style": "SCSS ", "packageManager": "Pnpm", "ssr": "False", "routing": null, "angularMajorVersion": "21", }';
   expect(parseManifest(text)).toEqual({
     style: 'scss',
     packageManager: 'pnpm',

@@ -27,6 +27,7 @@ function iconsOf(version: string): typeof ICONS {
 }
 
 function hasTheme(workspace: Workspace): boolean {
+  if (!workspace.dependencies.has('@angular/material')) return false;
   return (
     workspace.project.styles.some((path) => path.includes(PREBUILT_THEME)) ||
     findStylesheet(workspace, THEME) !== undefined

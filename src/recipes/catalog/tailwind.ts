@@ -77,6 +77,18 @@ function refuseVersion3(workspace: Workspace): void {
   );
 }
 
+function refuseOldWebpack(workspace: Workspace): void {
+  const builder = workspace.project.targets.build?.builder;
+  const version = dependencyVersion(workspace, '@angular-devkit/build-angular') ?? '';
+  if (builder !== '@angular-devkit/build-angular:browser' || !semver.satisfies(version, '<20.1.0'))
+    return;
+  throw new IntegrateError(
+    'conflict',
+    'Before Angular 20.1, the webpack builder reads no PostCSS config, so Tailwind 4 would do nothing.',
+    'Move to the application builder: ng update @angular/cli --name use-application-builder',
+  );
+}
+
 export const tailwind: RecipeDefinition = {
   name: 'tailwind',
   package: 'tailwindcss',
@@ -92,6 +104,7 @@ export const tailwind: RecipeDefinition = {
 
   recipe: ({ workspace, packages }) => {
     refuseVersion3(workspace);
+    refuseOldWebpack(workspace);
     const entry = entryOf(workspace);
     const stylesheet: StepInput[] = [
       { kind: 'css-import', file: entry, module: 'tailwindcss' },
