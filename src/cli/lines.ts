@@ -76,6 +76,7 @@ export function libraryLines(library: LibraryResult): string[] {
   if (error) {
     const outcome = library.status.replace('-', ' ');
     const details = error.code === 'interrupted' ? [] : failureLines(error);
+    if (library.undone) details.push(`What was undone is kept in ${library.undone}`);
     return [`✖ ${name} ${version}  ${outcome}`, ...indented(details)];
   }
   const times = TIMED.map(([stage, word]) => `${word} ${duration(timings[stage] ?? 0)}`);

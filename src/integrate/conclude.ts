@@ -1,13 +1,15 @@
+import { existsSync } from 'node:fs';
 import { tidy } from '../apply/tidy.js';
 import { withActions } from '../record/actions.js';
 import { withIntegration } from '../record/manifest-entry.js';
-import { IntegrateError, messageOf } from '../system/errors.js';
+import { messageOf } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
 import { listed } from '../system/text.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { ACTIONS_FILE } from '../workspace/records.js';
 import { dependencyVersion, reread } from '../workspace/workspace.js';
 import type { Attempt } from './attempt.js';
+import { mixedChanges } from './guards.js';
 
 async function writeRecords({
   library,
@@ -56,13 +58,7 @@ export async function commit(attempt: Attempt): Promise<void> {
     const files = transaction.touched();
     const theirs = [...transaction.uncommittedBefore(), ...transaction.contested()];
     const shared = await run.repository.changedAmong([...new Set(theirs)]);
-    if (shared.length > 0) {
-      throw new IntegrateError(
-        'mixed-changes',
-        `Its commit would hold your own uncommitted changes to ${listed(shared)}.`,
-        'Commit those first, or pass --no-commit.',
-      );
-    }
+    if (shared.length > 0) throw mixedChanges(shared);
     const ignored = await run.repository.ignoredAmong(files);
     if (ignored.length > 0) {
       attempt.warn(
@@ -81,6 +77,7 @@ export async function commit(attempt: Attempt): Promise<void> {
 export async function rollBack({
   run,
   library,
+  result,
   transaction,
   runner,
   warn,
@@ -98,6 +95,7 @@ export async function rollBack({
     );
     return false;
   }
+  if (existsSync(undone)) result.undone = shown(undone);
   if (contested.length > 0) {
     warn(
       `You edited ${listed(contested)} during the run. Your version is saved in ${shown(undone)}.`,

@@ -1,10 +1,14 @@
 import { resolve } from 'node:path';
+import { isPlanned, type Plan } from '../plan/plan.js';
 import { changesOfOwnInstall } from '../record/own-install.js';
 import type { Repository } from '../record/repository.js';
 import { IntegrateError } from '../system/errors.js';
 import { realPath, relativePath } from '../system/paths.js';
 import { listed } from '../system/text.js';
 import { PLAYGROUND_NAME } from '../verify/playground.js';
+import { MANIFEST_FILE } from '../workspace/manifest.js';
+import { packageFiles } from '../workspace/package-manager.js';
+import { ACTIONS_FILE } from '../workspace/records.js';
 import { ANGULAR_FILE, type Workspace } from '../workspace/workspace.js';
 import type { IntegrateOptions } from './options.js';
 
@@ -66,4 +70,28 @@ export async function guardRepository(
     );
   }
   return changes;
+}
+
+/** Refuses at once what would else be rolled back at its commit, a build later. */
+export function guardSharedFiles(
+  workspace: Workspace,
+  plan: Plan,
+  usersFiles: readonly string[],
+): void {
+  const installs = plan.some((library) => isPlanned(library) && !library.isInstalled);
+  const needed = [
+    MANIFEST_FILE,
+    ACTIONS_FILE,
+    ...(installs ? packageFiles(workspace.packageManager) : []),
+  ];
+  const shared = needed.filter((file) => usersFiles.includes(file));
+  if (shared.length > 0) throw mixedChanges(shared);
+}
+
+export function mixedChanges(files: readonly string[]): IntegrateError {
+  return new IntegrateError(
+    'mixed-changes',
+    `The library's commit would hold your own uncommitted changes to ${listed(files)}.`,
+    'Commit those first, or pass --no-commit.',
+  );
 }

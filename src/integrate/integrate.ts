@@ -17,7 +17,7 @@ import {
 } from '../workspace/workspace.js';
 import { BASELINE, takeBaseline } from './baseline.js';
 import { FINAL, finalRun } from './final-run.js';
-import { guardRepository, uncommittedChanges } from './guards.js';
+import { guardRepository, guardSharedFiles, uncommittedChanges } from './guards.js';
 import { integrateEach } from './loop.js';
 import type { IntegrateOptions, PlanOptions } from './options.js';
 import { planRun } from './planning.js';
@@ -119,6 +119,7 @@ export function integrate(options: IntegrateOptions = {}): Promise<Result> {
     const run: Run = { options, workspace, repository, folder, runner, progress, probes: [] };
     if (!planned.some(isPlanned)) return commitOwnInstall(run);
 
+    if (options.commit !== false) guardSharedFiles(workspace, planned, users);
     const browserPath = options.proof === false ? undefined : await findBrowser(options.browser);
     if (options.confirm && !(await options.confirm(progress.result.libraries))) {
       throw new IntegrateError(
@@ -131,8 +132,9 @@ export function integrate(options: IntegrateOptions = {}): Promise<Result> {
       if (browserPath) run.browser = await launchBrowser(browserPath);
       await carryOut(run, planned, users);
     } finally {
-      await run.browser?.close();
-      folder.close();
+      // Tidying up cannot change what the run has done.
+      await run.browser?.close().catch(() => undefined);
+      await folder.close().catch(() => undefined);
     }
   });
 }

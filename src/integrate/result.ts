@@ -56,6 +56,8 @@ export interface LibraryResult {
   reference?: string;
   screenshot?: string;
   error?: Failure;
+  /** After a rollback, the folder with copies of the files as they were just before it. */
+  undone?: string;
   /** The libraries that must succeed first, and the one that pulled this one in. */
   requires?: string[];
   requiredBy?: string;

@@ -1,4 +1,5 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Log } from '../system/log.js';
 import { slug } from '../system/text.js';
@@ -42,13 +43,13 @@ export class RunFolder {
   }
 
   /** Drops this run's working files, and old runs that hold nothing that was undone. */
-  close(): void {
-    rmSync(this.build, { recursive: true, force: true });
+  async close(): Promise<void> {
+    await rm(this.build, { recursive: true, force: true });
     if (!this.needsOriginals) this.originals.discard();
     const old = existsSync(this.runs) ? readdirSync(this.runs).sort().slice(0, -RUNS_KEPT) : [];
     for (const run of old.map((name) => join(this.runs, name))) {
       const mayHoldWork = ['undone', 'originals'].some((name) => existsSync(join(run, name)));
-      if (!mayHoldWork) rmSync(run, { recursive: true, force: true });
+      if (!mayHoldWork) await rm(run, { recursive: true, force: true });
     }
   }
 }

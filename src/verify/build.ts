@@ -40,6 +40,8 @@ async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise
   const { workspace, probes, outputPath, runner } = request;
   const { name: project, configuration } = workspace.project;
   rmSync(outputPath, { recursive: true, force: true });
+  // A killed run may have left one.
+  removePlayground(workspace);
   try {
     const entry = probes.length > 0 ? writePlayground(workspace, probes) : {};
     const overrides = { outputPath, progress: false, watch: false, ...entry, ...extra };

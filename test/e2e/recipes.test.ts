@@ -66,7 +66,7 @@ describe.each(majors(20))('the recipes on Angular %i', (major) => {
       const app = App.withTool(major);
       install(app, '--save-dev', 'prettier@3', 'eslint@9');
       app.commit({
-        '.prettierrc': { useTabs: true },
+        'package.json': { ...JSON.parse(app.read('package.json')), prettier: { useTabs: true } },
         'eslint.config.mjs': `export default [{ rules: { 'no-var': 'error', 'no-debugger': 'error' } }];`,
         'src/styles.css': 'a {\r\n\tcolor: red;\r\n}\r\n',
       });

@@ -6,7 +6,7 @@ import { read } from '../support/files.js';
 
 const breaksBuild = () =>
   library('breaks-build', {
-    manifest: { dependencies: { 'is-number': '7.0.0' } },
+    manifest: { dependencies: { mitt: '3.0.1' } },
     ngAdd: `
       edit('src/main.ts', (text) => text + 'const broken: number = "text";');
       edit('package.json', (text) => text.replace('"rxjs"', '"@sindresorhus/is": "4.6.0", "rxjs"'));
@@ -79,11 +79,11 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
       manifest: {
         type: 'module',
         main: 'index.js',
-        peerDependencies: { 'is-number': '^7' },
-        peerDependenciesMeta: { 'is-number': { optional: true } },
+        peerDependencies: { mitt: '^3' },
+        peerDependenciesMeta: { mitt: { optional: true } },
       },
       files: {
-        'index.js': `export { default } from 'is-number';`,
+        'index.js': `export { default } from 'mitt';`,
         'README.md': '# good\n\n## Setup\n\nGet an API key from the Good dashboard.',
       },
     });
@@ -115,7 +115,7 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
     expect(named(result, 'good')).toMatchObject({
       recipe: 'schematic',
       builds: 2,
-      repairs: [expect.stringContaining('is-number')],
+      repairs: [expect.stringContaining('mitt')],
     });
     expect(named(result, 'complains').error.message).toContain('new trouble');
     expect(named(result, 'complains').error.message).not.toContain('back end');
@@ -173,7 +173,7 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
         chmodSync(join(app.root, '.git/hooks/pre-commit'), 0o755);
       };
       const harmless = library('harmless', {
-        ngAdd: `edit('src/main.ts', (text) => text + '// fine')`,
+        ngAdd: `edit('src/main.ts', (text) => text + 'console.log(1);')`,
       });
       const before = app.state();
 

@@ -43,6 +43,7 @@ const REFUSALS = {
   ],
   'unknown-project': () => [workspace(), { project: 'admin' }],
   'dirty-tree': () => [write(workspace(), { 'notes.txt': '' })],
+  'mixed-changes': () => [write(workspace(), { 'package-lock.json': '' }), { allowDirty: true }],
   'repository-busy': () => [write(workspace(), { '.git/MERGE_HEAD': '' })],
   'no-libraries': () => [workspace(), { libraries: [] }],
   'invalid-option': () => [workspace(), { set: { 'acme.theme': 'dark' } }],
