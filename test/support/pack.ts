@@ -1,4 +1,5 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, realpathSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { packInto } from '../../scripts/lib/apps.mjs';
 import { browserPath } from '../../scripts/lib/browser.mjs';
@@ -10,5 +11,5 @@ export default async function setup(project) {
   project.provide('home', home);
   project.provide('tarball', packInto(home));
   project.provide('browser', await browserPath());
-  return () => (process.env.KEEP_TEST_APPS ? undefined : rmSync(home, { recursive: true }));
+  return () => (process.env.KEEP_TEST_APPS ? undefined : rm(home, { recursive: true }));
 }
