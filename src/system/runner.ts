@@ -23,7 +23,7 @@ export interface CommandOptions {
   label?: string;
   /** Its stdout is data, and stays out of the log. */
   quiet?: boolean;
-  /** It may ask on the terminal itself, as commit signing does, so it stays in our session. */
+  /** It may ask on the terminal itself, as commit signing does, so it is not detached. */
   keepTerminal?: boolean;
 }
 
