@@ -1,10 +1,10 @@
 import { delimiter, join } from 'node:path';
 import type { Step } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
-import { workerPath } from '../system/own-package.js';
 import { ancestors } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
+import { runWorker } from '../system/worker.js';
 import { cliDirectory } from '../workspace/devkit.js';
 import type { PackageManager } from '../workspace/package-manager.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -33,15 +33,10 @@ export async function runSchematic(
   // Schematics use the devkit without declaring it, and count on the CLI's copy.
   const cliModules = ancestors(cliDirectory(root)).map((folder) => join(folder, 'node_modules'));
   const label = `The schematic ${collection}:${name}`;
-  const { ok, output } = await runner.run(
-    process.execPath,
-    [workerPath('apply/schematic-worker.js')],
-    {
-      input: JSON.stringify(job),
-      env: { NODE_PATH: cliModules.join(delimiter) },
-      label,
-    },
-  );
+  const { ok, output } = await runWorker(runner, 'apply/schematic-worker.js', job, {
+    env: { NODE_PATH: cliModules.join(delimiter) },
+    label,
+  });
   if (!ok) {
     const message = `${label} failed:\n${errorExcerpt(output)}`;
     throw new IntegrateError('schematic-failed', message, hintFor(output, collection));

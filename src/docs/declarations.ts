@@ -73,10 +73,12 @@ export function summariseDeclarations(contents: PackageContents): string {
     .flatMap(([file, text]) => (isDeclaration(file) ? [text] : []))
     .join('\n');
   const selectors = selectorsIn(declarations);
-  const rank = (name: string): number =>
-    [/^provide[A-Z]|Module$/.test(name), selectors.has(name), /[a-z]/.test(name), true].indexOf(
-      true,
-    );
+  const rank = (name: string): number => {
+    if (/^provide[A-Z]|Module$/.test(name)) return 0;
+    if (selectors.has(name)) return 1;
+    const isConstant = !/[a-z]/.test(name);
+    return isConstant ? 3 : 2;
+  };
 
   const functions = [
     ...declarations.matchAll(/^(?:export )?(?:declare )?(function ([\w$]+).*;)$/gm),

@@ -1,7 +1,7 @@
 import { IntegrateError, messageOf } from '../system/errors.js';
-import { workerPath } from '../system/own-package.js';
 import { Runner } from '../system/runner.js';
 import { shorten } from '../system/text.js';
+import { runWorker } from '../system/worker.js';
 import { assertPublic, parseAddress, withoutCredentials } from './address.js';
 import { DocsCache } from './cache.js';
 import type { DocsSubject, Page, SkippedPage } from './page.js';
@@ -96,9 +96,10 @@ async function withDeadline<T>(
 async function extract(job: ExtractJob, signal?: AbortSignal): Promise<(Page | SkippedPage)[]> {
   if (job.downloads.length === 0) return [];
   const runner = new Runner({ cwd: process.cwd(), signal, timeoutSeconds: EXTRACT_SECONDS });
-  const args = [...EXTRACT_HEAP, workerPath('docs/extract-worker.js')];
   try {
-    const { stdout } = await runner.run(process.execPath, args, { input: JSON.stringify(job) });
+    const { stdout } = await runWorker(runner, 'docs/extract-worker.js', job, {
+      nodeFlags: EXTRACT_HEAP,
+    });
     return JSON.parse(stdout) as (Page | SkippedPage)[];
   } catch {
     return job.downloads.map(({ address }) => ({

@@ -8,6 +8,7 @@ import { resolveOptions } from '../recipes/options.js';
 import { findOwnSchematic, type OwnSchematic } from '../recipes/own-schematic.js';
 import { recipeSchema, type ManualAction, type Recipe } from '../recipes/schema.js';
 import { readPackage, type PackageContents } from '../registry/contents.js';
+import type { Release } from '../registry/registry.js';
 import { packageDirectory } from '../workspace/packages.js';
 import { referencePath } from '../workspace/records.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -50,6 +51,10 @@ type PreparedLibrary = Omit<PlannedLibrary, 'manualActions' | 'docs' | 'referenc
   contents: PackageContents;
 };
 
+function exactSpec({ name, version }: Release): string {
+  return `${name}@${version}`;
+}
+
 async function contentsOf(
   { request, release, isInstalled }: ResolvedLibrary,
   workspace: Workspace,
@@ -57,9 +62,7 @@ async function contentsOf(
 ): Promise<PackageContents> {
   if (request.direct) return request.direct.contents;
   const folder = isInstalled ? packageDirectory(workspace.root, release.name) : undefined;
-  return folder
-    ? readPackage(folder)
-    : sources.registry.contents(`${release.name}@${release.version}`);
+  return folder ? readPackage(folder) : sources.registry.contents(exactSpec(release));
 }
 
 function prepare(
@@ -76,10 +79,7 @@ function prepare(
   const knownOptions = { ...schematic?.options, ...definition.options };
   const isOpenEnded = schematic !== undefined && schematic.options === undefined;
   const options = resolveOptions(request.name, given, isOpenEnded ? undefined : knownOptions);
-  const packages = [
-    request.direct?.spec ?? `${release.name}@${release.version}`,
-    ...peers.map(({ name, version }) => `${name}@${version}`),
-  ];
+  const packages = [request.direct?.spec ?? exactSpec(release), ...peers.map(exactSpec)];
   const recipeFor = (workspace: Workspace): Recipe =>
     recipeSchema.parse(
       definition.recipe({ workspace, version: release.version, packages, options, offline }),
@@ -105,10 +105,10 @@ async function withReference(
   // A catalog recipe has been written from the docs already.
   const found = library.source === 'catalog' ? [] : actionsFromDocs(docs);
   // Where a tarball lies on this machine is nothing for a committed file.
-  const spec = library.request.direct?.spec ?? `${release.name}@${release.version}`;
-  const steps = recipe.steps.map((step) =>
-    describeStep(step).replace(spec, () => `${release.name}@${release.version}`),
-  );
+  const { direct } = library.request;
+  const steps = recipe.steps
+    .map(describeStep)
+    .map((line) => (direct ? line.replace(direct.spec, () => exactSpec(release)) : line));
   const reference = {
     path: referencePath(name, release.version, workspace.angularMajor),
     text: renderReference(docs, { steps, actions: recipe.manualActions }, new Date()),

@@ -97,7 +97,8 @@ class Resolver {
     const surroundings = this.surroundings(request);
     const choice = (await chooseRelease(candidates, surroundings)) as Choice | Misfit;
     if (isMisfit(choice)) throw this.noRelease(request, choice);
-    const best = (await chooseRelease(candidates.slice(0, 1), surroundings)) as Choice | Misfit;
+    const isBest = choice.release === candidates[0];
+    const best = isBest ? choice : await chooseRelease(candidates.slice(0, 1), surroundings);
 
     // An earlier library that brings the same peer may be rolled back.
     const shared = requiredPeers(choice.release)
@@ -109,7 +110,7 @@ class Resolver {
       ...base,
       ...choice,
       peers: [...choice.peers, ...shared],
-      passedOver: isMisfit(best) ? best : undefined,
+      passedOver: best && isMisfit(best) ? best : undefined,
     };
   }
 

@@ -43,8 +43,6 @@ export interface RecipeDefinition {
   conflicts?: Record<string, string>;
   /** Options beside those of the package's own schematic. */
   options?: Record<string, OptionDefinition>;
-  /** The package only sets the app up, and is not kept. */
-  temporary?: boolean;
   docs: (version: string) => string[];
   recipe: (context: RecipeContext) => RecipeInput;
   /** Steps that keep it sound beside others. They follow every integration while it is installed. */

@@ -2,7 +2,6 @@ import { posix } from 'node:path';
 import { isJsonObject } from '../system/json.js';
 import { isReadme, type PackageContents } from '../registry/contents.js';
 import type { RecipeDefinition, RecipeSource } from './definition.js';
-
 import type { StepInput } from './schema.js';
 
 function exportsScript(target: unknown): boolean {
@@ -47,7 +46,6 @@ export function definitionFromPackage(
     name,
     package: name,
     summary: description ?? '',
-    temporary,
     docs: () => (homepage && !repeatsReadme ? [homepage] : []),
     recipe: ({ workspace, packages, options }) => {
       const steps: StepInput[] = [{ kind: 'install', packages, dev }];

@@ -1,5 +1,18 @@
 import { text } from 'node:stream/consumers';
 import { messageOf } from './errors.js';
+import { workerPath } from './own-package.js';
+import type { CommandOptions, CommandResult, Runner } from './runner.js';
+
+/** Hands a job to one of our modules that calls `work`, in a process of its own. */
+export function runWorker(
+  runner: Runner,
+  module: string,
+  job: object,
+  { nodeFlags = [], ...options }: Pick<CommandOptions, 'env' | 'label'> & { nodeFlags?: string[] },
+): Promise<CommandResult> {
+  const input = JSON.stringify(job);
+  return runner.run(process.execPath, [...nodeFlags, workerPath(module)], { ...options, input });
+}
 
 export function say(line: string): void {
   process.stdout.write(`${line}\n`);

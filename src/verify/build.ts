@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import type { JsonObject } from '../system/json.js';
-import { workerPath } from '../system/own-package.js';
 import type { Runner } from '../system/runner.js';
+import { runWorker } from '../system/worker.js';
 import type { Budget } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { removePlayground, writePlayground, type Probe } from './playground.js';
@@ -46,14 +46,9 @@ async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise
     const entry = probes.length > 0 ? writePlayground(workspace, probes) : {};
     const overrides = { outputPath, progress: false, watch: false, ...entry, ...extra };
     const job: BuildJob = { project, configuration, overrides };
-    const { ok, output } = await runner.run(
-      process.execPath,
-      [workerPath('verify/build-worker.js')],
-      {
-        input: JSON.stringify(job),
-        label: 'The production build',
-      },
-    );
+    const { ok, output } = await runWorker(runner, 'verify/build-worker.js', job, {
+      label: 'The production build',
+    });
     return { ok, output, builds: 1 };
   } finally {
     removePlayground(workspace);
