@@ -8,6 +8,13 @@ export interface OptionDefinition {
   type: string;
   choices?: string[];
   default?: unknown;
+  alias?: string;
+  /** Its value is for the server alone. */
+  secret?: boolean;
+  /** What a schematic's schema says of it. */
+  required?: boolean;
+  question?: string;
+  isFreeText?: boolean;
 }
 
 export interface RecipeContext {
@@ -15,7 +22,7 @@ export interface RecipeContext {
   version: string;
   /** The library and the peers that the workspace lacks, at the planned versions. */
   packages: string[];
-  /** Only those that the user set. */
+  /** Those that were set or filled in, without defaults. */
   options: Record<string, unknown>;
   offline: boolean;
 }
@@ -31,18 +38,31 @@ export interface RecipeDefinition {
   name: string;
   package: string;
   summary: string;
+  /** Other packages that mean this library. */
+  aliases?: string[];
+  /** A word that offers this library among others. */
+  group?: string;
+  /** Serves under the same name where no release of this package fits. */
+  fallback?: RecipeDefinition;
   /** The releases that the recipe is written for. */
   versions?: string;
+  /** Its major is Angular's, though its peer ranges may not say so. */
+  followsAngular?: boolean;
   /** The Angular versions that it works on, beyond what the peer ranges say. */
   angular?: string;
   /** Packages released together with it, and needed at the same version. */
   lockstep?: string[];
+  /** Packages that the app must name too, with their ranges. They get versions as peers do. */
+  companions?: (version: string) => Record<string, string>;
   /** Libraries to integrate first. */
   requires?: string[];
   /** Packages that it cannot share an app with, each with the reason. */
   conflicts?: Record<string, string>;
-  /** Options beside those of the package's own schematic. */
   options?: Record<string, OptionDefinition>;
+  /** It runs the package's own `ng-add`, whose options can be set too. */
+  runsOwnSchematic?: boolean;
+  /** Whether the app has its set-up already. Then it is only installed and proved. */
+  isSetUp?: (workspace: Workspace) => boolean;
   docs: (version: string) => string[];
   recipe: (context: RecipeContext) => RecipeInput;
   /** Steps that keep it sound beside others. They follow every integration while it is installed. */

@@ -46,6 +46,7 @@ export function definitionFromPackage(
     name,
     package: name,
     summary: description ?? '',
+    runsOwnSchematic: hasSchematic,
     docs: () => (homepage && !repeatsReadme ? [homepage] : []),
     recipe: ({ workspace, packages, options }) => {
       const steps: StepInput[] = [{ kind: 'install', packages, dev }];

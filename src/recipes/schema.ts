@@ -3,6 +3,11 @@ import { z } from 'zod';
 const file = z.string().min(1).describe('A path relative to the workspace.');
 const packageSpec = z.string().regex(/^[^-]/, 'A package cannot start with a dash.');
 
+const imports = z
+  .record(z.string(), z.array(z.string().regex(/^(?:(?:default|\*) as )?[A-Za-z_$][\w$]*$/)))
+  .default({})
+  .describe('Names by module. A module that starts with ./ is relative to the workspace.');
+
 const stepSchema = z.discriminatedUnion('kind', [
   z.strictObject({
     kind: z.literal('install'),
@@ -15,6 +20,27 @@ const stepSchema = z.discriminatedUnion('kind', [
     collection: z.string(),
     name: z.string().default('ng-add'),
     options: z.record(z.string(), z.unknown()).default({}),
+    answers: z.array(z.strictObject({ pattern: z.string(), reply: z.string() })).default([]),
+  }),
+  // Adds to the app's root providers, standalone or NgModule.
+  z.strictObject({ kind: z.literal('provider'), code: z.string(), imports }),
+  // Follows the variable that a call of `after` makes, whose name stands for {name} in the code.
+  z.strictObject({
+    kind: z.literal('statement'),
+    file,
+    after: z.string(),
+    code: z.string(),
+    imports,
+  }),
+  // Puts the root component's template inside an element.
+  z.strictObject({ kind: z.literal('root-element'), tag: z.string().regex(/^[\w-]+$/), imports }),
+  // Creates a file. One that is there is the user's, and stays.
+  z.strictObject({ kind: z.literal('file'), file, text: z.string() }),
+  // A variable for the server alone. Without a value it is left empty.
+  z.strictObject({
+    kind: z.literal('secret'),
+    name: z.string().regex(/^[A-Za-z_]\w*$/),
+    value: z.string().optional(),
   }),
   // Lists a global stylesheet in angular.json.
   z.strictObject({ kind: z.literal('stylesheet'), path: z.string() }),
@@ -42,14 +68,40 @@ const expectationSchema = z.strictObject({
   font: z.string().optional().describe('A web font that the element must be drawn in.'),
 });
 
+const standInSchema = z.strictObject({
+  when: z.string().describe('Text in the address or the body of a request.'),
+  json: z.json(),
+});
+
+const requestSchema = z.strictObject({
+  path: z.string(),
+  post: z.json().optional(),
+  text: z.string().describe('What the answer must hold.'),
+  says: z.string(),
+});
+
+const plantedFaultSchema = z.strictObject({
+  source: z.string().describe('A TypeScript file with the fault.'),
+  ng: z.array(z.string()).describe('Arguments for ng. {file} stands for that file.'),
+  text: z.string().describe('What the command must print as it fails.'),
+  says: z.string(),
+});
+
 const proofSchema = z.strictObject({
   modules: z.array(z.string()).default([]).describe('Modules that must load in the browser.'),
-  imports: z
-    .record(z.string(), z.array(z.string().regex(/^[A-Za-z_$][\w$]*$/)))
-    .default({})
-    .describe('What the template uses, by module.'),
+  imports: imports.describe('What the template uses.'),
   template: z.string().default(''),
+  uses: imports.describe('What `members` and `run` use.'),
+  members: z.string().default('').describe("The body of the template's component."),
+  run: z
+    .string()
+    .default('')
+    .describe('An async body, with `inject`, `host` and `until`. It returns the text of <output>.'),
   expect: z.array(expectationSchema).default([]),
+  standIns: z.array(standInSchema).default([]).describe('Answers in place of a back end.'),
+  needsServiceWorker: z.boolean().default(false),
+  requests: z.array(requestSchema).default([]).describe('Made to the built server.'),
+  plantedFaults: z.array(plantedFaultSchema).default([]),
 });
 
 const repairSchema = z.strictObject({
@@ -79,9 +131,19 @@ export type RecipeInput = z.input<typeof recipeSchema>;
 export type Step = z.output<typeof stepSchema>;
 export type StepInput = z.input<typeof stepSchema>;
 export type Proof = z.output<typeof proofSchema>;
+export type ProofInput = z.input<typeof proofSchema>;
+export type Imports = z.output<typeof imports>;
+export type StandIn = z.output<typeof standInSchema>;
 export type Expectation = z.output<typeof expectationSchema>;
 export type Repair = z.output<typeof repairSchema>;
 export type ManualAction = z.output<typeof manualActionSchema>;
+
+export type StepOf<Kind extends Step['kind']> = Extract<Step, { kind: Kind }>;
+
+/** Whether it asserts the library's own behaviour, and not just that it loads. */
+export function assertsBehaviour({ expect, requests, plantedFaults }: Proof): boolean {
+  return expect.length + requests.length + plantedFaults.length > 0;
+}
 
 export function parseSteps(steps: StepInput[]): Step[] {
   return z.array(stepSchema).parse(steps);

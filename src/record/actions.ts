@@ -1,4 +1,5 @@
 import type { ManualAction } from '../recipes/schema.js';
+import { asMarkdownText, unescapedMarkdown, wordsOf } from '../system/markdown.js';
 import { renderTemplate } from '../system/own-package.js';
 import { oneLine, printable } from '../system/text.js';
 
@@ -9,23 +10,9 @@ export interface OpenAction {
   what: string;
 }
 
-/** One line that Markdown shows as it is: no tag, link or code span can form. */
-function asText(text: string): string {
-  return oneLine(text).replace(/[\\<[`*]/g, '\\$&');
-}
-
-function unescaped(markdown: string): string {
-  return markdown.replace(/\\([^\w\s]|_)/g, '$1');
-}
-
-/** Formatters wrap and escape; the words stay. */
-function words(text: string): string {
-  return text.replace(/[^\p{L}\p{N}]/gu, '');
-}
-
 function headingOf(line: string): string | undefined {
   const heading = /^##\s+(.*?)\s*$/.exec(line)?.[1];
-  return heading && unescaped(heading);
+  return heading && unescapedMarkdown(heading);
 }
 
 /** The checklist with a library's actions. It only adds, so ticks and notes survive. */
@@ -40,15 +27,15 @@ export function withActions(
   const end = next < 0 ? lines.length : next;
   const section = start < 0 ? [] : lines.slice(start, end);
   const items = actions
-    .filter(({ what }) => !words(section.join('')).includes(words(oneLine(what))))
+    .filter(({ what }) => !wordsOf(section.join('')).includes(wordsOf(oneLine(what))))
     .map((action) => {
-      const values = Object.entries(action).map(([key, value]) => [key, asText(value)] as const);
+      const values = Object.entries(action).map(([key, value]) => [key, asMarkdownText(value)] as const);
       return renderTemplate('action.md', Object.fromEntries(values)).trimEnd();
     });
 
   if (start < 0) {
     const body = items.join('\n') || NOTHING_TO_DO;
-    return `${lines.join('\n')}\n\n## ${asText(library)}\n\n${body}\n`;
+    return `${lines.join('\n')}\n\n## ${asMarkdownText(library)}\n\n${body}\n`;
   }
   if (items.length === 0) return text ?? '';
   const kept = section
@@ -69,7 +56,7 @@ export function openActions(text: string = ''): OpenAction[] {
     if (isInCode) continue;
     library = headingOf(line) ?? library;
     const what = /^\s*(?:[-*+]|\d+[.)])\s+\[\s?\]\s+(.+)/.exec(line)?.[1];
-    if (what) open.push({ library, what: oneLine(unescaped(what)) });
+    if (what) open.push({ library, what: oneLine(unescapedMarkdown(what)) });
   }
   return open;
 }

@@ -4,13 +4,13 @@ import { printable } from './text.js';
 
 /** A file for everything that a calm run does not print. Without a path it keeps nothing. */
 export class Log {
-  constructor(readonly path?: string) {}
+  constructor(readonly path?: string, private readonly mask: (text: string) => string = (text) => text) {}
 
   write(text: string): void {
     if (this.path === undefined || text === '') return;
     try {
       mkdirSync(dirname(this.path), { recursive: true });
-      appendFileSync(this.path, `${printable(text)}\n`);
+      appendFileSync(this.path, `${this.mask(printable(text))}\n`);
     } catch {
       // A full disk must not stop the rollback that is being logged.
     }

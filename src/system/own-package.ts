@@ -15,9 +15,13 @@ export function workerPath(module: string): string {
   return join(dirname(packageFile), 'dist', 'src', module);
 }
 
+export function ownFile(path: string): string {
+  return readFileSync(join(dirname(packageFile), path), 'utf8');
+}
+
 /** Fills `{{name}}` in one pass, so a value that holds braces stays text. */
 export function renderTemplate(name: string, values: Record<string, string> = {}): string {
-  const template = readFileSync(join(dirname(packageFile), 'templates', name), 'utf8');
+  const template = ownFile(join('templates', name));
   return template.replace(/\{\{(\w+)\}\}/g, (_, key: string) => {
     const value = values[key];
     if (value === undefined) throw new Error(`The template ${name} needs a value for ${key}.`);

@@ -21,13 +21,18 @@ export interface Correction {
   actual: unknown;
 }
 
-function sourcesMention(directory: string, pattern: RegExp): boolean {
+function folderMentions(directory: string, pattern: RegExp): boolean {
   if (!existsSync(directory)) return false;
   return readdirSync(directory, { withFileTypes: true }).some((entry) => {
     const path = join(directory, entry.name);
-    if (entry.isDirectory()) return entry.name !== 'node_modules' && sourcesMention(path, pattern);
+    if (entry.isDirectory()) return entry.name !== 'node_modules' && folderMentions(path, pattern);
     return /(?<!\.spec)\.ts$/.test(entry.name) && pattern.test(readText(path) ?? '');
   });
+}
+
+/** Whether any of the app's own TypeScript, tests aside, matches. */
+export function sourcesMention({ root, project }: Workspace, pattern: RegExp): boolean {
+  return folderMentions(join(root, project.sourceRoot), pattern);
 }
 
 function styleOf({ project }: Workspace): Manifest['style'] {
@@ -50,13 +55,17 @@ export function hasEslintConfig({ root, project }: Workspace): boolean {
     .some((name) => /^(eslint\.config\.|\.eslintrc)/.test(name));
 }
 
-function hasLinter(workspace: Workspace): boolean {
+export function hasLinter(workspace: Workspace): boolean {
   return 'lint' in workspace.project.targets || hasEslintConfig(workspace);
+}
+
+export function rendersOnServer({ project }: Workspace): boolean {
+  return Boolean(project.options.ssr ?? project.options.server ?? project.targets.server);
 }
 
 export function detectManifest(workspace: Workspace): Manifest {
   const { root, project } = workspace;
-  const sources = join(root, project.sourceRoot);
+  
   const loadsZone = [project.options.polyfills ?? []]
     .flat()
     .some((name) => (readText(join(root, name)) ?? name).includes('zone.js'));
@@ -65,9 +74,9 @@ export function detectManifest(workspace: Workspace): Manifest {
     angularMajorVersion: workspace.angularMajor,
     packageManager: workspace.packageManager.name,
     style: styleOf(workspace),
-    ssr: Boolean(project.options.ssr ?? project.options.server ?? project.targets.server),
-    routing: sourcesMention(sources, /\bprovideRouter\b|\bRouterModule\.forRoot\b/),
-    zoneless: !loadsZone || sourcesMention(sources, /\bprovide\w*ZonelessChangeDetection\b/),
+    ssr: rendersOnServer(workspace),
+    routing: sourcesMention(workspace, /\bprovideRouter\b|\bRouterModule\.forRoot\b/),
+    zoneless: !loadsZone || sourcesMention(workspace, /\bprovide\w*ZonelessChangeDetection\b/),
     lintersConfigured: hasLinter(workspace),
     rxjsLinting: 'auto',
     budgetProfile: budgetProfileOf(workspace),

@@ -8,6 +8,7 @@ export interface Budget {
   type: string;
   name?: string;
   baseline?: string;
+  maximumWarning?: string;
   maximumError?: string;
   error?: string;
 }
@@ -16,7 +17,8 @@ export interface BuildOptions extends JsonObject {
   browser?: string;
   main?: string;
   server?: string;
-  ssr?: unknown;
+  ssr?: boolean | { entry?: string };
+  assets?: (string | { glob: string; input: string; output?: string })[];
   index?: string | false | { input: string; output?: string };
   tsConfig?: string;
   polyfills?: string | string[];

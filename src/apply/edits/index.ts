@@ -1,44 +1,76 @@
 import type { Step } from '../../recipes/schema.js';
 import type { Edit } from '../../system/text-file.js';
-import type { Project } from '../../workspace/project.js';
-import { ANGULAR_FILE } from '../../workspace/workspace.js';
+import { ANGULAR_FILE, fileText, type Workspace } from '../../workspace/workspace.js';
+import { ENV_FILE, setVariable } from '../../secrets/env-file.js';
 
 export type EditStep = Exclude<Step, { kind: 'install' | 'uninstall' | 'schematic' }>;
+
+export interface FileEdit {
+  file: string;
+  edit: Edit;
+}
+
+type CodeStep = Extract<Step, { kind: 'provider' | 'statement' | 'root-element' }>;
 
 export function isEditStep(step: Step): step is EditStep {
   return !['install', 'uninstall', 'schematic'].includes(step.kind);
 }
 
-/** The file that a step changes, and the pure edit. Parsers load only when a step needs them. */
-export async function editFor(
-  step: EditStep,
-  project: Project,
-): Promise<{ file: string; edit: Edit }> {
+async function codeEdits(step: CodeStep, workspace: Workspace): Promise<FileEdit[]> {
+  const { addProvider, addRootElement, addStatement } = await import('../../code/edits.js');
+  const read = (file: string): string | undefined => fileText(workspace, file);
+  const entry = workspace.project.entry.file;
+  const rewrites =
+    step.kind === 'statement'
+      ? addStatement(step, read)
+      : step.kind === 'provider'
+        ? addProvider(step, entry, read)
+        : addRootElement(step, entry, read);
+  return [...rewrites].map(([file, text]) => ({ file, edit: () => text }));
+}
+
+async function newFileText(file: string, text: string, workspace: Workspace): Promise<string> {
+  if (!file.endsWith('.ts')) return text;
+  const { inAppStyle } = await import('../../code/edits.js');
+  return inAppStyle(text, workspace.project.entry.file, (path) => fileText(workspace, path));
+}
+
+/** The files that a step changes, with the pure edits. Parsers load only when a step needs them. */
+export async function editsFor(step: EditStep, workspace: Workspace): Promise<FileEdit[]> {
   switch (step.kind) {
+    case 'provider':
+    case 'statement':
+    case 'root-element':
+      return codeEdits(step, workspace);
+    case 'file': {
+      const created = await newFileText(step.file, step.text, workspace);
+      return [{ file: step.file, edit: (text) => text ?? created }];
+    }
+    case 'secret':
+      return [{ file: ENV_FILE, edit: (text = '') => setVariable(text, step.name, step.value) }];
     case 'stylesheet': {
       const { addStylesheet } = await import('./json.js');
+      const { project } = workspace;
       const edit: Edit = (text = '') => addStylesheet(text, ANGULAR_FILE, project, step.path);
-      return { file: ANGULAR_FILE, edit };
+      return [{ file: ANGULAR_FILE, edit }];
     }
     case 'json': {
       const { addListItem, setIfAbsent } = await import('./json.js');
       const change = step.listItem ? addListItem : setIfAbsent;
-      return {
-        file: step.file,
-        edit: (text = '{}\n') => change(text, step.file, step.path, step.value),
-      };
+      const edit: Edit = (text = '{}\n') => change(text, step.file, step.path, step.value);
+      return [{ file: step.file, edit }];
     }
     case 'css-import': {
       const { addImport } = await import('./css.js');
-      return { file: step.file, edit: (text = '') => addImport(text, step.module, step.file) };
+      return [{ file: step.file, edit: (text = '') => addImport(text, step.module, step.file) }];
     }
     case 'css-rules': {
       const { addRules } = await import('./css.js');
-      return { file: step.file, edit: (text = '') => addRules(text, step.comment, step.css) };
+      return [{ file: step.file, edit: (text = '') => addRules(text, step.comment, step.css) }];
     }
     case 'remove-links': {
       const { removeLinks } = await import('./html.js');
-      return { file: step.file, edit: (text) => text && removeLinks(text, step.addresses) };
+      return [{ file: step.file, edit: (text) => text && removeLinks(text, step.addresses) }];
     }
   }
 }

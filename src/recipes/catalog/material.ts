@@ -92,6 +92,7 @@ export const material: RecipeDefinition = {
   package: '@angular/material',
   summary: 'Material Design components',
   versions: '>=19.0.0',
+  runsOwnSchematic: true,
   options: {
     theme: {
       type: 'string',

@@ -1,0 +1,68 @@
+import type { CallExpression, Node, ObjectExpression } from '@babel/types';
+import { IntegrateError } from '../system/errors.js';
+import { follow, openModule, type Place, type ReadFile } from './follow.js';
+import { calleeOf, nameOf, nodesIn, type Source } from './source.js';
+
+export type Settings = Place<ObjectExpression>;
+
+export function notFound(what: string, file: string): IntegrateError {
+  return new IntegrateError(
+    'unknown-bootstrap',
+    `${what} could not be found from ${file}.`,
+    'Import it by a relative path and write it out as a literal, or set the library up by hand.',
+  );
+}
+
+function bootstrapIn(source: Source | undefined): Place<CallExpression> | undefined {
+  const node = source && nodesIn(source.program).find(isBootstrap);
+  return node && { source, node };
+}
+
+function isBootstrap(node: Node): node is CallExpression {
+  return ['bootstrapApplication', 'bootstrapModule'].includes(calleeOf(node) ?? '');
+}
+
+/** The call that starts the app: in the entry point, or in a module that this loads. */
+export function findBootstrap(entry: string, read: ReadFile): Place<CallExpression> {
+  const main = openModule('', entry, read);
+  const loaded = (): (Source | undefined)[] =>
+    (main ? nodesIn(main.program) : [])
+      .flatMap((node) => (node.type === 'StringLiteral' && node.value[0] === '.' ? node.value : []))
+      .map((specifier) => openModule(entry, specifier, read));
+  const found = bootstrapIn(main) ?? loaded().map(bootstrapIn).find(Boolean);
+  if (found) return found;
+  throw notFound('The call that starts the app', entry);
+}
+
+export function propertyOf({ source, node }: Settings, name: string): Place | undefined {
+  const property = node.properties.findLast(
+    (candidate) => candidate.type === 'ObjectProperty' && nameOf(candidate.key) === name,
+  );
+  return property?.type === 'ObjectProperty' ? { source, node: property.value } : undefined;
+}
+
+/** What the decorator of a component or module is given. */
+export function metadataOf(reference: Place | undefined, read: ReadFile): Settings | undefined {
+  const declaration = reference && follow(reference, 'ClassDeclaration', read);
+  const call = declaration?.node.decorators
+    ?.map(({ expression }) => expression)
+    .find((expression) => ['Component', 'NgModule'].includes(calleeOf(expression) ?? ''));
+  const node = call?.type === 'CallExpression' ? call.arguments[0] : undefined;
+  return declaration && node && follow({ ...declaration, node }, 'ObjectExpression', read);
+}
+
+export function argumentOf(call: Place<CallExpression>, index: number): Place | undefined {
+  const node = call.node.arguments[index];
+  return node && { source: call.source, node };
+}
+
+export function isModuleBootstrap({ node }: Place<CallExpression>): boolean {
+  return calleeOf(node) === 'bootstrapModule';
+}
+
+/** The object that holds the root providers: the application config, or the root module's. */
+export function rootSettings(call: Place<CallExpression>, read: ReadFile): Settings | undefined {
+  if (isModuleBootstrap(call)) return metadataOf(argumentOf(call, 0), read);
+  const config = argumentOf(call, 1);
+  return config && follow(config, 'ObjectExpression', read);
+}

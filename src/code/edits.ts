@@ -1,0 +1,138 @@
+import { posix } from 'node:path';
+import type { Imports, StepOf } from '../recipes/schema.js';
+import { IntegrateError } from '../system/errors.js';
+import { argumentOf, findBootstrap, isModuleBootstrap, metadataOf, notFound, propertyOf, rootSettings, type Settings } from './bootstrap.js';
+import { follow, type Place, type ReadFile } from './follow.js';
+import { addImports, localName } from './imports.js';
+import { appendItem } from './lists.js';
+import { calleeOf, indentAt, nameOf, nodesIn, parseSource, rangeOf, spliced, textOf } from './source.js';
+import { restyled, styleOf } from './style.js';
+
+/** The new text of each file that changes. */
+export type Rewrites = Map<string, string>;
+
+/** What neither a formatter nor a style can change. */
+function essence(code: string): string {
+  return code.replace(/[\s,;]/g, '').replaceAll('"', "'");
+}
+
+function holds(list: Place, code: string): boolean {
+  // The user's own call of the same function stands, whatever its arguments.
+  const callee = /^([\w$]+)\(/.exec(code)?.[1];
+  return nodesIn(list.node).some((node) =>
+    callee ? calleeOf(node) === callee : essence(textOf(list.source, node)) === essence(code),
+  );
+}
+
+function rewrite(file: string, text: string, imports: Imports): Rewrites {
+  return new Map([[file, addImports(file, text, imports)]]);
+}
+
+function addToList(settings: Settings, key: string, code: string, imports: Imports, read: ReadFile): Rewrites {
+  const { source, node } = settings;
+  const value = propertyOf(settings, key);
+  if (!value) {
+    // A key of our own would hide the one that is spread in.
+    const spread = node.properties.findLast((property) => property.type === 'SpreadElement');
+    if (spread) {
+      const inner = follow({ source, node: spread.argument }, 'ObjectExpression', read);
+      if (inner) return addToList(inner, key, code, imports, read);
+      throw notFound(`The list of ${key}`, source.file);
+    }
+    const property = restyled(`{${key}: [${code}]}`, styleOf(source)).slice(1, -1);
+    return rewrite(source.file, appendItem(source, node, node.properties, property), imports);
+  }
+
+  const list = follow(value, 'ArrayExpression', read);
+  if (holds(list ?? value, code)) return new Map();
+  const { source: home } = list ?? value;
+  const item = restyled(code, styleOf(home));
+  if (list) return rewrite(home.file, appendItem(home, list.node, list.node.elements, item), imports);
+  const isShorthand = node.properties.some(({ start }) => start === value.node.start);
+  const text = `${isShorthand ? `${key}: ` : ''}[...${textOf(home, value.node)}, ${item}]`;
+  return rewrite(home.file, spliced(home.text, [{ ...rangeOf(value.node), text }]), imports);
+}
+
+export function addProvider({ code, imports }: StepOf<'provider'>, entry: string, read: ReadFile): Rewrites {
+  const call = findBootstrap(entry, read);
+  const { source } = call;
+  const [root, config] = [argumentOf(call, 0), argumentOf(call, 1)];
+  if (root && !config && !isModuleBootstrap(call)) {
+    const text = `, ${restyled(`{ providers: [${code}] }`, styleOf(source))}`;
+    return rewrite(source.file, spliced(source.text, [{ start: rangeOf(root.node).end, text }]), imports);
+  }
+  const settings = rootSettings(call, read);
+  if (!settings) throw notFound("The app's root providers", source.file);
+  return addToList(settings, 'providers', code, imports, read);
+}
+
+export function addStatement({ file, after, code, imports }: StepOf<'statement'>, read: ReadFile): Rewrites {
+  const source = parseSource(file, read(file) ?? '');
+  for (const node of nodesIn(source.program)) {
+    if (node.type !== 'VariableDeclaration') continue;
+    const name = nameOf(node.declarations.find(({ init }) => calleeOf(init) === after)?.id);
+    if (name === undefined) continue;
+    const statement = restyled(code.replaceAll('{name}', () => name), styleOf(source));
+    if (essence(source.text).includes(essence(statement))) return new Map();
+    const { start, end } = rangeOf(node);
+    // Past the declarations that stand with it.
+    const block = /^.*(?:\r?\n[ \t]*const .*;)*/.exec(source.text.slice(end))?.[0] ?? '';
+    const text = `\n\n${statement.replace(/^(?=.)/gm, indentAt(source.text, start))}`;
+    return rewrite(file, spliced(source.text, [{ start: end + block.length, text }]), imports);
+  }
+  throw new IntegrateError(
+    'unknown-code',
+    `${file} holds no variable that is made by ${after}().`,
+    `Set the library up by hand, with: ${code}`,
+  );
+}
+
+function wrapTemplate(component: Settings, tag: string, read: ReadFile): Rewrites {
+  const { source } = component;
+  const wrapped = (html: string, gap: string): string =>
+    new RegExp(`<${tag}[\\s>]`).test(html) ? html : `<${tag}>${gap}${html.trimEnd()}${gap}</${tag}>${gap}`;
+  const url = nameOf(propertyOf(component, 'templateUrl')?.node);
+  const file = posix.join(posix.dirname(source.file), url ?? '');
+  const html = url === undefined ? undefined : read(file);
+  if (html !== undefined) return new Map([[file, wrapped(html, '\n')]]);
+
+  const inline = propertyOf(component, 'template')?.node;
+  if (inline?.type !== 'TemplateLiteral' && inline?.type !== 'StringLiteral') {
+    throw notFound("The root component's template", source.file);
+  }
+  const [start, end] = [rangeOf(inline).start + 1, rangeOf(inline).end - 1];
+  const text = wrapped(source.text.slice(start, end), '');
+  return new Map([[source.file, spliced(source.text, [{ start, end, text }])]]);
+}
+
+/** The root component, and what holds the imports of its template: itself, or its module. */
+function findRoot(entry: string, read: ReadFile): { component: Settings; owner: Settings } {
+  const call = findBootstrap(entry, read);
+  const owner = metadataOf(argumentOf(call, 0), read);
+  const listed = owner && propertyOf(owner, 'bootstrap');
+  const node = listed?.node.type === 'ArrayExpression' ? listed.node.elements[0] : undefined;
+  const component = isModuleBootstrap(call)
+    ? metadataOf(listed && node ? { ...listed, node } : undefined, read)
+    : owner;
+  if (!owner || !component) throw notFound('The root component', call.source.file);
+  return { component, owner };
+}
+
+export function addRootElement({ tag, imports }: StepOf<'root-element'>, entry: string, read: ReadFile): Rewrites {
+  const rewrites = wrapTemplate(findRoot(entry, read).component, tag, read);
+  const current: ReadFile = (file) => rewrites.get(file) ?? read(file);
+  for (const [module, names] of Object.entries(imports)) {
+    for (const name of names) {
+      const { owner } = findRoot(entry, current);
+      const added = addToList(owner, 'imports', localName(name), { [module]: [name] }, current);
+      for (const [file, text] of added) rewrites.set(file, text);
+    }
+  }
+  return rewrites;
+}
+
+/** New code in the style of the app's own: its config shows more of that than its entry point. */
+export function inAppStyle(code: string, entry: string, read: ReadFile): string {
+  const call = findBootstrap(entry, read);
+  return restyled(code, styleOf((rootSettings(call, read) ?? call).source));
+}

@@ -1,0 +1,91 @@
+import { posix } from 'node:path';
+import type { Node } from '@babel/types';
+import { calleeOf, nameOf, nodesIn, parseSource, type Source } from './source.js';
+
+export type ReadFile = (file: string) => string | undefined;
+
+/** A node, with the file that it stands in. */
+export interface Place<Kind extends Node = Node> {
+  source: Source;
+  node: Kind;
+}
+
+const MOST_STEPS = 20;
+
+/** One of the app's own modules: by a relative path, or by one from the workspace's root. */
+export function openModule(from: string, specifier: string, read: ReadFile): Source | undefined {
+  const stem = posix
+    .join(specifier.startsWith('.') ? posix.dirname(from) : '', specifier)
+    .replace(/\.[jt]s$/, '');
+  for (const file of [`${stem}.ts`, `${stem}/index.ts`]) {
+    const text = read(file);
+    if (text !== undefined) return parseSource(file, text);
+  }
+  return undefined;
+}
+
+function declared(source: Source, name: string, read: ReadFile, left: number): Place | undefined {
+  if (left === 0) return undefined;
+  const elsewhere = (specifier: string, as: string): Place | undefined => {
+    const other = openModule(source.file, specifier, read);
+    return other && declared(other, as, read, left - 1);
+  };
+  for (const node of nodesIn(source.program)) {
+    if (node.type === 'VariableDeclarator' && nameOf(node.id) === name && node.init) {
+      return { source, node: node.init };
+    }
+    if (node.type === 'ClassDeclaration' || node.type === 'FunctionDeclaration') {
+      if (nameOf(node.id) === name) return { source, node };
+    }
+    if (node.type === 'ExportDefaultDeclaration' && name === 'default') {
+      return { source, node: node.declaration };
+    }
+    if (node.type === 'ImportDeclaration') {
+      const own = node.specifiers.find(({ local }) => local.name === name);
+      const as = own?.type === 'ImportSpecifier' ? nameOf(own.imported) : 'default';
+      if (own) return elsewhere(node.source.value, as as string);
+    }
+    if (node.type === 'ExportNamedDeclaration' && node.source) {
+      const own = node.specifiers.find(({ exported }) => nameOf(exported) === name);
+      if (own?.type === 'ExportSpecifier') return elsewhere(node.source.value, own.local.name);
+    }
+  }
+  return source.program.body
+    .map((node) => (node.type === 'ExportAllDeclaration' ? elsewhere(node.source.value, name) : undefined))
+    .find(Boolean);
+}
+
+function stepFrom({ source, node }: Place, read: ReadFile): Place | undefined {
+  const to = (next: Node | null | undefined): Place | undefined =>
+    next ? { source, node: next } : undefined;
+  switch (node.type) {
+    case 'Identifier':
+      return declared(source, node.name, read, MOST_STEPS);
+    case 'TSAsExpression':
+    case 'TSSatisfiesExpression':
+      return to(node.expression);
+    case 'CallExpression':
+      return to(calleeOf(node) === 'mergeApplicationConfig' ? node.arguments[0] : node.callee);
+    case 'ArrowFunctionExpression':
+    case 'FunctionDeclaration':
+      return to(node.body);
+    case 'BlockStatement':
+      return to(node.body.find((statement) => statement.type === 'ReturnStatement')?.argument);
+    default:
+      return undefined;
+  }
+}
+
+/** Follows names, imports and factory calls to where a value is written out. */
+export function follow<Type extends Node['type']>(
+  from: Place,
+  type: Type,
+  read: ReadFile,
+): Place<Extract<Node, { type: Type }>> | undefined {
+  let place: Place | undefined = from;
+  for (let step = 0; place && step < MOST_STEPS; step++) {
+    if (place.node.type === type) return place as Place<Extract<Node, { type: Type }>>;
+    place = stepFrom(place, read);
+  }
+  return undefined;
+}

@@ -1,0 +1,54 @@
+import type { Node } from '@babel/types';
+import { indentAt, rangeOf, spliced, type Source } from './source.js';
+import { styleOf } from './style.js';
+
+const COMMENTS = String.raw`(?:\s|\/\*[\s\S]*?\*\/|\/\/.*)*`;
+const LINE_WIDTH = 100;
+
+function indented(code: string, indent: string): string {
+  return code.replace(/\n(?=.)/g, `\n${indent}`);
+}
+
+/** Appends to an array, an object or named imports, in the layout that the list has. */
+export function appendItem(
+  source: Source,
+  list: Node,
+  items: readonly (Node | null)[],
+  code: string,
+): string {
+  const { text } = source;
+  const { start, end } = rangeOf(list);
+  const last = items.findLast((item) => item !== null);
+  const outer = indentAt(text, start);
+  const inner = outer + styleOf(source).indent;
+  if (!last) {
+    const inside = text.slice(start + 1, end - 1).trimEnd();
+    const isShort = inside === '' && !code.includes('\n');
+    const body = isShort ? code : `${inside}\n${inner}${indented(code, inner)}\n${outer}`;
+    return spliced(text, [{ start: start + 1, end: end - 1, text: body }]);
+  }
+
+  const lastEnd = ((last.extra?.parenthesized && text.indexOf(')', rangeOf(last).end) + 1) ||
+    rangeOf(last).end) as number;
+  const comma = new RegExp(`^${COMMENTS},`).exec(text.slice(lastEnd, end))?.[0] ?? '';
+  const afterComma = lastEnd + comma.length;
+  const restOfLine = /^(?:[ \t]|\/\*.*?\*\/)*(?:\/\/.*)?(?=\r?\n)/.exec(text.slice(afterComma, end));
+  if (restOfLine) {
+    const own = indentAt(text, rangeOf(last).start);
+    const indent = own === outer ? inner : own;
+    const line = `\n${indent}${indented(code, indent)}${comma && ','}`;
+    return spliced(text, [
+      { start: lastEnd, text: comma ? '' : ',' },
+      { start: afterComma + restOfLine[0].length, text: line },
+    ]);
+  }
+
+  const width = lastEnd - text.lastIndexOf('\n', lastEnd) + code.length;
+  const isLong = code.includes('\n') || width > LINE_WIDTH - 4;
+  if (list.type !== 'ArrayExpression' || !isLong || /\n|\/\*/.test(text.slice(start, end))) {
+    return spliced(text, [{ start: lastEnd, text: `, ${indented(code, outer)}` }]);
+  }
+  const written = items.map((item) => (item ? text.slice(item.start ?? 0, item.end ?? 0) : ''));
+  const lines = [...written, code].map((item) => `${inner}${indented(item, inner)},\n`);
+  return spliced(text, [{ start, end, text: `[\n${lines.join('')}${outer}]` }]);
+}

@@ -1,0 +1,72 @@
+import { createHash } from 'node:crypto';
+import { rmSync } from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Secrets } from '../secrets/secrets.js';
+import { relativePath } from '../system/paths.js';
+import { editTextFile, readText } from '../system/text-file.js';
+import { oneLine, shorten } from '../system/text.js';
+import { MEMORY_FILE } from '../workspace/records.js';
+import { parseEntries, withEntries, type Entry, type Lesson } from './entry.js';
+import type { Subject } from './recall.js';
+
+export interface Experience extends Pick<Entry, 'problem' | 'cause' | 'fix'> {
+  lesson: Lesson;
+}
+
+/** The team's file, and the entries that wait outside the tree for the next commit. */
+export class TeamMemory {
+  private readonly waitingFile: string | undefined;
+
+  constructor(
+    private readonly root: string,
+    gitDirectory: string | undefined,
+    private readonly secrets: Secrets,
+  ) {
+    // A repository may hold several workspaces.
+    const place = gitDirectory && relativePath(gitDirectory, root);
+    const name = `${createHash('sha256').update(place ?? '').digest('hex').slice(0, 8)}.md`;
+    this.waitingFile = gitDirectory && join(gitDirectory, 'fam-integrate', 'memory', name);
+  }
+
+  waiting(): Entry[] {
+    return parseEntries(this.waitingFile && readText(this.waitingFile));
+  }
+
+  entries(): Entry[] {
+    return [...parseEntries(readText(join(this.root, MEMORY_FILE))), ...this.waiting()];
+  }
+
+  /** Without secrets, and without what is true only of this machine or this run. */
+  private shareable(text: string): string {
+    const places = [this.root, tmpdir(), homedir()].filter((path) => path.length > 1);
+    const general = places
+      .reduce((edited, path) => edited.replaceAll(path, '…'), this.secrets.mask(text))
+      .replace(/\S*fam-integrate[\\/]runs\S*/g, 'in the run folder')
+      .replace(/(?<=\w:\/\/)[^\s/]+/g, '…');
+    return shorten(oneLine(general), 500);
+  }
+
+  note({ name, version, angularMajor }: Subject, { lesson, problem, cause, fix }: Experience): void {
+    const entry: Entry = {
+      library: name,
+      version,
+      angular: String(angularMajor),
+      problem: this.shareable(problem),
+      cause: this.shareable(cause),
+      fix: this.shareable(fix),
+      date: new Date().toISOString().slice(0, 10),
+      lesson,
+    };
+    try {
+      if (this.waitingFile) editTextFile(this.waitingFile, (text) => withEntries(text, [entry]));
+    } catch {
+      // A full disk must not stop the rollback that is being noted.
+    }
+  }
+
+  /** Once the waiting entries are in the team's file. */
+  clearWaiting(): void {
+    if (this.waitingFile) rmSync(this.waitingFile, { force: true });
+  }
+}
