@@ -2,10 +2,9 @@ import { execa } from 'execa';
 import { basename } from 'node:path';
 import { IntegrateError } from './errors.js';
 import { Log } from './log.js';
+import { IS_WINDOWS, Watchdog } from './watchdog.js';
 
 export const DEFAULT_TIMEOUT_SECONDS = 600;
-const GRACE_MS = 3000;
-const IS_WINDOWS = process.platform === 'win32';
 
 export interface RunnerSettings {
   cwd: string;
@@ -32,18 +31,6 @@ export interface CommandResult {
   stdout: string;
   /** stdout and stderr, in the order written. */
   output: string;
-}
-
-function endTree(pid: number, isGroup: boolean, signal: NodeJS.Signals): void {
-  if (IS_WINDOWS) {
-    void execa('taskkill', ['/pid', String(pid), '/t', '/f'], { reject: false });
-    return;
-  }
-  try {
-    process.kill(isGroup ? -pid : pid, signal);
-  } catch {
-    // It has ended already.
-  }
 }
 
 /** Runs child processes: no shell, a time limit, and no survivor when one is ended. */
@@ -77,34 +64,16 @@ export class Runner {
       reject: false,
       detached: isGroup,
     });
-    const end = (how: NodeJS.Signals): void => {
-      if (child.pid !== undefined) endTree(child.pid, isGroup, how);
-    };
-    let forced: NodeJS.Timeout | undefined;
-    const stop = (): void => {
-      end('SIGTERM');
-      forced ??= setTimeout(end, GRACE_MS, 'SIGKILL');
-    };
-    const limit = setTimeout(stop, timeoutSeconds * 1000);
-    signal?.addEventListener('abort', stop);
+    const label = options.label ?? [basename(file), args[0]].join(' ');
+    const watchdog = new Watchdog({ pid: child.pid, isGroup, label, timeoutSeconds, signal });
 
     // What it leaves running would hold its output open, and might write during a rollback.
-    if (isGroup) child.once('exit', () => end('SIGKILL'));
+    if (isGroup) child.once('exit', () => watchdog.endTree('SIGKILL'));
 
     const result = await child;
-    clearTimeout(limit);
-    clearTimeout(forced);
-    signal?.removeEventListener('abort', stop);
     this.log.write(options.quiet ? result.stderr : result.all);
+    watchdog.release();
 
-    if (forced) {
-      signal?.throwIfAborted();
-      throw new IntegrateError(
-        'timeout',
-        `${options.label ?? [basename(file), args[0]].join(' ')} did not end within ${timeoutSeconds} s.`,
-        'If it only needs longer, raise the limit with --timeout SECONDS.',
-      );
-    }
     if (result.code === 'ENOENT') {
       throw new IntegrateError(
         'command-missing',
