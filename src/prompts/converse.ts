@@ -1,0 +1,76 @@
+import { accessSync, constants } from 'node:fs';
+import { basename, delimiter, resolve } from 'node:path';
+import { DEFAULT_TIMEOUT_SECONDS, type CommandResult, type Runner } from '../system/runner.js';
+import { IS_WINDOWS, Watchdog } from '../system/watchdog.js';
+import { Dialogue, type Conversation } from './dialogue.js';
+import { loadTerminal } from './terminal.js';
+
+export type { Conversation };
+
+/** These keep installers from asking, or take away the colours that mark the active choice. */
+const WITHHELD: readonly string[] = [
+  'CI',
+  'NO_COLOR',
+  'FORCE_COLOR',
+  'NODE_DISABLE_COLORS',
+  'COLUMNS',
+  'LINES',
+];
+
+function locate(file: string, cwd: string, path: string): string | undefined {
+  const folders = basename(file) === file ? path.split(delimiter) : [''];
+  const endings = IS_WINDOWS ? ['.exe', '.cmd', ''] : [''];
+  const candidates = folders.flatMap((folder) =>
+    endings.map((end) => resolve(cwd, folder, file + end)),
+  );
+  return candidates.find((candidate) => {
+    try {
+      accessSync(candidate, constants.X_OK);
+      return true;
+    } catch {
+      return false;
+    }
+  });
+}
+
+/** Runs a command in a pseudo-terminal, and deals with the questions that it asks. */
+export async function runInTerminal(
+  runner: Runner,
+  file: string,
+  args: string[],
+  conversation: Conversation,
+  options: { env?: Record<string, string>; label?: string } = {},
+): Promise<CommandResult> {
+  const { cwd, signal, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = runner.settings;
+  const start = await loadTerminal();
+  const program = locate(file, cwd, options.env?.PATH ?? process.env.PATH ?? '');
+  // A pseudo-terminal shows a missing command as a mere failure, where the runner names it.
+  if (!start || program === undefined) return runner.run(file, args, options);
+
+  signal?.throwIfAborted();
+  runner.log.write(`$ ${[basename(file), ...args].join(' ')}`);
+  const variables = Object.entries({ ...process.env, ...options.env });
+  const env = Object.fromEntries(variables.filter(([name]) => !WITHHELD.includes(name)));
+  const terminal = start(program, args, cwd, env);
+  const label = options.label ?? [basename(file), args[0]].join(' ');
+  const watchdog = new Watchdog({
+    pid: terminal.pid,
+    isGroup: true,
+    label,
+    timeoutSeconds,
+    signal,
+  });
+
+  let output: string;
+  try {
+    await new Dialogue(terminal, watchdog, conversation).hold();
+  } finally {
+    // No grace: a prompt that is asked to stop may take that for a reply, and carry on.
+    if (!IS_WINDOWS || !terminal.hasEnded) watchdog.endTree('SIGKILL');
+    await terminal.ended;
+    output = terminal.screen.transcript();
+    runner.log.write(output);
+    watchdog.release();
+  }
+  return { ok: await terminal.ended, stdout: output, output };
+}

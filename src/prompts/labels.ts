@@ -1,0 +1,55 @@
+import { listed } from '../system/text.js';
+import { comparable } from './answers.js';
+
+/** A reply that cannot be given. The message says why. */
+export class UnfitReply extends Error {
+  constructor(
+    why: string,
+    readonly choices?: string[],
+  ) {
+    super(why);
+  }
+}
+
+export function truthOf(reply: string): boolean | undefined {
+  if (/^(?:y|yes|true)$/.test(comparable(reply))) return true;
+  return /^(?:n|no|false)$/.test(comparable(reply)) ? false : undefined;
+}
+
+export function isSameLabel(one: string, other: string): boolean {
+  const spelling = (label: string): string => comparable(label).replace(/ ?, ?/g, ',');
+  return spelling(one) === spelling(other);
+}
+
+/** The labels that a reply could mean, by the strictest rule that finds any. */
+export function candidatesFor(reply: string, labels: readonly string[]): string[] {
+  const rules: ((label: string) => boolean)[] = [
+    (label) => label === reply.trim(),
+    (label) => isSameLabel(label, reply),
+    (label) => truthOf(reply) !== undefined && truthOf(label) === truthOf(reply),
+    (label) => comparable(label).startsWith(comparable(reply)),
+    (label) => comparable(label).includes(comparable(reply)),
+  ];
+  return rules.map((rule) => labels.filter(rule)).find((found) => found.length > 0) ?? [];
+}
+
+export function labelFor(reply: string, labels: string[]): string {
+  const found = candidatesFor(reply, labels);
+  if (found.length === 1 && found[0] !== undefined) return found[0];
+  const fault = found.length === 0 ? 'matches no choice' : `could mean any of ${listed(found)}`;
+  throw new UnfitReply(`The reply "${reply.trim()}" ${fault}.`, labels);
+}
+
+/** Reads a comma-separated reply. The longest run of parts that spells a label is that label. */
+export function labelsFor(reply: string, labels: string[]): Set<string> {
+  const parts = reply.split(',');
+  const chosen = new Set<string>();
+  while (parts.length > 0) {
+    const last = parts.findLastIndex((_, index) =>
+      labels.some((label) => isSameLabel(label, parts.slice(0, index + 1).join(','))),
+    );
+    const name = parts.splice(0, Math.max(last, 0) + 1).join(',');
+    if (name.trim() !== '') chosen.add(labelFor(name, labels));
+  }
+  return chosen;
+}

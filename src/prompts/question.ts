@@ -1,0 +1,37 @@
+import { IntegrateError } from '../system/errors.js';
+import { listed } from '../system/text.js';
+import { answerFlag } from './answers.js';
+
+const MOST_CHOICES = 30;
+
+export interface Question {
+  /** Only the words: no marks, key help, default or typed input. */
+  text: string;
+  kind: 'text' | 'password' | 'confirm' | 'select' | 'multi-select' | 'search';
+  choices: string[];
+}
+
+const REPLY_FORMS: Record<Question['kind'], string> = {
+  text: 'the text, or nothing for the default',
+  password: 'the secret',
+  confirm: 'yes or no',
+  select: 'one of the choices',
+  'multi-select': 'the choices, separated by commas',
+  search: 'one of the choices',
+};
+
+/** An installer asks something, and neither an answer nor a person can reply. */
+export class NeedsInput extends IntegrateError {
+  constructor(
+    readonly question: Question,
+    why?: string,
+  ) {
+    const { text, kind, choices } = question;
+    const offered = choices.length > 0 && `Choices: ${listed(choices, MOST_CHOICES)}.`;
+    super(
+      'needs-input',
+      [`The installer asks "${text}".`, offered, why].filter(Boolean).join(' '),
+      `Run again with ${answerFlag(question)}, where REPLY is ${REPLY_FORMS[kind]}.`,
+    );
+  }
+}

@@ -1,0 +1,105 @@
+import { printable } from '../system/text.js';
+import { candidatesFor, isSameLabel, labelFor, labelsFor, truthOf, UnfitReply } from './labels.js';
+import type { OpenPrompt } from './open-prompt.js';
+import { activeRow, isList, labelsOf, type Prompt } from './prompt.js';
+import type { Question } from './question.js';
+import { KEYS } from './terminal.js';
+
+const SEARCH_MS = 4000;
+const SEARCH_DEBOUNCE_MS = 150;
+
+async function type(open: OpenPrompt, text: string): Promise<void> {
+  const filled = open.now()?.input ?? '';
+  await open.terminal.press(KEYS.backspace.repeat(filled === '' ? 0 : filled.length + 1));
+  await open.terminal.press(text);
+}
+
+function isShown(open: OpenPrompt, text: string): boolean {
+  const { lines } = open.terminal.screen.view();
+  const shown = lines.filter(({ row }) => row >= open.first.row).map((line) => line.text);
+  const squeezed = (spaced: string): string => spaced.replace(/[\s│]/g, '');
+  const [, ...afterWords] = squeezed(shown.join('')).split(squeezed(open.first.question.text));
+  return afterWords.length !== 1 || afterWords.join('').includes(squeezed(text));
+}
+
+async function choose(open: OpenPrompt, reply: string): Promise<void> {
+  const shown = labelsOf(open.now()?.rows ?? []);
+  const isInSight = shown.some((label) => isSameLabel(label, reply));
+  await open.goTo(labelFor(reply, isInSight ? shown : labelsOf(await open.survey())));
+}
+
+async function chooseResult(open: OpenPrompt, reply: string): Promise<void> {
+  const hasMatch = (now?: Prompt): boolean =>
+    candidatesFor(reply, labelsOf(now?.rows ?? [])).length > 0;
+  await open.terminal.settle(SEARCH_DEBOUNCE_MS);
+  if (!hasMatch(await open.until(hasMatch, SEARCH_MS))) {
+    throw new UnfitReply(`The reply "${reply}" matches no choice.`);
+  }
+  await choose(open, reply);
+}
+
+async function search(open: OpenPrompt, reply: string): Promise<void> {
+  if (open.first.rows.some(({ label }) => isSameLabel(label, reply))) return choose(open, reply);
+  await type(open, reply);
+  return chooseResult(open, reply);
+}
+
+async function tickExactly(open: OpenPrompt, reply: string): Promise<void> {
+  const rows = await open.survey();
+  if (rows.length === 0) throw new UnfitReply('Its choices could not be read.');
+  const wanted = labelsFor(reply, labelsOf(rows));
+  const unvisited = new Set(labelsOf(rows));
+  for await (const { label, isTicked } of open.walk()) {
+    if (!unvisited.delete(label)) continue;
+    if (isTicked !== wanted.has(label)) await open.move(KEYS.space);
+    if (activeRow(open.now())?.isTicked !== wanted.has(label)) {
+      throw new UnfitReply(`"${label}" cannot be ${isTicked ? 'unticked' : 'ticked'}.`);
+    }
+    if (unvisited.size === 0) return;
+  }
+  throw new UnfitReply('Its choices changed while they were being ticked.');
+}
+
+/** Says whether Enter is still needed. */
+async function confirm(open: OpenPrompt, reply: string): Promise<boolean> {
+  const { rows, plain } = open.first;
+  const truth = truthOf(reply);
+  if (rows.length > 0) {
+    const labels = labelsOf(rows);
+    const named = labels.find((label) => truth !== undefined && truthOf(label) === truth);
+    const side = truth === undefined ? labelFor(reply, labels) : (named ?? labels[truth ? 0 : 1]);
+    for (const key of [KEYS.right, KEYS.left]) {
+      if (activeRow(open.now())?.label !== side) await open.move(key);
+    }
+    if (activeRow(open.now())?.label !== side) throw new UnfitReply(`"${side}" cannot be chosen.`);
+    return true;
+  }
+  if (truth === undefined) throw new UnfitReply(`The reply "${reply}" is neither yes nor no.`);
+  const word = truth ? 'yes' : 'no';
+  const keys = /[([/|]yes/i.test(plain?.lead ?? '') ? word : word.charAt(0);
+  await type(open, keys);
+  // Some close on the letter alone, and an Enter would then fall to the next question.
+  return (await open.until((now) => !now || now.input === keys)) !== undefined;
+}
+
+/** Gives a reply or throws UnfitReply. Returns the question, whose kind typing may reveal. */
+export async function giveReply(open: OpenPrompt, given: string): Promise<Question> {
+  const reply = printable(given).replace(/[\n\t]/g, ' ');
+  let { question } = open.first;
+  if (question.kind === 'multi-select') await tickExactly(open, reply);
+  else if (reply.trim() === '') {
+    // Enter alone takes the default.
+  } else if (question.kind === 'select') await choose(open, reply);
+  else if (question.kind === 'search') await search(open, reply);
+  else if (question.kind === 'confirm') {
+    if (!(await confirm(open, reply))) return question;
+  } else {
+    await type(open, reply);
+    await open.terminal.settle(50);
+    const now = open.now()?.question;
+    if (now && isList(now)) await chooseResult(open, reply);
+    else if (!isShown(open, reply)) question = { ...question, kind: 'password' };
+  }
+  await open.terminal.press(KEYS.enter);
+  return question;
+}
