@@ -1,4 +1,5 @@
 export { integrate, plan } from './integrate/integrate.js';
+export { list, type CatalogItem, type Listing } from './integrate/list.js';
 export type { IntegrateEvent, IntegrateOptions, PlanOptions } from './integrate/options.js';
 export type {
   Failure,
@@ -10,6 +11,7 @@ export type {
   Stage,
   Timings,
 } from './integrate/result.js';
+export type { Question } from './prompts/question.js';
 export type { RecipeSource } from './recipes/definition.js';
 export type { ManualAction } from './recipes/schema.js';
 export type { OpenAction } from './record/actions.js';

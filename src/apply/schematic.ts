@@ -1,17 +1,19 @@
 import { delimiter, join } from 'node:path';
+import { runInTerminal, type Conversation } from '../prompts/converse.js';
 import type { Step } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
+import { workerPath } from '../system/own-package.js';
 import { ancestors } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
-import { runWorker } from '../system/worker.js';
+import { JOB_VARIABLE } from '../system/worker.js';
 import { cliDirectory } from '../workspace/devkit.js';
 import type { PackageManager } from '../workspace/package-manager.js';
 import type { Workspace } from '../workspace/workspace.js';
 
 type SchematicStep = Extract<Step, { kind: 'schematic' }>;
 
-export interface SchematicJob extends Omit<SchematicStep, 'kind'> {
+export interface SchematicJob extends Omit<SchematicStep, 'kind' | 'answers'> {
   project: string;
   packageManager: PackageManager;
 }
@@ -23,20 +25,30 @@ function hintFor(output: string, collection: string): string {
     : `The fault is in the schematic of ${collection}. Try another version, or set it up by hand.`;
 }
 
-/** Runs a schematic in a process of its own. Returns the errors that it logged and went past. */
+/** Runs a schematic in a terminal of its own. Returns the errors that it logged and went past. */
 export async function runSchematic(
-  { collection, name, options }: SchematicStep,
+  { collection, name, options, answers }: SchematicStep,
   { root, project, packageManager }: Workspace,
   runner: Runner,
+  conversation: Conversation,
 ): Promise<string[]> {
   const job: SchematicJob = { collection, name, options, project: project.name, packageManager };
   // Schematics use the devkit without declaring it, and count on the CLI's copy.
   const cliModules = ancestors(cliDirectory(root)).map((folder) => join(folder, 'node_modules'));
   const label = `The schematic ${collection}:${name}`;
-  const { ok, output } = await runWorker(runner, 'apply/schematic-worker.js', job, {
-    env: { NODE_PATH: cliModules.join(delimiter) },
-    label,
-  });
+  const env = {
+    NODE_PATH: cliModules.join(delimiter),
+    // For a schematic that calls the package manager itself.
+    npm_config_ignore_scripts: 'true',
+    [JOB_VARIABLE]: JSON.stringify(job),
+  };
+  const { ok, output } = await runInTerminal(
+    runner,
+    process.execPath,
+    [workerPath('apply/schematic-worker.js')],
+    { ...conversation, answers: [...conversation.answers, ...answers] },
+    { env, label },
+  );
   if (!ok) {
     const message = `${label} failed:\n${errorExcerpt(output)}`;
     throw new IntegrateError('schematic-failed', message, hintFor(output, collection));

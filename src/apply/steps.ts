@@ -1,11 +1,12 @@
 import npa from 'npm-package-arg';
 import semver from 'semver';
+import type { Conversation } from '../prompts/converse.js';
 import type { Step } from '../recipes/schema.js';
 import type { Transaction } from '../record/transaction.js';
 import type { Runner } from '../system/runner.js';
 import { addPackages, removePackages } from '../workspace/package-manager.js';
 import { dependencyVersion, reread, type Workspace } from '../workspace/workspace.js';
-import { editFor, isEditStep } from './edits/index.js';
+import { editsFor, isEditStep } from './edits/index.js';
 import { runSchematic } from './schematic.js';
 
 /** What a step works with. Every change goes through the transaction. */
@@ -13,6 +14,7 @@ export interface Workbench {
   workspace: Workspace;
   transaction: Transaction;
   runner: Runner;
+  conversation: Conversation;
   warn: (message: string) => void;
 }
 
@@ -28,8 +30,8 @@ async function applyStep(step: Step, bench: Workbench): Promise<void> {
   const manager = workspace.packageManager;
 
   if (isEditStep(step)) {
-    const { file, edit } = await editFor(step, workspace.project);
-    await transaction.edit(file, edit);
+    for (const { file, edit } of await editsFor(step, workspace))
+      await transaction.edit(file, edit);
   } else if (step.kind === 'install') {
     const missing = step.packages.filter((spec) => !isInstalled(workspace, spec));
     if (missing.length === 0) return;
@@ -38,7 +40,7 @@ async function applyStep(step: Step, bench: Workbench): Promise<void> {
     await transaction.changePackages(() => removePackages(runner, manager, step.packages));
   } else {
     const complaints = await transaction.changeAnything(() =>
-      runSchematic(step, workspace, runner),
+      runSchematic(step, workspace, runner, bench.conversation),
     );
     complaints.forEach(bench.warn);
   }

@@ -12,6 +12,8 @@ export interface AddFlags {
   offline?: boolean;
   allowPrivateHosts?: boolean;
   set?: Record<string, string>;
+  answer?: string[];
+  raiseBudget?: boolean;
   timeout?: number;
   proof: boolean;
   commit: boolean;
@@ -28,6 +30,10 @@ function addSetting(text: string, earlier: Record<string, string> = {}): Record<
     throw new InvalidArgumentError('Write it as LIB.OPTION=VALUE.');
   }
   return { ...earlier, [key]: value };
+}
+
+function collect(text: string, earlier: string[] = []): string[] {
+  return [...earlier, text];
 }
 
 function seconds(text: string): number {
@@ -50,11 +56,9 @@ export function addCommand(): Command {
     .option('-y, --yes', 'accept the plan')
     .option('--plan', 'show the plan and change nothing')
     .option('--set <lib.option=value>', 'set an option of a library (repeatable)', addSetting)
-    .option(
-      '--url <lib=url>',
-      "where a library's docs are (repeatable)",
-      (url, all: string[] = []) => [...all, url],
-    )
+    .option('--answer <pattern=reply>', "reply to an installer's question (repeatable)", collect)
+    .option('--raise-budget', "let a failing bundle budget rise to the manifest's profile")
+    .option('--url <lib=url>', "where a library's docs are (repeatable)", collect)
     .option('--offline', 'contact no host but the package registry')
     .option('--allow-private-hosts', 'let docs come from private addresses')
     .option('--no-proof', 'skip the browser')
@@ -71,6 +75,15 @@ export function addCommand(): Command {
     .addOption(hidden('--verbose'))
     .addOption(hidden('--defaults'))
     .addOption(hidden('-f, --force'));
+}
+
+export function listCommand(): Command {
+  return new Command('list')
+    .description('show the catalog, with what fits this workspace and what is integrated')
+    .option('--project <name>', 'the application, where there are several')
+    .option('--json', 'print one JSON document')
+    .option('--report <file>', 'write that document to a file')
+    .addOption(hidden('--offline'));
 }
 
 /** `ng` also spells a switch `--x=false`, `--x false` and `--no-x`; each becomes our one spelling. */

@@ -19,6 +19,7 @@ const SOURCES = {
   'install-only': 'install only',
 };
 const OPTIONS_WIDTH = 74;
+const NOTABLE_BYTES = 1000;
 const TIMED: [Stage, string][] = [
   ['install', 'installed'],
   ['configure', 'configured'],
@@ -27,6 +28,10 @@ const TIMED: [Stage, string][] = [
 
 export function duration(milliseconds: number): string {
   return `${(milliseconds / 1000).toFixed(milliseconds < 1000 ? 1 : 0)}s`;
+}
+
+function size(bytes: number): string {
+  return bytes < 1e6 ? `${Math.round(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(2)} MB`;
 }
 
 function indented(lines: string[], depth: number = 2): string[] {
@@ -74,11 +79,15 @@ function failureLines({ message, hint, log }: Failure): string[] {
 export function libraryLines(library: LibraryResult): string[] {
   const { name, version, error, timings = {}, evidence = [], repairs = [], commit } = library;
   if (error) {
-    const outcome = library.status.replace('-', ' ');
+    const outcome =
+      library.status === 'needs-input'
+        ? 'needs input, rolled back'
+        : library.status.replace('-', ' ');
     const details = error.code === 'interrupted' ? [] : failureLines(error);
     if (library.undone) details.push(`What was undone is kept in ${library.undone}`);
     return [`✖ ${name} ${version}  ${outcome}`, ...indented(details)];
   }
+  const growth = library.bundleGrowth ?? 0;
   const times = TIMED.map(([stage, word]) => `${word} ${duration(timings[stage] ?? 0)}`);
   const summary = [...times, library.proof, commit?.slice(0, 7) ?? 'not committed'];
   return [
@@ -86,6 +95,8 @@ export function libraryLines(library: LibraryResult): string[] {
     ...indented([
       ...evidence.map((claim) => `✓ ${claim}`),
       ...repairs.map((repair) => `repaired: ${repair}`),
+      ...(growth >= NOTABLE_BYTES ? [`the initial bundle grew by about ${size(growth)}`] : []),
+      ...library.manualActions.map(({ what }) => `by hand: ${what}`),
       ...(library.screenshot ? [library.screenshot] : []),
     ]),
   ];
@@ -114,7 +125,10 @@ export function closingLines(result: Result): string[] {
   } else {
     if (exitCode === EXIT.interrupted)
       lines.push('✖ Interrupted. Run the same command again to go on.');
-    lines.push(...(result.timings.baseline === undefined ? [] : ['']), verdict(result));
+    const bundle = result.initialBytes
+      ? ` The initial bundle is now ${size(result.initialBytes)}.`
+      : '';
+    lines.push(...(result.timings.baseline === undefined ? [] : ['']), verdict(result) + bundle);
   }
   if (openActions.length > 0) {
     const items = openActions.map(

@@ -1,10 +1,12 @@
 import { Command, CommanderError } from 'commander';
 import { OWN_VERSION } from '../system/own-package.js';
-import { addCommand, normaliseSwitches, type AddFlags } from './flags.js';
+import { addCommand, listCommand, normaliseSwitches, type AddFlags } from './flags.js';
+import type { ListFlags } from './list.js';
 import { refuseUsage } from './report.js';
 
 const EXAMPLES = `
 Examples:
+  fam-integrate list
   fam-integrate add LIBRARY OTHER
   fam-integrate add LIBRARY --plan
   fam-integrate add LIBRARY --set LIBRARY.OPTION=VALUE --yes --json`;
@@ -17,13 +19,16 @@ export async function main(argv: readonly string[], skipWords: number = 0): Prom
     const { runAdd } = await import('./add.js');
     exitCode = await runAdd(words.slice(skipWords), flags);
   });
+  const list = listCommand().action(async (flags: ListFlags) => {
+    exitCode = await (await import('./list.js')).runList(flags);
+  });
   const program = new Command('fam-integrate')
     .description('Adds libraries to an Angular app, each proved in a browser and committed.')
     .version(OWN_VERSION)
     .exitOverride()
     .configureOutput({ outputError: () => undefined })
     .addHelpText('afterAll', EXAMPLES);
-  program.addCommand(add.copyInheritedSettings(program));
+  for (const command of [add, list]) program.addCommand(command.copyInheritedSettings(program));
 
   const words = normaliseSwitches(argv);
   try {

@@ -50,6 +50,15 @@ export class Renderer {
     this.print([`▲ ${message.replaceAll('\n', '\n  ')}`]);
   }
 
+  /** Clears the live line for a question. Returns what brings it back. */
+  pause(): () => void {
+    const text = this.live?.text;
+    this.stopLive();
+    return () => {
+      if (text !== undefined) this.startLive(text);
+    };
+  }
+
   finish(result: Result): void {
     this.stopLive();
     this.print(

@@ -6,7 +6,7 @@ import { printable } from '../system/text.js';
 
 /** Hands the result to a program: on stdout, in a file, or both. Returns the exit code. */
 export function deliver(
-  result: Result,
+  result: Pick<Result, 'exitCode'>,
   { json, report }: { json?: boolean; report?: string },
 ): number {
   const document = `${JSON.stringify(result, null, 2)}\n`;

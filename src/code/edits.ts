@@ -1,11 +1,30 @@
 import { posix } from 'node:path';
 import type { Imports, StepOf } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
-import { argumentOf, findBootstrap, isModuleBootstrap, metadataOf, notFound, propertyOf, rootSettings, type Settings } from './bootstrap.js';
+import {
+  argumentOf,
+  findBootstrap,
+  isModuleBootstrap,
+  metadataOf,
+  notFound,
+  propertyOf,
+  rootSettings,
+  type Settings,
+} from './bootstrap.js';
 import { follow, type Place, type ReadFile } from './follow.js';
-import { addImports, localName } from './imports.js';
+import { addImports } from './imports.js';
 import { appendItem } from './lists.js';
-import { calleeOf, indentAt, nameOf, nodesIn, parseSource, rangeOf, spliced, textOf } from './source.js';
+import {
+  calleeOf,
+  indentAt,
+  nameOf,
+  nodesIn,
+  parseSource,
+  rangeOf,
+  spliced,
+  textOf,
+} from './source.js';
+import { localName } from './specifiers.js';
 import { restyled, styleOf } from './style.js';
 
 /** The new text of each file that changes. */
@@ -28,7 +47,13 @@ function rewrite(file: string, text: string, imports: Imports): Rewrites {
   return new Map([[file, addImports(file, text, imports)]]);
 }
 
-function addToList(settings: Settings, key: string, code: string, imports: Imports, read: ReadFile): Rewrites {
+function addToList(
+  settings: Settings,
+  key: string,
+  code: string,
+  imports: Imports,
+  read: ReadFile,
+): Rewrites {
   const { source, node } = settings;
   const value = propertyOf(settings, key);
   if (!value) {
@@ -47,32 +72,47 @@ function addToList(settings: Settings, key: string, code: string, imports: Impor
   if (holds(list ?? value, code)) return new Map();
   const { source: home } = list ?? value;
   const item = restyled(code, styleOf(home));
-  if (list) return rewrite(home.file, appendItem(home, list.node, list.node.elements, item), imports);
+  if (list)
+    return rewrite(home.file, appendItem(home, list.node, list.node.elements, item), imports);
   const isShorthand = node.properties.some(({ start }) => start === value.node.start);
   const text = `${isShorthand ? `${key}: ` : ''}[...${textOf(home, value.node)}, ${item}]`;
   return rewrite(home.file, spliced(home.text, [{ ...rangeOf(value.node), text }]), imports);
 }
 
-export function addProvider({ code, imports }: StepOf<'provider'>, entry: string, read: ReadFile): Rewrites {
+export function addProvider(
+  { code, imports }: StepOf<'provider'>,
+  entry: string,
+  read: ReadFile,
+): Rewrites {
   const call = findBootstrap(entry, read);
   const { source } = call;
   const [root, config] = [argumentOf(call, 0), argumentOf(call, 1)];
   if (root && !config && !isModuleBootstrap(call)) {
     const text = `, ${restyled(`{ providers: [${code}] }`, styleOf(source))}`;
-    return rewrite(source.file, spliced(source.text, [{ start: rangeOf(root.node).end, text }]), imports);
+    return rewrite(
+      source.file,
+      spliced(source.text, [{ start: rangeOf(root.node).end, text }]),
+      imports,
+    );
   }
   const settings = rootSettings(call, read);
   if (!settings) throw notFound("The app's root providers", source.file);
   return addToList(settings, 'providers', code, imports, read);
 }
 
-export function addStatement({ file, after, code, imports }: StepOf<'statement'>, read: ReadFile): Rewrites {
+export function addStatement(
+  { file, after, code, imports }: StepOf<'statement'>,
+  read: ReadFile,
+): Rewrites {
   const source = parseSource(file, read(file) ?? '');
   for (const node of nodesIn(source.program)) {
     if (node.type !== 'VariableDeclaration') continue;
     const name = nameOf(node.declarations.find(({ init }) => calleeOf(init) === after)?.id);
     if (name === undefined) continue;
-    const statement = restyled(code.replaceAll('{name}', () => name), styleOf(source));
+    const statement = restyled(
+      code.replaceAll('{name}', () => name),
+      styleOf(source),
+    );
     if (essence(source.text).includes(essence(statement))) return new Map();
     const { start, end } = rangeOf(node);
     // Past the declarations that stand with it.
@@ -90,7 +130,9 @@ export function addStatement({ file, after, code, imports }: StepOf<'statement'>
 function wrapTemplate(component: Settings, tag: string, read: ReadFile): Rewrites {
   const { source } = component;
   const wrapped = (html: string, gap: string): string =>
-    new RegExp(`<${tag}[\\s>]`).test(html) ? html : `<${tag}>${gap}${html.trimEnd()}${gap}</${tag}>${gap}`;
+    new RegExp(`<${tag}[\\s>]`).test(html)
+      ? html
+      : `<${tag}>${gap}${html.trimEnd()}${gap}</${tag}>${gap}`;
   const url = nameOf(propertyOf(component, 'templateUrl')?.node);
   const file = posix.join(posix.dirname(source.file), url ?? '');
   const html = url === undefined ? undefined : read(file);
@@ -118,7 +160,11 @@ function findRoot(entry: string, read: ReadFile): { component: Settings; owner: 
   return { component, owner };
 }
 
-export function addRootElement({ tag, imports }: StepOf<'root-element'>, entry: string, read: ReadFile): Rewrites {
+export function addRootElement(
+  { tag, imports }: StepOf<'root-element'>,
+  entry: string,
+  read: ReadFile,
+): Rewrites {
   const rewrites = wrapTemplate(findRoot(entry, read).component, tag, read);
   const current: ReadFile = (file) => rewrites.get(file) ?? read(file);
   for (const [module, names] of Object.entries(imports)) {

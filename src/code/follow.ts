@@ -51,7 +51,9 @@ function declared(source: Source, name: string, read: ReadFile, left: number): P
     }
   }
   return source.program.body
-    .map((node) => (node.type === 'ExportAllDeclaration' ? elsewhere(node.source.value, name) : undefined))
+    .map((node) =>
+      node.type === 'ExportAllDeclaration' ? elsewhere(node.source.value, name) : undefined,
+    )
     .find(Boolean);
 }
 

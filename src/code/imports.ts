@@ -1,26 +1,10 @@
-import { posix } from 'node:path';
 import type { ImportDeclaration } from '@babel/types';
 import type { Imports } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
 import { appendItem } from './lists.js';
 import { nameOf, parseSource, rangeOf, spliced, type Source } from './source.js';
+import { importLine, localName, specifierIn } from './specifiers.js';
 import { restyled, styleOf } from './style.js';
-
-/** A module as the given file has to name it. */
-export function specifierIn(file: string, module: string): string {
-  if (!module.startsWith('./')) return module;
-  const path = posix.relative(`/${posix.dirname(file)}`, `/${module}`).replace(/\.ts$/, '');
-  return path.startsWith('../') ? path : `./${path}`;
-}
-
-export function localName(name: string): string {
-  return name.replace(/^.* as /, '');
-}
-
-export function importLine(name: string, specifier: string): string {
-  const clause = name.includes(' as ') ? name.replace(/^default as /, '') : `{ ${name} }`;
-  return `import ${clause} from ${JSON.stringify(specifier)};`;
-}
 
 function importsOf({ program }: Source): ImportDeclaration[] {
   return program.body.filter((statement) => statement.type === 'ImportDeclaration');

@@ -32,7 +32,9 @@ export function appendItem(
     rangeOf(last).end) as number;
   const comma = new RegExp(`^${COMMENTS},`).exec(text.slice(lastEnd, end))?.[0] ?? '';
   const afterComma = lastEnd + comma.length;
-  const restOfLine = /^(?:[ \t]|\/\*.*?\*\/)*(?:\/\/.*)?(?=\r?\n)/.exec(text.slice(afterComma, end));
+  const restOfLine = /^(?:[ \t]|\/\*.*?\*\/)*(?:\/\/.*)?(?=\r?\n)/.exec(
+    text.slice(afterComma, end),
+  );
   if (restOfLine) {
     const own = indentAt(text, rangeOf(last).start);
     const indent = own === outer ? inner : own;

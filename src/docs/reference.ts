@@ -1,3 +1,4 @@
+import type { Entry } from '../memory/entry.js';
 import type { ManualAction } from '../recipes/schema.js';
 import { renderTemplate } from '../system/own-package.js';
 import { oneLine, shorten } from '../system/text.js';
@@ -9,6 +10,7 @@ import { passagesOf, TOPICS, type Passage, type Topic } from './sections.js';
 const MOST_QUOTED_BYTES = 42_000;
 const NOT_COVERED = 'The sources that were read do not cover this.';
 const MOST_SOURCES = 12;
+const MOST_CASES = 8;
 
 /** Every line is marked, so fetched text can open no section and speak only as a quotation. */
 function quote(text: string): string {
@@ -74,16 +76,35 @@ function renderActions(docs: LibraryDocs, actions: readonly ManualAction[]): str
     : 'Not known: no documentation could be read.';
 }
 
+function renderCases(cases: readonly Entry[]): string {
+  const quoted = cases.slice(0, MOST_CASES).map(({ version, angular, problem, cause, fix }) => {
+    const fields = {
+      Version: version,
+      Angular: angular,
+      Problem: problem,
+      'Root Cause': cause,
+      Fix: fix,
+    };
+    const lines = Object.entries(fields).filter(([, text]) => text !== '');
+    return quote(
+      lines.map(([label, text]) => `${label}: ${shorten(oneLine(text), 300)}`).join('\n'),
+    );
+  });
+  return quoted.length > 0 ? `\n\nKnown edge cases:\n\n${quoted.join('\n\n')}` : '';
+}
+
 /** What the recipe does in this workspace, and leaves to a person. */
 export interface Setup {
   steps: readonly string[];
   actions: readonly ManualAction[];
+  /** From team memory and the shipped edge cases. */
+  cases?: readonly Entry[];
 }
 
 /** The llms.txt reference: a header, then always the same sections. */
 export function renderReference(
   docs: LibraryDocs,
-  { steps, actions }: Setup,
+  { steps, actions, cases = [] }: Setup,
   generated: Date,
 ): string {
   const { declarations, description, readme } = docs;
@@ -113,6 +134,7 @@ export function renderReference(
       .join(''),
     ...renderSections(passages),
     steps: steps.map((step) => `- ${short(step)}`).join('\n'),
+    cases: renderCases(cases),
     actions: renderActions(docs, actions),
   });
 }

@@ -1,20 +1,25 @@
-import { findEntry, CATALOG } from '../recipes/catalog/index.js';
+import { CATALOG, entryOfPackage, findEntry } from '../recipes/catalog/index.js';
 import { recipeSchema, type RecipeInput } from '../recipes/schema.js';
+import { secretsInBundle } from '../secrets/leaks.js';
 import { IntegrateError } from '../system/errors.js';
 import { errorExcerpt, listed } from '../system/text.js';
+import { initialBytes } from '../verify/budgets.js';
 import { buildApp, type BuildOutcome } from '../verify/build.js';
 import type { Probe } from '../verify/playground.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
 import { dependencyVersion, type Workspace } from '../workspace/workspace.js';
-import { visitBuild, type Run } from './run.js';
+import { inspectBuild } from './inspect.js';
+import type { Run } from './run.js';
 
 export const BASELINE = '_before';
 
 function recordedProof(record: Integration, workspace: Workspace): RecipeInput['proof'] {
-  const entry = findEntry(CATALOG, record.package ?? record.name);
+  const entry = record.package
+    ? entryOfPackage(CATALOG, record.package)
+    : findEntry(CATALOG, record.name);
   const name = entry?.package ?? record.package ?? record.name;
-  const version = dependencyVersion(workspace, name);
+  const version = entry && record.temporary ? record.version : dependencyVersion(workspace, name);
   if (version === undefined) return undefined;
   if (!entry) return record.proof === 'loads' ? { modules: [name] } : undefined;
   const context = {
@@ -70,9 +75,13 @@ export async function takeBaseline(run: Run): Promise<void> {
       'Get ng build to pass, then run again.',
     );
   }
+  run.buildOutput = built.output;
+  run.initialBytes = initialBytes(built.output);
+  run.leakedBefore = secretsInBundle(folder.build, progress.secrets);
+  for (const found of run.leakedBefore) progress.warn(`The browser bundle holds ${found} already.`);
   if (!browser) return;
 
-  const visit = await visitBuild(run, browser, BASELINE, probes);
+  const visit = await inspectBuild(run, browser, BASELINE, probes);
   if (!visit.started) {
     throw new IntegrateError(
       'baseline-start-failed',

@@ -1,15 +1,20 @@
 import { existsSync } from 'node:fs';
 import { tidy } from '../apply/tidy.js';
+import { withEntries } from '../memory/entry.js';
 import { withActions } from '../record/actions.js';
 import { withIntegration } from '../record/manifest-entry.js';
+import { ENV_FILE } from '../secrets/env-file.js';
 import { messageOf } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
 import { listed } from '../system/text.js';
+import { initialBytes } from '../verify/budgets.js';
+import { hasLinter } from '../workspace/detect.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
-import { ACTIONS_FILE } from '../workspace/records.js';
+import { ACTIONS_FILE, MEMORY_FILE } from '../workspace/records.js';
 import { dependencyVersion, reread } from '../workspace/workspace.js';
 import type { Attempt } from './attempt.js';
 import { mixedChanges } from './guards.js';
+import { refuseLeaks } from './secret-guard.js';
 
 async function writeRecords({
   library,
@@ -18,7 +23,10 @@ async function writeRecords({
   workspace: before,
 }: Attempt): Promise<void> {
   const workspace = await reread(before);
-  const { name, reference, options } = library;
+  const { name, reference, knownOptions } = library;
+  const options = Object.fromEntries(
+    Object.entries(library.options).filter(([option]) => !knownOptions[option]?.secret),
+  );
   result.version = dependencyVersion(workspace, result.package) ?? result.version;
   const entry = {
     name,
@@ -34,9 +42,31 @@ async function writeRecords({
   };
   await transaction.edit(reference.path, () => reference.text);
   await transaction.edit(MANIFEST_FILE, (text) =>
-    withIntegration(text, workspace, entry, library.request.word),
+    withIntegration(
+      text,
+      workspace,
+      entry,
+      library.request.word,
+      hasLinter(workspace) && !hasLinter(before),
+    ),
   );
   await transaction.edit(ACTIONS_FILE, (text) => withActions(text, name, library.manualActions));
+}
+
+/** Returns whether it did: a file with the user's own changes waits for a later commit. */
+async function writeMemory({ run, transaction }: Attempt): Promise<boolean> {
+  const waiting = run.memory.waiting();
+  if (waiting.length === 0) return false;
+  const isUsers =
+    run.options.commit !== false && (await run.repository.changedAmong([MEMORY_FILE])).length > 0;
+  if (!isUsers) await transaction.edit(MEMORY_FILE, (text) => withEntries(text, waiting));
+  return !isUsers;
+}
+
+function noteGrowth({ run, result }: Attempt): void {
+  const [before, after] = [run.initialBytes, initialBytes(run.buildOutput ?? '')];
+  if (before !== undefined && after !== undefined) result.bundleGrowth = after - before;
+  run.initialBytes = after;
 }
 
 function commitMessage({ result }: Attempt): string {
@@ -52,14 +82,16 @@ function commitMessage({ result }: Attempt): string {
 export async function commit(attempt: Attempt): Promise<void> {
   const { run, transaction, result, runner } = attempt;
   await writeRecords(attempt);
+  const holdsMemory = await writeMemory(attempt);
   await tidy(attempt);
+  await refuseLeaks(attempt);
 
   if (run.options.commit !== false) {
     const files = transaction.touched();
     const theirs = [...transaction.uncommittedBefore(), ...transaction.contested()];
     const shared = await run.repository.changedAmong([...new Set(theirs)]);
     if (shared.length > 0) throw mixedChanges(shared);
-    const ignored = await run.repository.ignoredAmong(files);
+    const ignored = await run.repository.ignoredAmong(files.filter((file) => file !== ENV_FILE));
     if (ignored.length > 0) {
       attempt.warn(
         `Git ignores ${listed(ignored)}, so a fresh clone will lack what ${result.name} put there.`,
@@ -71,6 +103,8 @@ export async function commit(attempt: Attempt): Promise<void> {
     );
   }
   result.reference = attempt.library.reference.path;
+  if (holdsMemory) run.memory.clearWaiting();
+  noteGrowth(attempt);
 }
 
 /** Undoes the library. Returns whether the workspace is sound enough to go on. */
@@ -87,7 +121,7 @@ export async function rollBack({
   const undone = folder.undone(library.name);
   const contested = transaction.contested();
   try {
-    transaction.restoreFiles(undone);
+    transaction.restoreFiles(undone, run.progress.secrets.mask);
   } catch (error) {
     folder.keepOriginals();
     warn(

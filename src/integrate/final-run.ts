@@ -1,11 +1,13 @@
 import { IntegrateError } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
 import { errorExcerpt, listed } from '../system/text.js';
-import { budgetWarnings, buildApp } from '../verify/build.js';
+import { budgetWarnings, initialBytes } from '../verify/budgets.js';
+import { buildApp } from '../verify/build.js';
 import { faultsOf } from '../verify/visit.js';
 import { reread } from '../workspace/workspace.js';
 import { uncommittedChanges } from './guards.js';
-import { visitBuild, type Run } from './run.js';
+import { inspectBuild } from './inspect.js';
+import type { Run } from './run.js';
 
 export const FINAL = '_after';
 
@@ -30,10 +32,12 @@ export async function finalRun(run: Run, usersFiles: readonly string[]): Promise
   const runner = run.runner.with({ log: folder.log(FINAL) });
   const built = await buildApp({ workspace, probes: [], outputPath: folder.build, runner });
   if (!built.ok) throw finalFailure('does not build', errorExcerpt(built.output));
+  run.buildOutput = built.output;
+  progress.result.initialBytes = initialBytes(built.output);
   budgetWarnings(built.output).forEach(progress.warn);
   if (!browser || !baseline) return;
 
-  const faults = faultsOf(await visitBuild(run, browser, FINAL, []), baseline);
+  const faults = faultsOf(await inspectBuild(run, browser, FINAL, []), baseline);
   progress.result.screenshot = relativePath(workspace.root, folder.screenshot(FINAL));
   if (faults.length > 0) throw finalFailure('is broken', faults.join('\n'));
 }

@@ -1,3 +1,4 @@
+import { TeamMemory } from '../memory/team-memory.js';
 import { isPlanned, type Plan } from '../plan/plan.js';
 import { openActions } from '../record/actions.js';
 import { Repository } from '../record/repository.js';
@@ -44,6 +45,7 @@ function exitCodeOf({ libraries, error }: Result): number {
   const failures = [error, ...libraries.map((library) => library.error)].filter(Boolean);
   if (failures.length === 0) return EXIT.done;
   if (failures.some((failure) => failure?.code === 'interrupted')) return EXIT.interrupted;
+  if (failures.some((failure) => failure?.code === 'needs-input')) return EXIT.needsInput;
   const isUntouched = libraries.every(({ status }) =>
     ['planned', 'already-integrated'].includes(status),
   );
@@ -105,7 +107,9 @@ async function carryOut(run: Run, plan: Plan, usersFiles: string[]): Promise<voi
 /** Shows versions, order, steps and manual actions, and changes nothing. Never throws. */
 export function plan(options: PlanOptions = {}): Promise<Result> {
   return resultOf(options, async (workspace, runner, progress) => {
-    await planRun(workspace, options, runner, progress);
+    const repository = await Repository.open(runner).catch(() => undefined);
+    const memory = new TeamMemory(workspace.root, repository?.gitDirectory, progress.secrets);
+    await planRun(workspace, options, runner, progress, memory);
   });
 }
 
@@ -114,9 +118,20 @@ export function integrate(options: IntegrateOptions = {}): Promise<Result> {
   return resultOf(options, async (workspace, runner, progress) => {
     const repository = await Repository.open(runner);
     const { users } = await guardRepository(workspace, repository, options);
-    const planned = await planRun(workspace, options, runner, progress);
-    const folder = new RunFolder(repository.gitDirectory);
-    const run: Run = { options, workspace, repository, folder, runner, progress, probes: [] };
+    const memory = new TeamMemory(workspace.root, repository.gitDirectory, progress.secrets);
+    const planned = await planRun(workspace, options, runner, progress, memory);
+    const folder = new RunFolder(repository.gitDirectory, progress.secrets.mask);
+    const run: Run = {
+      options,
+      workspace,
+      repository,
+      folder,
+      runner,
+      progress,
+      memory,
+      probes: [],
+      leakedBefore: [],
+    };
     if (!planned.some(isPlanned)) return commitOwnInstall(run);
 
     if (options.commit !== false) guardSharedFiles(workspace, planned, users);

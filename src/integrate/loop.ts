@@ -1,8 +1,10 @@
 import { isPlanned, type Plan, type PlannedLibrary } from '../plan/plan.js';
 import { Transaction } from '../record/transaction.js';
 import { reread } from '../workspace/workspace.js';
-import { buildAndRepair, configure, install, prove, type Attempt } from './attempt.js';
+import { configure, install, prove, type Attempt } from './attempt.js';
+import { buildAndRepair } from './build-stage.js';
 import { commit, rollBack } from './conclude.js';
+import { conversationFor, rememberRollback, withCommand } from './remember.js';
 import type { Failure, LibraryResult, Stage } from './result.js';
 import type { Run } from './run.js';
 
@@ -16,13 +18,14 @@ async function begin(run: Run, library: PlannedLibrary, result: LibraryResult): 
     recipe: library.recipeFor(workspace),
     transaction: new Transaction(workspace, run.repository, run.folder.originals),
     runner: run.runner.with({ log: run.folder.log(library.name) }),
+    conversation: conversationFor(run, library),
     warn: run.progress.warn,
   };
 }
 
 /** One library, whole or not at all. Returns whether the next may start. */
 async function integrateOne(attempt: Attempt): Promise<boolean> {
-  const { run, result } = attempt;
+  const { run, library, result } = attempt;
   const stage = <T>(name: Stage, action: () => Promise<T>): Promise<T> =>
     run.progress.stage(name, action, result);
   try {
@@ -35,12 +38,13 @@ async function integrateOne(attempt: Attempt): Promise<boolean> {
     if (probe) run.probes.push(probe);
     return true;
   } catch (error) {
-    result.error = run.progress.failure(error, {
+    result.error = run.progress.failure(withCommand(error, library), {
       root: run.workspace.root,
       log: attempt.runner.log,
     });
+    rememberRollback(run, library, result.error);
     Object.assign(result, {
-      status: 'rolled-back',
+      status: result.error.code === 'needs-input' ? 'needs-input' : 'rolled-back',
       proof: 'none',
       evidence: undefined,
       manualActions: [],

@@ -1,3 +1,5 @@
+import type { Conversation } from '../prompts/converse.js';
+import type { Question } from '../prompts/question.js';
 import type { LibraryResult, Stage } from './result.js';
 
 export type IntegrateEvent =
@@ -15,6 +17,8 @@ export interface PlanOptions {
   project?: string;
   /** Options by `LIB.OPTION`. */
   set?: Record<string, unknown>;
+  /** Replies to installers' questions, each as `PATTERN=REPLY`. */
+  answer?: readonly string[];
   /** Where docs are: `LIB=URL`, or a plain URL with one library. */
   url?: readonly string[];
   offline?: boolean;
@@ -26,6 +30,8 @@ export interface PlanOptions {
   onEvent?: (event: IntegrateEvent) => void;
   /** Asked where no library is given and the manifest wishes for none. */
   pick?: (catalog: { name: string; summary: string }[]) => Promise<string[]>;
+  /** Asked what nothing else settles. A confirmation is answered with `yes` or `no`. */
+  ask?: (question: Question) => Promise<string>;
 }
 
 export interface IntegrateOptions extends PlanOptions {
@@ -34,6 +40,10 @@ export interface IntegrateOptions extends PlanOptions {
   /** `false` leaves the changes uncommitted. */
   commit?: boolean;
   allowDirty?: boolean;
+  /** Consent to raise a failing budget, as far as the manifest's profile. */
+  raiseBudget?: boolean;
+  /** Gives an installer's unknown question to a person's terminal. */
+  handOver?: Conversation['handOver'];
   /** The path of Chrome, Edge or Chromium. */
   browser?: string;
   /** Files that the caller writes itself, such as a report: they do not make the tree dirty. */

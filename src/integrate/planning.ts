@@ -1,13 +1,17 @@
 import { resolve } from 'node:path';
-import { editFor, isEditStep } from '../apply/edits/index.js';
+import { editsFor, isEditStep } from '../apply/edits/index.js';
+import type { TeamMemory } from '../memory/team-memory.js';
 import { describeStep } from '../plan/describe.js';
 import { isPlanned, makePlan, type Plan, type PlannedLibrary } from '../plan/plan.js';
 import type { ResolvedLibrary } from '../plan/resolve.js';
+import { parseAnswer } from '../prompts/answers.js';
 import { CATALOG } from '../recipes/catalog/index.js';
 import type { RecipeSource } from '../recipes/definition.js';
 import type { Step } from '../recipes/schema.js';
 import { upkeepSteps } from '../recipes/upkeep.js';
 import { NpmRegistry } from '../registry/registry.js';
+
+import { namesCredential } from '../secrets/secrets.js';
 import { IntegrateError } from '../system/errors.js';
 import type { Runner } from '../system/runner.js';
 import { MANIFEST_FILE, wantedLibraries } from '../workspace/manifest.js';
@@ -54,22 +58,35 @@ function integratedResult(library: ResolvedLibrary, { set = {} }: PlanOptions): 
   };
 }
 
-function notesOf({ passedOver, docs }: PlannedLibrary): string[] {
+function notesOf({
+  passedOver,
+  release,
+  docs,
+  remembered,
+  unanswered,
+  name,
+}: PlannedLibrary): string[] {
   const reasons = [...new Set(docs.skipped.map(({ reason }) => reason))].join('; ');
+  const other = passedOver?.release.name === release.name ? '' : `${passedOver?.release.name} `;
   const unread = docs.sitePages.length > 0 ? 'Part of its site' : 'Its site';
   return [
     ...(passedOver
-      ? [`${passedOver.release.version} was passed over: it ${passedOver.reason}.`]
+      ? [`${other}${passedOver.release.version} was passed over: it ${passedOver.reason}.`]
       : []),
+    ...(unanswered ? [`It cannot go on without --set ${name}.${unanswered.name}=VALUE.`] : []),
+    ...remembered.notes,
     ...(reasons ? [`${unread} was not read: ${reasons}.`] : []),
   ];
 }
 
 async function changesSomething(step: Step, workspace: Workspace): Promise<boolean> {
   if (!isEditStep(step) || step.kind === 'remove-links') return true;
-  const { file, edit } = await editFor(step, workspace.project);
-  const text = fileText(workspace, file);
-  return edit(text) !== text;
+  // An earlier library may yet make the file.
+  if (step.kind === 'statement' && fileText(workspace, step.file) === undefined) return true;
+  return (await editsFor(step, workspace)).some(({ file, edit }) => {
+    const text = fileText(workspace, file);
+    return edit(text) !== text;
+  });
 }
 
 /** The plan as the result shows it: each step once, under the library that brings it. */
@@ -77,6 +94,7 @@ async function planResults(
   plan: Plan,
   workspace: Workspace,
   options: PlanOptions,
+  { secrets, warn }: Progress,
 ): Promise<LibraryResult[]> {
   const versions = new Map<string, string>();
   const versionOf = (name: string): string | undefined =>
@@ -90,6 +108,9 @@ async function planResults(
       continue;
     }
     versions.set(library.release.name, library.release.version);
+    library.remembered.warnings.forEach(warn);
+    const shownValue = (value: unknown): unknown =>
+      typeof value === 'string' ? secrets.mask(value) : value;
     const recipe = library.recipeFor(workspace);
     const steps: string[] = [];
     for (const step of [...recipe.steps, ...upkeepSteps(CATALOG, { workspace, versionOf })]) {
@@ -107,7 +128,7 @@ async function planResults(
       steps,
       options: Object.entries(library.knownOptions).map(([name, option]) => ({
         name,
-        value: library.options[name] ?? option.default,
+        value: shownValue(library.options[name]) ?? option.default,
         choices: option.choices,
       })),
       notes: [...recipe.notes, ...notesOf(library)],
@@ -122,15 +143,31 @@ export async function planRun(
   options: PlanOptions,
   runner: Runner,
   progress: Progress,
+  memory: TeamMemory,
 ): Promise<Plan> {
-  const { set = {}, url = [], offline = false, allowPrivateHosts = false, signal } = options;
+  const { set = {}, url = [], offline = false, allowPrivateHosts = false, signal, ask } = options;
+  const { secrets } = progress;
+  const answers = (options.answer ?? []).map(parseAnswer);
+  secrets.learnFrom(workspace.root);
+  for (const { pattern, reply } of answers) if (namesCredential(pattern)) secrets.hide(reply);
   const chosen = await chosenLibraries(workspace, options);
-  const input = { ...chosen, set, url, offline, allowPrivateHosts, signal };
+  const input = {
+    ...chosen,
+    set,
+    url,
+    offline,
+    allowPrivateHosts,
+    signal,
+    answers,
+    ask,
+    secrets,
+    memory: memory.entries(),
+  };
   const sources = { catalog: CATALOG, registry: new NpmRegistry(runner) };
   const plan = await progress.stage('plan', () => makePlan(workspace, input, sources));
   signal?.throwIfAborted();
 
-  const libraries = await planResults(plan, workspace, options);
+  const libraries = await planResults(plan, workspace, options, progress);
   progress.result.libraries = libraries;
   const { project, angularVersion } = workspace;
   progress.emit({ type: 'plan', project: project.name, angularVersion, libraries });

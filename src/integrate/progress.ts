@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { Secrets } from '../secrets/secrets.js';
 import { asIntegrateError } from '../system/errors.js';
 import type { Log } from '../system/log.js';
 import { relativePath } from '../system/paths.js';
@@ -20,6 +21,7 @@ const INTERRUPTED: Failure = {
 /** Collects the result of a run, and tells its listener as it grows. */
 export class Progress {
   readonly result: Result = emptyResult();
+  readonly secrets: Secrets = new Secrets();
 
   constructor(private readonly options: Pick<PlanOptions, 'onEvent' | 'signal'>) {}
 
@@ -35,7 +37,8 @@ export class Progress {
     }
   }
 
-  readonly warn = (message: string): void => {
+  readonly warn = (text: string): void => {
+    const message = this.secrets.mask(text);
     if (this.result.warnings.includes(message)) return;
     this.result.warnings.push(message);
     this.emit({ type: 'warning', message });
@@ -55,7 +58,9 @@ export class Progress {
 
   /** An error as the result shows it. Its full text goes to the log. */
   failure(error: unknown, place?: { root: string; log: Log }): Failure {
-    const { code, message, hint } = this.isInterrupted ? INTERRUPTED : asIntegrateError(error);
+    const cause = this.isInterrupted ? INTERRUPTED : asIntegrateError(error);
+    const { code } = cause;
+    const [message, hint] = [this.secrets.mask(cause.message), this.secrets.mask(cause.hint)];
     if (!place) return { code, message, hint };
     const { root, log } = place;
     log.write(code === 'unexpected' && error instanceof Error ? (error.stack ?? message) : message);

@@ -69,10 +69,12 @@ export interface LibraryResult {
   repairs?: string[];
   /** How many production builds it took. */
   builds?: number;
+  /** Bytes added to the initial bundle. Measured with the probes in it, so it can be too high. */
+  bundleGrowth?: number;
   timings?: Timings;
 }
 
-export const EXIT = { done: 0, failed: 1, refused: 2, interrupted: 130 } as const;
+export const EXIT = { done: 0, failed: 1, refused: 2, needsInput: 3, interrupted: 130 } as const;
 
 export interface Result {
   schemaVersion: 1;
@@ -85,6 +87,8 @@ export interface Result {
   openActions: OpenAction[];
   /** The app as committed, from the final run. */
   screenshot?: string;
+  /** The size of its initial bundle. */
+  initialBytes?: number;
   timings: Timings;
 }
 

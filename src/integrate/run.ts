@@ -1,10 +1,10 @@
 import type { Browser } from 'playwright-core';
+import type { TeamMemory } from '../memory/team-memory.js';
 import type { Repository } from '../record/repository.js';
 import type { RunFolder } from '../record/run-folder.js';
 import type { Runner } from '../system/runner.js';
 import type { Probe } from '../verify/playground.js';
-import { serveBuild } from '../verify/serve.js';
-import { visitSite, type Visit } from '../verify/visit.js';
+import type { Visit } from '../verify/visit.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { IntegrateOptions } from './options.js';
 import type { Progress } from './progress.js';
@@ -18,35 +18,19 @@ export interface Run {
   folder: RunFolder;
   runner: Runner;
   progress: Progress;
+  memory: TeamMemory;
   /** Absent under `--no-proof`. */
   browser?: Browser;
   /** What the browser saw before any change. */
   baseline?: Visit;
+  /** The app's own server did not start before any change. */
+  skipsServer?: boolean;
+  /** The secrets that the bundle held before any change. */
+  leakedBefore: string[];
   /** The proofs that every later build must still pass. */
   probes: Probe[];
-}
-
-/** Opens the last build in the browser. The screenshot and the log take `name`. */
-export async function visitBuild(
-  run: Run,
-  browser: Browser,
-  name: string,
-  probes: readonly Probe[],
-): Promise<Visit> {
-  const { folder, baseline, options, workspace } = run;
-  const site = await serveBuild(folder.build, workspace.project.index.output);
-  try {
-    const screenshot = folder.screenshot(name);
-    const request = { url: site.url, probes, baseline, screenshot, signal: options.signal };
-    const visit = await visitSite(browser, request);
-    folder.log(name).write(`In the browser: ${JSON.stringify(visit, null, 2)}`);
-    if (visit.blocked.length > 0) {
-      run.progress.warn(
-        `Outside requests were blocked in the proof: ${visit.blocked.sort().join(', ')}`,
-      );
-    }
-    return visit;
-  } finally {
-    site.close();
-  }
+  /** What the latest build printed. */
+  buildOutput?: string;
+  /** The initial bundle as of the latest library that was kept. */
+  initialBytes?: number;
 }

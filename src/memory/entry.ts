@@ -43,7 +43,10 @@ const MARK = /<!-- fam-integrate 1 (\w+) (.*?) -->/;
 /** Over the words alone, so that a formatter leaves it valid and an edit does not. */
 function sealOf({ library, version, angular, problem, cause, fix }: Entry, data: string): string {
   const words = [library, version, angular, problem, cause, fix].map(wordsOf);
-  return createHash('sha256').update([...words, data].join('\n')).digest('hex').slice(0, 12);
+  return createHash('sha256')
+    .update([...words, data].join('\n'))
+    .digest('hex')
+    .slice(0, 12);
 }
 
 function lessonOf(block: string, entry: Entry): Lesson | undefined {
@@ -57,7 +60,15 @@ function lessonOf(block: string, entry: Entry): Lesson | undefined {
 }
 
 function parseEntry(heading: string, lines: string[]): Entry {
-  const entry: Entry = { library: '', version: '', angular: '', problem: '', cause: '', fix: '', date: '' };
+  const entry: Entry = {
+    library: '',
+    version: '',
+    angular: '',
+    problem: '',
+    cause: '',
+    fix: '',
+    date: '',
+  };
   let field: Field = 'problem';
   for (const line of lines.filter((text) => !/^\s*(<!--|---)/.test(text))) {
     const [, label = '', value = ''] = LABEL.exec(line) ?? [];
@@ -99,7 +110,9 @@ export function renderEntry({ lesson, ...fields }: Required<Entry>): string {
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
   return renderTemplate('memory-entry.md', {
-    ...Object.fromEntries(Object.entries(entry).map(([key, value]) => [key, asMarkdownText(value)])),
+    ...Object.fromEntries(
+      Object.entries(entry).map(([key, value]) => [key, asMarkdownText(value)]),
+    ),
     title: TITLES[lesson.kind],
     mark: `<!-- fam-integrate 1 ${sealOf(entry, data)} ${data} -->`,
   });
@@ -115,7 +128,10 @@ export function isSameEntry(a: Entry, b: Entry): boolean {
 }
 
 /** The file with those of the entries that it lacks. It only adds. */
-export function withEntries(text: string | undefined, entries: readonly Entry[]): string | undefined {
+export function withEntries(
+  text: string | undefined,
+  entries: readonly Entry[],
+): string | undefined {
   return entries.reduce((edited, { lesson, ...fields }) => {
     if (!lesson || parseEntries(edited).some((known) => isSameEntry(known, fields))) return edited;
     const start = (edited ?? renderTemplate('memory.md')).trimEnd();

@@ -79,7 +79,9 @@ export function recall(team: readonly Entry[], subject: Subject): Recollection {
       ...new Set(repairs.map(({ fix }) => `From team memory, before the first build: ${fix}`)),
       ...own
         .filter(({ lesson }) => !lesson)
-        .map(({ problem, fix }) => shorten(`Your team wrote: ${problem}${fix && ` Fix: ${fix}`}`, 400)),
+        .map(({ problem, fix }) =>
+          shorten(`Your team wrote: ${problem}${fix && ` Fix: ${fix}`}`, 400),
+        ),
     ],
     warnings: failures.map(failureWarning),
   };

@@ -25,7 +25,10 @@ export class TeamMemory {
   ) {
     // A repository may hold several workspaces.
     const place = gitDirectory && relativePath(gitDirectory, root);
-    const name = `${createHash('sha256').update(place ?? '').digest('hex').slice(0, 8)}.md`;
+    const name = `${createHash('sha256')
+      .update(place ?? '')
+      .digest('hex')
+      .slice(0, 8)}.md`;
     this.waitingFile = gitDirectory && join(gitDirectory, 'fam-integrate', 'memory', name);
   }
 
@@ -47,7 +50,10 @@ export class TeamMemory {
     return shorten(oneLine(general), 500);
   }
 
-  note({ name, version, angularMajor }: Subject, { lesson, problem, cause, fix }: Experience): void {
+  note(
+    { name, version, angularMajor }: Subject,
+    { lesson, problem, cause, fix }: Experience,
+  ): void {
     const entry: Entry = {
       library: name,
       version,

@@ -1,10 +1,13 @@
 import { IntegrateError } from '../system/errors.js';
 import type { LibraryRequest } from './requests.js';
 
-type Named = Pick<LibraryRequest, 'name' | 'package'>;
+type Named = Pick<LibraryRequest, 'name' | 'package' | 'word'>;
 
-function answersTo({ name, package: packageName }: Named, word: string): boolean {
-  return [name, packageName].some((own) => own.toLowerCase() === word.toLowerCase());
+function answersTo(
+  { name, package: packageName, word: asked = name }: Named,
+  word: string,
+): boolean {
+  return [name, packageName, asked].some((own) => own.toLowerCase() === word.toLowerCase());
 }
 
 function notInRun(flag: string, key: string, libraries: Named[], example: string): IntegrateError {

@@ -1,7 +1,8 @@
 import semver from 'semver';
+import type { RecipeDefinition } from '../recipes/definition.js';
 import type { Release } from '../registry/registry.js';
 import { IntegrateError } from '../system/errors.js';
-import { listed } from '../system/text.js';
+import type { Workspace } from '../workspace/workspace.js';
 import type { LibraryRequest, Sources } from './requests.js';
 
 /** An installed version is kept, unless the user asked for another. */
@@ -10,9 +11,15 @@ export function keepsInstalled(request: LibraryRequest, installed: Release | und
   return semver.satisfies(installed.version, request.range, { includePrerelease: true });
 }
 
+/** Prereleases count only where the recipe is written for some. */
+export function rangeToAsk({ range, entry }: LibraryRequest): string {
+  const versions = entry?.versions ?? '*';
+  return range === '*' && semver.minVersion(versions)?.prerelease.length ? versions : range;
+}
+
 async function publishedReleases(request: LibraryRequest, sources: Sources): Promise<Release[]> {
   const { package: name, range } = request;
-  const releases = await sources.registry.releases(name, range);
+  const releases = await sources.registry.releases(name, rangeToAsk(request));
   if (releases.length > 0) return releases;
   if (range !== '*') {
     throw new IntegrateError(
@@ -24,16 +31,22 @@ async function publishedReleases(request: LibraryRequest, sources: Sources): Pro
   throw new IntegrateError(
     'unknown-library',
     `${name} is neither in the catalog nor in the registry.`,
-    `Check the spelling. The catalog has: ${listed(sources.catalog.map((entry) => entry.name))}.`,
+    'Check the spelling. To see the catalog, run: fam-integrate list',
   );
 }
 
 /** The releases that could serve a request, best first. Never empty. */
-export async function candidatesFor(request: LibraryRequest, sources: Sources): Promise<Release[]> {
+export async function candidatesFor(
+  request: LibraryRequest,
+  { angularMajor }: Workspace,
+  sources: Sources,
+): Promise<Release[]> {
   const releases = request.direct
     ? [request.direct.contents.manifest]
     : await publishedReleases(request, sources);
-  const range = request.entry?.versions ?? '*';
+  const range = request.entry?.followsAngular
+    ? `${angularMajor}.x`
+    : (request.entry?.versions ?? '*');
   const supported = releases.filter(({ version }) =>
     semver.satisfies(version, range, { includePrerelease: true }),
   );
@@ -45,8 +58,14 @@ export async function candidatesFor(request: LibraryRequest, sources: Sources): 
   );
 }
 
-/** Packages released together are, to the plan, peers at exactly the same version. */
-export function withLockstep(release: Release, lockstep: readonly string[] = []): Release {
-  const pinned = Object.fromEntries(lockstep.map((name) => [name, release.version]));
-  return { ...release, peerDependencies: { ...release.peerDependencies, ...pinned } };
+/** What the recipe needs beside the package counts, to the plan, among its required peers. */
+export function withCompanions(release: Release, entry: RecipeDefinition | undefined): Release {
+  const pinned = Object.fromEntries((entry?.lockstep ?? []).map((name) => [name, release.version]));
+  const companions = entry?.companions?.(release.version) ?? {};
+  const optional = Object.entries(release.peerDependenciesMeta ?? {});
+  return {
+    ...release,
+    peerDependencies: { ...companions, ...release.peerDependencies, ...pinned },
+    peerDependenciesMeta: Object.fromEntries(optional.filter(([name]) => !(name in companions))),
+  };
 }

@@ -1,7 +1,14 @@
 import type { Step } from '../recipes/schema.js';
+import { ENV_FILE } from '../secrets/env-file.js';
+
+/** `provideX({ ... })` as `provideX(…)`. */
+function briefly(code: string): string {
+  return code.length > 50 ? code.replace(/\(.*/s, '(…)') : code;
+}
 
 /** A step in a line of the plan. */
 export function describeStep(step: Step): string {
+  const file = 'file' in step ? step.file.replace(/^\.\//, '') : '';
   switch (step.kind) {
     case 'install':
       return `install ${step.packages.join(' ')}${step.dev ? ' (dev)' : ''}`;
@@ -9,15 +16,27 @@ export function describeStep(step: Step): string {
       return `uninstall ${step.packages.join(' ')}, which only sets the app up`;
     case 'schematic':
       return `run the schematic ${step.collection}:${step.name}`;
+    case 'provider':
+      return `add ${briefly(step.code)} to the root providers`;
+    case 'statement':
+      return `add to ${file}: ${step.code.replace('{name}', 'app')}`;
+    case 'root-element':
+      return `put the root template inside <${step.tag}>`;
+    case 'file':
+      return `create ${file}`;
+    case 'secret':
+      return `${step.value ? 'set' : 'name'} ${step.name} in ${ENV_FILE}, which git ignores`;
     case 'stylesheet':
       return `load the stylesheet ${step.path}`;
     case 'css-import':
-      return `import ${step.module} in ${step.file}`;
+      return `import ${step.module} in ${file}`;
     case 'css-rules':
-      return `add to ${step.file}: ${step.comment}`;
+      return `add to ${file}: ${step.comment}`;
     case 'json':
-      return `set ${step.path.join('.')} in ${step.file}`;
+      return step.listItem && typeof step.value === 'string'
+        ? `add ${step.value} to ${step.path.at(-1)} in ${file}`
+        : `set ${step.path.join('.')} in ${file}`;
     case 'remove-links':
-      return `take links to outside hosts out of ${step.file}`;
+      return `take links to outside hosts out of ${file}`;
   }
 }

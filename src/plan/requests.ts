@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import npa from 'npm-package-arg';
-import { findEntry } from '../recipes/catalog/index.js';
+import { entryOfPackage, findEntry } from '../recipes/catalog/index.js';
 import type { RecipeDefinition } from '../recipes/definition.js';
 import { readPackage, type PackageContents } from '../registry/contents.js';
 import type { Registry } from '../registry/registry.js';
@@ -49,8 +49,17 @@ export function requestByName(
   name: string,
   range: string = '*',
 ): LibraryRequest {
-  const entry = findEntry(catalog, name);
+  const found = findEntry(catalog, name);
+  // A range after the name of the fallback's package means that package.
+  const entry = range !== '*' && found?.fallback?.package === name ? found.fallback : found;
   return { name: entry?.name ?? name, package: entry?.package ?? name, range, entry };
+}
+
+/** The same library from another package, unless the user asked for certain releases of this one. */
+export function fallbackOf(request: LibraryRequest): LibraryRequest | undefined {
+  const entry = request.entry?.fallback;
+  if (!entry || request.range !== '*' || request.direct) return undefined;
+  return { ...request, package: entry.package, entry };
 }
 
 function invalidLibrary(word: string): IntegrateError {
@@ -75,7 +84,7 @@ async function parseRequest(word: string, cwd: string, sources: Sources): Promis
   const { name } = contents.manifest;
   // The name becomes a path and an argument, and here no registry has checked it.
   if (parseSpec(name, cwd)?.name !== name) throw invalidLibrary(name);
-  const entry = sources.catalog.find((candidate) => candidate.package === name);
+  const entry = entryOfPackage(sources.catalog, name);
   return {
     name: entry?.name ?? name,
     package: name,
@@ -89,10 +98,11 @@ export async function parseRequests(
   words: readonly string[],
   cwd: string,
   sources: Sources,
+  meaningOf: (word: string) => Promise<string> = (word) => Promise.resolve(word),
 ): Promise<LibraryRequest[]> {
   const byPackage = new Map<string, LibraryRequest>();
   for (const word of splitLibraries(words, cwd)) {
-    const request = { ...(await parseRequest(word, cwd, sources)), word };
+    const request = { ...(await parseRequest(await meaningOf(word), cwd, sources)), word };
     const earlier = byPackage.get(request.package);
     if (
       earlier &&

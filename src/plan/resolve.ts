@@ -1,12 +1,13 @@
-import semver from 'semver';
+import { isSetUp } from '../recipes/make.js';
 import type { Release } from '../registry/registry.js';
 import { IntegrateError } from '../system/errors.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
 import { installedPackage } from '../workspace/packages.js';
 import type { Workspace } from '../workspace/workspace.js';
-import { candidatesFor, keepsInstalled, withLockstep } from './candidates.js';
-import { requestByName, type LibraryRequest, type Sources } from './requests.js';
+import { candidatesFor, keepsInstalled, rangeToAsk, withCompanions } from './candidates.js';
+import { noRelease, refuseConflicts, refuseOtherAngular } from './refusals.js';
+import { fallbackOf, requestByName, type LibraryRequest, type Sources } from './requests.js';
 import {
   chooseRelease,
   isMisfit,
@@ -50,7 +51,7 @@ function standingRecord(workspace: Workspace, request: LibraryRequest): Integrat
 
 class Resolver {
   readonly order: ResolvedLibrary[] = [];
-  private readonly releases: Map<string, Release>;
+  readonly releases: Map<string, Release>;
 
   constructor(
     private readonly workspace: Workspace,
@@ -62,7 +63,7 @@ class Resolver {
 
   /** Depth first, so prerequisites come first and the user's order holds otherwise. */
   async visit(request: LibraryRequest, chain: string[] = []): Promise<void> {
-    if (this.order.some((done) => done.request.package === request.package)) return;
+    if (this.order.some((done) => done.request.name === request.name)) return;
     if (chain.includes(request.name)) {
       const cycle = [...chain.slice(chain.indexOf(request.name)), request.name].join(' → ');
       throw new IntegrateError(
@@ -81,6 +82,11 @@ class Resolver {
   }
 
   private async choose(request: LibraryRequest): Promise<ResolvedLibrary> {
+    const fallback = fallbackOf(request);
+    const has = ({ package: name }: LibraryRequest): boolean =>
+      this.workspace.dependencies.has(name);
+    if (fallback && has(fallback) && !has(request)) return this.choose(fallback);
+
     const present = this.releases.get(request.package);
     const isInstalled =
       this.workspace.dependencies.has(request.package) && keepsInstalled(request, present);
@@ -91,12 +97,18 @@ class Resolver {
       return { ...base, release, record };
     }
 
-    this.refuseOtherAngular(request);
-    const found = isInstalled && present ? [present] : await candidatesFor(request, this.sources);
-    const candidates = found.map((release) => withLockstep(release, request.entry?.lockstep));
-    const surroundings = this.surroundings(request);
+    refuseOtherAngular(request, this.workspace);
+    const found =
+      isInstalled && present
+        ? [present]
+        : await candidatesFor(request, this.workspace, this.sources);
+    const candidates = found.map((release) => withCompanions(release, request.entry));
+    const surroundings = this.surroundings(request, found[0] as Release);
     const choice = (await chooseRelease(candidates, surroundings)) as Choice | Misfit;
-    if (isMisfit(choice)) throw this.noRelease(request, choice);
+    if (isMisfit(choice)) {
+      if (fallback) return { ...(await this.choose(fallback)), passedOver: choice };
+      throw await noRelease(request, choice, this.workspace, this.sources.registry);
+    }
     const isBest = choice.release === candidates[0];
     const best = isBest ? choice : await chooseRelease(candidates.slice(0, 1), surroundings);
 
@@ -114,15 +126,14 @@ class Resolver {
     };
   }
 
-  private surroundings({ entry }: LibraryRequest): Surroundings {
+  private surroundings({ entry }: LibraryRequest, { version }: Release): Surroundings {
+    const named = [...(entry?.lockstep ?? []), ...Object.keys(entry?.companions?.(version) ?? {})];
     return {
       releases: this.releases,
       registry: this.sources.registry,
       isLibrary: (name) => this.libraryOf(name) !== undefined,
       indirectVersion: (name) =>
-        entry?.lockstep?.includes(name)
-          ? undefined
-          : installedPackage(this.workspace.root, name)?.version,
+        named.includes(name) ? undefined : installedPackage(this.workspace.root, name)?.version,
     };
   }
 
@@ -135,54 +146,17 @@ class Resolver {
   }
 
   private prerequisites({ request, release, peers }: ResolvedLibrary): LibraryRequest[] {
-    const named = (request.entry?.requires ?? []).map((name) => {
+    const named = (request.entry?.requires ?? []).flatMap((name) => {
       const wanted = requestByName(this.sources.catalog, name);
-      return this.libraryOf(wanted.package) ?? wanted;
+      return (
+        this.libraryOf(wanted.package) ?? (isSetUp(wanted.entry, this.workspace) ? [] : wanted)
+      );
     });
     const byPeer = [release, ...peers]
       .flatMap(requiredPeers)
       .filter(([name]) => name !== request.package && !this.workspace.dependencies.has(name))
       .flatMap(([name]) => this.libraryOf(name) ?? []);
     return [...new Map([...named, ...byPeer].map((other) => [other.package, other])).values()];
-  }
-
-  private refuseOtherAngular({ name, entry }: LibraryRequest): void {
-    const { angularVersion } = this.workspace;
-    if (semver.satisfies(angularVersion, entry?.angular ?? '*', { includePrerelease: true }))
-      return;
-    throw new IntegrateError(
-      'no-release',
-      `${name} needs Angular ${entry?.angular}, and this workspace has ${angularVersion}.`,
-      'Move to such an Angular with ng update, then run again.',
-    );
-  }
-
-  private noRelease({ name, direct }: LibraryRequest, { release, reason }: Misfit): IntegrateError {
-    const isAngular = reason.startsWith('needs @angular/core ');
-    const place = isAngular ? `Angular ${this.workspace.angularMajor}` : 'this workspace';
-    return new IntegrateError(
-      isAngular ? 'no-release' : 'conflict',
-      direct
-        ? `${name} ${release.version} does not fit ${place}: it ${reason}.`
-        : `${name} has no release that fits ${place}: the newest, ${release.version}, ${reason}.`,
-      'Move one of the two to a version that suits the other, or leave this library out.',
-    );
-  }
-
-  refuseConflicts(): void {
-    const added = this.order.filter((library) => !library.record);
-    const isNew = (name: string): boolean => added.some(({ request }) => request.package === name);
-    for (const entry of this.sources.catalog) {
-      for (const [other, reason] of Object.entries(entry.conflicts ?? {})) {
-        const pair = [entry.package, other];
-        if (!pair.every((name) => this.releases.has(name)) || !pair.some(isNew)) continue;
-        throw new IntegrateError(
-          'conflict',
-          `${entry.name} cannot share an app with ${other}: ${reason}`,
-          'Keep one of the two.',
-        );
-      }
-    }
   }
 }
 
@@ -196,10 +170,11 @@ export async function resolveLibraries(
   await Promise.all(
     requests
       .filter((request) => !request.direct && !workspace.dependencies.has(request.package))
-      .map((request) => sources.registry.releases(request.package, request.range)),
+      .map((request) => sources.registry.releases(request.package, rangeToAsk(request))),
   );
   const resolver = new Resolver(workspace, requests, sources);
   for (const request of requests) await resolver.visit(request);
-  resolver.refuseConflicts();
+  const added = resolver.order.filter(({ record }) => !record).map(({ release }) => release.name);
+  refuseConflicts(sources.catalog, resolver.releases, added);
   return resolver.order;
 }

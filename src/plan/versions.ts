@@ -22,6 +22,8 @@ export interface Choice {
 export interface Misfit {
   release: Release;
   reason: string;
+  /** The package whose own peer range rules it out. */
+  objector?: Release;
 }
 
 export function isMisfit(outcome: Choice | Misfit): outcome is Misfit {
@@ -35,40 +37,51 @@ export function requiredPeers(release: Release): [string, string][] {
 }
 
 /** A range that is no range, such as `workspace:*`, rules nothing out. */
-function allows(range: string | undefined, version: string): boolean {
+export function allows(range: string | undefined, version: string): boolean {
   if (range === undefined || !semver.validRange(range)) return true;
   return semver.satisfies(version, range, { includePrerelease: true });
 }
 
-function clash(release: Release, present: Surroundings['releases']): string | undefined {
+function clash(release: Release, present: Surroundings['releases']): Misfit | undefined {
   const peers = Object.entries(release.peerDependencies ?? {});
   // Where several peers clash, Angular itself is the one to name.
   peers.sort(([a], [b]) => Number(b === '@angular/core') - Number(a === '@angular/core'));
   for (const [name, range] of peers) {
     const version = present.get(name)?.version;
-    if (version && !allows(range, version)) return `needs ${name} ${range}, not ${version}`;
+    if (version && !allows(range, version))
+      return { release, reason: `needs ${name} ${range}, not ${version}` };
   }
   for (const other of present.values()) {
     const range = other.peerDependencies?.[release.name];
     if (!allows(range, release.version)) {
-      return `does not suit ${other.name} ${other.version}, which needs ${release.name} ${range}`;
+      const reason = `does not suit ${other.name} ${other.version}, which needs ${release.name} ${range}`;
+      return { release, reason, objector: other };
     }
   }
   return undefined;
 }
 
+function releasesOf(name: string, range: string, { registry }: Surroundings): Promise<Release[]> {
+  return registry.releases(name, semver.prerelease(range) ? range : '*');
+}
+
 async function fit(release: Release, surroundings: Surroundings): Promise<Choice | Misfit> {
-  const reason = clash(release, surroundings.releases);
-  if (reason) return { release, reason };
+  const misfit = clash(release, surroundings.releases);
+  if (misfit) return misfit;
 
   const releases = new Map(surroundings.releases).set(release.name, release);
   const peers: Release[] = [];
-  for (const [name, range] of requiredPeers(release)) {
-    if (releases.has(name) || surroundings.isLibrary(name)) continue;
+  const lacking = requiredPeers(release).filter(([name, range]) => {
     const indirect = surroundings.indirectVersion(name);
-    if (indirect && allows(range, indirect)) continue;
-
-    const all = await surroundings.registry.releases(name, '*');
+    return (
+      !releases.has(name) && !surroundings.isLibrary(name) && !(indirect && allows(range, indirect))
+    );
+  });
+  // Asked side by side, and remembered.
+  await Promise.all(lacking.map(([name, range]) => releasesOf(name, range, surroundings)));
+  for (const [name, range] of lacking) {
+    if (releases.has(name)) continue;
+    const all = await releasesOf(name, range, surroundings);
     const candidates = all.filter(({ version }) => allows(range, version));
     const outcome = await chooseRelease(candidates, { ...surroundings, releases });
     if (!outcome) return { release, reason: `needs ${name} ${range}, which the registry lacks` };

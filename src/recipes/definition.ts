@@ -7,6 +7,8 @@ export interface OptionDefinition {
   /** A JSON Schema type. */
   type: string;
   choices?: string[];
+  /** What a prompt calls each choice. */
+  labels?: string[];
   default?: unknown;
   alias?: string;
   /** Its value is for the server alone. */

@@ -2,8 +2,8 @@ import { IntegrateError } from '../system/errors.js';
 import type { OptionDefinition } from './definition.js';
 
 /** `skip-install`, `skipInstall` and `SkipInstall` are one option. */
-function bare(name: string): string {
-  return name.replaceAll('-', '').toLowerCase();
+export function bare(name: string): string {
+  return name.replace(/[-_]/g, '').toLowerCase();
 }
 
 function parseLiteral(text: string): unknown {
@@ -14,13 +14,33 @@ function parseLiteral(text: string): unknown {
   }
 }
 
+const BOOLEANS: Record<string, boolean> = {
+  true: true,
+  yes: true,
+  y: true,
+  false: false,
+  no: false,
+  n: false,
+};
+
 /** The value as its type wants it, or `undefined` where it cannot be one. */
-function typed(given: unknown, { type, choices }: OptionDefinition): unknown {
+export function typed(given: unknown, { type, choices, labels }: OptionDefinition): unknown {
   const text = typeof given === 'string' ? given : JSON.stringify(given);
-  if (choices) return choices.find((choice) => choice.toLowerCase() === text.trim().toLowerCase());
-  if (type === 'string') return text;
-  const value = parseLiteral(type === 'boolean' ? text.toLowerCase() : text);
-  if (type === 'array') return Array.isArray(value) ? value : text.split(',');
+  const chosen = (word: unknown): unknown =>
+    choices
+      ? choices.find((choice, at) =>
+          [choice, labels?.[at]].some(
+            (name) => name?.toLowerCase() === String(word).trim().toLowerCase(),
+          ),
+        )
+      : word;
+  if (type === 'string') return chosen(text);
+  if (type === 'boolean') return new Map(Object.entries(BOOLEANS)).get(text.trim().toLowerCase());
+  const value = parseLiteral(text);
+  if (type === 'array') {
+    const items = (Array.isArray(value) ? value : text.split(',')).map(chosen);
+    return items.includes(undefined) ? undefined : items;
+  }
   if (type === 'integer') return Number.isInteger(value) ? value : undefined;
   return typeof value === type ? value : undefined;
 }
@@ -33,7 +53,9 @@ export function resolveOptions(
 ): Record<string, unknown> {
   const resolved = Object.entries(given).map(([key, value]): [string, unknown] => {
     if (!known) return [key, typeof value === 'string' ? parseLiteral(value) : value];
-    const match = Object.entries(known).find(([name]) => bare(name) === bare(key));
+    const match = Object.entries(known).find(([name, { alias = name }]) =>
+      [name, alias].map(bare).includes(bare(key)),
+    );
     if (!match) {
       const names = Object.keys(known).join(', ');
       throw new IntegrateError(

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import type { PackageContents } from '../registry/contents.js';
 import type { Registry } from '../registry/registry.js';
+import { namesServerSecret } from '../secrets/secrets.js';
 import { parseJson } from '../system/json.js';
 import type { OptionDefinition } from './definition.js';
 
@@ -13,10 +14,16 @@ interface SchemaProperty {
   type?: string | string[];
   enum?: unknown[];
   default?: unknown;
-  'x-prompt'?: string | { items?: (string | { value: unknown })[] };
+  $default?: { $source?: string };
+  format?: string;
+  pattern?: string;
+  'x-prompt'?:
+    | string
+    | { message?: string; type?: string; items?: (string | { value: unknown; label?: string })[] };
 }
 
 interface Schema {
+  required?: string[];
   properties?: Record<string, SchemaProperty>;
 }
 
@@ -30,16 +37,26 @@ function shippedJson<T>({ texts }: PackageContents, path: string): T | undefined
   return text === undefined ? undefined : (parseJson(text, path) as T);
 }
 
-function optionFrom(property: SchemaProperty): OptionDefinition {
-  const prompt = property['x-prompt'];
-  const offered = typeof prompt === 'object' ? prompt.items : undefined;
-  const choices =
-    property.enum ?? offered?.map((item) => (typeof item === 'string' ? item : item.value));
+function optionFrom(name: string, property: SchemaProperty, isRequired: boolean): OptionDefinition {
+  const given = property['x-prompt'];
+  const prompt = typeof given === 'string' ? { message: given } : given;
+  const offered = prompt?.items?.map((item) => (typeof item === 'object' ? item : { value: item }));
   const [type = 'string'] = [property.type ?? []].flat();
+  const values = property.enum ?? offered?.map(({ value }) => value);
+  const hasChoices = ['string', 'array'].includes(type);
+  const isText = type === 'string' && !values;
   return {
     type,
-    choices: type === 'string' ? choices?.map(String) : undefined,
+    choices: hasChoices ? values?.map(String) : undefined,
+    labels: values?.map(
+      (value) => offered?.find((item) => item.value === value)?.label ?? String(value),
+    ),
     default: property.default,
+    // The run itself supplies the project's name.
+    required: isRequired && property.$default?.$source !== 'projectName',
+    question: prompt?.message,
+    secret: isText && (prompt?.type === 'password' || namesServerSecret(name)),
+    isFreeText: isText && !property.pattern && !property.format,
   };
 }
 
@@ -71,11 +88,16 @@ function inCollection(contents: PackageContents, path: string): OwnSchematic | u
   if (!schematic) return undefined;
 
   const schemaPath = posix.join(posix.dirname(path), schematic.schema ?? '');
-  const properties = shippedJson<Schema>(contents, schemaPath)?.properties;
+  const { properties, required = [] } = shippedJson<Schema>(contents, schemaPath) ?? {};
   if (!properties) return { options: undefined };
   const settable = Object.entries(properties).filter(([name]) => name !== 'project');
   return {
-    options: Object.fromEntries(settable.map(([name, property]) => [name, optionFrom(property)])),
+    options: Object.fromEntries(
+      settable.map(([name, property]) => [
+        name,
+        optionFrom(name, property, required.includes(name)),
+      ]),
+    ),
   };
 }
 

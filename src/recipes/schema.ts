@@ -65,6 +65,11 @@ const expectationSchema = z.strictObject({
   style: z
     .strictObject({ property: z.string(), is: z.string().optional(), isNot: z.string().optional() })
     .optional(),
+  paints: z
+    .string()
+    .regex(/^#[\da-f]{6}$/)
+    .optional()
+    .describe('A colour that a canvas must hold.'),
   font: z.string().optional().describe('A web font that the element must be drawn in.'),
 });
 
@@ -101,6 +106,7 @@ const proofSchema = z.strictObject({
   standIns: z.array(standInSchema).default([]).describe('Answers in place of a back end.'),
   needsServiceWorker: z.boolean().default(false),
   requests: z.array(requestSchema).default([]).describe('Made to the built server.'),
+  withheld: z.array(z.string()).default([]).describe('Variables that the server gets empty.'),
   plantedFaults: z.array(plantedFaultSchema).default([]),
 });
 

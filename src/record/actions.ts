@@ -29,7 +29,9 @@ export function withActions(
   const items = actions
     .filter(({ what }) => !wordsOf(section.join('')).includes(wordsOf(oneLine(what))))
     .map((action) => {
-      const values = Object.entries(action).map(([key, value]) => [key, asMarkdownText(value)] as const);
+      const values = Object.entries(action).map(
+        ([key, value]) => [key, asMarkdownText(value)] as const,
+      );
       return renderTemplate('action.md', Object.fromEntries(values)).trimEnd();
     });
 

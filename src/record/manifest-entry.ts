@@ -31,12 +31,15 @@ export function withIntegration(
   workspace: Workspace,
   done: Integration,
   askedAs?: string,
+  bringsLinter: boolean = false,
 ): string {
   let edited = manifestCorrections(workspace).reduce(
     (partly, { key, actual }) => setJson(partly, [key], actual),
     text ?? detectedText(workspace),
   );
-  const { integrations, integratedLibraries } = parseManifest(edited);
+  const { integrations, integratedLibraries, lintersConfigured } = parseManifest(edited);
+  if (bringsLinter && lintersConfigured === false)
+    edited = setJson(edited, ['lintersConfigured'], true);
   if (integratedLibraries && done.package) {
     edited = setJson(edited, ['integratedLibraries', done.package], done.version);
   }

@@ -14,7 +14,10 @@ export class RunFolder {
   readonly originals: Originals;
   private needsOriginals = false;
 
-  constructor(private readonly gitDirectory: string) {
+  constructor(
+    private readonly gitDirectory: string,
+    private readonly mask?: (text: string) => string,
+  ) {
     const name = `${new Date().toISOString().replace(/[:.]/g, '-')}-${process.pid}`;
     this.path = join(this.runs, name);
     this.build = join(this.path, 'build');
@@ -26,7 +29,7 @@ export class RunFolder {
   }
 
   log(name: string): Log {
-    return new Log(join(this.path, `${slug(name)}.log`));
+    return new Log(join(this.path, `${slug(name)}.log`), this.mask);
   }
 
   screenshot(name: string): string {

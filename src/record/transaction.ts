@@ -3,7 +3,7 @@ import { dirname, join, posix } from 'node:path';
 import { IntegrateError } from '../system/errors.js';
 import { isInside, realPath, relativePath } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
-import { decodeText, editTextFile, encodeText, type Edit } from '../system/text-file.js';
+import { decodeText, editTextFile, encodeText, readText, type Edit } from '../system/text-file.js';
 import { packageFiles, syncPackages } from '../workspace/package-manager.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { listModules, removeNewModules } from './modules.js';
@@ -127,6 +127,12 @@ export class Transaction {
       .sort();
   }
 
+  /** The text that a touched file had before. */
+  textBefore(path: string): string | undefined {
+    const original = this.touches.get(path)?.original;
+    return original?.kind === 'file' ? readText(original.copy) : undefined;
+  }
+
   /** Touched files that held uncommitted work when we first changed them. */
   uncommittedBefore(): string[] {
     return this.touched().filter((path) => this.usersFiles.has(path));
@@ -139,12 +145,15 @@ export class Transaction {
   }
 
   /** Puts the files back. What is undone is first copied to `keepIn`, so no edit is ever lost. */
-  restoreFiles(keepIn: string): void {
+  restoreFiles(keepIn: string, mask: (text: string) => string = (text) => text): void {
+    const contested = this.contested();
     for (const path of this.touched()) {
       if (stampOf(this.at(path)) === undefined || !lstatSync(this.at(path)).isFile()) continue;
       const copy = join(keepIn, path.replaceAll('../', ''));
       mkdirSync(dirname(copy), { recursive: true });
       copyFileSync(this.at(path), copy);
+      // What a person typed may be their only copy of it.
+      if (!contested.includes(path)) editTextFile(copy, (text) => text && mask(text));
     }
     this.undo();
   }

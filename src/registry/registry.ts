@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import semver from 'semver';
 import { IntegrateError } from '../system/errors.js';
-import type { Runner } from '../system/runner.js';
+import type { CommandOptions, CommandResult, Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
 import type { PackageJson } from '../workspace/packages.js';
 import { readPackage, type PackageContents } from './contents.js';
@@ -23,16 +23,34 @@ export interface Registry {
 
 interface ViewedRelease extends Release {
   'dist-tags'?: { latest?: string };
+  engines?: { node?: string };
 }
 
-const FIELDS = ['name', 'version', 'peerDependencies', 'peerDependenciesMeta', 'deprecated'];
+const FIELDS = [
+  'name',
+  'version',
+  'peerDependencies',
+  'peerDependenciesMeta',
+  'deprecated',
+  'engines',
+];
+// Each question is a process of its own, and a plan may have dozens.
+const LANES = 6;
 // npm's own retries take over a minute to report a registry that is down.
 const PATIENCE = ['--fetch-retries=1', '--fetch-retry-mintimeout=1000'];
 
-/** Newest first; but last what is deprecated or was published ahead of `latest`. */
+function needsOtherNode({ engines }: ViewedRelease): boolean {
+  const range = semver.validRange(engines?.node ?? '*');
+  return range !== null && !semver.satisfies(process.version, range, { includePrerelease: true });
+}
+
+/** Newest first; but last what is deprecated, needs another Node or was published ahead of `latest`. */
 export function byPreference(releases: ViewedRelease[]): Release[] {
-  const rank = ({ version, deprecated, 'dist-tags': tags }: ViewedRelease): number =>
-    (deprecated ? 2 : 0) + (tags?.latest && semver.gt(version, tags.latest) ? 1 : 0);
+  const rank = (release: ViewedRelease): number => {
+    const latest = release['dist-tags']?.latest;
+    const isAhead = latest !== undefined && semver.gt(release.version, latest);
+    return (release.deprecated ? 4 : 0) + (needsOtherNode(release) ? 2 : 0) + Number(isAhead);
+  };
   return releases.toSorted((a, b) => rank(a) - rank(b) || semver.rcompare(a.version, b.version));
 }
 
@@ -40,7 +58,18 @@ export function byPreference(releases: ViewedRelease[]): Release[] {
 export class NpmRegistry implements Registry {
   private readonly viewed = new Map<string, Promise<Release[]>>();
 
+  private readonly lanes: Promise<unknown>[] = Array.from({ length: LANES }, () =>
+    Promise.resolve(),
+  );
+
   constructor(private readonly runner: Runner) {}
+
+  private npm(args: string[], options?: CommandOptions): Promise<CommandResult> {
+    const lane = this.lanes.shift() as Promise<unknown>;
+    const result = lane.then(() => this.runner.run('npm', args, options));
+    this.lanes.push(result.catch(() => undefined));
+    return result;
+  }
 
   releases(name: string, range: string): Promise<Release[]> {
     // npm answers * with `latest` alone.
@@ -52,7 +81,7 @@ export class NpmRegistry implements Registry {
 
   private async view(name: string, spec: string, preferStable: boolean): Promise<Release[]> {
     const args = ['view', '--json', ...PATIENCE, spec, ...FIELDS, 'dist-tags'];
-    const { ok, stdout, output } = await this.runner.run('npm', args, { quiet: true });
+    const { ok, stdout, output } = await this.npm(args, { quiet: true });
     if (!ok) {
       if (/\bE404\b/.test(output)) return [];
       throw new IntegrateError(
@@ -70,12 +99,7 @@ export class NpmRegistry implements Registry {
     const folder = mkdtempSync(join(tmpdir(), 'fam-integrate-'));
     try {
       const args = ['pack', '--ignore-scripts', '--loglevel=error', ...PATIENCE];
-      const { output } = await this.runner.run('npm', [
-        ...args,
-        '--pack-destination',
-        folder,
-        spec,
-      ]);
+      const { output } = await this.npm([...args, '--pack-destination', folder, spec]);
       const [tarball] = readdirSync(folder);
       if (tarball) return await readPackage(join(folder, tarball));
       throw new IntegrateError(

@@ -31,7 +31,10 @@ export function setVariable(text: string, name: string, value: string = ''): str
   if (present === undefined) return appendLine(text, assignment(name, value));
   if (value === '' || present === value) return text;
   if (present === '') {
-    const empty = new RegExp(`^([ \\t]*(?:export[ \\t]+)?)${name}[ \\t]*=[ \\t]*?(?:''|""|)(?=[ \\t]*(?:#.*)?$)`, 'gm');
+    const empty = new RegExp(
+      `^([ \\t]*(?:export[ \\t]+)?)${name}[ \\t]*=[ \\t]*?(?:''|""|)(?=[ \\t]*(?:#.*)?$)`,
+      'gm',
+    );
     const edited = text.replace(empty, (_, start: string) => start + assignment(name, value));
     return parse(edited)[name] === value ? edited : appendLine(text, assignment(name, value));
   }

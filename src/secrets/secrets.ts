@@ -5,7 +5,8 @@ import { variablesIn } from './env-file.js';
 
 const MASK = '[hidden]';
 const SHORTEST = 4;
-const CREDENTIAL = /secret|passw|passphrase|token|credential|(?:api|access|private|licen[cs]e|auth)[\s_-]?key|(?:^|[\s_-])(?:key|pass)\b/i;
+const CREDENTIAL =
+  /secret|passw|passphrase|token|credential|(?:api|access|private|licen[cs]e|auth)[\s_-]?key|(?:^|[\s_-])(?:key|pass)\b/i;
 const FOR_SERVER = /secret|passw|passphrase|private[\s_-]?key|service[\s_-]?(?:role|account)/i;
 const FOR_BROWSER = /public|publishable|anon|^NG_APP_|^VITE_/i;
 const PLACEHOLDER = /^(?:your|<|\$\{)|change[_-]?me|placeholder|xxxx|[_-]here$/i;

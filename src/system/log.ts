@@ -4,7 +4,10 @@ import { printable } from './text.js';
 
 /** A file for everything that a calm run does not print. Without a path it keeps nothing. */
 export class Log {
-  constructor(readonly path?: string, private readonly mask: (text: string) => string = (text) => text) {}
+  constructor(
+    readonly path?: string,
+    private readonly mask: (text: string) => string = (text) => text,
+  ) {}
 
   write(text: string): void {
     if (this.path === undefined || text === '') return;

@@ -24,6 +24,8 @@ export interface CommandOptions {
   quiet?: boolean;
   /** It may ask on the terminal itself, as commit signing does, so it is not detached. */
   keepTerminal?: boolean;
+  /** Gets its output while it runs. */
+  onOutput?: (text: string) => void;
 }
 
 export interface CommandResult {
@@ -64,6 +66,8 @@ export class Runner {
       reject: false,
       detached: isGroup,
     });
+    const { onOutput } = options;
+    if (onOutput) child.all.on('data', (chunk: Buffer) => onOutput(chunk.toString()));
     const label = options.label ?? [basename(file), args[0]].join(' ');
     const watchdog = new Watchdog({ pid: child.pid, isGroup, label, timeoutSeconds, signal });
 

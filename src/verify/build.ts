@@ -4,7 +4,8 @@ import type { Runner } from '../system/runner.js';
 import { runWorker } from '../system/worker.js';
 import type { Budget } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
-import { removePlayground, writePlayground, type Probe } from './playground.js';
+import { budgetWarnings } from './budgets.js';
+import { isForBrowser, removePlayground, writePlayground, type Probe } from './playground.js';
 
 export interface BuildJob {
   project: string;
@@ -56,7 +57,8 @@ async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise
 }
 
 /** The production build, as a rule one that serves both as the check and for the proof. */
-export async function buildApp(request: BuildRequest): Promise<BuildOutcome> {
+export async function buildApp(asked: BuildRequest): Promise<BuildOutcome> {
+  const request = { ...asked, probes: asked.probes.filter(isForBrowser) };
   if (request.probes.length === 0) return buildOnce(request);
   const budgets = softened(request.workspace.project.options.budgets);
   const outcome = await buildOnce(request, budgets.length > 0 ? { budgets } : {});
@@ -69,10 +71,4 @@ export async function buildApp(request: BuildRequest): Promise<BuildOutcome> {
   } finally {
     rmSync(outputPath, { recursive: true, force: true });
   }
-}
-
-export function budgetWarnings(output: string): string[] {
-  return [...output.matchAll(/(?:\[WARNING\]|Warning:) (.*exceeded maximum budget.*)/g)].map(
-    ([, warning = '']) => warning,
-  );
 }

@@ -37,7 +37,10 @@ export function mountProbe([index, label]: readonly [number, string]): Promise<E
   return famPlayground.mount(index, label);
 }
 
-export function measure(host: Element, { selector, text, style, font }: Expectation): Measurement {
+export function measure(
+  host: Element,
+  { selector, text, style, font, paints }: Expectation,
+): Measurement {
   const element = host.querySelector(`:scope ${selector}`);
   if (!element) return { holds: false, value: `nothing matches ${selector}` };
   const computed = getComputedStyle(element);
@@ -53,6 +56,17 @@ export function measure(host: Element, { selector, text, style, font }: Expectat
     document.fonts.forEach((face) => faces.push(face));
     if (!faces.some((face) => bare(face.family) === family && face.status === 'loaded')) {
       return { holds: false, value: `the font ${family} is not loaded` };
+    }
+  }
+  if (paints !== undefined) {
+    const { width, height } = element as HTMLCanvasElement;
+    const context = width * height > 0 ? (element as HTMLCanvasElement).getContext('2d') : null;
+    const pixels = new Uint32Array(context?.getImageData(0, 0, width, height).data.buffer ?? []);
+    const [red, green, blue] = paints.match(/\w\w/g) ?? [];
+    const wanted = parseInt(`ff${blue}${green}${red}`, 16);
+    // More than a legend's swatch.
+    if (pixels.filter((pixel) => pixel === wanted).length < 1000) {
+      return { holds: false, value: `the canvas has no area of ${paints}` };
     }
   }
   if (!style) return { holds: true, value: content };

@@ -1,4 +1,5 @@
 import type { ConsoleMessage, Page, Request } from 'playwright-core';
+import type { StandIn } from '../recipes/schema.js';
 import { oneLine, shorten } from '../system/text.js';
 import { describeValue } from './in-page.js';
 
@@ -24,6 +25,8 @@ export class PageWatch {
   readonly errors: string[] = [];
   /** The outside origins that the page asked for. */
   readonly blocked = new Set<string>();
+  /** The answers of the probe that is running. */
+  standIns: readonly StandIn[] = [];
   private readonly pending = new Set<Request | ConsoleMessage>();
   private lastActivity = Date.now();
 
@@ -47,6 +50,16 @@ export class PageWatch {
           : route.abort('blockedbyclient');
       },
     );
+    await page.context().route(/./, (route) => {
+      const request = route.request();
+      const sent = `${request.url()} ${request.postData() ?? ''}`;
+      const standIn = watch.standIns.find(({ when }) => sent.includes(when));
+      const headers = {
+        'access-control-allow-origin': origin,
+        'access-control-allow-credentials': 'true',
+      };
+      return standIn ? route.fulfill({ json: standIn.json, headers }) : route.fallback();
+    });
     await page.context().routeWebSocket(/./, (socket) => {
       watch.blocked.add(new URL(socket.url()).origin);
       return socket.close();
@@ -55,7 +68,9 @@ export class PageWatch {
     page.on('requestfinished', end).on('requestfailed', end);
     page.on('response', (response) => {
       if (response.status() >= 400)
-        note(`${new URL(response.url()).pathname} is missing from the build`);
+        note(
+          `${new URL(response.url()).pathname} ${response.status() === 404 ? 'is missing from the build' : `is answered with ${response.status()}`}`,
+        );
     });
     page.on('pageerror', (error) => note(error.message));
     page.on('crash', () => note('The page crashed.'));

@@ -1,9 +1,11 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
-import type { Proof } from '../recipes/schema.js';
+import { importLine, localName, specifierIn } from '../code/specifiers.js';
+import type { Imports, Proof } from '../recipes/schema.js';
 import { readJson, type JsonObject } from '../system/json.js';
 import { renderTemplate } from '../system/own-package.js';
 import { relativePath } from '../system/paths.js';
+import { editTextFile } from '../system/text-file.js';
 import type { Project } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 
@@ -32,19 +34,25 @@ function literal(text: string): string {
   return `\`${text.replace(/[\\`]|\$(?=\{)/g, '\\$&')}\``;
 }
 
-function probeSource({ modules, imports, template }: Proof, index: number): string {
-  const whole = modules.map(
-    (module, at) => `import * as module${at} from ${JSON.stringify(module)};`,
-  );
-  const named = Object.entries(imports).map(
-    ([module, names]) => `import { ${names.join(', ')} } from ${JSON.stringify(module)};`,
-  );
+export function isForBrowser({ proof }: Probe): boolean {
+  return proof.modules.length + proof.expect.length > 0;
+}
+
+function probeSource(proof: Proof, index: number, folder: string): string {
+  const whole = proof.modules.map((module, at): Imports => ({ [module]: [`* as module${at}`] }));
+  const lines = [...whole, proof.imports, proof.uses]
+    .flatMap(Object.entries<string[]>)
+    .flatMap(([module, names]) =>
+      names.map((name) => importLine(name, specifierIn(`${folder}/probe.ts`, module))),
+    );
   return renderTemplate('playground/probe.ts.txt', {
     index: String(index),
-    imports: [...whole, ...named].join('\n'),
-    modules: modules.map((_, at) => `module${at}`).join(', '),
-    used: Object.values(imports).flat().join(', '),
-    template: literal(template),
+    imports: lines.join('\n'),
+    modules: proof.modules.map((_, at) => `module${at}`).join(', '),
+    used: Object.values(proof.imports).flat().map(localName).join(', '),
+    template: literal(proof.template),
+    members: proof.members,
+    run: proof.run,
   });
 }
 
@@ -75,7 +83,7 @@ export function writePlayground(
     }),
     'mount.ts': renderTemplate('playground/mount.ts.txt'),
     ...Object.fromEntries(
-      probes.map(({ proof }, at) => [`probe-${at}.ts`, probeSource(proof, at)]),
+      probes.map(({ proof }, at) => [`probe-${at}.ts`, probeSource(proof, at, folder)]),
     ),
   };
   mkdirSync(join(root, folder), { recursive: true });
@@ -95,4 +103,11 @@ export function removePlayground({ root, project }: Workspace): void {
   for (const path of Object.values(placesOf(project))) {
     rmSync(join(root, path), { recursive: true, force: true });
   }
+}
+
+/** Writes a source file that only a proof should see. It goes with the playground. */
+export function plantFile({ root, project }: Workspace, text: string): string {
+  const file = posix.join(placesOf(project).folder, 'planted.ts');
+  editTextFile(join(root, file), () => text);
+  return file;
 }

@@ -19,7 +19,9 @@ const TYPES: Record<string, string> = {
 
 export interface Site {
   url: string;
-  close: () => void;
+  close: () => void | Promise<void>;
+  /** The errors in its log so far, where it is the app's own server. */
+  errors?: () => string[];
 }
 
 /** The page nearest the top: under browser/ or not, and under a locale or not. */
@@ -43,6 +45,11 @@ function basePathOf(html: string): string {
   return new URL('.', new URL(href, 'http://app/')).pathname;
 }
 
+/** The path under which a build expects to be served. */
+export function basePathIn(outputPath: string, indexOutput: string): string {
+  return basePathOf(readFileSync(findPage(outputPath, indexOutput), 'utf8'));
+}
+
 function fileFor(pathname: string, base: string, folder: string): string | undefined {
   if (!pathname.startsWith(base)) return undefined;
   try {
@@ -56,7 +63,7 @@ function fileFor(pathname: string, base: string, folder: string): string | undef
 /** Serves a build on loopback. Only a navigation falls back to the page: a lost asset is a 404. */
 export async function serveBuild(outputPath: string, indexOutput: string): Promise<Site> {
   const page = findPage(outputPath, indexOutput);
-  const base = basePathOf(readFileSync(page, 'utf8'));
+  const base = basePathIn(outputPath, indexOutput);
   const server = createServer((request, response) => {
     const [pathname = ''] = (request.url ?? '').split('?');
     const isNavigation = request.headers['sec-fetch-dest'] === 'document';

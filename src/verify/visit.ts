@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, Page } from 'playwright-core';
+import { isForBrowser, type Probe } from './playground.js';
 import { IntegrateError, messageOf } from '../system/errors.js';
 import { hasStarted, measure, mountProbe, showsSomething, type Measurement } from './in-page.js';
 import { errorSignature, PageWatch } from './page-watch.js';
-import type { Probe } from './playground.js';
 
 const START_MS = 15_000;
 const SETTLE_MS = 3000;
@@ -23,6 +23,8 @@ export interface Visit {
   showsSomething: boolean;
   errors: string[];
   blocked: string[];
+  /** What prerendering and the built server logged. */
+  serverErrors?: string[];
   probes: ProbeOutcome[];
 }
 
@@ -35,8 +37,8 @@ export interface VisitRequest {
   signal?: AbortSignal;
 }
 
-export function newErrors(errors: readonly string[], baseline?: Visit): string[] {
-  const known = new Set(baseline?.errors.map(errorSignature));
+function newErrors(errors: readonly string[] = [], before: readonly string[] = []): string[] {
+  const known = new Set(before.map(errorSignature));
   return [...new Set(errors)].filter((error) => !known.has(errorSignature(error)));
 }
 
@@ -87,6 +89,7 @@ async function runProbe(
 async function look(
   page: Page,
   { url, probes, baseline, screenshot }: VisitRequest,
+  withServiceWorkers: boolean,
 ): Promise<Visit> {
   const watch = await PageWatch.start(page, new URL(url).origin);
   // A page that is between two documents cannot be asked; it is asked again.
@@ -96,7 +99,7 @@ async function look(
       return false;
     });
   const hasFailed = (): boolean =>
-    baseline !== undefined && newErrors(watch.errors, baseline).length > 0;
+    baseline !== undefined && newErrors(watch.errors, baseline.errors).length > 0;
 
   await page.goto(url, { waitUntil: 'commit' });
   await eventually(async () => (await ask(hasStarted)()) || hasFailed(), START_MS);
@@ -106,11 +109,20 @@ async function look(
   const shows = await eventually(ask(showsSomething), patience);
 
   const outcomes: ProbeOutcome[] = [];
-  for (const [index, probe] of started ? probes.entries() : []) {
+  for (const [index, probe] of started ? probes.filter(isForBrowser).entries() : []) {
+    if (probe.proof.needsServiceWorker !== withServiceWorkers) continue;
+    watch.standIns = [...probe.proof.standIns, ...watch.standIns];
     outcomes.push(await runProbe(page, probe, index));
   }
   if (outcomes.length > 0) await settle(watch);
-  await page.screenshot({ path: screenshot, animations: 'disabled', timeout: START_MS });
+  if (!withServiceWorkers) {
+    await page.screenshot({
+      path: screenshot,
+      animations: 'disabled',
+      fullPage: outcomes.length > 3,
+      timeout: START_MS,
+    });
+  }
   const { errors, blocked } = watch;
   return {
     started,
@@ -121,11 +133,14 @@ async function look(
   };
 }
 
-/** Opens a served build in a fresh profile, runs the probes and saves a screenshot. */
-export async function visitSite(browser: Browser, request: VisitRequest): Promise<Visit> {
+async function visitInFreshProfile(
+  browser: Browser,
+  request: VisitRequest,
+  withServiceWorkers: boolean,
+): Promise<Visit> {
   const context = await browser.newContext({
     viewport: { width: 1200, height: 800 },
-    serviceWorkers: 'block',
+    serviceWorkers: withServiceWorkers ? 'allow' : 'block',
     acceptDownloads: false,
   });
   // Closing the page ends whatever waits on it, even where its script never yields.
@@ -134,7 +149,7 @@ export async function visitSite(browser: Browser, request: VisitRequest): Promis
   request.signal?.addEventListener('abort', close);
   try {
     request.signal?.throwIfAborted();
-    const visit = await look(await context.newPage(), request);
+    const visit = await look(await context.newPage(), request, withServiceWorkers);
     request.signal?.throwIfAborted();
     return visit;
   } catch (error) {
@@ -151,12 +166,24 @@ export async function visitSite(browser: Browser, request: VisitRequest): Promis
   }
 }
 
+/** Opens a served build, runs the probes and saves a screenshot. */
+export async function visitSite(browser: Browser, request: VisitRequest): Promise<Visit> {
+  const visit = await visitInFreshProfile(browser, request, false);
+  if (!request.probes.some(({ proof }) => proof.needsServiceWorker)) return visit;
+  // A service worker would come between the other probes and their stand-ins.
+  const { errors, probes } = await visitInFreshProfile(browser, request, true);
+  return { ...visit, errors: [...visit.errors, ...errors], probes: [...visit.probes, ...probes] };
+}
+
 /** What is wrong now that was not wrong before. Empty where the app is as sound as it was. */
 export function faultsOf(visit: Visit, baseline: Visit): string[] {
   const isBlank = baseline.showsSomething && !visit.showsSomething;
   return [
     ...(!visit.started ? ['The app does not start.'] : isBlank ? ['The page is blank.'] : []),
-    ...newErrors(visit.errors, baseline)
+    ...newErrors(visit.serverErrors, baseline.serverErrors)
+      .slice(0, 3)
+      .map((error) => `The server reports: ${error}`),
+    ...newErrors(visit.errors, baseline.errors)
       .slice(0, 5)
       .map((error) => `The browser reports: ${error}`),
     ...visit.probes.flatMap(({ library, failed }) =>

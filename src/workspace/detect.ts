@@ -65,7 +65,7 @@ export function rendersOnServer({ project }: Workspace): boolean {
 
 export function detectManifest(workspace: Workspace): Manifest {
   const { root, project } = workspace;
-  
+
   const loadsZone = [project.options.polyfills ?? []]
     .flat()
     .some((name) => (readText(join(root, name)) ?? name).includes('zone.js'));

@@ -21,7 +21,7 @@ function findConfig(workspace: Workspace, names: string[]): string | undefined {
 }
 
 /** Sass and Less mangle Tailwind's directives, so it goes into a plain CSS file. */
-function entryOf(workspace: Workspace): string {
+export function tailwindEntry(workspace: Workspace): string {
   return (
     findStylesheet(workspace, IMPORT) ??
     ownStylesheets(workspace).find((path) => /(^|\/)styles\.css$/.test(path)) ??
@@ -105,7 +105,7 @@ export const tailwind: RecipeDefinition = {
   recipe: ({ workspace, packages }) => {
     refuseVersion3(workspace);
     refuseOldWebpack(workspace);
-    const entry = entryOf(workspace);
+    const entry = tailwindEntry(workspace);
     const stylesheet: StepInput[] = [
       { kind: 'css-import', file: entry, module: 'tailwindcss' },
       { kind: 'stylesheet', path: entry },
@@ -139,7 +139,7 @@ export const tailwind: RecipeDefinition = {
   upkeep: ({ workspace, versionOf }) => {
     const isUnused =
       dependencyVersion(workspace, 'tailwindcss') && !findStylesheet(workspace, IMPORT);
-    const file = entryOf(workspace);
+    const file = tailwindEntry(workspace);
     if (isUnused || !/\.s?css$/.test(file)) return [];
     const fits = (name: string, range: string): boolean =>
       semver.satisfies(versionOf(name) ?? '', range);

@@ -1,0 +1,100 @@
+import { isBuiltin } from 'node:module';
+import { applySteps } from '../apply/steps.js';
+import { assertsBehaviour, type Repair } from '../recipes/schema.js';
+import { IntegrateError } from '../system/errors.js';
+import { errorExcerpt } from '../system/text.js';
+import { budgetError, fitsProfile, profileOf, withRaisedBudget } from '../verify/budgets.js';
+import { buildApp } from '../verify/build.js';
+import type { Probe } from '../verify/playground.js';
+import { findRepair, peerRepairs } from '../verify/repairs.js';
+import { MANIFEST_FILE } from '../workspace/manifest.js';
+import { ANGULAR_FILE, fileText, reread, type Workspace } from '../workspace/workspace.js';
+import type { Attempt } from './attempt.js';
+
+function needsNode(output: string): boolean {
+  const unresolved = output.matchAll(/(?:Could not resolve|Can't resolve) ["']([^"']+)/g);
+  return [...unresolved].some(([, module = '']) => isBuiltin(module));
+}
+
+/** Only with the user's consent, and only as far as the manifest's profile. */
+async function raiseBudget(
+  { run, transaction, result }: Attempt,
+  workspace: Workspace,
+  error: { text: string; bytes: number },
+): Promise<void> {
+  const profile = profileOf(workspace);
+  const limits = `${profile.maximumError}, the limit of the ${profile.name} profile`;
+  const refusal = (hint: string): IntegrateError =>
+    new IntegrateError('budget-exceeded', `The production build failed: ${error.text}`, hint);
+  const text = fileText(workspace, ANGULAR_FILE) ?? '';
+  const raised = withRaisedBudget(text, workspace, profile);
+  if (!fitsProfile(error.bytes, profile) || raised === text) {
+    throw refusal(
+      `Raise the budget in ${ANGULAR_FILE}, or choose a larger budgetProfile than ${profile.name} in ${MANIFEST_FILE} and pass --raise-budget.`,
+    );
+  }
+  const { raiseBudget: isAllowed, ask } = run.options;
+  const question = `With ${result.name}, the bundle is over its budget. Raise that to ${limits}?`;
+  if (!isAllowed && (await ask?.({ text: question, kind: 'confirm', choices: [] })) !== 'yes') {
+    throw refusal(`To raise the budget to ${limits}, pass --raise-budget.`);
+  }
+  await transaction.edit(ANGULAR_FILE, () => raised);
+  (result.repairs ??= []).push(`The initial bundle's budget was raised to ${limits}.`);
+}
+
+/** Builds until it passes or no repair is left. Returns the library's own probe, if it has one. */
+export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefined> {
+  const { run, library, recipe, result, runner } = attempt;
+  const rules = [...recipe.repairs, ...peerRepairs(library.release)];
+  const made: Repair[] = [];
+  const repair = async (rule: Repair): Promise<void> => {
+    await applySteps(rule.steps, attempt);
+    made.push(rule);
+    (result.repairs ??= []).push(rule.says);
+  };
+  for (const known of rules.filter(({ when }) => library.remembered.repairs.includes(when))) {
+    await repair(known);
+  }
+
+  let isForBrowser = run.browser !== undefined;
+  for (;;) {
+    const workspace = await reread(attempt.workspace);
+    const { proof } = library.recipeFor(workspace);
+    const own = isForBrowser && proof ? { library: library.name, proof } : undefined;
+    const probes = own ? [...run.probes, own] : run.probes;
+    const { ok, output, builds } = await buildApp({
+      workspace,
+      probes,
+      outputPath: run.folder.build,
+      runner,
+    });
+    result.builds = (result.builds ?? 0) + builds;
+    run.buildOutput = output;
+    if (ok) return own;
+
+    const rule = findRepair(output, rules, made);
+    const overBudget = budgetError(output);
+    if (rule) {
+      run.memory.note(library.subject, {
+        problem: 'The production build failed.',
+        cause: errorExcerpt(output, 1),
+        fix: rule.says,
+        lesson: { kind: 'repair', when: rule.when },
+      });
+      await repair(rule);
+    } else if (overBudget) {
+      await raiseBudget(attempt, workspace, overBudget);
+    } else if (own && !assertsBehaviour(own.proof) && needsNode(output)) {
+      attempt.warn(
+        `${library.name} needs Node's own modules, so it was not imported in the browser.`,
+      );
+      isForBrowser = false;
+    } else {
+      throw new IntegrateError(
+        'build-failed',
+        `The production build failed:\n${errorExcerpt(output)}`,
+        `Try another version of ${library.name}, or other options with --set.`,
+      );
+    }
+  }
+}

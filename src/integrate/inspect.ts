@@ -1,0 +1,57 @@
+import type { Browser } from 'playwright-core';
+import { IntegrateError } from '../system/errors.js';
+import { checkRequests } from '../verify/outside-checks.js';
+import type { Probe } from '../verify/playground.js';
+import { serveBuild, type Site } from '../verify/serve.js';
+import { loggedErrors, serverEntry, startServer } from '../verify/server.js';
+import { visitSite, type Visit } from '../verify/visit.js';
+import type { Run } from './run.js';
+
+async function openSite(run: Run, name: string, probes: readonly Probe[]): Promise<Site> {
+  const { folder, workspace, progress } = run;
+  const outputPath = folder.build;
+  if (!run.skipsServer && serverEntry(outputPath)) {
+    const runner = run.runner.with({ log: folder.log(name) });
+    const withheld = probes.flatMap(({ proof }) => proof.withheld);
+    try {
+      return await startServer({ outputPath, workspace, runner, withheld });
+    } catch (error) {
+      if (run.baseline || !(error instanceof IntegrateError)) throw error;
+      run.skipsServer = true;
+      progress.warn(
+        "The app's server does not start before any change, so it is left out of the proofs.",
+      );
+    }
+  }
+  return serveBuild(outputPath, workspace.project.index.output);
+}
+
+/** Serves the last build and opens it in the browser. The screenshot and the log take `name`. */
+export async function inspectBuild(
+  run: Run,
+  browser: Browser,
+  name: string,
+  probes: readonly Probe[],
+): Promise<Visit> {
+  const { folder, baseline, options } = run;
+  const site = await openSite(run, name, probes);
+  try {
+    const screenshot = folder.screenshot(name);
+    const request = { url: site.url, probes, baseline, screenshot, signal: options.signal };
+    const visit = await visitSite(browser, request);
+    // Read now: a proof's own requests may provoke errors on purpose.
+    visit.serverErrors = [...loggedErrors(run.buildOutput ?? ''), ...(site.errors?.() ?? [])];
+    for (const probe of probes.filter(({ proof }) => proof.requests.length > 0)) {
+      visit.probes.push(await checkRequests(probe, site.url));
+    }
+    folder.log(name).write(`In the browser: ${JSON.stringify(visit, null, 2)}`);
+    if (visit.blocked.length > 0) {
+      run.progress.warn(
+        `Outside requests were blocked in the proof: ${visit.blocked.sort().join(', ')}`,
+      );
+    }
+    return visit;
+  } finally {
+    await site.close();
+  }
+}

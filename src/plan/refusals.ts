@@ -1,0 +1,69 @@
+import semver from 'semver';
+import type { Registry, Release } from '../registry/registry.js';
+import { IntegrateError } from '../system/errors.js';
+import type { Workspace } from '../workspace/workspace.js';
+import type { LibraryRequest, Sources } from './requests.js';
+import { allows, type Misfit } from './versions.js';
+
+export function refuseOtherAngular(
+  { name, entry }: LibraryRequest,
+  { angularVersion }: Workspace,
+): void {
+  if (allows(entry?.angular, angularVersion)) return;
+  throw new IntegrateError(
+    'no-release',
+    `${name} needs Angular ${entry?.angular}, and this workspace has ${angularVersion}.`,
+    'Move to such an Angular with ng update, then run again.',
+  );
+}
+
+/** A release of the objecting package, in the same major, that would accept the library. */
+async function agreeableRelease(
+  { release, objector }: Misfit,
+  registry: Registry,
+): Promise<Release | undefined> {
+  if (!objector) return undefined;
+  const others = await registry.releases(objector.name, `${semver.major(objector.version)}.x`);
+  return others.find((other) => allows(other.peerDependencies?.[release.name], release.version));
+}
+
+export async function noRelease(
+  { name, direct }: LibraryRequest,
+  misfit: Misfit,
+  workspace: Workspace,
+  registry: Registry,
+): Promise<IntegrateError> {
+  const { release, reason } = misfit;
+  const isAngular = reason.startsWith('needs @angular/core ');
+  const place = isAngular ? `Angular ${workspace.angularMajor}` : 'this workspace';
+  const other = await agreeableRelease(misfit, registry);
+  return new IntegrateError(
+    isAngular ? 'no-release' : 'conflict',
+    direct
+      ? `${name} ${release.version} does not fit ${place}: it ${reason}.`
+      : `${name} has no release that fits ${place}: the newest, ${release.version}, ${reason}.`,
+    other
+      ? `${other.name} ${other.version} accepts it. Run: ${workspace.packageManager.name} add ${other.name}@${other.version}, commit, and run this again.`
+      : 'Move one of the two to a version that suits the other, or leave this library out.',
+  );
+}
+
+/** `present` holds what the workspace has and what the plan adds. */
+export function refuseConflicts(
+  catalog: Sources['catalog'],
+  present: ReadonlyMap<string, Release>,
+  added: readonly string[],
+): void {
+  for (const entry of catalog) {
+    for (const [other, reason] of Object.entries(entry.conflicts ?? {})) {
+      const pair = [entry.package, other];
+      if (!pair.every((name) => present.has(name)) || !pair.some((name) => added.includes(name)))
+        continue;
+      throw new IntegrateError(
+        'conflict',
+        `${entry.name} cannot share an app with ${other}: ${reason}`,
+        'Keep one of the two.',
+      );
+    }
+  }
+}

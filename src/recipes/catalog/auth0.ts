@@ -1,0 +1,79 @@
+import { ClientSettings } from '../client-settings.js';
+import type { RecipeDefinition } from '../definition.js';
+import { appFile, appUses, file, install, provider } from '../steps.js';
+
+const SETTINGS = new ClientSettings({
+  domain: 'YOUR_AUTH0_DOMAIN',
+  clientId: 'YOUR_AUTH0_CLIENT_ID',
+});
+
+export const auth0: RecipeDefinition = {
+  name: 'auth0',
+  package: '@auth0/auth0-angular',
+  summary: 'Sign-in with Auth0',
+  group: 'auth',
+  versions: '^2.2.0',
+  options: SETTINGS.options,
+  isSetUp: appUses(/\bprovideAuth0\(|AuthModule\b[^;]*@auth0\/auth0-angular/),
+  docs: () =>
+    ['README', 'EXAMPLES'].map(
+      (page) => `https://raw.githubusercontent.com/auth0/auth0-angular/main/${page}.md`,
+    ),
+
+  recipe: ({ workspace, packages, options }) => {
+    const path = appFile(workspace, 'auth0.config.ts');
+    const { domain, clientId } = SETTINGS.literals(options);
+    return {
+      steps: [
+        ...install(packages),
+        file(
+          path,
+          `
+import { AuthConfig } from '@auth0/auth0-angular';
+
+// These settings are public. AuthService needs a browser: on a server, do not inject it.
+export const auth0Config: AuthConfig = {
+  domain: ${domain},
+  clientId: ${clientId},
+  authorizationParams: {
+    redirect_uri: globalThis.location?.origin,
+  },
+};
+`,
+        ),
+        provider('provideAuth0(auth0Config)', {
+          '@auth0/auth0-angular': ['provideAuth0'],
+          [path]: ['auth0Config'],
+        }),
+      ],
+      manualActions: [
+        ...SETTINGS.actions(options, path, {
+          when: 'Before the first sign-in',
+          what: 'Create a Single Page Application in the Auth0 dashboard; its Settings show them.',
+          errorIfSkipped: 'Sign-in leads to a host that does not exist.',
+          verification: "loginWithRedirect() opens your tenant's sign-in page.",
+        }),
+        {
+          when: 'Before the first sign-in, and for each new host',
+          what: "In the Auth0 dashboard, add the app's address to Allowed Callback URLs, Allowed Logout URLs and Allowed Web Origins.",
+          errorIfSkipped: 'Callback URL mismatch.',
+          verification: 'After signing in, you are back in the app.',
+        },
+      ],
+      proof: {
+        uses: { '@auth0/auth0-angular': ['AuthService'] },
+        run: `const auth = inject(AuthService);
+          const url = await new Promise((openUrl, error) => auth.loginWithRedirect({ openUrl }).subscribe({ error }));
+          const query = new URL(url).searchParams;
+          return query.get('client_id') && query.get('redirect_uri') && query.get('code_challenge_method');`,
+        expect: [
+          {
+            selector: 'output',
+            text: 'S256',
+            says: 'AuthService makes a sign-in request with PKCE',
+          },
+        ],
+      },
+    };
+  },
+};

@@ -1,0 +1,127 @@
+import { posix } from 'node:path';
+import { quoted } from '../client-settings.js';
+import type { RecipeDefinition } from '../definition.js';
+import { buildListItem, file, install } from '../steps.js';
+
+const KEY = 'GEMINI_API_KEY';
+const MODEL = 'gemini-flash-latest';
+const ROUTE = '/api/greeting';
+const SERVER_PACKAGES = [
+  'genkit',
+  '@genkit-ai/express',
+  '@genkit-ai/google-genai',
+  'dotenv',
+  'express',
+];
+
+function flows(model: unknown): string {
+  return `
+// For the server only: never import this from code that runs in the browser.
+import { expressHandler } from '@genkit-ai/express';
+import { googleAI } from '@genkit-ai/google-genai';
+import { config } from 'dotenv';
+import express from 'express';
+import { genkit, UserFacingError, z } from 'genkit';
+
+config({ quiet: true });
+
+const ai = genkit({ plugins: [googleAI()] });
+
+export const greetingFlow = ai.defineFlow(
+  {
+    name: 'greeting',
+    inputSchema: z.object({ name: z.string().max(100) }),
+    outputSchema: z.string(),
+  },
+  async ({ name }) => {
+    if (!process.env['${KEY}']) {
+      throw new UserFacingError('FAILED_PRECONDITION', 'Set ${KEY} in .env.');
+    }
+    const { text } = await ai.generate({
+      model: googleAI.model(${quoted(model)}),
+      prompt: \`Greet \${name} in one short sentence.\`,
+    });
+    return text;
+  },
+);
+
+export const genkitRoutes = express.Router();
+genkitRoutes.post('${ROUTE}', express.json(), expressHandler(greetingFlow));
+`;
+}
+
+export const genkit: RecipeDefinition = {
+  name: 'genkit',
+  package: 'genkit',
+  summary: 'AI flows behind a server route',
+  versions: '^1.20.0',
+  requires: ['ssr'],
+  lockstep: ['@genkit-ai/express', '@genkit-ai/google-genai'],
+  companions: () => ({ dotenv: '>=16.6.0' }),
+  options: {
+    apiKey: { type: 'string', secret: true, alias: KEY },
+    model: { type: 'string', default: MODEL },
+  },
+  docs: () =>
+    ['frameworks/angular', 'flows', 'integrations/google-genai'].map(
+      (page) => `https://genkit.dev/docs/${page}/`,
+    ),
+
+  recipe: ({ workspace, packages, options: { apiKey, model = MODEL } }) => {
+    const { sourceRoot, options } = workspace.project;
+    const server =
+      (typeof options.ssr === 'object' && options.ssr.entry) || posix.join(sourceRoot, 'server.ts');
+    const path = `./${posix.join(posix.dirname(server), 'genkit', 'flows.ts')}`;
+    const keyAction = {
+      when: `Before you call ${ROUTE}`,
+      what: `Create a key in Google AI Studio, and set ${KEY} to it in .env and on your host.`,
+      errorIfSkipped: `The route answers "Set ${KEY} in .env."`,
+      verification: `A POST of {"data":{"name":"Ada"}} to ${ROUTE} returns a greeting.`,
+    };
+    return {
+      steps: [
+        ...install(packages),
+        file(path, flows(model)),
+        {
+          kind: 'statement',
+          file: server,
+          after: 'express',
+          code: '{name}.use(genkitRoutes);',
+          imports: { [path]: ['genkitRoutes'] },
+        },
+        // They read files and load modules by path, which a bundle cannot serve.
+        ...SERVER_PACKAGES.map((name) => buildListItem(workspace, ['externalDependencies'], name)),
+        { kind: 'secret', name: KEY, value: apiKey as string | undefined },
+      ],
+      notes: [
+        'Genkit stays outside the server bundle, so deploy the server with its node_modules.',
+      ],
+      manualActions: [
+        ...(apiKey ? [] : [keyAction]),
+        {
+          when: 'Before you deploy',
+          what: `Put ${ROUTE} behind your sign-in or a rate limit, in ${path.slice(2)}.`,
+          errorIfSkipped: 'None is shown: anyone can spend your model quota.',
+          verification: 'A request without credentials is refused.',
+        },
+      ],
+      proof: {
+        withheld: [KEY],
+        requests: [
+          {
+            path: ROUTE,
+            post: { data: { name: 1 } },
+            text: 'Schema validation failed',
+            says: 'the flow checks its input',
+          },
+          {
+            path: ROUTE,
+            post: { data: { name: 'Ada' } },
+            text: KEY,
+            says: `without a key, the flow runs and names ${KEY}`,
+          },
+        ],
+      },
+    };
+  },
+};

@@ -1,0 +1,50 @@
+import { fileText, type Workspace } from '../../workspace/workspace.js';
+import type { RecipeDefinition } from '../definition.js';
+import type { StepInput } from '../schema.js';
+import { install, stylesheet } from '../steps.js';
+import { findStylesheet } from '../stylesheets.js';
+
+function localize(workspace: Workspace): StepInput[] {
+  const polyfills = [workspace.project.options.polyfills ?? []].flat();
+  const isLoaded = polyfills.some((name) =>
+    (fileText(workspace, name) ?? name).includes('@angular/localize'),
+  );
+  return isLoaded ? [] : [{ kind: 'schematic', collection: '@angular/localize' }];
+}
+
+function hasBootstrap(workspace: Workspace): boolean {
+  return (
+    workspace.project.styles.some((path) => /\bbootstrap(\.min)?\.s?css$/.test(path)) ||
+    findStylesheet(workspace, /@(?:import|use)\s[^;]*\bbootstrap\//) !== undefined
+  );
+}
+
+export const ngBootstrap: RecipeDefinition = {
+  name: 'ng-bootstrap',
+  package: '@ng-bootstrap/ng-bootstrap',
+  summary: 'Bootstrap widgets',
+  versions: '>=18.0.0',
+  companions: () => ({ bootstrap: '^5.3.0' }),
+  docs: () => ['https://raw.githubusercontent.com/ng-bootstrap/ng-bootstrap/master/README.md'],
+
+  // Its own schematic would also put every widget into the initial bundle.
+  recipe: ({ workspace, packages }) => ({
+    steps: [
+      ...install(packages, ['@angular/localize']),
+      ...localize(workspace),
+      ...(hasBootstrap(workspace) ? [] : [stylesheet('bootstrap/dist/css/bootstrap.min.css')]),
+    ],
+    proof: {
+      imports: { '@ng-bootstrap/ng-bootstrap': ['NgbAlert'] },
+      template: '<ngb-alert type="success">ng-bootstrap</ngb-alert>',
+      expect: [
+        {
+          selector: '.alert',
+          style: { property: '--bs-alert-bg', isNot: '' },
+          says: "alert has Bootstrap's styles",
+        },
+        { selector: '.btn-close[aria-label]', says: 'its close button has a localised label' },
+      ],
+    },
+  }),
+};

@@ -1,0 +1,48 @@
+import semver from 'semver';
+import type { RecipeDefinition } from '../definition.js';
+import type { StepInput } from '../schema.js';
+import { appUses, install } from '../steps.js';
+
+export const ngZorro: RecipeDefinition = {
+  name: 'ng-zorro',
+  package: 'ng-zorro-antd',
+  summary: 'Ant Design components',
+  versions: '>=19.0.0',
+  companions: (version): Record<string, string> =>
+    semver.major(version) < 21 ? { '@angular/animations': '*' } : {},
+  runsOwnSchematic: true,
+  options: { template: { type: 'string', default: '' } },
+  isSetUp: appUses(/\bprovideNzI18n\(|\bNZ_I18N\b/),
+  docs: () =>
+    ['getting-started', 'customize-theme', 'i18n'].map(
+      (page) => `https://ng.ant.design/docs/${page}/en`,
+    ),
+
+  recipe: ({ packages, options }) => {
+    const less: StepInput[] = options.theme
+      ? [{ kind: 'install', packages: ['less@^4'], dev: true }]
+      : [];
+    return {
+      steps: [
+        ...install(packages),
+        ...less,
+        // Each of its templates, the default too, replaces the app's own root template.
+        { kind: 'schematic', collection: 'ng-zorro-antd', options: { template: '', ...options } },
+      ],
+      proof: {
+        imports: { 'ng-zorro-antd/button': ['NzButtonModule'] },
+        uses: { 'ng-zorro-antd/i18n': ['NZ_I18N'] },
+        template: '<button nz-button nzType="primary">NG-ZORRO</button>',
+        run: "return 'locale ' + inject(NZ_I18N).locale;",
+        expect: [
+          {
+            selector: '.ant-btn',
+            style: { property: 'white-space', is: 'nowrap' },
+            says: 'button is themed',
+          },
+          { selector: 'output', text: 'locale', says: 'it has the {value}' },
+        ],
+      },
+    };
+  },
+};

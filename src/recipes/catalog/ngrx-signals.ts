@@ -1,0 +1,25 @@
+import type { RecipeDefinition } from '../definition.js';
+import { install } from '../steps.js';
+
+export const ngrxSignals: RecipeDefinition = {
+  name: 'ngrx-signals',
+  package: '@ngrx/signals',
+  summary: 'State in signal stores',
+  versions: '>=19.0.0',
+  docs: () => ['install', 'signal-store'].map((page) => `https://ngrx.io/guide/signals/${page}`),
+
+  recipe: ({ packages }) => ({
+    steps: install(packages),
+    proof: {
+      uses: { '@ngrx/signals': ['patchState', 'signalStore', 'withMethods', 'withState'] },
+      members: `store = inject(signalStore(
+        { providedIn: 'root' },
+        withState({ count: 41 }),
+        withMethods((store) => ({ add: () => patchState(store, { count: store.count() + 1 }) })),
+      ));`,
+      template: '<button (click)="store.add()">{{ store.count() }}</button>',
+      run: "host.querySelector('button').click();",
+      expect: [{ selector: 'button', text: '42', says: "a store's method updates the view" }],
+    },
+  }),
+};

@@ -1,0 +1,23 @@
+import type { RecipeDefinition } from '../definition.js';
+import { appUses, install, provider } from '../steps.js';
+
+export const ngrxStore: RecipeDefinition = {
+  name: 'ngrx-store',
+  package: '@ngrx/store',
+  summary: 'Global state with actions and reducers',
+  versions: '>=19.0.0',
+  isSetUp: appUses(/\bprovideStore\(|\bStoreModule\.forRoot\(/),
+  docs: () => ['/install', '', '/walkthrough'].map((page) => `https://ngrx.io/guide/store${page}`),
+
+  recipe: ({ packages }) => ({
+    steps: [...install(packages), provider('provideStore()', { '@ngrx/store': ['provideStore'] })],
+    proof: {
+      uses: { '@ngrx/store': ['Store'] },
+      run: `const store = inject(Store);
+        store.addReducer('proof', (count = 41, { type }) => (type === '[Proof] Add' ? count + 1 : count));
+        store.dispatch({ type: '[Proof] Add' });
+        return store.selectSignal((state) => state.proof)();`,
+      expect: [{ selector: 'output', text: '42', says: 'an action changes the state' }],
+    },
+  }),
+};

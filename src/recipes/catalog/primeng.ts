@@ -1,0 +1,82 @@
+import semver from 'semver';
+import { fileText } from '../../workspace/workspace.js';
+import { quoted } from '../client-settings.js';
+import type { RecipeDefinition } from '../definition.js';
+import type { Expectation } from '../schema.js';
+import { animations, appFile, appUses, file, install, provider } from '../steps.js';
+
+const THEMES: Record<number, string> = { 19: '^1.0.0', 20: '^1.2.0', 21: '^2.0.0', 22: '^3.0.0' };
+// After Tailwind's reset, so that it shows; before the utilities, so that they win.
+const LAYER = "\n    options: { cssLayer: { name: 'primeng', order: 'theme, base, primeng' } },";
+
+export const primeng: RecipeDefinition = {
+  name: 'primeng',
+  package: 'primeng',
+  summary: 'PrimeNG components',
+  versions: '>=19.1.0',
+  companions: (version) => ({
+    '@primeuix/themes': THEMES[semver.major(version)] ?? '*',
+    ...(semver.major(version) < 21 ? { '@angular/animations': '*' } : {}),
+  }),
+  options: {
+    preset: { type: 'string', choices: ['aura', 'lara', 'material', 'nora'], default: 'aura' },
+    license: { type: 'string' },
+  },
+  isSetUp: appUses(/\bprovidePrimeNG\(/),
+  docs: () =>
+    ['installation', 'theming/styled', 'tailwind'].map((page) => `https://primeng.dev/${page}`),
+
+  recipe: ({ workspace, version, packages, options: { preset = 'aura', license = '' } }) => {
+    const path = appFile(workspace, 'primeng.config.ts');
+    const needsLicense = semver.major(version) >= 22;
+    const layer = workspace.dependencies.has('tailwindcss') ? LAYER : '';
+    const utilityWins: Expectation = {
+      selector: '.p-inputtext',
+      style: { property: 'padding-left', is: '37px' },
+      says: 'a Tailwind utility overrides it',
+    };
+    const licenseAction = {
+      when: 'Before anyone sees the app',
+      what: `PrimeNG 22 needs a licence key, free for small teams: get one at primeui.dev/licenses and set license in ${path.slice(2)}.`,
+      errorIfSkipped: 'A red "Invalid PrimeUI License" notice shows on every page.',
+      verification: 'That notice is gone.',
+    };
+    return {
+      steps: [
+        ...install(packages),
+        ...(semver.major(version) < 21 ? animations(workspace) : []),
+        file(
+          path,
+          `
+import preset from '@primeuix/themes/${String(preset)}';
+import { PrimeNGConfigType } from 'primeng/config';
+
+export const primeNgConfig: PrimeNGConfigType = {${needsLicense ? `\n  license: ${quoted(license)},` : ''}
+  theme: {
+    preset,${layer}
+  },
+};
+`,
+        ),
+        provider('providePrimeNG(primeNgConfig)', {
+          'primeng/config': ['providePrimeNG'],
+          [path]: ['primeNgConfig'],
+        }),
+      ],
+      manualActions: needsLicense && !license ? [licenseAction] : [],
+      proof: {
+        imports: { 'primeng/button': ['ButtonDirective'], 'primeng/inputtext': ['InputText'] },
+        template:
+          '<button pButton>PrimeNG</button> <input pInputText class="pl-[37px]" value="Input" />',
+        expect: [
+          {
+            selector: '.p-button',
+            style: { property: 'border-top-left-radius', isNot: '0px' },
+            says: 'button is themed',
+          },
+          ...(layer && fileText(workspace, path)?.includes('cssLayer') ? [utilityWins] : []),
+        ],
+      },
+    };
+  },
+};

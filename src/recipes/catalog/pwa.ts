@@ -1,0 +1,51 @@
+import type { RecipeDefinition } from '../definition.js';
+import { appUses, install } from '../steps.js';
+
+const INSTALLER = '@angular/pwa';
+
+export const pwa: RecipeDefinition = {
+  name: 'pwa',
+  package: INSTALLER,
+  aliases: ['@angular/service-worker'],
+  summary: 'Installable app that works offline',
+  followsAngular: true,
+  companions: () => ({ '@angular/service-worker': '*' }),
+  runsOwnSchematic: true,
+  isSetUp: appUses(/\bprovideServiceWorker\(|\bServiceWorkerModule\.register\(/),
+  docs: () =>
+    ['getting-started', 'config'].map(
+      (page) => `https://angular.dev/ecosystem/service-workers/${page}`,
+    ),
+
+  recipe: ({ packages, options }) => ({
+    steps: [
+      ...install(packages, [INSTALLER]),
+      { kind: 'schematic', collection: INSTALLER, options },
+      { kind: 'uninstall', packages: [INSTALLER] },
+    ],
+    manualActions: [
+      {
+        when: 'Before you deploy',
+        what: "Put your app's name and icons into manifest.webmanifest, and serve the app over HTTPS.",
+        errorIfSkipped: "It installs under Angular's logo, or not at all.",
+        verification: "The browser's install prompt shows your name and icon.",
+      },
+    ],
+    proof: {
+      needsServiceWorker: true,
+      run: `await until(() => navigator.serviceWorker.controller);
+        const script = document.querySelector('script[src*=main]').src;
+        await until(() => caches.match(script, { ignoreVary: true }));
+        const manifest = await (await fetch(document.querySelector('link[rel=manifest]').href)).json();
+        return 'cached' + (manifest.icons.length > 0 ? ' installable' : '');`,
+      expect: [
+        {
+          selector: 'output',
+          text: 'cached',
+          says: 'the service worker controls the page and caches its code',
+        },
+        { selector: 'output', text: 'installable', says: 'the web manifest is served' },
+      ],
+    },
+  }),
+};

@@ -1,0 +1,98 @@
+import semver from 'semver';
+import { parseJson, valueAt } from '../../system/json.js';
+import { fileText, type Workspace } from '../../workspace/workspace.js';
+import type { RecipeDefinition } from '../definition.js';
+import type { StepInput } from '../schema.js';
+import { install } from '../steps.js';
+import { findStylesheet } from '../stylesheets.js';
+import { tailwindEntry } from './tailwind.js';
+
+const CLI = '@spartan-ng/cli';
+const CONFIG = 'components.json';
+const ALIAS = '@spartan-ng/helm';
+
+/** Early releases take no flags, and ask for the same things. */
+function themeStep(workspace: Workspace, version: string, theme: string): StepInput {
+  const stylesEntryPoint = tailwindEntry(workspace);
+  return {
+    kind: 'schematic',
+    collection: CLI,
+    name: 'init',
+    options: semver.prerelease(version) ? {} : { theme, stylesEntryPoint },
+    answers: [
+      { pattern: 'which application', reply: workspace.project.name },
+      { pattern: 'which theme', reply: theme },
+      { pattern: 'styles entry point', reply: stylesEntryPoint },
+      { pattern: 'prefix class name', reply: '' },
+    ],
+  };
+}
+
+export const spartan: RecipeDefinition = {
+  name: 'spartan',
+  package: '@spartan-ng/brain',
+  aliases: [CLI],
+  summary: 'Accessible components that you copy and own',
+  versions: '>=0.0.1-alpha.700',
+  angular: '>=20',
+  requires: ['tailwind'],
+  lockstep: [CLI],
+  companions: () => ({
+    'class-variance-authority': '^0.7.0',
+    clsx: '^2.1.1',
+    'tailwind-merge': '^3.5.0',
+    'tw-animate-css': '^1.4.0',
+  }),
+  options: {
+    theme: {
+      type: 'string',
+      choices: ['neutral', 'stone', 'zinc', 'gray', 'slate'],
+      default: 'neutral',
+    },
+    style: {
+      type: 'string',
+      choices: ['vega', 'nova', 'lyra', 'maia', 'mira', 'luma'],
+      default: 'vega',
+    },
+    directory: { type: 'string', default: 'libs/ui' },
+  },
+  docs: () =>
+    ['installation', 'cli', 'theming'].map(
+      (page) => `https://www.spartan.ng/documentation/${page}`,
+    ),
+
+  recipe: ({ workspace, version, packages, options }) => {
+    const {
+      theme = 'neutral',
+      style = 'vega',
+      directory = 'libs/ui',
+    } = options as Record<string, string>;
+    const settings = { componentsPath: directory, importAlias: ALIAS, style };
+    const alias = valueAt(parseJson(fileText(workspace, CONFIG) ?? '{}', CONFIG), ['importAlias']);
+    const hasTheme = findStylesheet(workspace, /hlm-tailwind-preset/) !== undefined;
+    return {
+      steps: [
+        ...install(packages, [CLI, 'tw-animate-css']),
+        ...Object.entries(settings).map(([key, value]): StepInput => ({
+          kind: 'json',
+          file: CONFIG,
+          path: [key],
+          value,
+        })),
+        ...(hasTheme ? [] : [themeStep(workspace, version, theme)]),
+        { kind: 'schematic', collection: CLI, name: 'ui', options: { name: 'button' } },
+      ],
+      notes: [`A button is generated. For more: ng generate ${CLI}:ui`],
+      proof: {
+        imports: { [`${typeof alias === 'string' ? alias : ALIAS}/button`]: ['HlmButton'] },
+        template: '<button hlmBtn>Spartan</button><i style="background: var(--primary)"></i>',
+        run: `const colourOf = (selector) => getComputedStyle(host.querySelector(selector)).backgroundColor;
+          await until(() => colourOf('button') === colourOf('i'));
+          return colourOf('i') === 'rgba(0, 0, 0, 0)' ? 'no theme' : 'themed';`,
+        expect: [
+          { selector: 'output', text: 'themed', says: "a generated button has the theme's colour" },
+        ],
+      },
+    };
+  },
+};

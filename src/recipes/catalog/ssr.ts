@@ -1,0 +1,48 @@
+import { rendersOnServer } from '../../workspace/detect.js';
+import { IntegrateError } from '../../system/errors.js';
+import type { RecipeDefinition } from '../definition.js';
+import { buildListItem, install } from '../steps.js';
+
+export const ssr: RecipeDefinition = {
+  name: 'ssr',
+  package: '@angular/ssr',
+  summary: 'Server-side rendering and hydration',
+  followsAngular: true,
+  companions: () => ({ '@angular/platform-server': '*' }),
+  isSetUp: (workspace) =>
+    rendersOnServer(workspace) && workspace.project.options.outputMode !== 'static',
+  docs: () => ['https://angular.dev/guide/ssr', 'https://angular.dev/guide/hydration'],
+
+  recipe: ({ workspace, packages }) => {
+    const { project, angularMajor } = workspace;
+    if (project.entry.option === 'main') {
+      throw new IntegrateError(
+        'conflict',
+        'The recipe for server-side rendering needs the application builder.',
+        'Move to it with: ng update @angular/cli --name use-application-builder',
+      );
+    }
+    const options = angularMajor < 20 ? { serverRouting: true } : {};
+    return {
+      steps: [
+        ...install(packages),
+        { kind: 'schematic', collection: '@angular/ssr', options },
+        // Without it, the built server refuses to render for anybody.
+        buildListItem(workspace, ['security', 'allowedHosts'], 'localhost'),
+      ],
+      manualActions: [
+        {
+          when: 'Before you deploy',
+          what: "Add your site's host names to security.allowedHosts in angular.json.",
+          errorIfSkipped: 'The server refuses to render: the host "is not allowed".',
+          verification: 'The source of the deployed page holds ng-server-context.',
+        },
+      ],
+      proof: {
+        requests: [
+          { path: '.', text: 'ng-server-context', says: 'the server sends a rendered page' },
+        ],
+      },
+    };
+  },
+};

@@ -1,0 +1,110 @@
+import { findAnswer, type Answer } from '../prompts/answers.js';
+import type { Question } from '../prompts/question.js';
+import { detectManifest, sourcesMention } from '../workspace/detect.js';
+import { STYLES } from '../workspace/manifest-schema.js';
+import type { Workspace } from '../workspace/workspace.js';
+import type { OptionDefinition } from './definition.js';
+import { bare, resolveOptions, typed } from './options.js';
+import type { ManualAction } from './schema.js';
+
+export interface Replies {
+  answers: readonly Answer[];
+  /** Present only where a person can be asked. */
+  ask?: (question: Question) => Promise<string>;
+}
+
+export interface FilledOptions {
+  options: Record<string, unknown>;
+  answered: { question: Question; reply: string }[];
+  /** The first required option that nothing answers and no placeholder can stand for. */
+  unanswered?: { name: string; question: Question };
+  actions: ManualAction[];
+}
+
+/** The workspace overrules the manifest, which adds what only people know. */
+function factsOf(workspace: Workspace): Map<string, unknown> {
+  const { budgetProfile, rxjsLinting, ...detected } = detectManifest(workspace);
+  const facts = {
+    budgetProfile,
+    rxjsLinting,
+    ...workspace.manifest,
+    ...detected,
+    standalone: !sourcesMention(workspace, /\.bootstrapModule\(/),
+    angularVersion: workspace.angularMajor,
+    styleExt: detected.style,
+  };
+  const plain = Object.entries(facts).filter(([, value]) => typeof value !== 'object');
+  return new Map(plain.map(([name, value]) => [bare(name), value]));
+}
+
+function factFor(name: string, option: OptionDefinition, facts: Map<string, unknown>): unknown {
+  const fact = facts.get(bare(name));
+  const fitsType =
+    typeof fact === 'boolean' ? option.type === 'boolean' : option.type !== 'boolean';
+  // A `style` may as well be a look, such as "outline".
+  const isOtherStyle =
+    bare(name) === 'style' && !STYLES.some((style) => style === (option.default ?? style));
+  return fact === undefined || !fitsType || isOtherStyle ? undefined : typed(fact, option);
+}
+
+function questionFor(
+  name: string,
+  { type, question = name, choices = [], secret }: OptionDefinition,
+): Question {
+  const text = secret ? 'password' : 'text';
+  const list = type === 'array' ? 'multi-select' : 'select';
+  return {
+    text: question,
+    kind: type === 'boolean' ? 'confirm' : choices.length > 0 ? list : text,
+    choices,
+  };
+}
+
+function placeholderAction(library: string, name: string, placeholder: string): ManualAction {
+  return {
+    when: `Before you use ${library}`,
+    what: `Replace ${placeholder} in the code with your value for ${name}.`,
+    errorIfSkipped: `${library} uses the placeholder as it is, and fails where it needs the real value.`,
+    verification: `git grep ${placeholder} finds it in no source file.`,
+  };
+}
+
+/** Fills what `--set` left open: from answers, the workspace and the manifest, a person, a placeholder. */
+export async function fillOptions(
+  library: string,
+  given: Record<string, unknown>,
+  schema: Record<string, OptionDefinition>,
+  workspace: Workspace,
+  { answers, ask }: Replies,
+): Promise<FilledOptions> {
+  const filled: FilledOptions = { options: { ...given }, answered: [], actions: [] };
+  const open = Object.entries(schema).filter(([name]) => !(name in given));
+  const facts = open.length > 0 ? factsOf(workspace) : new Map<string, unknown>();
+
+  for (const [name, option] of open) {
+    const question = questionFor(name, option);
+    const isAsked = option.question !== undefined || option.required;
+    const fact = factFor(name, option, facts);
+    const lacksValue = fact === undefined && option.default === undefined;
+    const reply =
+      (isAsked ? findAnswer(question.text, answers)?.reply : undefined) ??
+      (isAsked && lacksValue ? await ask?.(question) : undefined);
+
+    if (reply) {
+      Object.assign(filled.options, resolveOptions(library, { [name]: reply }, schema));
+      filled.answered.push({ question, reply });
+    } else if (fact !== undefined) {
+      filled.options[name] = fact;
+    } else if (option.required && lacksValue && option.isFreeText) {
+      const placeholder = `YOUR_${name
+        .replace(/\B[A-Z]/g, '_$&')
+        .replace(/\W+/g, '_')
+        .toUpperCase()}`;
+      filled.options[name] = placeholder;
+      filled.actions.push(placeholderAction(library, name, placeholder));
+    } else if (option.required && lacksValue) {
+      filled.unanswered ??= { name, question };
+    }
+  }
+  return filled;
+}

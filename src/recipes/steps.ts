@@ -1,0 +1,66 @@
+// Shorthand for catalog entries.
+import { posix } from 'node:path';
+import { sourcesMention } from '../workspace/detect.js';
+import { ANGULAR_FILE, type Workspace } from '../workspace/workspace.js';
+import type { Imports, StepInput } from './schema.js';
+
+export function install(packages: string[], dev: string[] = []): StepInput[] {
+  const isDev = (spec: string): boolean => dev.some((name) => spec.startsWith(`${name}@`));
+  const steps = [false, true].map((kind) => ({
+    kind: 'install' as const,
+    packages: packages.filter((spec) => isDev(spec) === kind),
+    dev: kind,
+  }));
+  return steps.filter((step) => step.packages.length > 0);
+}
+
+export function provider(code: string, imports: Imports): StepInput {
+  return { kind: 'provider', code, imports };
+}
+
+export function stylesheet(path: string): StepInput {
+  return { kind: 'stylesheet', path };
+}
+
+/** Takes the text as it stands in a template literal, after a line break. */
+export function file(path: string, text: string): StepInput {
+  return { kind: 'file', file: path, text: text.replace(/^\n/, '') };
+}
+
+/** A path in the folder of the app's code, as steps and imports take it. */
+export function appFile({ project }: Workspace, name: string): string {
+  return `./${posix.join(project.sourceRoot, 'app', name)}`;
+}
+
+/** Adds to a list among the build options. */
+export function buildListItem(
+  { project }: Workspace,
+  option: string[],
+  value: string | Record<string, string>,
+): StepInput {
+  const path = [...project.targetsPath, 'build', 'options', ...option];
+  return { kind: 'json', file: ANGULAR_FILE, path, value, listItem: true };
+}
+
+export function allowCommonJs(workspace: Workspace, ...names: string[]): StepInput[] {
+  return names.map((name) => buildListItem(workspace, ['allowedCommonJsDependencies'], name));
+}
+
+export function httpClient(workspace: Workspace): StepInput[] {
+  if (sourcesMention(workspace, /\b(?:provideHttpClient\(|HttpClientModule\b)/)) return [];
+  // From 22, fetch is the default.
+  const features = workspace.angularMajor < 22 ? ['withFetch'] : [];
+  const code = `provideHttpClient(${features.map((name) => `${name}()`).join()})`;
+  return [provider(code, { '@angular/common/http': ['provideHttpClient', ...features] })];
+}
+
+export function animations(workspace: Workspace): StepInput[] {
+  if (sourcesMention(workspace, /\b(?:provide\w*Animations\w*\(|\w+AnimationsModule\b)/)) return [];
+  const imports = { '@angular/platform-browser/animations/async': ['provideAnimationsAsync'] };
+  return [provider('provideAnimationsAsync()', imports)];
+}
+
+/** For `isSetUp`. */
+export function appUses(pattern: RegExp): (workspace: Workspace) => boolean {
+  return (workspace) => sourcesMention(workspace, pattern);
+}

@@ -1,0 +1,85 @@
+import { posix } from 'node:path';
+import { IntegrateError } from '../system/errors.js';
+import { isJsonObject, parseJson } from '../system/json.js';
+import { fileText, type Workspace } from '../workspace/workspace.js';
+import { quoted } from './client-settings.js';
+import type { ProofInput, StepInput } from './schema.js';
+import { buildListItem, file } from './steps.js';
+
+const SAMPLE: [string, string] = ['hello', 'Hello'];
+
+export interface Translations {
+  languages: [string, ...string[]];
+  /** Where the browser finds the files, relative to the app's base. */
+  address: string;
+  steps: StepInput[];
+  /** A key of the first language and its text, where the file has a plain one. */
+  sample: [string, string] | undefined;
+}
+
+function languagesFrom(given: unknown = 'en'): Translations['languages'] {
+  const languages = String(given)
+    .split(/[\s,]+/)
+    .filter(Boolean);
+  if (languages.length > 0 && languages.every((code) => /^[a-z]{2,3}([_-]\w+)*$/i.test(code))) {
+    return languages as Translations['languages'];
+  }
+  throw new IntegrateError(
+    'invalid-option',
+    `${JSON.stringify(given)} is not a list of language codes.`,
+    'Write it as in: en,de,pt-BR',
+  );
+}
+
+/** A folder that the build copies whole, and where to. */
+function assetFolder({ project }: Workspace): { input: string; output: string } | undefined {
+  const folders = (project.options.assets ?? []).flatMap((asset) => {
+    if (typeof asset === 'string') {
+      const output = posix.relative(`/${project.sourceRoot}`, `/${asset}`);
+      return output === 'assets' ? [{ input: asset, output }] : [];
+    }
+    const isOwn = asset.glob === '**/*' && /(^|\/)(public|assets)\/?$/.test(asset.input);
+    return isOwn && !asset.input.includes('node_modules') ? [{ output: '', ...asset }] : [];
+  });
+  return folders[0];
+}
+
+function plainEntries(value: unknown, key: string = ''): [string, string][] {
+  if (typeof value === 'string') return /^[^{}]+$/.test(value.trim()) ? [[key, value.trim()]] : [];
+  return Object.entries(isJsonObject(value) ? value : {}).flatMap(([name, inner]) =>
+    plainEntries(inner, key === '' ? name : `${key}.${name}`),
+  );
+}
+
+/** One JSON file a language, among the app's assets. */
+export function translationsOf(workspace: Workspace, given: unknown): Translations {
+  const languages = languagesFrom(given);
+  const found = assetFolder(workspace);
+  const { input, output } = found ?? {
+    input: posix.join(workspace.project.root, 'public'),
+    output: '',
+  };
+  const pathOf = (language: string): string => posix.join(input, 'i18n', `${language}.json`);
+  const fresh = `${JSON.stringify(Object.fromEntries([SAMPLE]), null, 2)}\n`;
+  const first = pathOf(languages[0]);
+  return {
+    languages,
+    address: posix.join('.', output, 'i18n/'),
+    steps: [
+      ...(found ? [] : [buildListItem(workspace, ['assets'], { glob: '**/*', input })]),
+      ...languages.map((language) => file(pathOf(language), fresh)),
+    ],
+    sample: plainEntries(parseJson(fileText(workspace, first) ?? fresh, first))[0],
+  };
+}
+
+/** `translate` gives the code of an observable, from those of a language and a key. */
+export function translationProof(
+  { languages, sample: [key, text] = SAMPLE }: Translations,
+  translate: (language: string, key: string) => string,
+): ProofInput {
+  return {
+    run: `return firstValueFrom(${translate(quoted(languages[0]), quoted(key))});`,
+    expect: [{ selector: 'output', text, says: `a key is translated from ${languages[0]}.json` }],
+  };
+}

@@ -1,0 +1,89 @@
+import { existsSync, rmSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { pathToFileURL } from 'node:url';
+import { IntegrateError } from '../system/errors.js';
+import { workerPath } from '../system/own-package.js';
+import type { Runner } from '../system/runner.js';
+import { readText } from '../system/text-file.js';
+import { errorExcerpt, oneLine, printable, shorten } from '../system/text.js';
+import type { Workspace } from '../workspace/workspace.js';
+import { basePathIn, type Site } from './serve.js';
+
+const START_MS = 20_000;
+const PROXIES = ['HTTP_PROXY', 'HTTPS_PROXY', 'http_proxy', 'https_proxy'];
+
+export interface ServerRequest {
+  outputPath: string;
+  workspace: Workspace;
+  runner: Runner;
+  /** Variables to leave empty, so that no proof spends a real key. */
+  withheld: readonly string[];
+}
+
+export function serverEntry(outputPath: string): string | undefined {
+  const entry = join(outputPath, 'server', 'server.mjs');
+  return existsSync(entry) ? entry : undefined;
+}
+
+/** The errors in a server's log, or in that of prerendering. */
+export function loggedErrors(log: string): string[] {
+  return printable(log)
+    .split('\n')
+    .filter((line) => /^(?:\S+ )?(?:ERROR\b|\[?error[\]:]|\w*Error\b)|^Unhandled/.test(line))
+    .map((line) => shorten(oneLine(line), 300));
+}
+
+/** Starts the app's own built server on loopback. */
+export async function startServer({
+  outputPath,
+  workspace,
+  runner,
+  withheld,
+}: ServerRequest): Promise<Site> {
+  const portFile = join(outputPath, 'port');
+  const modules = join(outputPath, 'node_modules');
+  rmSync(portFile, { force: true });
+  // For packages that the build left outside the bundle.
+  if (!existsSync(modules)) symlinkSync(join(workspace.root, 'node_modules'), modules, 'junction');
+
+  const stopper = new AbortController();
+  const signal = AbortSignal.any([stopper.signal, runner.settings.signal ?? []].flat());
+  const preload = pathToFileURL(workerPath('verify/server-preload.js')).href;
+  const env = {
+    ...Object.fromEntries([...withheld, ...PROXIES].map((name) => [name, ''])),
+    FAM_INTEGRATE_PORT_FILE: portFile,
+    NG_ALLOWED_HOSTS: '127.0.0.1',
+  };
+  let log = '';
+  let hasEnded = false;
+  const running = runner
+    .with({ signal, timeoutSeconds: undefined })
+    .run(process.execPath, ['--import', preload, serverEntry(outputPath) as string], {
+      env,
+      onOutput: (text) => (log += text),
+    })
+    .catch(() => undefined)
+    .finally(() => (hasEnded = true));
+  const close = async (): Promise<void> => {
+    stopper.abort();
+    await running;
+  };
+
+  for (const end = Date.now() + START_MS; !hasEnded && Date.now() < end; await sleep(40)) {
+    const port = readText(portFile);
+    if (!port) continue;
+    return {
+      url: `http://127.0.0.1:${port}${basePathIn(outputPath, workspace.project.index.output)}`,
+      close,
+      errors: () => [...(hasEnded ? ['The server has ended.'] : []), ...loggedErrors(log)],
+    };
+  }
+  await close();
+  runner.settings.signal?.throwIfAborted();
+  throw new IntegrateError(
+    'server-failed',
+    `The build passed, but its server does not start.\n${errorExcerpt(log.replace(/^.{500,}$/gm, ''), 4)}`.trim(),
+    'Code that needs window or document, or a key, must not run while the server loads.',
+  );
+}
