@@ -47,6 +47,6 @@ export function findAnswer(question: string, answers: readonly Answer[]): Answer
 /** The flag that answers this question, quoted for a POSIX shell. */
 export function answerFlag(question: Question): string {
   // A final backslash would escape the "=", and a final "?" would loosen the pattern as a regex.
-  const words = oneLine(question.text).replace(/[\s\\?:]+$/, '') || '^';
+  const words = oneLine(question.text).replace(/[\s\\?:]+$/, '') || '^\\W*$';
   return `--answer '${words.replaceAll('=', '\\=').replaceAll("'", "'\\''")}=REPLY'`;
 }

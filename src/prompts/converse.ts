@@ -61,15 +61,16 @@ export async function runInTerminal(
     signal,
   });
 
+  const dialogue = new Dialogue(terminal, watchdog, conversation);
   let output: string;
   try {
-    await new Dialogue(terminal, watchdog, conversation).hold();
+    await dialogue.hold();
   } finally {
     // No grace: a prompt that is asked to stop may take that for a reply, and carry on.
     if (!IS_WINDOWS || !terminal.hasEnded) watchdog.endTree('SIGKILL');
     await terminal.ended;
     output = terminal.screen.transcript();
-    runner.log.write(output);
+    runner.log.write(dialogue.history.withoutSecrets(output));
     watchdog.release();
   }
   return { ok: await terminal.ended, stdout: output, output };

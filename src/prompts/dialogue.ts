@@ -31,7 +31,7 @@ export interface Conversation {
 
 /** Decides who replies to each question: an answer, a person or nobody. */
 export class Dialogue {
-  private readonly history: History;
+  readonly history: History;
 
   constructor(
     private readonly terminal: Terminal,
@@ -99,7 +99,7 @@ export class Dialogue {
     }
     this.watchdog.pause();
     try {
-      return await askPerson(open, handOver());
+      return await askPerson(open, handOver(), this.history.lastRow);
     } finally {
       this.watchdog.resume();
     }

@@ -8,23 +8,31 @@ const OBJECTION =
 /** A question that returns more often than this in the same setting is a loop. */
 const MOST_REPEATS = 4;
 const MOST_IN_ANY_SETTING = 100;
+const SHORTEST_SECRET = 4;
 
 export interface Exchange {
   question: Question;
-  reply: string | undefined;
+  reply: string;
 }
 
 /** Holds replies back until what the installer does next shows that it took them. */
 export class History {
+  private readonly secrets: string[] = [];
   private pending: Exchange[] = [];
   private last: Prompt | undefined;
+  /** For each question, the output that came before it each time. */
   private readonly settings = new Map<string, string[]>();
 
   constructor(private readonly onAccepted: (exchange: Exchange) => void) {}
 
+  get lastRow(): number {
+    return this.last?.row ?? -1;
+  }
+
   add(prompt: Prompt, exchange: Exchange | undefined): void {
     this.last = prompt;
     if (exchange) this.pending.push(exchange);
+    if (exchange?.question.kind === 'password') this.secrets.push(exchange.reply);
   }
 
   /** This is the prompt that was just answered, and it has not closed. */
@@ -38,6 +46,7 @@ export class History {
     const { text } = prompt.question;
     const between = view.lines
       .filter(({ row }) => row > (last?.row ?? Infinity) && row < prompt.row)
+      // The line under a framed question is the reply itself.
       .filter(({ text, row }) => !(text.startsWith('│') && row === (last?.row ?? 0) + 1))
       .map((line) => oneLine(line.text));
     const settings = [...(this.settings.get(text) ?? []), between.join('\n')];
@@ -58,6 +67,13 @@ export class History {
     if (repeats <= MOST_REPEATS && settings.length <= MOST_IN_ANY_SETTING) return undefined;
     this.pending = [];
     return 'It rejected the reply, since it keeps asking.';
+  }
+
+  /** An installer may take a secret in an ordinary field, which shows it. */
+  withoutSecrets(text: string): string {
+    return this.secrets
+      .filter(({ length }) => length >= SHORTEST_SECRET)
+      .reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
   }
 
   acceptAll(): void {

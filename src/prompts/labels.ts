@@ -53,3 +53,16 @@ export function labelsFor(reply: string, labels: string[]): Set<string> {
   }
   return chosen;
 }
+
+/** The reply that means exactly these labels. Commas inside labels can leave none. */
+export function replyFor(chosen: string[], labels: string[]): string | undefined {
+  const reply = chosen.join(', ');
+  try {
+    const meant = labelsFor(reply, labels);
+    return meant.size === chosen.length && chosen.every((label) => meant.has(label))
+      ? reply
+      : undefined;
+  } catch {
+    return undefined;
+  }
+}

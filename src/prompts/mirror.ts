@@ -1,5 +1,6 @@
 import type { Style, Styled, View } from './screen.js';
 
+const SPARE_ROWS = 3;
 const SHOW_CURSOR = '\x1b[?25h';
 const HIDE_CURSOR = '\x1b[?25l';
 const WIDE = /\p{Emoji_Presentation}|[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uff01-\uff60]/gu;
@@ -23,6 +24,14 @@ function widthOf(text: string): number {
   return [...text.replace(WIDE, '  ')].length;
 }
 
+/** The first line and those around the active choice, since what scrolls away cannot be redrawn. */
+function cropped(lines: Styled[], most: number, activeLabel: string): Styled[] {
+  if (lines.length <= most) return lines;
+  const active = lines.findIndex(({ text }, index) => index > 0 && text.includes(activeLabel));
+  const start = Math.max(1, Math.min(active - Math.floor(most / 2), lines.length - most + 1));
+  return [...lines.slice(0, 1), ...lines.slice(start, start + most - 1)];
+}
+
 function up(rows: number): string {
   return rows > 0 ? `\x1b[${rows}A` : '';
 }
@@ -40,13 +49,17 @@ export class Mirror {
     private readonly firstRow: number,
   ) {}
 
-  paint({ lines: all, cursor }: View): void {
+  paint({ lines: all, cursor }: View, activeLabel: string = ''): void {
     const columns = this.output.columns || 80;
-    const lines = all.filter(({ row }) => row >= this.firstRow);
+    const own = all.filter(({ row }) => row >= this.firstRow);
+    const lines = cropped(own, (this.output.rows || 24) - SPARE_ROWS, activeLabel);
     const heightOf = (some: Styled[]): number =>
       some.reduce((sum, { text }) => sum + Math.max(1, Math.ceil(widthOf(text) / columns)), 0);
     const height = Math.max(1, heightOf(lines));
-    const cursorLine = Math.max(0, cursor.line - (all.length - lines.length));
+    const cursorLine = Math.max(
+      0,
+      lines.findIndex((line) => line === all[cursor.line]),
+    );
     const before = widthOf(
       (lines[cursorLine]?.text ?? '').padEnd(cursor.offset).slice(0, cursor.offset),
     );

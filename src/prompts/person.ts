@@ -1,6 +1,6 @@
 import { StringDecoder } from 'node:string_decoder';
 import type { Exchange } from './history.js';
-import { labelsFor, truthOf } from './labels.js';
+import { replyFor, truthOf } from './labels.js';
 import { Mirror } from './mirror.js';
 import type { OpenPrompt } from './open-prompt.js';
 import { activeRow, isList, labelsOf, type Prompt } from './prompt.js';
@@ -23,10 +23,7 @@ const CONTEXT_ROWS = 8;
 async function tickedLabels(open: OpenPrompt): Promise<string | undefined> {
   const rows = await open.survey();
   const ticked = labelsOf(rows.filter(({ isTicked }) => isTicked));
-  const reply = ticked.join(', ');
-  // Commas inside labels can make the list mean something else.
-  const meant = labelsFor(reply, labelsOf(rows));
-  return rows.length > 0 && ticked.every((label) => meant.has(label)) ? reply : undefined;
+  return rows.length > 0 ? replyFor(ticked, labelsOf(rows)) : undefined;
 }
 
 /** What Enter would submit now, where the screen tells. */
@@ -41,7 +38,7 @@ async function exchangeAt(
   else if (isList(now.question) || now.rows.length > 0) reply = activeRow(now)?.label;
   else if (question.kind === 'confirm') reply = hasTyped ? yesOrNo(now.input) : '';
   else if (question.kind === 'password' || (hasTyped && !/[^*▪•●]/.test(now.input))) {
-    return { question: { ...question, kind: 'password' }, reply: undefined };
+    return { question: { ...question, kind: 'password' }, reply };
   }
   return reply === undefined ? undefined : { question, reply };
 }
@@ -62,7 +59,7 @@ async function relay(
   let exchange: Exchange | undefined;
   let hasTyped = false;
   for (let now = open.now(); now; now = open.now() ?? (await open.until(Boolean, CLOSING_MS))) {
-    mirror.paint(terminal.screen.view());
+    mirror.paint(terminal.screen.view(), activeRow(now)?.label);
     const keys = queue.shift();
     if (keys === null) throw new NeedsInput(first.question, 'The input ended before a reply.');
     if (keys === undefined) {
@@ -85,9 +82,11 @@ async function relay(
 export async function askPerson(
   open: OpenPrompt,
   { input, output, done }: Seat,
+  lastAnsweredRow: number,
 ): Promise<Exchange | undefined> {
   const { terminal, first } = open;
-  const mirror = new Mirror(output, first.row - (first.plain ? CONTEXT_ROWS : 0));
+  const contextRow = Math.max(first.row - CONTEXT_ROWS, lastAnsweredRow + 1);
+  const mirror = new Mirror(output, first.plain ? Math.min(contextRow, first.row) : first.row);
   const [wasRaw, wasFlowing] = [input.isRaw, input.readableFlowing === true];
   const decoder = new StringDecoder();
   const queue: (string | null)[] = [];

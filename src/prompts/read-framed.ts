@@ -1,7 +1,7 @@
 import { oneLine } from '../system/text.js';
 import { fieldKind, labelsOf, type Prompt, type Row } from './prompt.js';
 import type { Question } from './question.js';
-import { inputOf, joined, labelOf } from './read-styled.js';
+import { GREY, inputOf, joined, labelOf } from './read-styled.js';
 import { SIZE, slice, type Styled, type View } from './screen.js';
 
 const HEAD = /^[◆▲] {2}/;
@@ -17,7 +17,7 @@ function rowOf(line: Styled): Row[] {
   const rest = slice(line, lead.length);
   const label = labelOf(rest);
   if (mark === '●' || mark === '○') return [{ label, isActive: mark === '●' }];
-  const isActive = !rest.styles[0]?.dim && rest.styles[0]?.colour !== 8;
+  const isActive = !rest.styles[0]?.dim && rest.styles[0]?.colour !== GREY;
   return [{ label, isActive, isTicked: mark === '◼' }];
 }
 

@@ -5,12 +5,18 @@ import { inputOf, joined, labelOf } from './read-styled.js';
 import { SIZE, slice, type Styled, type View } from './screen.js';
 
 const HEAD = /^\? +(?=\S)/;
+const ANY_MARK = /^[^\p{L}\p{N}\s]* +/u;
+const CLOSED_OR_BUSY = /^[✔√✖\u2800-\u28ff]/;
 const KEY_HELP = /↑|↓|\((?:Use arrow|Press <|Move up)/;
 const MASKED = /\[input is (?:masked|hidden)\]/;
 const AFTER_WORDS = new RegExp(`${KEY_HELP.source}|${MASKED.source}| [‣›»…](?: |$)`);
 const CHOICE = /^([❯▸›>]?)\s*(?:([◯◉✔√]|\([ *]\)) +)?/;
 const GREEN = 2;
 const REDS: readonly (number | undefined)[] = [1, 5, 9];
+
+function markLength({ text }: Styled): number {
+  return ANY_MARK.exec(text)?.[0].length ?? 0;
+}
 
 function isComplaint({ text, styles }: Styled): boolean {
   return /^(?:>>?|[❯▸›]) /.test(text) && REDS.includes(styles[0]?.colour);
@@ -56,13 +62,12 @@ function toggleOf(field: Styled): Row[] {
   return sides.some(({ isActive }) => isActive) ? sides : [];
 }
 
-/** Reads a prompt that opens with "?", with its input beside it or its choices below. */
-export function readMarked({ lines, cursor }: View): Prompt | undefined {
-  const start = lines.findLastIndex(({ text }) => HEAD.test(text));
+function readFrom(start: number, { lines, cursor }: View): Prompt | undefined {
   const head = lines[start];
   if (!head || cursor.line < start) return undefined;
 
   const isFull = ({ text }: Styled): boolean => text.length >= SIZE.cols;
+  // The words go on for as long as the lines start in bold, or fill the width.
   const lastWorded = lines.findLastIndex(
     ({ text, styles }, index) =>
       index > start &&
@@ -79,7 +84,7 @@ export function readMarked({ lines, cursor }: View): Prompt | undefined {
   const hasHelp = body.some(({ text }) => KEY_HELP.test(text));
   if (cursor.line >= end && (isLeft || (rows.length === 0 && !hasHelp))) return undefined;
 
-  const heading = slice(joined(lines.slice(start, end), isFull), 2);
+  const heading = slice(joined(lines.slice(start, end), isFull), markLength(head));
   const wordsEnd = endOfWords(heading);
   const text = oneLine(heading.text.slice(0, wordsEnd));
   const after = slice(heading, wordsEnd);
@@ -95,4 +100,21 @@ export function readMarked({ lines, cursor }: View): Prompt | undefined {
   const toggle = toggleOf(field);
   if (toggle.length > 0 || after.text.search(YES_OR_NO) === 0) return prompt('confirm', toggle);
   return prompt(MASKED.test(after.text) ? 'password' : fieldKind(text), []);
+}
+
+function isBoldHead(line: Styled): boolean {
+  const isOther = CLOSED_OR_BUSY.test(line.text) || /^[❯▸›>↑]/.test(line.text);
+  return !isOther && line.styles[markLength(line)]?.bold === true;
+}
+
+/** Reads a prompt that opens with "?", with its input beside it or its choices below. */
+export function readMarked(view: View): Prompt | undefined {
+  const marked = readFrom(
+    view.lines.findLastIndex(({ text }) => HEAD.test(text)),
+    view,
+  );
+  if (marked) return marked;
+  // Under a mark of the installer's own, only a list with an active row is surely a question.
+  const unmarked = readFrom(view.lines.findLastIndex(isBoldHead), view);
+  return view.cursor.hidden && unmarked?.rows.length ? unmarked : undefined;
 }

@@ -1,7 +1,7 @@
 import { oneLine } from '../system/text.js';
 import { slice, type Styled } from './screen.js';
 
-const GREY = 8;
+export const GREY = 8;
 
 /** A choice's label, without the faint hint that may follow it. */
 export function labelOf({ text, styles }: Styled): string {

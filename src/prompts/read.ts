@@ -8,7 +8,7 @@ import type { InputMode } from './terminal.js';
 const SPINNER = /^\s*(?:[\u2800-\u28ff◒◐◓◑]|[-\\|/] )/;
 const INVITING = /[?:>›»](?:\s*[([][^()[\]]*[)\]])?$|^(?:press|hit) /i;
 const CONFIRMING = new RegExp(`${YES_OR_NO.source}[\\s?:>]*$`, 'i');
-const DEFAULT_AND_COLON = /(?:(?<=[?:])\s*[([][^()[\]]*[)\]]|\s+\[[^[\]]*\](?=:))?[\s:>›»]*$/;
+const DEFAULT = /(?<=[?:])\s*[([][^()[\]]*[)\]][\s:>]*$|\s+\[[^[\]]*\](?=[?:]$)/;
 
 /** Reads a bare line that the cursor still stands on. */
 function readPlain({ lines, cursor, inputOffset }: View, mode?: InputMode): Prompt | undefined {
@@ -23,7 +23,11 @@ function readPlain({ lines, cursor, inputOffset }: View, mode?: InputMode): Prom
   if (!isCertain && (SPINNER.test(shown) || !INVITING.test(shown))) return undefined;
 
   const wordsOf = (text: string): string =>
-    oneLine(text).replace(/^\? /, '').replace(CONFIRMING, '').replace(DEFAULT_AND_COLON, '');
+    oneLine(text)
+      .replace(/^\? /, '')
+      .replace(CONFIRMING, '')
+      .replace(DEFAULT, '')
+      .replace(/[\s:>›»]+$/, '');
   // A lone ">" stands under its question.
   const above = lines.slice(0, -1).findLast(({ text }) => text.trim() !== '');
   const text = wordsOf(shown) || wordsOf(above?.text ?? '') || shown;

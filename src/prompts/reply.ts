@@ -5,7 +5,8 @@ import { activeRow, isList, labelsOf, type Prompt } from './prompt.js';
 import type { Question } from './question.js';
 import { KEYS } from './terminal.js';
 
-const SEARCH_MS = 4000;
+const ECHO_MS = 50;
+const SEARCH_MS = 3000;
 const SEARCH_DEBOUNCE_MS = 150;
 
 async function type(open: OpenPrompt, text: string): Promise<void> {
@@ -14,6 +15,7 @@ async function type(open: OpenPrompt, text: string): Promise<void> {
   await open.terminal.press(text);
 }
 
+/** False where a field hides what is typed into it. */
 function isShown(open: OpenPrompt, text: string): boolean {
   const { lines } = open.terminal.screen.view();
   const shown = lines.filter(({ row }) => row >= open.first.row).map((line) => line.text);
@@ -78,8 +80,8 @@ async function confirm(open: OpenPrompt, reply: string): Promise<boolean> {
   const word = truth ? 'yes' : 'no';
   const keys = /[([/|]yes/i.test(plain?.lead ?? '') ? word : word.charAt(0);
   await type(open, keys);
-  // Some close on the letter alone, and an Enter would then fall to the next question.
-  return (await open.until((now) => !now || now.input === keys)) !== undefined;
+  // Some close on the letter alone. Those that show it wait for Enter.
+  return (await open.until((now) => !now || now.input === keys))?.input === keys;
 }
 
 /** Gives a reply or throws UnfitReply. Returns the question, whose kind typing may reveal. */
@@ -95,11 +97,13 @@ export async function giveReply(open: OpenPrompt, given: string): Promise<Questi
     if (!(await confirm(open, reply))) return question;
   } else {
     await type(open, reply);
-    await open.terminal.settle(50);
+    await open.terminal.settle(ECHO_MS);
+    // A search may show no list until something is typed.
     const now = open.now()?.question;
     if (now && isList(now)) await chooseResult(open, reply);
     else if (!isShown(open, reply)) question = { ...question, kind: 'password' };
   }
-  await open.terminal.press(KEYS.enter);
+  // Once it has closed by itself, an Enter would fall to the next question.
+  if (await open.until(Boolean)) await open.terminal.press(KEYS.enter);
   return question;
 }

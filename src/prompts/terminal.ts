@@ -8,7 +8,7 @@ export const KEYS = {
   enter: '\r',
   space: ' ',
   backspace: '\x7f',
-  interrupt: '\x03',
+
   up: '\x1b[A',
   down: '\x1b[B',
   right: '\x1b[C',

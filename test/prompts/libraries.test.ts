@@ -65,7 +65,7 @@ describe.concurrent.each(LIBRARIES)('%s', (library) => {
         { kind: 'multi-select', message: 'Some?', initial: ['Item 12'], ...many },
         { kind: 'multi-select', message: 'None?', choices: THEMES, initial: ['Cyan'] },
       ],
-      ['one=item 14', 'some=Item 15', 'none='],
+      ['^one=item 14', 'some=Item 15', 'none='],
     );
     expect(results).toEqual(['Item 14', ['Item 15'], []]);
   });
@@ -151,6 +151,20 @@ describe.concurrent('variants', () => {
       ['theme=cyan', 'one=item 2', 'name=shop'],
     );
     expect(results).toEqual(['Cyan', ['Cyan'], 'Item 2', 'shop']);
+  });
+
+  test('reads a list under a custom mark, and a searchable list of boxes', async ({ expect }) => {
+    const { results, answered } = await ask(
+      'inquirer',
+      [
+        { ...theme, theme: { prefix: '🎨' } },
+        { library: 'enquirer', ...theme, prefix: '' },
+        { library: 'clack', ...theme, kind: 'autocompleteMultiselect' },
+      ],
+      ['theme=cyan'],
+    );
+    expect(results).toEqual(['Cyan', 'Cyan', ['Cyan']]);
+    expect(answered.map(([text]) => text)).toEqual(Array(3).fill('Which theme?'));
   });
 
   test.for(['select', 'multi-select', 'search'])(
