@@ -52,9 +52,10 @@ export class Dialogue {
   }
 
   private patienceFor(prompt: Prompt): number {
-    if (this.history.isStillOpen(prompt) && prompt.complaint === undefined) {
-      return prompt.plain ? PATIENCE_MS.ambiguous : PATIENCE_MS.validating;
-    }
+    // A prompt that is busy with its reply may pass for a bare line.
+    if (prompt.plain && prompt.row === this.history.lastRow) return PATIENCE_MS.ambiguous;
+    if (this.history.isStillOpen(prompt) && prompt.complaint === undefined)
+      return PATIENCE_MS.validating;
     const isKnown = findAnswer(prompt.question.text, this.conversation.answers) !== undefined;
     if (!prompt.plain?.isAmbiguous) return isKnown ? PATIENCE_MS.known : PATIENCE_MS.unknown;
     return isKnown ? PATIENCE_MS.unknown : PATIENCE_MS.ambiguous;

@@ -36,8 +36,10 @@ export class History {
   }
 
   /** This is the prompt that was just answered, and it has not closed. */
-  isStillOpen({ row, question }: Prompt): boolean {
-    return row === this.last?.row && question.text === this.last.question.text;
+  isStillOpen({ row, page, question, complaint }: Prompt): boolean {
+    const { last } = this;
+    if (row !== last?.row || question.text !== last.question.text) return false;
+    return page === last.page || complaint !== undefined;
   }
 
   /** Why the last reply counts as rejected, given that this prompt follows it. */

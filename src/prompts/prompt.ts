@@ -12,6 +12,8 @@ export interface Prompt {
   question: Question;
   /** The screen row on which it starts. */
   row: number;
+  /** Tells it from an earlier prompt on that row, before the screen was cleared. */
+  page?: number;
   /** The visible choices of a list, or the two sides of a toggle with "yes" first. */
   rows: Row[];
   /** What is typed or pre-filled. */

@@ -62,6 +62,12 @@ function toggleOf(field: Styled): Row[] {
   return sides.some(({ isActive }) => isActive) ? sides : [];
 }
 
+/** The next line begins with a word that had no room on this one. */
+function overflows(line: string = '', next: string = ''): boolean {
+  const [word = ''] = next.trimStart().split(' ');
+  return !/^[❯▸›>]/.test(next) && line.length + word.length >= SIZE.cols - 1;
+}
+
 function readFrom(start: number, { lines, cursor }: View): Prompt | undefined {
   const head = lines[start];
   if (!head || cursor.line < start) return undefined;
@@ -76,7 +82,7 @@ function readFrom(start: number, { lines, cursor }: View): Prompt | undefined {
       !KEY_HELP.test(text.slice(0, 2)),
   );
   let end = Math.max(start, lastWorded) + 1;
-  while (end <= cursor.line && (lines[end - 1]?.text.length ?? 0) > SIZE.cols * 0.9) end++;
+  while (end <= cursor.line && overflows(lines[end - 1]?.text, lines[end]?.text)) end++;
   const body = lines.slice(end);
   const rows = rowsOf(body);
   // A finished prompt may keep its mark, but leaves the cursor on a line below.

@@ -20,7 +20,7 @@ function readPlain({ lines, cursor, inputOffset }: View, mode?: InputMode): Prom
   const isConfirm = CONFIRMING.test(shown);
   const isUnechoed = mode !== undefined && !mode.isRaw && !mode.echoes;
   const isCertain = isConfirm || (isEdited && !cursor.hidden);
-  if (!isCertain && (SPINNER.test(shown) || !INVITING.test(shown))) return undefined;
+  if (SPINNER.test(shown) || !(isCertain || INVITING.test(shown))) return undefined;
 
   const wordsOf = (text: string): string =>
     oneLine(text)
@@ -44,7 +44,8 @@ function readPlain({ lines, cursor, inputOffset }: View, mode?: InputMode): Prom
 /** The prompt that the screen shows, if any. `mode` rules out what only looks like one. */
 export function readPrompt(view: View, mode?: InputMode): Prompt | undefined {
   const drawn = mode?.isRaw === false ? undefined : (readFramed(view) ?? readMarked(view));
-  return drawn ?? readPlain(view, mode);
+  const prompt = drawn ?? readPlain(view, mode);
+  return prompt && { ...prompt, page: view.page };
 }
 
 /** The same prompt as it stands now, or undefined once it is closed. */

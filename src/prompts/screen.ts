@@ -31,6 +31,8 @@ export interface View {
   cursor: { line: number; offset: number; hidden: boolean };
   /** The offset in the cursor's line at which a line editor put the cursor after its question. */
   inputOffset: number | undefined;
+  /** How often the program has started again from the top of the screen. */
+  page: number;
 }
 
 export function slice({ text, styles }: Styled, start: number, end?: number): Styled {
@@ -61,6 +63,7 @@ function append(line: Line, row: IBufferLine): void {
 export class Screen {
   private isCursorHidden: boolean = false;
   private scrolledRows: number = 0;
+  private page: number = 0;
   private placed: { row: number; column: number } | undefined;
 
   constructor(private readonly emulator: Terminal) {
@@ -71,6 +74,10 @@ export class Screen {
         return false;
       });
     }
+    emulator.parser.registerCsiHandler({ final: 'H' }, (position) => {
+      if (position.every((part) => Number(part) <= 1)) this.page++;
+      return false;
+    });
     emulator.parser.registerCsiHandler({ final: 'G' }, ([to]) => {
       const { cursorX: column, cursorY } = emulator.buffer.active;
       const isAfterText = column > 0 && to === column + 1;
@@ -111,7 +118,12 @@ export class Screen {
       lines.push(line);
     }
     const lastWithText = lines.findLastIndex(({ text }) => text.trim() !== '');
-    return { lines: lines.slice(0, Math.max(lastWithText, cursor.line) + 1), cursor, inputOffset };
+    return {
+      lines: lines.slice(0, Math.max(lastWithText, cursor.line) + 1),
+      cursor,
+      inputOffset,
+      page: this.page,
+    };
   }
 
   transcript(): string {

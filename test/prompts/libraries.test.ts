@@ -1,5 +1,5 @@
 import { describe, test } from 'vitest';
-import { ask, LIBRARIES, MANY, THEMES } from './support.js';
+import { ask, LIBRARIES, MANY, runNode, THEMES } from './support.js';
 
 const theme = { kind: 'select', message: 'Which theme?', choices: THEMES };
 
@@ -165,6 +165,23 @@ describe.concurrent('variants', () => {
     );
     expect(results).toEqual(['Cyan', 'Cyan', ['Cyan']]);
     expect(answered.map(([text]) => text)).toEqual(Array(3).fill('Which theme?'));
+  });
+
+  test('waits out a slow check, and takes a long reply and a cleared screen', async ({
+    expect,
+  }) => {
+    const script = `
+      import { input } from '@inquirer/prompts';
+      const validate = () => new Promise((resolve) => setTimeout(resolve, 700, true));
+      const first = await input({ message: 'Name?', validate });
+      console.clear();
+      console.log((first + (await input({ message: 'Name?' }))).length);`;
+    const { output, answered } = await runNode(
+      ['--input-type=module', '-e', script],
+      [`name=${'x'.repeat(700)}`],
+    );
+    expect(output).toMatch(/\n1400$/);
+    expect(answered.map(([text]) => text)).toEqual(['Name?', 'Name?']);
   });
 
   test.for(['select', 'multi-select', 'search'])(
