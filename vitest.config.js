@@ -18,7 +18,7 @@ export default defineConfig(({ mode }) => ({
           name: 'e2e',
           include: ['test/e2e/*.test.ts'],
           globalSetup: 'test/support/pack.ts',
-          provide: { isMatrix: mode === 'matrix' },
+          provide: { mode },
           testTimeout: 900_000,
           hookTimeout: 900_000,
         },

@@ -1,5 +1,6 @@
 export { integrate, plan } from './integrate/integrate.js';
 export { list, type CatalogItem, type Listing } from './integrate/list.js';
+export { verify, type VerifyOptions } from './integrate/verify.js';
 export type { IntegrateEvent, IntegrateOptions, PlanOptions } from './integrate/options.js';
 export type {
   Failure,

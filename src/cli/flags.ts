@@ -86,6 +86,16 @@ export function listCommand(): Command {
     .addOption(hidden('--offline'));
 }
 
+export function verifyCommand(): Command {
+  const shared = ['--project', '--browser', '--timeout', '--json', '--report', '--offline'];
+  return addCommand()
+    .options.filter(({ long = '' }) => shared.includes(long))
+    .reduce(
+      (command, option) => command.addOption(option),
+      new Command('verify').description('run every recorded proof again, and change nothing'),
+    );
+}
+
 /** `ng` also spells a switch `--x=false`, `--x false` and `--no-x`; each becomes our one spelling. */
 export function normaliseSwitches(argv: readonly string[]): string[] {
   const { options } = addCommand();

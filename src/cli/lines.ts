@@ -19,7 +19,7 @@ const SOURCES = {
   'install-only': 'install only',
 };
 const OPTIONS_WIDTH = 74;
-const NOTABLE_BYTES = 1000;
+
 const TIMED: [Stage, string][] = [
   ['install', 'installed'],
   ['configure', 'configured'],
@@ -87,24 +87,35 @@ export function libraryLines(library: LibraryResult): string[] {
     if (library.undone) details.push(`What was undone is kept in ${library.undone}`);
     return [`✖ ${name} ${version}  ${outcome}`, ...indented(details)];
   }
-  const growth = library.bundleGrowth ?? 0;
+
   const times = TIMED.map(([stage, word]) => `${word} ${duration(timings[stage] ?? 0)}`);
-  const summary = [...times, library.proof, commit?.slice(0, 7) ?? 'not committed'];
+  const summary =
+    library.status === 'verified'
+      ? [library.proof]
+      : [...times, library.proof, commit?.slice(0, 7) ?? 'not committed'];
   return [
     `◆ ${name} ${version}  ${summary.join(' · ')}`,
     ...indented([
       ...evidence.map((claim) => `✓ ${claim}`),
       ...repairs.map((repair) => `repaired: ${repair}`),
-      ...(growth >= NOTABLE_BYTES ? [`the initial bundle grew by about ${size(growth)}`] : []),
+
       ...library.manualActions.map(({ what }) => `by hand: ${what}`),
       ...(library.screenshot ? [library.screenshot] : []),
     ]),
   ];
 }
 
+function bundleLines({ bundle }: Result): string[] {
+  if (!bundle) return [];
+  const { before, after } = bundle;
+  const hasGrown = before !== undefined && size(before) !== size(after) && before < after;
+  return [`The initial bundle ${hasGrown ? `grew from ${size(before)} to` : 'is'} ${size(after)}.`];
+}
+
 function verdict({ libraries }: Result): string {
   const counts = new Map<string, number>();
   for (const { status } of libraries) counts.set(status, (counts.get(status) ?? 0) + 1);
+  if (counts.size === 0) return 'No library is recorded.';
   if (counts.has('planned')) return 'This is only the plan. Nothing was changed.';
   if (counts.size === 1 && counts.has('already-integrated')) return 'Nothing to do.';
   return `${[...counts].map(([status, count]) => `${count} ${status.replace('-', ' ')}`).join(', ')}.`;
@@ -125,10 +136,12 @@ export function closingLines(result: Result): string[] {
   } else {
     if (exitCode === EXIT.interrupted)
       lines.push('✖ Interrupted. Run the same command again to go on.');
-    const bundle = result.initialBytes
-      ? ` The initial bundle is now ${size(result.initialBytes)}.`
-      : '';
-    lines.push(...(result.timings.baseline === undefined ? [] : ['']), verdict(result) + bundle);
+
+    lines.push(
+      ...(result.timings.baseline === undefined ? [] : ['']),
+      verdict(result),
+      ...bundleLines(result),
+    );
   }
   if (openActions.length > 0) {
     const items = openActions.map(

@@ -1,6 +1,12 @@
 import { Command, CommanderError } from 'commander';
 import { OWN_VERSION } from '../system/own-package.js';
-import { addCommand, listCommand, normaliseSwitches, type AddFlags } from './flags.js';
+import {
+  addCommand,
+  listCommand,
+  normaliseSwitches,
+  verifyCommand,
+  type AddFlags,
+} from './flags.js';
 import type { ListFlags } from './list.js';
 import { refuseUsage } from './report.js';
 
@@ -16,11 +22,14 @@ export async function main(argv: readonly string[], skipWords: number = 0): Prom
   let exitCode = 0;
   const add = addCommand().action(async (words: string[], flags: AddFlags) => {
     // The engine is heavy, and --help should not pay for it.
-    const { runAdd } = await import('./add.js');
+    const { runAdd } = await import('./jobs.js');
     exitCode = await runAdd(words.slice(skipWords), flags);
   });
   const list = listCommand().action(async (flags: ListFlags) => {
     exitCode = await (await import('./list.js')).runList(flags);
+  });
+  const verify = verifyCommand().action(async (flags: AddFlags) => {
+    exitCode = await (await import('./jobs.js')).runVerify(flags);
   });
   const program = new Command('fam-integrate')
     .description('Adds libraries to an Angular app, each proved in a browser and committed.')
@@ -28,7 +37,8 @@ export async function main(argv: readonly string[], skipWords: number = 0): Prom
     .exitOverride()
     .configureOutput({ outputError: () => undefined })
     .addHelpText('afterAll', EXAMPLES);
-  for (const command of [add, list]) program.addCommand(command.copyInheritedSettings(program));
+  for (const command of [add, verify, list])
+    program.addCommand(command.copyInheritedSettings(program));
 
   const words = normaliseSwitches(argv);
   try {

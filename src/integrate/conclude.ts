@@ -7,7 +7,6 @@ import { ENV_FILE } from '../secrets/env-file.js';
 import { messageOf } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
 import { listed } from '../system/text.js';
-import { initialBytes } from '../verify/budgets.js';
 import { hasLinter } from '../workspace/detect.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { ACTIONS_FILE, MEMORY_FILE } from '../workspace/records.js';
@@ -63,12 +62,6 @@ async function writeMemory({ run, transaction }: Attempt): Promise<boolean> {
   return !isUsers;
 }
 
-function noteGrowth({ run, result }: Attempt): void {
-  const [before, after] = [run.initialBytes, initialBytes(run.buildOutput ?? '')];
-  if (before !== undefined && after !== undefined) result.bundleGrowth = after - before;
-  run.initialBytes = after;
-}
-
 function commitMessage({ result }: Attempt): string {
   const { name, version, proof, evidence = [], repairs = [] } = result;
   const body = [
@@ -104,7 +97,6 @@ export async function commit(attempt: Attempt): Promise<void> {
   }
   result.reference = attempt.library.reference.path;
   if (holdsMemory) run.memory.clearWaiting();
-  noteGrowth(attempt);
 }
 
 /** Undoes the library. Returns whether the workspace is sound enough to go on. */

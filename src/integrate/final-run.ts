@@ -33,7 +33,8 @@ export async function finalRun(run: Run, usersFiles: readonly string[]): Promise
   const built = await buildApp({ workspace, probes: [], outputPath: folder.build, runner });
   if (!built.ok) throw finalFailure('does not build', errorExcerpt(built.output));
   run.buildOutput = built.output;
-  progress.result.initialBytes = initialBytes(built.output);
+  const after = initialBytes(built.output);
+  if (after !== undefined) progress.result.bundle = { before: run.initialBytes, after };
   budgetWarnings(built.output).forEach(progress.warn);
   if (!browser || !baseline) return;
 

@@ -148,7 +148,7 @@ export async function planRun(
   const { set = {}, url = [], offline = false, allowPrivateHosts = false, signal, ask } = options;
   const { secrets } = progress;
   const answers = (options.answer ?? []).map(parseAnswer);
-  secrets.learnFrom(workspace.root);
+
   for (const { pattern, reply } of answers) if (namesCredential(pattern)) secrets.hide(reply);
   const chosen = await chosenLibraries(workspace, options);
   const input = {

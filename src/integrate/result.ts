@@ -69,8 +69,7 @@ export interface LibraryResult {
   repairs?: string[];
   /** How many production builds it took. */
   builds?: number;
-  /** Bytes added to the initial bundle. Measured with the probes in it, so it can be too high. */
-  bundleGrowth?: number;
+
   timings?: Timings;
 }
 
@@ -87,8 +86,8 @@ export interface Result {
   openActions: OpenAction[];
   /** The app as committed, from the final run. */
   screenshot?: string;
-  /** The size of its initial bundle. */
-  initialBytes?: number;
+  /** Bytes of its initial bundle. `before` is known where the first build held no probes. */
+  bundle?: { before?: number; after: number };
   timings: Timings;
 }
 

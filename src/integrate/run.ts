@@ -31,6 +31,6 @@ export interface Run {
   probes: Probe[];
   /** What the latest build printed. */
   buildOutput?: string;
-  /** The initial bundle as of the latest library that was kept. */
+  /** The initial bundle before any change. */
   initialBytes?: number;
 }

@@ -37,7 +37,10 @@ export interface VisitRequest {
   signal?: AbortSignal;
 }
 
-function newErrors(errors: readonly string[] = [], before: readonly string[] = []): string[] {
+export function newErrors(
+  errors: readonly string[] = [],
+  before: readonly string[] = [],
+): string[] {
   const known = new Set(before.map(errorSignature));
   return [...new Set(errors)].filter((error) => !known.has(errorSignature(error)));
 }

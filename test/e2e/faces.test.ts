@@ -1,39 +1,15 @@
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { stripVTControlCharacters } from 'node:util';
-import { spawn } from '@lydell/node-pty';
-import { describe, expect, inject, test, vi } from 'vitest';
+import { describe, expect, inject, test } from 'vitest';
 import { ngScript } from '../../scripts/lib/apps.mjs';
 import { App, library, majors, outcomes } from '../support/app.js';
+import { inTerminal } from '../support/terminal.js';
 
 const settable = () =>
   library('settable', {
     ngAdd: ';',
     schema: { properties: { a: { type: 'string' }, b: { type: 'boolean' } } },
   });
-
-function inTerminal(app, args) {
-  const terminal = spawn(app.node, args, {
-    cwd: app.root,
-    env: { ...app.env, CI: '' },
-    cols: 80,
-    rows: 40,
-  });
-  let screen = '';
-  terminal.onData((data) => (screen += stripVTControlCharacters(data)));
-  return {
-    answer: async (question, keys) => {
-      await vi.waitFor(() => expect(screen).toContain(question), {
-        timeout: 300_000,
-        interval: 200,
-      });
-      terminal.write(keys);
-    },
-    ended: new Promise((resolve) =>
-      terminal.onExit(({ exitCode }) => resolve({ exitCode, screen })),
-    ),
-  };
-}
 
 describe.each(majors(22))('the ways in, on Angular %i', (major) => {
   test("reads the words and flags that ng add's first run drops, swallows or leaves untyped", async () => {
@@ -143,7 +119,7 @@ describe.each(majors(22))('the ways in, on Angular %i', (major) => {
     expect(app.state()).toEqual(before);
   });
 
-  test.runIf(inject('isMatrix'))(
+  test.runIf(inject('mode') === 'matrix')(
     'restores after Ctrl-C in a terminal, under a first ng add',
     async () => {
       const app = App.fresh(major);

@@ -113,11 +113,14 @@ describe.each(majors(20, 22))('ng add <tarball> tailwind material, on Angular %i
     expect(app.state()).toEqual(before);
   });
 
-  test.runIf(inject('isMatrix'))('changes nothing on a second run from the tarball', async () => {
-    const before = app.state();
-    expect((await app.ng(['add', inject('tarball'), ...COMMAND])).exitCode).toBe(0);
-    expect(app.state()).toEqual(before);
-  });
+  test.runIf(inject('mode') === 'matrix')(
+    'changes nothing on a second run from the tarball',
+    async () => {
+      const before = app.state();
+      expect((await app.ng(['add', inject('tarball'), ...COMMAND])).exitCode).toBe(0);
+      expect(app.state()).toEqual(before);
+    },
+  );
 
   // On 20, because only there does Tailwind draw the stray line.
   test.runIf(majors(20).includes(major))(

@@ -60,7 +60,7 @@ describe.each(majors(20))('the recipes on Angular %i', (major) => {
     expect(buildOutput).not.toMatch(/deprecat/i);
   });
 
-  test.runIf(inject('isMatrix'))(
+  test.runIf(inject('mode') === 'matrix')(
     'pull in a prerequisite, keep CRLF, and use the formatter and linter',
     async () => {
       const app = App.withTool(major);
@@ -85,38 +85,43 @@ describe.each(majors(20))('the recipes on Angular %i', (major) => {
     },
   );
 
-  test.runIf(inject('isMatrix'))('hold the app to its budget, but not the probes', async () => {
-    const app = App.withTool(major);
-    const config = JSON.parse(app.read('angular.json'));
-    config.projects.shop.architect.build.configurations.production.budgets = [
-      { type: 'allScript', maximumError: '400kB' },
-    ];
-    app.commit({ 'angular.json': config });
-    const files = {
-      'index.js': `export const text = '${'x'.repeat(500_000)}';`,
-      'index.d.ts': 'export const text: string;',
-    };
-    const manifest = { type: 'module', main: 'index.js' };
-    const eager = `edit('src/main.ts', (text) => 'import { text } from "eager"; console.log(text);' + text)`;
+  test.runIf(inject('mode') === 'matrix')(
+    'hold the app to its budget, but not the probes',
+    async () => {
+      const app = App.withTool(major);
+      const config = JSON.parse(app.read('angular.json'));
+      config.projects.shop.architect.build.configurations.production.budgets = [
+        { type: 'allScript', maximumError: '400kB' },
+      ];
+      app.commit({ 'angular.json': config });
+      const files = {
+        'index.js': `export const text = '${'x'.repeat(500_000)}';`,
+        'index.d.ts': 'export const text: string;',
+      };
+      const manifest = { type: 'module', main: 'index.js' };
+      const eager = `edit('src/main.ts', (text) => 'import { text } from "eager"; console.log(text);' + text)`;
 
-    const { result } = await app.add([
-      library('heavy', { manifest, files }),
-      library('eager', { manifest, files, ngAdd: eager }),
-    ]);
-    expect(outcomes(result)).toEqual(['heavy integrated loads', 'eager rolled-back none']);
-    expect(result.libraries[0].builds).toBe(2);
-    expect(result.libraries[1].error.message).toContain('exceeded maximum budget');
-  });
+      const { result } = await app.add([
+        library('heavy', { manifest, files }),
+        library('eager', { manifest, files, ngAdd: eager }),
+      ]);
+      expect(outcomes(result)).toEqual(['heavy integrated loads', 'eager rolled-back none']);
+      expect(result.libraries[0].builds).toBe(2);
+      expect(result.libraries[1].error.message).toContain('exceeded maximum budget');
+    },
+  );
 
-  test.runIf(inject('isMatrix'))("run a published package's own schematic, by name", async () => {
-    const app = App.withTool(major);
-    const { result, stderr } = await app.add(['@angular/pwa', '--no-commit']);
-    expect(outcomes(result), stderr).toEqual(['@angular/pwa integrated builds']);
-    expect(app.subjects()).toEqual([]);
-    expect(app.read('src/app/app.config.ts')).toContain('provideServiceWorker');
-    expect(app.read('package.json')).not.toContain('@angular/pwa');
-    expect(outcomes((await app.add(['@angular/pwa', '--allow-dirty'])).result)).toEqual([
-      '@angular/pwa already-integrated none',
-    ]);
-  });
+  test.runIf(inject('mode') === 'matrix')(
+    "run a published package's own schematic, by name",
+    async () => {
+      const app = App.withTool(major);
+      const { result, stderr } = await app.add(['@angular/localize', '--no-commit']);
+      expect(outcomes(result), stderr).toEqual(['@angular/localize integrated builds']);
+      expect(app.subjects()).toEqual([]);
+      expect(app.read('angular.json')).toContain('@angular/localize/init');
+      expect(outcomes((await app.add(['@angular/localize', '--allow-dirty'])).result)).toEqual([
+        '@angular/localize already-integrated none',
+      ]);
+    },
+  );
 });

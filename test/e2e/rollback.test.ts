@@ -164,7 +164,7 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
     },
   );
 
-  test.runIf(inject('isMatrix'))(
+  test.runIf(inject('mode') === 'matrix')(
     'rolls back when a hook refuses, and owns up when one breaks the app',
     async () => {
       const app = App.withTool(major);
@@ -193,7 +193,7 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
     },
   );
 
-  test.runIf(inject('isMatrix'))(
+  test.runIf(inject('mode') === 'matrix')(
     'refuses an app that does not build or start to begin with',
     async () => {
       const app = App.withTool(major);

@@ -1,14 +1,15 @@
 import { existsSync, mkdtempSync, readdirSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { create } from 'tar';
-import { inject } from 'vitest';
+import { inject, onTestFinished } from 'vitest';
 import * as apps from '../../scripts/lib/apps.mjs';
 import { npm } from '../../scripts/lib/commands.mjs';
 import { git, read, snapshot, write } from './files.js';
 
 /** Every supported Angular in the matrix; in the regular run, just these. */
-export const majors = (...regular) => (inject('isMatrix') ? [20, 21, 22] : regular);
+export const majors = (...regular) => (inject('mode') === 'matrix' ? [20, 21, 22] : regular);
 
 const scratch = (prefix) => mkdtempSync(join(inject('home'), prefix));
 
@@ -24,6 +25,9 @@ export class App {
       FAM_INTEGRATE_HOME: join(this.home, 'fam-home'),
     };
     apps.copyApp(template, this.root);
+    // A whole catalog's worth of apps would fill a disk.
+    if (!process.env.KEEP_TEST_APPS && inject('mode') === 'catalog')
+      onTestFinished(() => rm(this.home, { recursive: true }));
   }
 
   static fresh(major, flags = []) {
@@ -76,6 +80,11 @@ export class App {
       [this.bin, 'add', ...args, '--offline', '--yes', '--json'],
       options,
     );
+    return { ...outcome, result: JSON.parse(outcome.stdout) };
+  }
+
+  async verify() {
+    const outcome = await this.start([this.bin, 'verify', '--json']);
     return { ...outcome, result: JSON.parse(outcome.stdout) };
   }
 

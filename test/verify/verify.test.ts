@@ -28,7 +28,7 @@ test('knows an old error under new minified names, and tells Angular errors apar
     'NG0203',
     't.save is not a function',
   ];
-  expect(newErrors(errors, baseline)).toEqual(['NG0203', 't.save is not a function']);
+  expect(newErrors(errors, baseline.errors)).toEqual(['NG0203', 't.save is not a function']);
 });
 
 describe('in the browser', () => {

@@ -29,9 +29,11 @@ export const auth0: RecipeDefinition = {
         file(
           path,
           `
-import { AuthConfig } from '@auth0/auth0-angular';
+import { Provider } from '@angular/core';
+import { AuthConfig, AuthService } from '@auth0/auth0-angular';
+import { EMPTY, of } from 'rxjs';
 
-// These settings are public. AuthService needs a browser: on a server, do not inject it.
+// These settings are public.
 export const auth0Config: AuthConfig = {
   domain: ${domain},
   clientId: ${clientId},
@@ -39,12 +41,25 @@ export const auth0Config: AuthConfig = {
     redirect_uri: globalThis.location?.origin,
   },
 };
+
+const signedOut: Partial<AuthService> = {
+  isLoading$: of(true),
+  isAuthenticated$: of(false),
+  user$: of(null),
+  error$: EMPTY,
+  loginWithRedirect: () => EMPTY,
+};
+
+// AuthService needs a browser. A server renders the app as for a visitor who is signed out.
+export const auth0OnServer: Provider[] =
+  typeof window === 'undefined' ? [{ provide: AuthService, useValue: signedOut }] : [];
 `,
         ),
         provider('provideAuth0(auth0Config)', {
           '@auth0/auth0-angular': ['provideAuth0'],
           [path]: ['auth0Config'],
         }),
+        provider('auth0OnServer', { [path]: ['auth0OnServer'] }),
       ],
       manualActions: [
         ...SETTINGS.actions(options, path, {

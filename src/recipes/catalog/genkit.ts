@@ -6,22 +6,17 @@ import { buildListItem, file, install } from '../steps.js';
 const KEY = 'GEMINI_API_KEY';
 const MODEL = 'gemini-flash-latest';
 const ROUTE = '/api/greeting';
-const SERVER_PACKAGES = [
-  'genkit',
-  '@genkit-ai/express',
-  '@genkit-ai/google-genai',
-  'dotenv',
-  'express',
-];
+const SERVER_PACKAGES = ['genkit', '@genkit-ai/google-genai', 'dotenv', 'express'];
 
+/** Not @genkit-ai/express: it loads a second, CommonJS Genkit, and calls every error internal. */
 function flows(model: unknown): string {
   return `
 // For the server only: never import this from code that runs in the browser.
-import { expressHandler } from '@genkit-ai/express';
 import { googleAI } from '@genkit-ai/google-genai';
 import { config } from 'dotenv';
 import express from 'express';
 import { genkit, UserFacingError, z } from 'genkit';
+import { getCallableJSON, getHttpStatus } from 'genkit/context';
 
 config({ quiet: true });
 
@@ -46,7 +41,15 @@ export const greetingFlow = ai.defineFlow(
 );
 
 export const genkitRoutes = express.Router();
-genkitRoutes.post('${ROUTE}', express.json(), expressHandler(greetingFlow));
+
+genkitRoutes.post('${ROUTE}', express.json(), async (request, response) => {
+  try {
+    response.json({ result: await greetingFlow(request.body?.data) });
+  } catch (error) {
+    console.error(error);
+    response.status(getHttpStatus(error)).json(getCallableJSON(error));
+  }
+});
 `;
 }
 
@@ -56,7 +59,7 @@ export const genkit: RecipeDefinition = {
   summary: 'AI flows behind a server route',
   versions: '^1.20.0',
   requires: ['ssr'],
-  lockstep: ['@genkit-ai/express', '@genkit-ai/google-genai'],
+  lockstep: ['@genkit-ai/google-genai'],
   companions: () => ({ dotenv: '>=16.6.0' }),
   options: {
     apiKey: { type: 'string', secret: true, alias: KEY },

@@ -74,8 +74,9 @@ export const oidcProviders = provideAuth(
         },
       ],
       proof: {
-        uses: { 'angular-auth-oidc-client': ['OidcSecurityService'], rxjs: ['firstValueFrom'] },
-        run: `const url = new URL(await firstValueFrom(inject(OidcSecurityService).getAuthorizeUrl()));
+        uses: { 'angular-auth-oidc-client': ['OidcSecurityService'] },
+        run: `const service = inject(OidcSecurityService);
+          const url = new URL(await new Promise((urlHandler) => service.authorize(undefined, { urlHandler })));
           return url.pathname + ' ' + url.searchParams.get('code_challenge_method');`,
         standIns: [
           {

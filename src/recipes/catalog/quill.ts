@@ -21,7 +21,7 @@ export const quill: RecipeDefinition = {
     ],
     proof: {
       imports: { 'ngx-quill': ['QuillEditorComponent'] },
-      members: `modules = { toolbar: ['bold', 'italic'] };
+      members: `modules = { toolbar: [['bold', 'italic']] };
         write(editor) { editor.insertText(0, 'Quill', 'bold', true); }`,
       template: '<quill-editor [modules]="modules" (onEditorCreated)="write($event)" />',
       expect: [

@@ -27,6 +27,14 @@ export const taigaUi: RecipeDefinition = {
       provider('provideTaiga()', { '@taiga-ui/core': ['provideTaiga'] }),
       { kind: 'root-element', tag: 'tui-root', imports: { '@taiga-ui/core': ['TuiRoot'] } },
     ],
+    manualActions: [
+      {
+        when: "Before you run the root component's tests",
+        what: 'Add provideTaiga() to the providers of its TestBed. Under jsdom, define window.matchMedia there too.',
+        errorIfSkipped: 'NG0201: No provider found for TUI_OPTIONS.',
+        verification: 'ng test passes.',
+      },
+    ],
     proof: {
       imports: { '@taiga-ui/core': ['TuiButton', 'TuiIcon'] },
       template: '<button tuiButton>Taiga UI</button> <tui-icon icon="@tui.heart" />',

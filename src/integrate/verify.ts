@@ -1,0 +1,91 @@
+import type { RecipeSource } from '../recipes/definition.js';
+import { assertsBehaviour } from '../recipes/schema.js';
+import { Repository } from '../record/repository.js';
+import { IntegrateError } from '../system/errors.js';
+import { relativePath } from '../system/paths.js';
+import { findBrowser } from '../verify/browser.js';
+import { checkPlantedFaults } from '../verify/outside-checks.js';
+import { recordedIntegrations } from '../workspace/manifest.js';
+import type { Integration } from '../workspace/manifest-schema.js';
+import { BASELINE, takeBaseline } from './baseline.js';
+import { newRun, resultOf, withBrowser } from './job.js';
+import type { IntegrateOptions } from './options.js';
+import { standingVersion } from './recorded.js';
+import type { LibraryResult, Result } from './result.js';
+import type { Run } from './run.js';
+
+export type VerifyOptions = Pick<
+  IntegrateOptions,
+  'cwd' | 'project' | 'browser' | 'timeout' | 'signal' | 'onEvent'
+>;
+
+async function verdictOn(
+  run: Run,
+  record: Integration,
+  fault: string | undefined,
+): Promise<LibraryResult> {
+  const { workspace, folder, baseline } = run;
+  const { name, package: packageName = name, reference } = record;
+  const version = standingVersion(record, workspace);
+  const log = folder.log(BASELINE);
+  const probe = run.probes.find(({ library }) => library === name);
+  const planted = probe && (await checkPlantedFaults(probe, workspace, run.runner.with({ log })));
+  const cause =
+    version === undefined ? `${packageName} is not installed.` : (fault ?? planted?.failed[0]);
+  const known = {
+    name,
+    package: packageName,
+    version: version ?? record.version ?? '',
+    recipe: (record.recipe ?? 'install-only') as RecipeSource,
+    reference,
+    manualActions: [],
+  };
+  if (cause !== undefined) {
+    const error = new IntegrateError(
+      'proof-failed',
+      `Its proof fails: ${cause}`,
+      `To see how it was set up: git log -p --grep "integrate ${name}"`,
+    );
+    return {
+      ...known,
+      status: 'broken',
+      proof: 'none',
+      error: run.progress.failure(error, { root: workspace.root, log }),
+    };
+  }
+  const outcomes = [...(baseline?.probes ?? []), ...(planted ? [planted] : [])];
+  return {
+    ...known,
+    status: 'verified',
+    proof: !probe ? 'builds' : assertsBehaviour(probe.proof) ? 'works' : 'loads',
+    evidence: outcomes.flatMap(({ library, held }) => (library === name ? held : [])),
+  };
+}
+
+async function verifyAll(run: Run, records: Integration[]): Promise<void> {
+  const { progress, workspace, folder } = run;
+  const faults = await progress
+    .stage('baseline', () => takeBaseline(run))
+    .catch((error: unknown) => {
+      if (!(error instanceof IntegrateError) || !error.code.startsWith('baseline-')) throw error;
+      const cause = error.message.replace(' as it is, before any change', '');
+      return new Map(records.map(({ name }) => [name, cause]));
+    });
+  if (run.baseline)
+    progress.result.screenshot = relativePath(workspace.root, folder.screenshot(BASELINE));
+  for (const record of records) {
+    const library = await verdictOn(run, record, faults.get(record.name));
+    progress.result.libraries.push(library);
+    progress.emit({ type: 'library', library });
+  }
+}
+
+/** Runs every recorded proof again, on one build, and changes nothing. Never throws. */
+export function verify(options: VerifyOptions = {}): Promise<Result> {
+  return resultOf(options, async (workspace, runner, progress) => {
+    const records = recordedIntegrations(workspace.manifest, workspace.project.name);
+    if (records.length === 0) return;
+    const run = newRun(options, workspace, await Repository.open(runner), runner, progress);
+    await withBrowser(run, await findBrowser(options.browser), () => verifyAll(run, records));
+  });
+}
