@@ -43,7 +43,9 @@ export async function configure(attempt: Attempt): Promise<void> {
   try {
     await applySteps(attempt.recipe.steps.slice(endOfInstalls(attempt.recipe)), attempt);
   } finally {
+    // An installer may have made a key of its own.
     attempt.run.progress.secrets.learnFrom(attempt.workspace.root);
+    attempt.runner.log.maskAgain();
   }
   await shieldEnvFile(attempt);
   const workspace = await reread(attempt.workspace);

@@ -149,7 +149,7 @@ export async function planRun(
   const { secrets } = progress;
   const answers = (options.answer ?? []).map(parseAnswer);
 
-  for (const { pattern, reply } of answers) if (namesCredential(pattern)) secrets.hide(reply);
+  for (const { pattern, reply } of answers) if (namesCredential(pattern)) secrets.suspect(reply);
   const chosen = await chosenLibraries(workspace, options);
   const input = {
     ...chosen,

@@ -17,7 +17,7 @@ export function conversationFor(run: Run, library: PlannedLibrary): Conversation
     if (isSecret && typed) {
       if (kind === 'password' || namesServerSecret(text))
         secrets.guard(`the answer to "${text}"`, typed);
-      else secrets.hide(typed);
+      else secrets.suspect(typed);
     }
     const isSafe = !isSecret && told !== undefined && secrets.mask(told) === told;
     const reply = isSafe ? told : undefined;

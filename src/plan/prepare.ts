@@ -73,7 +73,7 @@ function noteSecrets(
     if (typeof value !== 'string' || value.startsWith('YOUR_')) continue;
     if (knownOptions[option]?.secret) secrets.guard(`${name}.${option}`, value);
     else if (source === 'catalog') secrets.publish(value);
-    else if (namesCredential(option)) secrets.hide(value);
+    else if (namesCredential(option)) secrets.suspect(value);
   }
 }
 

@@ -1,7 +1,7 @@
-import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { exports as resolveExports } from 'resolve.exports';
 import { readJson } from '../system/json.js';
+import { isFile } from '../system/paths.js';
 import { readText } from '../system/text-file.js';
 import type { PackageJson } from '../workspace/packages.js';
 
@@ -10,10 +10,6 @@ const DECLARED =
 const LISTED = /\bexport\s*(?:type\s*)?\{([^}]*)\}/g;
 const STARRED = /\bexport\s*(?:type\s*)?\*\s*(?:as\s+([\w$]+)\s+)?from\s*['"]([^'"]+)/g;
 const STRING_OR_COMMENT = /("[^"\n]*"|'[^'\n]*')|\/\*[\s\S]*?\*\/|\/\/.*/g;
-
-function isFile(path: string): boolean {
-  return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-}
 
 /** Declarations first: they name types too, and are lighter than the code. */
 function moduleFile(path: string): string | undefined {

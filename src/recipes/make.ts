@@ -7,7 +7,7 @@ export function makeRecipe(definition: RecipeDefinition, context: RecipeContext)
   if (!isSetUp(definition, context.workspace)) return recipe;
   return {
     ...recipe,
-    steps: recipe.steps.filter(({ kind }) => kind === 'install'),
+    steps: recipe.steps.filter(({ kind }) => kind === 'install' || kind === 'uninstall'),
     manualActions: [],
     notes: ['The app has it set up already. That is kept, and only proved.'],
   };

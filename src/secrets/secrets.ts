@@ -43,9 +43,14 @@ export class Secrets {
   private readonly guarded = new Map<string, string>();
   private readonly published = new Set<string>();
 
-  hide(value: string): void {
+  private hide(value: string): void {
     if (value.length < SHORTEST) return;
     for (const form of [value, JSON.stringify(value).slice(1, -1)]) this.hidden.add(form);
+  }
+
+  /** For what is only named like a credential, and may be a plain word. */
+  suspect(value: string): void {
+    if (isDistinctive(value)) this.hide(value);
   }
 
   guard(name: string, value: string): void {

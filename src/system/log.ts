@@ -1,5 +1,6 @@
 import { appendFileSync, mkdirSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { editTextFile } from './text-file.js';
 import { printable } from './text.js';
 
 /** A file for everything that a calm run does not print. Without a path it keeps nothing. */
@@ -8,6 +9,11 @@ export class Log {
     readonly path?: string,
     private readonly mask: (text: string) => string = (text) => text,
   ) {}
+
+  /** For secrets that became known only after they were logged. */
+  maskAgain(): void {
+    if (this.path !== undefined) editTextFile(this.path, (text) => text && this.mask(text));
+  }
 
   write(text: string): void {
     if (this.path === undefined || text === '') return;

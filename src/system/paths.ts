@@ -1,4 +1,4 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 
 /** A relative path with forward slashes, as git, Angular and our results spell it. */
@@ -9,6 +9,15 @@ export function relativePath(from: string, to: string): string {
 export function isInside(directory: string, path: string): boolean {
   const way = relativePath(directory, path);
   return way !== '..' && !way.startsWith('../') && !isAbsolute(way);
+}
+
+/** False too where the path leads through a file, on which Node 20 would throw. */
+export function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
 }
 
 /** The directory and each one above it, nearest first. */

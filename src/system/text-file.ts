@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { isUtf8 } from 'node:buffer';
+import { isFile } from './paths.js';
 
 type Encoding = 'utf8' | 'utf16le' | 'utf16be' | 'latin1';
 
@@ -49,9 +50,7 @@ export function encodeText(text: string, { encoding, bom, crlf }: TextFormat): B
 }
 
 export function readTextFile(path: string): TextFile | undefined {
-  return statSync(path, { throwIfNoEntry: false })?.isFile()
-    ? decodeText(readFileSync(path))
-    : undefined;
+  return isFile(path) ? decodeText(readFileSync(path)) : undefined;
 }
 
 export function readText(path: string): string | undefined {

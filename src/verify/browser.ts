@@ -1,7 +1,7 @@
-import { statSync } from 'node:fs';
 import { delimiter, join, resolve } from 'node:path';
 import type { Browser } from 'playwright-core';
 import { IntegrateError, messageOf } from '../system/errors.js';
+import { isFile } from '../system/paths.js';
 import { errorExcerpt } from '../system/text.js';
 
 const COMMANDS = [
@@ -26,14 +26,6 @@ const ISOLATION = [
 ];
 const WAYS_OUT =
   'Install Chrome, Edge or Chromium (or run: npx playwright-core install chromium), name one with --browser PATH, or pass --no-proof.';
-
-function isFile(path: string): boolean {
-  try {
-    return statSync(path).isFile();
-  } catch {
-    return false;
-  }
-}
 
 function onPath(command: string): string[] {
   const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => folder !== '');

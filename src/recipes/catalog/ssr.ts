@@ -1,7 +1,20 @@
-import { rendersOnServer } from '../../workspace/detect.js';
+import { join } from 'node:path';
 import { IntegrateError } from '../../system/errors.js';
+import { readText } from '../../system/text-file.js';
+import { rendersOnServer } from '../../workspace/detect.js';
+import { packageDirectory } from '../../workspace/packages.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import { buildListItem, install } from '../steps.js';
+
+/** The setting came with patch releases of 19, 20 and 21. */
+function checksHosts({ root }: Workspace): boolean {
+  const builder = packageDirectory(root, '@angular/build') ?? '';
+  return (
+    readText(join(builder, 'src/builders/application/schema.json'))?.includes('allowedHosts') ??
+    false
+  );
+}
 
 export const ssr: RecipeDefinition = {
   name: 'ssr',
@@ -22,13 +35,15 @@ export const ssr: RecipeDefinition = {
         'Move to it with: ng update @angular/cli --name use-application-builder',
       );
     }
+    // Without it, the built server refuses to render for anybody.
+    const localhost = buildListItem(workspace, ['security', 'allowedHosts'], 'localhost');
     const options = angularMajor < 20 ? { serverRouting: true } : {};
     return {
       steps: [
         ...install(packages),
         { kind: 'schematic', collection: '@angular/ssr', options },
-        // Without it, the built server refuses to render for anybody.
-        buildListItem(workspace, ['security', 'allowedHosts'], 'localhost'),
+
+        ...(checksHosts(workspace) ? [localhost] : []),
       ],
       manualActions: [
         {
