@@ -36,10 +36,11 @@ function schematicSchema() {
 
 function compatibilityMatrix() {
   const list = (items = []) => items.join(', ') || 'none';
-  const rows = CATALOG.map((entry) => [
+  const entries = CATALOG.flatMap((entry) => [entry, entry.fallback ?? []].flat());
+  const rows = entries.map((entry) => [
     entry.name,
     `\`${entry.package}\``,
-    `\`${entry.versions ?? '*'}\``,
+    entry.followsAngular ? "Angular's major" : `\`${entry.versions ?? '*'}\``,
     entry.angular ?? `${OLDEST_ANGULAR} to ${NEWEST_ANGULAR}`,
     list(entry.requires),
     list(Object.keys(entry.conflicts ?? {})),
@@ -47,7 +48,7 @@ function compatibilityMatrix() {
   return `# Compatibility matrix
 
 Generated from the catalog by \`npm run generate\`. Within these limits, the plan takes the newest
-release whose peer ranges fit the workspace.
+release whose peer ranges fit the workspace. A library's second row serves where its first has none.
 
 | Library | Package | Releases | Angular | Needs first | Conflicts with |
 | --- | --- | --- | --- | --- | --- |
