@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import type { Node } from '@babel/types';
 import type { Imports, StepOf } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
 import {
@@ -101,30 +102,39 @@ export function addProvider(
 }
 
 export function addStatement(
-  { file, after, code, imports }: StepOf<'statement'>,
+  { file, after, before, code, imports }: StepOf<'statement'>,
   read: ReadFile,
 ): Rewrites {
   const source = parseSource(file, read(file) ?? '');
-  for (const node of nodesIn(source.program)) {
-    if (node.type !== 'VariableDeclaration') continue;
-    const name = nameOf(node.declarations.find(({ init }) => calleeOf(init) === after)?.id);
-    if (name === undefined) continue;
-    const statement = restyled(
-      code.replaceAll('{name}', () => name),
-      styleOf(source),
-    );
-    if (essence(source.text).includes(essence(statement))) return new Map();
-    const { start, end } = rangeOf(node);
-    // Past the declarations that stand with it.
-    const block = /^.*(?:\r?\n[ \t]*const .*;)*/.exec(source.text.slice(end))?.[0] ?? '';
-    const text = `\n\n${statement.replace(/^(?=.)/gm, indentAt(source.text, start))}`;
-    return rewrite(file, spliced(source.text, [{ start: end + block.length, text }]), imports);
-  }
-  throw new IntegrateError(
-    'unknown-code',
-    `${file} holds no variable that is made by ${after}().`,
-    `Set the library up by hand, with: ${code}`,
+  const nameIn = (node: Node): string | undefined =>
+    node.type === 'VariableDeclaration'
+      ? nameOf(node.declarations.find(({ init }) => calleeOf(init) === after)?.id)
+      : undefined;
+  const blocks = nodesIn(source.program).flatMap((node): Node[][] =>
+    node.type === 'Program' || node.type === 'BlockStatement' ? [node.body] : [],
   );
+  const siblings = blocks.find((body) => body.some(nameIn)) ?? [];
+  const [declaration, ...later] = siblings.slice(siblings.findIndex(nameIn));
+  if (!declaration) {
+    throw new IntegrateError(
+      'unknown-code',
+      `${file} holds no variable that is made by ${after}().`,
+      `Set the library up by hand, with: ${code}`,
+    );
+  }
+  const statement = restyled(
+    code.replaceAll('{name}', () => nameIn(declaration) as string),
+    styleOf(source),
+  );
+  if (essence(source.text).includes(essence(statement))) return new Map();
+
+  const next = later.findIndex((node) =>
+    nodesIn(node).some((inner) => before.includes(calleeOf(inner) ?? '')),
+  );
+  const { start, end } = rangeOf(later[next - 1] ?? declaration);
+  const comment = /^[ \t]*\/\/.*/.exec(source.text.slice(end))?.[0] ?? '';
+  const text = `\n\n${statement.replace(/^(?=.)/gm, indentAt(source.text, start))}`;
+  return rewrite(file, spliced(source.text, [{ start: end + comment.length, text }]), imports);
 }
 
 function wrapTemplate(component: Settings, tag: string, read: ReadFile): Rewrites {
@@ -179,6 +189,12 @@ export function addRootElement(
 
 /** New code in the style of the app's own: its config shows more of that than its entry point. */
 export function inAppStyle(code: string, entry: string, read: ReadFile): string {
-  const call = findBootstrap(entry, read);
-  return restyled(code, styleOf((rootSettings(call, read) ?? call).source));
+  try {
+    const call = findBootstrap(entry, read);
+    return restyled(code, styleOf((rootSettings(call, read) ?? call).source));
+  } catch (error) {
+    // A new file is as good in our style, where the app starts in a way that we cannot follow.
+    if (error instanceof IntegrateError) return code;
+    throw error;
+  }
 }

@@ -13,8 +13,15 @@ import { fileText } from '../workspace/workspace.js';
 import type { Attempt } from './attempt.js';
 
 /** Whoever wrote to .env, it is ignored afterwards and its new variables are named in the example. */
-export async function shieldEnvFile({ run, transaction, workspace }: Attempt): Promise<void> {
-  if (!transaction.touched().includes(ENV_FILE)) return;
+export async function shieldEnvFile({
+  run,
+  transaction,
+  workspace,
+  recipe,
+}: Attempt): Promise<void> {
+  const declared = recipe.steps.flatMap((step) => (step.kind === 'secret' ? step.name : []));
+  const isTouched = transaction.touched().includes(ENV_FILE);
+  if (!isTouched && declared.length === 0) return;
   if ((await run.repository.committed(ENV_FILE)) !== undefined) {
     throw new IntegrateError(
       'secret-leak',
@@ -27,12 +34,12 @@ export async function shieldEnvFile({ run, transaction, workspace }: Attempt): P
       appendLine(text, `\n# Server secrets\n${ENV_FILE}`),
     );
   }
-  const before = transaction.textBefore(ENV_FILE);
   const text = fileText(workspace, ENV_FILE);
-  if (before === undefined)
+  const before = isTouched ? transaction.textBefore(ENV_FILE) : text;
+  if (before === undefined && text !== undefined)
     await transaction.change([ENV_FILE], () => chmodSync(join(workspace.root, ENV_FILE), 0o600));
   const [had, has] = [variablesIn(before), variablesIn(text)];
-  for (const name of Object.keys(has).filter((key) => has[key] !== had[key])) {
+  for (const name of [...declared, ...Object.keys(has).filter((key) => has[key] !== had[key])]) {
     await transaction.edit(ENV_EXAMPLE, (example = '') => setVariable(example, name));
   }
 }

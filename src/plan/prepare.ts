@@ -72,7 +72,7 @@ function noteSecrets(
   for (const [option, value] of Object.entries(options)) {
     if (typeof value !== 'string' || value.startsWith('YOUR_')) continue;
     if (knownOptions[option]?.secret) secrets.guard(`${name}.${option}`, value);
-    else if (source === 'catalog') secrets.publish(value);
+    else if (source === 'catalog') secrets.publish(name, value);
     else if (namesCredential(option)) secrets.suspect(value);
   }
 }

@@ -25,10 +25,12 @@ const stepSchema = z.discriminatedUnion('kind', [
   // Adds to the app's root providers, standalone or NgModule.
   z.strictObject({ kind: z.literal('provider'), code: z.string(), imports }),
   // Follows the variable that a call of `after` makes, whose name stands for {name} in the code.
+  // It goes as late as it can: just ahead of the first statement that calls one of `before`.
   z.strictObject({
     kind: z.literal('statement'),
     file,
     after: z.string(),
+    before: z.array(z.string()).default([]),
     code: z.string(),
     imports,
   }),

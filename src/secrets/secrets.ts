@@ -41,7 +41,7 @@ export class Secrets {
   private readonly hidden = new Set<string>();
   /** Kept out of commits and bundles too. By value, each with its name. */
   private readonly guarded = new Map<string, string>();
-  private readonly published = new Set<string>();
+  private readonly published = new Map<string, string>();
 
   private hide(value: string): void {
     if (value.length < SHORTEST) return;
@@ -58,9 +58,16 @@ export class Secrets {
     if (isDistinctive(value)) this.guarded.set(value, name);
   }
 
-  /** A client setting is meant for the bundle, even where a .env file holds it too. */
-  publish(value: string): void {
-    this.published.add(value);
+  /** A library's client setting is meant for the bundle, even where .env holds it under that library's name. */
+  publish(library: string, value: string): void {
+    this.published.set(value, library);
+  }
+
+  private isPublic(value: string, name: string): boolean {
+    const library = this.published.get(value);
+    return (
+      library !== undefined && name.toLowerCase().includes(library) && !namesServerSecret(name)
+    );
   }
 
   /** Takes in the workspace's .env files and this process's environment. */
@@ -80,7 +87,7 @@ export class Secrets {
   /** The names of the guarded values in a text. */
   foundIn(text: string): string[] {
     const names = [...this.guarded]
-      .filter(([value]) => !this.published.has(value) && text.includes(value))
+      .filter(([value, name]) => !this.isPublic(value, name) && text.includes(value))
       .map(([, name]) => `the value of ${name}`);
     return text.search(PRIVATE_KEY) < 0 ? names : [...names, 'a private key'];
   }

@@ -136,20 +136,21 @@ describe('a root provider', () => {
   });
 });
 
-test('a statement follows the variable that it is about, once', () => {
+test("a statement goes behind the app's own middleware, once", () => {
   const step = {
     file: 'src/server.ts',
     after: 'express',
+    before: ['get'],
     code: '{name}.use(routes);',
     imports: { './src/ai/flows.ts': ['routes'] },
   };
   const add = (files) => edited(files, (read) => addStatement(step, read));
   const once = add({
     'src/server.ts':
-      "import express from 'express';\nfunction f() {\n  const web = express();\n  web.get('*');\n}\n",
+      "import express from 'express';\nfunction f() {\n  const web = express();\n  web.use(guard);\n  web.get('*');\n}\n",
   });
   expect(once['src/server.ts']).toBe(
-    "import express from 'express';\nimport { routes } from './ai/flows';\nfunction f() {\n  const web = express();\n\n  web.use(routes);\n  web.get('*');\n}\n",
+    "import express from 'express';\nimport { routes } from './ai/flows';\nfunction f() {\n  const web = express();\n  web.use(guard);\n\n  web.use(routes);\n  web.get('*');\n}\n",
   );
   expect(add(once)).toEqual(once);
   expect(() => add({ 'src/server.ts': 'fastify();' })).toThrow(

@@ -101,6 +101,7 @@ describe.runIf(inject('mode') === 'catalog')('together', () => {
 
   test('clients that the root component injects let prerendering end', async () => {
     const app = App.withTool(22, ['--ssr']);
+    app.commit({ 'angular.json': app.read('angular.json').replace('"1MB"', '"2MB"') });
     await addAll(app, ['supabase', 'oidc', 'sentry', 'ngx-translate', 'auth0']);
     app.write({
       'src/app/app.ts': `

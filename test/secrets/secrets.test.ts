@@ -51,8 +51,13 @@ test('secrets are told from settings, placeholders and plain words in any .env f
     'the value of DATABASE_URL',
   ]);
   expect(secrets.mask(text)).not.toMatch(/1111|2222/);
-  secrets.publish('sk-11111111');
-  expect(secrets.foundIn(text)).toHaveLength(1);
+});
+
+test("a client setting may be in the bundle, unless it is another library's key too", () => {
+  const secrets = new Secrets();
+  secrets.learnFrom(folder({ '.env': 'MAPS_API_KEY=maps-11111111\nMODEL_API_KEY=model-22222222' }));
+  for (const value of ['maps-11111111', 'model-22222222']) secrets.publish('maps', value);
+  expect(secrets.foundIn('maps-11111111 model-22222222')).toEqual(['the value of MODEL_API_KEY']);
 });
 
 test('a private key is found without being known, but not the words that name one', () => {

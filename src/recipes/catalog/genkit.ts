@@ -1,4 +1,6 @@
 import { posix } from 'node:path';
+import { ENV_FILE, variablesIn } from '../../secrets/env-file.js';
+import { fileText } from '../../workspace/workspace.js';
 import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { buildListItem, file, install } from '../steps.js';
@@ -89,6 +91,8 @@ export const genkit: RecipeDefinition = {
           kind: 'statement',
           file: server,
           after: 'express',
+          // Behind the app's own middleware, such as its sign-in check.
+          before: ['static', 'handle', 'render'],
           code: '{name}.use(genkitRoutes);',
           imports: { [path]: ['genkitRoutes'] },
         },
@@ -100,7 +104,7 @@ export const genkit: RecipeDefinition = {
         'Genkit stays outside the server bundle, so deploy the server with its node_modules.',
       ],
       manualActions: [
-        ...(apiKey ? [] : [keyAction]),
+        ...(apiKey || variablesIn(fileText(workspace, ENV_FILE))[KEY] ? [] : [keyAction]),
         {
           when: 'Before you deploy',
           what: `Put ${ROUTE} behind your sign-in or a rate limit, in ${path.slice(2)}.`,
