@@ -27,7 +27,7 @@ export class App {
 test.each(majors(22))(
   'auth, answered with oidc, signs in at a real provider, on Angular %i',
   async (major) => {
-    let handle;
+    let handle = (_, response) => response.writeHead(503).end();
     const issuer = await serve((request, response) => handle(request, response));
     const app = App.withTool(major);
     const settings = [`--set=oidc.authority=${issuer.url}`, '--set=oidc.clientId=shop'];
