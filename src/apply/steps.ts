@@ -5,7 +5,7 @@ import type { Step } from '../recipes/schema.js';
 import type { Transaction } from '../record/transaction.js';
 import type { Runner } from '../system/runner.js';
 import { addPackages, removePackages } from '../workspace/package-manager.js';
-import { dependencyVersion, reread, type Workspace } from '../workspace/workspace.js';
+import { dependencyVersion, fileText, reread, type Workspace } from '../workspace/workspace.js';
 import { editsFor, isEditStep } from './edits/index.js';
 import { runSchematic } from './schematic.js';
 
@@ -29,7 +29,15 @@ async function applyStep(step: Step, bench: Workbench): Promise<void> {
   const workspace = await reread(bench.workspace);
   const manager = workspace.packageManager;
 
-  if (isEditStep(step)) {
+  if (
+    step.kind === 'file' &&
+    step.file.endsWith('.ts') &&
+    fileText(workspace, step.file) !== undefined
+  ) {
+    bench.warn(
+      `${step.file} is kept as it is. If it does not export what the recipe's would, rename it.`,
+    );
+  } else if (isEditStep(step)) {
     for (const { file, edit } of await editsFor(step, workspace))
       await transaction.edit(file, edit);
   } else if (step.kind === 'install') {
