@@ -30,15 +30,15 @@ export const agGrid: RecipeDefinition = {
       ],
       proof: {
         imports: { [path]: ['AgGridAngular'] },
-        members: `rows = [{ name: 'Second' }, { name: 'First' }];
-          columns = [{ field: 'name', sort: 'asc', filter: 'agTextColumnFilter' }];`,
+        members: `rows = [{ name: 'Second kept' }, { name: 'Dropped' }, { name: 'First kept' }];
+          columns = [{ field: 'name', sort: 'asc' }];`,
         template:
-          '<ag-grid-angular [rowData]="rows" [columnDefs]="$any(columns)" style="display: block; height: 150px" />',
+          '<ag-grid-angular quickFilterText="kept" [rowData]="rows" [columnDefs]="$any(columns)" style="display: block; height: 150px" />',
         expect: [
           {
             selector: '[row-index="0"] .ag-cell',
             text: 'First',
-            says: 'rows are shown and sorted',
+            says: 'rows are sorted and filtered',
           },
         ],
       },
