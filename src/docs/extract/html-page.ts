@@ -1,0 +1,52 @@
+import { oneLine } from '../../system/text.js';
+import { markdownOf } from './blocks.js';
+import { decodePage } from './charset.js';
+import { takeCodeBlocks } from './code.js';
+import { mainContent, removeNavigation, removeUnseen } from './content.js';
+import { metadataOf } from './metadata.js';
+import { labelNotes } from './notes.js';
+import type { ExtractedPage, RawPage } from './page.js';
+import { qualityOf } from './quality.js';
+import { labelTabs } from './tabs.js';
+import { find, named, parseTree, textOf, type Tag } from './tree.js';
+
+const MOST_CHARACTERS = 8_000_000;
+const MOST_SHELL_CHARACTERS = 120;
+
+function isProgram({ name, attributes }: Tag): boolean {
+  return name === 'script' && !/json/i.test(attributes.type ?? '');
+}
+
+export function extractHtml(page: RawPage): ExtractedPage {
+  const html = decodePage(page, 'html');
+  const { root, wasCut, wasFlattened } = parseTree(html.slice(0, MOST_CHARACTERS));
+  const { base, statedTitle, ...metadata } = metadataOf(root, page.url);
+  const hasScripts = find(root, isProgram) !== undefined;
+
+  removeUnseen(root);
+  // Tabs are often buttons, and code has the classes of controls, so both are read before those go.
+  const emptyTabs = labelTabs(root);
+  labelNotes(root);
+  const code = takeCodeBlocks(root);
+  removeNavigation(root);
+  const main = mainContent(root, code);
+  const content = main ?? root;
+  const markdown = markdownOf(content, code, base);
+
+  const isEmpty = code.size === 0 && oneLine(textOf(content)).length < MOST_SHELL_CHARACTERS;
+  const isShort = main !== undefined && find(main, named('h1')) && find(main, named('p', 'li'));
+  const isShell = hasScripts && isEmpty && !isShort && !metadata.asksForPassword && !metadata.refresh;
+  return {
+    ...metadata,
+    title: statedTitle ?? (oneLine(textOf(find(content, named('h1'))).replaceAll('\u200b', '')) || metadata.title),
+    markdown,
+    isShell,
+    quality: qualityOf(markdown, {
+      isShell,
+      emptyTabs,
+      wasFlattened,
+      lacksMain: !main,
+      wasCut: wasCut || html.length > MOST_CHARACTERS,
+    }),
+  };
+}

@@ -1,0 +1,53 @@
+import { findAll, isTag, named, type Tag } from './tree.js';
+
+const MOST_COLUMNS = 64;
+
+function spanOf(cell: Tag, attribute: string): number {
+  return Math.min(Math.max(Number.parseInt(cell.attributes[attribute] ?? '') || 1, 1), MOST_COLUMNS);
+}
+
+/** Each row's cells by column, with a gap wherever a cell spans. */
+function gridOf(table: Tag): (Tag | undefined)[][] {
+  const coveredUntil: number[] = [];
+  return findAll(table, named('tr'), true).map((row, index) => {
+    const cells: (Tag | undefined)[] = [];
+    for (const cell of row.children.filter(isTag).filter(named('td', 'th'))) {
+      while ((coveredUntil[cells.length] ?? 0) > index) cells.push(undefined);
+      const width = cells.length < MOST_COLUMNS ? spanOf(cell, 'colspan') : 1;
+      for (let column = 0; column < width; column += 1) {
+        coveredUntil[cells.length] = index + spanOf(cell, 'rowspan');
+        cells.push(column === 0 ? cell : undefined);
+      }
+    }
+    return cells;
+  });
+}
+
+/** A pipe table. No cell of one can hold a fence, so such a table is written out row by row. */
+export function tableBlocks(table: Tag, blocksOf: (tag: Tag) => string[]): string[] {
+  const grid = gridOf(table).filter((row) => row.length > 0);
+  if (grid.length === 0) return blocksOf(table);
+  const caption = table.children.filter(isTag).filter(named('caption')).flatMap(blocksOf);
+  const rows = grid.map((row) => row.map((cell) => (cell ? blocksOf(cell) : [])));
+  const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
+  const hasHeader = grid[0]?.every((cell) => cell?.name !== 'td' || cell.parent?.parent?.name === 'thead');
+  const header = hasHeader && rows.length > 1 ? (rows.shift() ?? []) : [];
+
+  if (width === 1 || findAll(table, named('pre', 'table', 'h1', 'h2'), true).length > 0) {
+    const labelled = (blocks: string[], column: number): string[] => {
+      const name = header[column]?.join(' ').replaceAll('**', '');
+      if (!name || blocks.length === 0 || name.includes('\n')) return blocks;
+      return [`**${name}:**`, ...blocks];
+    };
+    const unusable = header.filter((blocks) => blocks.join(' ').includes('\n')).flat();
+    return [...caption, ...unusable, ...rows.flatMap((row) => row.flatMap(labelled))];
+  }
+  const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
+  const flat = (blocks: string[] = []): string =>
+    blocks.join(' ').replace(/\s+/g, ' ').replace(/(\\*)(\|?)/g, (all: string, slashes: string, pipe: string) =>
+      pipe ? `${slashes}${slashes.length % 2 ? '\\' : ''}\\|` : all,
+    );
+  const columns = Array.from({ length: width }, (_, column) => flat(header[column]));
+  const lines = [columns, columns.map(() => '---'), ...rows.map((row) => row.map(flat))];
+  return [...caption, lines.map(line).join('\n')];
+}
