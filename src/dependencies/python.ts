@@ -1,0 +1,67 @@
+import { dirname } from 'node:path';
+import type { Declared } from './dependency.js';
+import { filesAtOrAbove, listAt, parseToml, textAt, type ProjectFile } from './project-file.js';
+import { readPyproject } from './pyproject.js';
+import { normalName } from './python-requirement.js';
+import { readRequirements } from './requirements-txt.js';
+import { newest } from './versions.js';
+
+interface PythonLock {
+  source: string;
+  packages: unknown[];
+}
+
+/** Where uv or Poetry takes a package from a path of the user's. */
+function localPath(locked: unknown): string | undefined {
+  const type = textAt(locked, 'source', 'type');
+  if (type === 'directory' || type === 'file') return textAt(locked, 'source', 'url');
+  const kinds = ['editable', 'virtual', 'directory', 'path'];
+  return kinds.map((kind) => textAt(locked, 'source', kind)).find(Boolean);
+}
+
+async function findLock(root: string): Promise<PythonLock | undefined> {
+  for (const file of filesAtOrAbove(root, ['uv.lock', 'poetry.lock'])) {
+    const packages = listAt(await parseToml(file), 'package');
+    const members = packages.flatMap((locked) => localPath(locked) ?? []);
+    const isOfOthers =
+      file.projectPath && members.length > 0 && !members.includes(file.projectPath);
+    if (!isOfOthers) return { source: file.name, packages };
+  }
+  return undefined;
+}
+
+function precision({ version, isExact }: Declared): number {
+  return Number(isExact) + Number(version !== undefined);
+}
+
+/** One entry a package: its most precise, and dev only where every mention is. */
+function merge(mentions: Declared[]): Declared[] {
+  const byName = new Map<string, Declared>();
+  for (const mention of mentions) {
+    const earlier = byName.get(mention.name) ?? mention;
+    const best = precision(mention) > precision(earlier) ? mention : earlier;
+    byName.set(mention.name, { ...best, isDev: earlier.isDev && mention.isDev });
+  }
+  return [...byName.values()];
+}
+
+function resolveDeclared(declared: Declared, lock: PythonLock): Declared[] {
+  const locked = lock.packages.filter(
+    (one) => normalName(textAt(one, 'name') ?? '') === declared.name,
+  );
+  if (locked.some(localPath)) return [];
+  // A lock file holds several versions where they differ by Python version or platform.
+  const version = newest(locked.flatMap((one) => textAt(one, 'version') ?? []));
+  return [version ? { ...declared, version, isExact: true, source: lock.source } : declared];
+}
+
+export async function readPython(manifests: [ProjectFile, ...ProjectFile[]]): Promise<Declared[]> {
+  const mentions: Declared[] = [];
+  for (const file of manifests) {
+    mentions.push(
+      ...(file.name.endsWith('.toml') ? await readPyproject(file) : readRequirements(file)),
+    );
+  }
+  const lock = await findLock(dirname(manifests[0].path));
+  return merge(mentions).flatMap((declared) => (lock ? resolveDeclared(declared, lock) : declared));
+}
