@@ -8,6 +8,7 @@ import { readGo } from './go.js';
 import { readNpm } from './npm.js';
 import { projectFile, type ProjectFile } from './project-file.js';
 import { readPython } from './python.js';
+import { compareVersions } from './versions.js';
 
 export type { Dependency };
 
@@ -46,6 +47,14 @@ function rank({ isFramework, isDev }: Dependency): number {
   return isDev ? 2 : 1;
 }
 
+function inListingOrder(one: Dependency, other: Dependency): number {
+  return (
+    rank(one) - rank(other) ||
+    one.name.localeCompare(other.name, 'en') ||
+    compareVersions(other.version ?? '', one.version ?? '')
+  );
+}
+
 /** The direct dependencies of the nearest project: frameworks, then run-time, then dev. */
 export async function readDependencies(cwd: string): Promise<Dependency[]> {
   const root = findProject(cwd);
@@ -63,7 +72,5 @@ export async function readDependencies(cwd: string): Promise<Dependency[]> {
       });
     }
   }
-  return [...found.values()].sort(
-    (a, b) => rank(a) - rank(b) || a.name.localeCompare(b.name, 'en'),
-  );
+  return [...found.values()].sort(inListingOrder);
 }

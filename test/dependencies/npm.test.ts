@@ -97,6 +97,11 @@ describe('npm projects', () => {
     expect(await listingOf(root)).toEqual(['@acme/types 1.4.0 yarn.lock', 'ms 2.1.3 yarn.lock']);
   });
 
+  it('lists two versions of one package newest first', async () => {
+    const files = { 'package.json': { dependencies: { old: 'npm:ms@1.0.0', ms: '2.1.3' } } };
+    expect(await listing(files)).toEqual(['ms 2.1.3 package.json', 'ms 1.0.0 package.json']);
+  });
+
   it('lets packageManager choose between lock files', async () => {
     const files = (packageManager) => ({
       'package.json': { packageManager, dependencies: { ms: '2' } },
