@@ -19,7 +19,8 @@ interface Context {
 function collectBlocks(tag: Tag, blocks: Set<Tag>): boolean {
   const { 'data-note': note, 'data-tab': tab, 'data-as': role } = tag.attributes;
   let isBlock = BLOCK.test(role ?? tag.name) || BLOCK.test(tag.name) || Boolean(note ?? tab);
-  for (const child of tag.children) if (isTag(child) && collectBlocks(child, blocks)) isBlock = true;
+  for (const child of tag.children)
+    if (isTag(child) && collectBlocks(child, blocks)) isBlock = true;
   if (isBlock) blocks.add(tag);
   return isBlock;
 }
@@ -50,7 +51,9 @@ function listBlocks(list: Tag, context: Context): string[] {
     .filter((blocks) => blocks.length > 0);
   const written = items.map((blocks) => {
     const marker = list.name === 'ol' ? `${number++}. ` : '- ';
-    const text = blocks.reduce((all, block) => `${all}${/^(-|1\.) /.test(block) ? '\n' : '\n\n'}${block}`);
+    const text = blocks.reduce(
+      (all, block) => `${all}${/^(-|1\.) /.test(block) ? '\n' : '\n\n'}${block}`,
+    );
     return marker + text.replace(/\n(?=[^\n])/g, `\n${' '.repeat(marker.length)}`);
   });
   return written.length > 0 ? [written.join('\n')] : [];
@@ -64,9 +67,13 @@ function ownBlocks(tag: Tag, context: Context): string[] {
   if (name === 'table') return tableBlocks(tag, (cell) => childBlocks(cell, context));
   if (/^[ou]l$/.test(name) && context.indents < MOST_INDENTS) return listBlocks(tag, context);
 
-  const isLine = /^(h[1-6]|dt|summary)$/.test(name) || (name === 'a' && destinationOf(tag, context.base));
+  const isLine =
+    /^(h[1-6]|dt|summary)$/.test(name) || (name === 'a' && destinationOf(tag, context.base));
   if (!isLine || find(tag, named('pre'))) return childBlocks(tag, context);
-  const text = inlineMarkdown([name === 'a' || /^h/.test(name) ? tag : { ...tag, name: 'b' }], context.base).replaceAll('\n', ' ');
+  const text = inlineMarkdown(
+    [name === 'a' || /^h/.test(name) ? tag : { ...tag, name: 'b' }],
+    context.base,
+  ).replaceAll('\n', ' ');
   if (text === '') return [];
   return [name.startsWith('h') ? `${'#'.repeat(Number(name[1]))} ${text}` : text];
 }

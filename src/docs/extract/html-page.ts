@@ -2,8 +2,9 @@ import { oneLine } from '../../system/text.js';
 import { markdownOf } from './blocks.js';
 import { decodePage } from './charset.js';
 import { takeCodeBlocks } from './code.js';
-import { mainContent, removeNavigation, removeUnseen } from './content.js';
+import { mainContent } from './content.js';
 import { metadataOf } from './metadata.js';
+import { removeNavigation, removeUnseen } from './navigation.js';
 import { labelNotes } from './notes.js';
 import type { ExtractedPage, RawPage } from './page.js';
 import { qualityOf } from './quality.js';
@@ -34,11 +35,14 @@ export function extractHtml(page: RawPage): ExtractedPage {
   const markdown = markdownOf(content, code, base);
 
   const isEmpty = code.size === 0 && oneLine(textOf(content)).length < MOST_SHELL_CHARACTERS;
-  const isShort = main !== undefined && find(main, named('h1')) && find(main, named('p', 'li'));
-  const isShell = hasScripts && isEmpty && !isShort && !metadata.asksForPassword && !metadata.refresh;
+  const isWritten = main !== undefined && find(main, named('h1')) && find(main, named('p', 'li'));
+  const isShell =
+    hasScripts && isEmpty && !isWritten && !metadata.asksForPassword && !metadata.refresh;
   return {
     ...metadata,
-    title: statedTitle ?? (oneLine(textOf(find(content, named('h1'))).replaceAll('\u200b', '')) || metadata.title),
+    title:
+      statedTitle ??
+      (oneLine(textOf(find(content, named('h1'))).replaceAll('\u200b', '')) || metadata.title),
     markdown,
     isShell,
     quality: qualityOf(markdown, {

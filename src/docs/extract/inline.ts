@@ -54,7 +54,7 @@ function markup(children: Child[], base: URL, active: string[]): string {
   const pieces: Piece[] = [];
   const add = (text: string, kind: Piece['kind']): void => {
     const last = pieces.at(-1);
-    if (last?.kind === kind && kind !== 'markup') last.text += text;
+    if (last?.kind === 'prose' && kind === 'prose') last.text += text;
     else if (text !== '') pieces.push({ text, kind });
   };
   const visit = (child: Child): void => {
@@ -69,10 +69,16 @@ function markup(children: Child[], base: URL, active: string[]): string {
     const mark = MARKS.get(name);
     if (destination) {
       const text = markup(child.children, base, [...active, 'a']).replaceAll('\n', ' ');
-      add(wrapped(text, (inner) => `[${inner}](${destination})`), 'markup');
+      add(
+        wrapped(text, (inner) => `[${inner}](${destination})`),
+        'markup',
+      );
     } else if (mark && !active.includes(mark)) {
       const text = markup(child.children, base, [...active, mark]);
-      add(wrapped(text, (inner) => `${mark}${inner}${mark}`), 'markup');
+      add(
+        wrapped(text, (inner) => `${mark}${inner}${mark}`),
+        'markup',
+      );
     } else {
       const isApart = /^(div|p|li|h\d)$/.test(name);
       if (isApart) add(' ', 'prose');

@@ -9,9 +9,7 @@ export function absolute(href: string | undefined, base: URL): string | undefine
 
 /** Each page once: a fragment names a page only where it is a hash route. */
 export function distinctPages(addresses: readonly (string | undefined)[]): string[] {
-  const pages = addresses.flatMap(
-    (address) => address?.replace(/^([^#]*)#(?!!?\/).*/, '$1') ?? [],
-  );
+  const pages = addresses.flatMap((address) => address?.replace(/^([^#]*)#(?!!?\/).*/, '$1') ?? []);
   return [...new Set(pages)];
 }
 

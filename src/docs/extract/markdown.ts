@@ -53,9 +53,9 @@ export function label(text: string): string {
 
 /** "Warning", or "Warning: Back up first" where the title says more than the kind. */
 export function noteHeading(kind: string, title: string = ''): string {
-  if (title.toLowerCase().includes(kind.toLowerCase())) return title;
   const name = kind.charAt(0).toUpperCase() + kind.slice(1).toLowerCase();
-  return title ? `${name}: ${title}` : name;
+  if (title === '' || title.toLowerCase() === kind.toLowerCase()) return name;
+  return title.toLowerCase().includes(kind.toLowerCase()) ? title : `${name}: ${title}`;
 }
 
 export function withoutBlankEdges(code: string): string {

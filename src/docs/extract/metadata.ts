@@ -71,7 +71,10 @@ export function metadataOf(root: Tag, url: URL): Metadata {
   const refresh = /^[\d.\s]+[;,]\s*(?:url\s*=\s*)?["']?([^"']+)/i.exec(meta('refresh') ?? '');
   const title = find(root, (tag) => tag.name === 'title' && !ancestorsOf(tag).some(named('svg')));
   const followed = tags.filter(named('a', 'area')).filter((tag) => !hasRel(tag, 'nofollow'));
-  const dates = [...stated(entities, 'dateModified', 'datePublished'), meta('article:modified_time')];
+  const dates = [
+    ...stated(entities, 'dateModified', 'datePublished'),
+    meta('article:modified_time'),
+  ];
 
   return {
     base,
@@ -85,7 +88,8 @@ export function metadataOf(root: Tag, url: URL): Metadata {
     canonical: target(relations.find((tag) => hasRel(tag, 'canonical'))),
     twin: target(
       relations.find(
-        (tag) => hasRel(tag, 'alternate') && /^text\/(x-)?markdown/i.test(tag.attributes.type ?? ''),
+        (tag) =>
+          hasRel(tag, 'alternate') && /^text\/(x-)?markdown/i.test(tag.attributes.type ?? ''),
       ),
     ),
     refresh: absolute(refresh?.[1], base),

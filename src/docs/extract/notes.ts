@@ -1,10 +1,11 @@
 import { oneLine } from '../../system/text.js';
 import { noteHeading } from './markdown.js';
-import { classOf, erase, find, findAll, hasClass, named, textOf, type Tag } from './tree.js';
+import { classOf, erase, find, findAll, hasClass, isTag, named, textOf, type Tag } from './tree.js';
 
 const NOTE =
   /^((theme-|nextra-|docs-|markdown-|bd-)?(admonition|callout|alert)|hint|notice|note|tip|warning|caution|custom-block|starlight-aside|ng-doc-blockquote)$/;
-const KIND = /(?<![a-z])(note|tip|info|warning|caution|danger|important|error|success|example|question|deprecated|attention|seealso|details)(?![a-z])/i;
+const KIND =
+  /(?<![a-z])(note|tip|info|warning|caution|danger|important|error|success|example|question|deprecated|attention|seealso|details)(?![a-z])/i;
 const TITLE = /(admonition|block|alert|aside|callout)[-_]*(title|heading)/i;
 
 function isNote(tag: Tag): boolean {
@@ -19,10 +20,22 @@ export function labelNotes(root: Tag): void {
     if (note.parent?.attributes['data-note'] && note.parent.children.length === 1) continue;
     const { type = '', 'data-type': short = '', 'data-callout-type': long = '' } = note.attributes;
     const classes = classOf(note).replace(/\S*:\S*/g, '');
-    const kind = KIND.exec(`${long} ${short} ${type} ${classes}`)?.[1] ?? 'note';
-    const first = find(note, (tag) => tag.name === 'summary' || hasClass(tag, TITLE) || isNote(tag));
+    const icon = note.children
+      .filter(isTag)
+      .find((tag) => /^\p{Extended_Pictographic}\ufe0f?$/u.test(textOf(tag)));
+    const kind =
+      KIND.exec(`${long} ${short} ${type} ${classes}`)?.[1] ??
+      (/[⚠🚫]/u.test(textOf(icon)) ? 'warning' : 'note');
+    if (icon) erase(icon);
+    const first = find(
+      note,
+      (tag) => tag.name === 'summary' || hasClass(tag, TITLE) || isNote(tag),
+    );
     const title = first && !isNote(first) && !find(first, named('pre')) ? first : undefined;
-    note.attributes['data-note'] = noteHeading(kind.replace('seealso', 'see also'), oneLine(textOf(title)));
+    note.attributes['data-note'] = noteHeading(
+      kind.replace('seealso', 'see also'),
+      oneLine(textOf(title)),
+    );
     if (title) erase(title);
   }
 }

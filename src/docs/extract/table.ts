@@ -1,9 +1,13 @@
 import { findAll, isTag, named, type Tag } from './tree.js';
 
 const MOST_COLUMNS = 64;
+const ONE_SHORT_LINE = /^.{0,200}$/;
 
 function spanOf(cell: Tag, attribute: string): number {
-  return Math.min(Math.max(Number.parseInt(cell.attributes[attribute] ?? '') || 1, 1), MOST_COLUMNS);
+  return Math.min(
+    Math.max(Number.parseInt(cell.attributes[attribute] ?? '') || 1, 1),
+    MOST_COLUMNS,
+  );
 }
 
 /** Each row's cells by column, with a gap wherever a cell spans. */
@@ -30,23 +34,29 @@ export function tableBlocks(table: Tag, blocksOf: (tag: Tag) => string[]): strin
   const caption = table.children.filter(isTag).filter(named('caption')).flatMap(blocksOf);
   const rows = grid.map((row) => row.map((cell) => (cell ? blocksOf(cell) : [])));
   const width = rows.reduce((most, row) => Math.max(most, row.length), 0);
-  const hasHeader = grid[0]?.every((cell) => cell?.name !== 'td' || cell.parent?.parent?.name === 'thead');
+  const hasHeader = grid[0]?.every(
+    (cell) => cell?.name !== 'td' || cell.parent?.parent?.name === 'thead',
+  );
   const header = hasHeader && rows.length > 1 ? (rows.shift() ?? []) : [];
 
   if (width === 1 || findAll(table, named('pre', 'table', 'h1', 'h2'), true).length > 0) {
     const labelled = (blocks: string[], column: number): string[] => {
       const name = header[column]?.join(' ').replaceAll('**', '');
-      if (!name || blocks.length === 0 || name.includes('\n')) return blocks;
+      if (!name || blocks.length === 0 || !ONE_SHORT_LINE.test(name)) return blocks;
       return [`**${name}:**`, ...blocks];
     };
-    const unusable = header.filter((blocks) => blocks.join(' ').includes('\n')).flat();
+    const unusable = header.filter((blocks) => !ONE_SHORT_LINE.test(blocks.join(' '))).flat();
     return [...caption, ...unusable, ...rows.flatMap((row) => row.flatMap(labelled))];
   }
   const line = (cells: string[]): string => `| ${cells.join(' | ')} |`;
   const flat = (blocks: string[] = []): string =>
-    blocks.join(' ').replace(/\s+/g, ' ').replace(/(\\*)(\|?)/g, (all: string, slashes: string, pipe: string) =>
-      pipe ? `${slashes}${slashes.length % 2 ? '\\' : ''}\\|` : all,
-    );
+    blocks
+      .join(' ')
+      .replace(/^\\(?=[->+#])/, '')
+      .replace(/\s+/g, ' ')
+      .replace(/(\\*)(\|?)/g, (all: string, slashes: string, pipe: string) =>
+        pipe ? `${slashes}${slashes.length % 2 ? '\\' : ''}\\|` : all,
+      );
   const columns = Array.from({ length: width }, (_, column) => flat(header[column]));
   const lines = [columns, columns.map(() => '---'), ...rows.map((row) => row.map(flat))];
   return [...caption, lines.map(line).join('\n')];

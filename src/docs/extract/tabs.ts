@@ -1,5 +1,14 @@
 import { oneLine } from '../../system/text.js';
-import { ancestorsOf, erase, findAll, hasClass, isTag, named, textOf } from './tree.js';
+import {
+  ancestorsOf,
+  erase,
+  findAll,
+  hasClass,
+  isTag,
+  named,
+  textOf,
+  withAncestors,
+} from './tree.js';
 import type { Tag, Test } from './tree.js';
 
 const RADIO_GROUP = /^(tabbed-set|vp-code-group|(sd-)?tab-set)$/;
@@ -39,19 +48,19 @@ function radioPanels(group: Tag): Tag[] {
 /** Gives each panel its tab's name as `data-tab`, and counts the tabs that have no content. */
 export function labelTabs(root: Tag): number {
   let empty = 0;
-  const panelsIn = new Map<Tag, Tag[]>();
   const tabsIn = new Map<Tag, Tag[]>();
-  const all = findAll(root, (tag) => isPanel(tag) || tag.attributes['data-tab'] !== undefined);
-  for (const { attributes } of all) delete attributes['data-tab'];
-  const holders = new Set(all.flatMap(ancestorsOf));
+  const holders = withAncestors(findAll(root, isPanel).flatMap(({ parent }) => parent ?? []));
 
   for (const tab of findAll(root, isTab, true)) {
-    const group = ancestorsOf(tab).slice(0, 7).find((tag) => holders.has(tag));
+    const group = ancestorsOf(tab)
+      .slice(0, 7)
+      .find((tag) => holders.has(tag));
     if (!group) continue;
-    if (!tabsIn.has(group)) panelsIn.set(group, findAll(group, isPanel, true));
-    tabsIn.set(group, tabsIn.get(group) ?? []).get(group)?.push(tab);
+    const tabs = tabsIn.get(group) ?? [];
+    tabs.push(tab);
+    tabsIn.set(group, tabs);
   }
-  for (const [group, tabs] of tabsIn) empty += pair(tabs, panelsIn.get(group) ?? []);
+  for (const [group, tabs] of tabsIn) empty += pair(tabs, findAll(group, isPanel, true));
 
   for (const group of findAll(root, (tag) => hasClass(tag, RADIO_GROUP))) {
     const panels = new Set(radioPanels(group));

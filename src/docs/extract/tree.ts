@@ -2,7 +2,7 @@ import { Parser } from 'htmlparser2';
 
 // Every walk recurses, and the parser's cost for a tag grows with the depth.
 const MOST_DEPTH = 200;
-const MOST_PARSER_DEPTH = 5000;
+const MOST_PARSER_DEPTH = 2000;
 const MOST_ELEMENTS = 400_000;
 
 export interface Tag {
@@ -28,6 +28,9 @@ export function parseTree(html: string): Tree {
   const parser: Parser = new Parser({
     onopentag(name, attributes): void {
       const parent = open[Math.min(open.length - 1, MOST_DEPTH)] ?? root;
+      // These two are ours to set.
+      if ('data-tab' in attributes) delete attributes['data-tab'];
+      if ('data-note' in attributes) delete attributes['data-note'];
       const tag: Tag = { name, attributes, children: [], parent };
       parent.children.push(tag);
       open.push(tag);
@@ -98,7 +101,9 @@ export function prune(tag: Tag, test: Test): void {
 
 export function textOf(child: Child | undefined): string {
   if (child === undefined) return '';
-  return isTag(child) ? child.children.reduce<string>((text, next) => text + textOf(next), '') : child;
+  return isTag(child)
+    ? child.children.reduce<string>((text, next) => text + textOf(next), '')
+    : child;
 }
 
 export function ancestorsOf(tag: Tag): Tag[] {
@@ -110,4 +115,12 @@ export function ancestorsOf(tag: Tag): Tag[] {
 /** Leaves an empty element in its place, which costs nothing among many siblings. */
 export function erase(tag: Tag): void {
   Object.assign(tag, { name: 'span', attributes: {}, children: [] });
+}
+
+export function withAncestors(tags: Tag[]): Set<Tag> {
+  const all = new Set<Tag>();
+  for (const start of tags) {
+    for (let tag: Tag | undefined = start; tag && !all.has(tag); tag = tag.parent) all.add(tag);
+  }
+  return all;
 }

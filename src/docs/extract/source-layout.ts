@@ -1,0 +1,135 @@
+import { quoted } from './markdown.js';
+
+const MOST_FRAMES = 100;
+
+interface Frame {
+  name: string;
+  /** The column of the tag, which its content takes. */
+  column: number;
+  /** How far the content moves left. Its first line tells. */
+  shift?: number;
+  isNote: boolean;
+}
+
+function indentOf(line: string): number {
+  return line.slice(0, 200).search(/[^ \t]|$/);
+}
+
+/** Writes what is left when tags go. Their content moves left, or it would be read as code. */
+export class Layout {
+  private readonly lines: string[] = [];
+  private readonly frames: Frame[] = [];
+  // The line is kept in two parts, so that a look at its start does not copy all of it.
+  private line: string = '';
+  private rest: string = '';
+  private hasText: boolean = false;
+  private isInList: boolean = false;
+
+  get isMidLine(): boolean {
+    return this.hasText;
+  }
+
+  /** Only here does indentation make code. */
+  get isAtTopLevel(): boolean {
+    return this.frames.length === 0 && !this.isInList;
+  }
+
+  write(text: string): void {
+    text.split('\n').forEach((part, index) => {
+      if (index > 0) this.endLine();
+      if (this.hasText) this.rest += part;
+      else this.line += part;
+      this.hasText ||= part.trim() !== '';
+    });
+  }
+
+  endLine(): void {
+    if (this.hasText) {
+      const line = this.shifted() + this.rest;
+      const column = Math.min(
+        this.frames.find(({ isNote }) => isNote)?.column ?? -1,
+        indentOf(line),
+      );
+      this.lines.push(column < 0 ? line : line.slice(0, column) + quoted(line.slice(column)));
+      if (/^ {0,3}([-*+]|\d+[.)]) /.test(line)) this.isInList = true;
+      else if (indentOf(line) === 0) this.isInList = false;
+    } else this.blankLine();
+    this.line = this.rest = '';
+    this.hasText = false;
+  }
+
+  /** Code from the source, which no note may prefix. */
+  verbatim(code: string): void {
+    this.endQuote();
+    const shift = this.shiftFor(code);
+    for (const line of code.split('\n'))
+      this.lines.push(line.slice(Math.min(shift, indentOf(line))));
+    this.line = '';
+  }
+
+  /** A block of our own, at the column of the tag that it replaces. */
+  block(text: string): void {
+    const margin = this.startBlock();
+    this.verbatim(text.replace(/^(?=.)/gm, margin));
+    this.blankLine();
+  }
+
+  open(name: string, heading: string | undefined, isNote: boolean): void {
+    if (this.frames.length >= MOST_FRAMES) this.frames.shift();
+    const margin = this.hasText && !heading ? this.margin() : this.startBlock();
+    const column = Math.max(0, margin.length - this.shiftFor(margin));
+    this.frames.push({ name, column, isNote });
+    if (!heading) return;
+    this.lines.push(' '.repeat(column) + (isNote ? quoted(heading) : heading));
+    this.blankLine();
+  }
+
+  close(name: string): void {
+    const index = this.frames.findLastIndex((frame) => frame.name === name);
+    if (index < 0) return;
+    if (this.frames[index]?.isNote || !this.hasText || name === 'p') {
+      this.endLine();
+      this.endQuote();
+    }
+    this.line = this.shifted();
+    this.frames.length = index;
+    if (!this.hasText) this.blankLine();
+  }
+
+  toString(): string {
+    return this.lines.join('\n');
+  }
+
+  private shifted(): string {
+    return this.line.slice(Math.min(this.shiftFor(this.line), indentOf(this.line)));
+  }
+
+  private endQuote(): void {
+    const isInNote = this.frames.some(({ isNote }) => isNote);
+    if (isInNote && this.lines.at(-1)?.trim() === '>') this.lines[this.lines.length - 1] = '';
+  }
+
+  private margin(): string {
+    return ' '.repeat(/^ {0,40}(?:(?:[-*+]|\d{1,9}[.)]) )?/.exec(this.line)?.[0].length ?? 0);
+  }
+
+  private startBlock(): string {
+    const margin = this.margin();
+    this.endLine();
+    this.blankLine();
+    return margin;
+  }
+
+  private shiftFor(line: string): number {
+    const frame = this.frames.at(-1);
+    return frame ? (frame.shift ??= Math.max(0, indentOf(line) - frame.column)) : 0;
+  }
+
+  private blankLine(): void {
+    const last = this.lines.at(-1) ?? '';
+    const note = this.frames.find(({ isNote }) => isNote);
+    const blank = note && /^ *>/.test(last) ? `${' '.repeat(note.column)}>` : '';
+    if (last === '' || last === blank) return;
+    this.lines.push(blank);
+  }
+}
