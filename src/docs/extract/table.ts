@@ -30,7 +30,9 @@ function gridOf(table: Tag): (Tag | undefined)[][] {
 /** A pipe table. No cell of one can hold a fence, so such a table is written out row by row. */
 export function tableBlocks(table: Tag, blocksOf: (tag: Tag) => string[]): string[] {
   const grid = gridOf(table).filter((row) => row.length > 0);
-  if (grid.length === 0) return blocksOf(table);
+  const parts = findAll(table, named('td', 'th', 'caption', 'p', 'pre'), true);
+  // Text outside of any cell would be lost in a grid.
+  if (grid.length === 0 || parts.some(named('p', 'pre'))) return blocksOf(table);
   const caption = table.children.filter(isTag).filter(named('caption')).flatMap(blocksOf);
   const rows = grid.map((row) => row.map((cell) => (cell ? blocksOf(cell) : [])));
   const width = rows.reduce((most, row) => Math.max(most, row.length), 0);

@@ -128,3 +128,7 @@ test.each([
 ])('gives "%s" as a cause of a lower score', (cause, html) => {
   expect(fromHtml(html).quality.causes).toContain(cause);
 });
+
+test('keeps what a broken table holds outside of its cells', () => {
+  expect(markdownOf('<table><tr><td>a</td><td>b</td></tr><p>c</p></table>')).toBe('a\n\nb\n\nc');
+});
