@@ -1,6 +1,22 @@
 export { integrate, plan } from './integrate/integrate.js';
 export { list, type CatalogItem, type Listing } from './integrate/list.js';
 export { verify, type VerifyOptions } from './integrate/verify.js';
+export {
+  listDocs,
+  searchDocs,
+  showDocs,
+  type ListedDocs,
+  type SearchOptions,
+} from './integrate/docs/consult.js';
+export { fetchDocs, updateDocs, type FetchResult } from './integrate/docs/fetch.js';
+export type {
+  DocsEvent,
+  DocsOptions,
+  FetchedDocs,
+  FetchOptions,
+} from './integrate/docs/options.js';
+export { writeSkill, type SkillOptions } from './integrate/docs/write-skill.js';
+export type { SearchHit } from './docs/use/search.js';
 export type { IntegrateEvent, IntegrateOptions, PlanOptions } from './integrate/options.js';
 export type {
   Failure,

@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { findBrowser, launchBrowser } from '../../dist/src/verify/browser.js';
+import { findBrowser, launchBrowser } from '../../dist/src/system/browser.js';
 import { installTool, run, WORKSHOP } from './commands.mjs';
 
 const PACKAGED = join(WORKSHOP, 'chromium');

@@ -77,23 +77,30 @@ export function addCommand(): Command {
     .addOption(hidden('-f, --force'));
 }
 
+/** Flags of `add` that mean the same to other commands. */
+export function sharedOptions(...names: string[]): Option[] {
+  return addCommand().options.filter(({ long = '' }) => names.includes(long));
+}
+
+function commandWith(name: string, about: string, ...flags: string[]): Command {
+  const options = sharedOptions('--project', '--json', '--report', '--offline', ...flags);
+  return options.reduce(
+    (command, option) => command.addOption(option),
+    new Command(name).description(about),
+  );
+}
+
 export function listCommand(): Command {
-  return new Command('list')
-    .description('show the catalog, with what fits this workspace and what is integrated')
-    .option('--project <name>', 'the application, where there are several')
-    .option('--json', 'print one JSON document')
-    .option('--report <file>', 'write that document to a file')
-    .addOption(hidden('--offline'));
+  return commandWith('list', 'show the catalog, with what fits and what is integrated');
 }
 
 export function verifyCommand(): Command {
-  const shared = ['--project', '--browser', '--timeout', '--json', '--report', '--offline'];
-  return addCommand()
-    .options.filter(({ long = '' }) => shared.includes(long))
-    .reduce(
-      (command, option) => command.addOption(option),
-      new Command('verify').description('run every recorded proof again, and change nothing'),
-    );
+  return commandWith(
+    'verify',
+    'run every recorded proof again, and change nothing',
+    '--browser',
+    '--timeout',
+  );
 }
 
 /** `ng` also spells a switch `--x=false`, `--x false` and `--no-x`; each becomes our one spelling. */

@@ -1,11 +1,8 @@
 import { list, type CatalogItem } from '../integrate/list.js';
-import { printable } from '../system/text.js';
-import { deliver } from './report.js';
+import { conclude, type Delivery } from './report.js';
 
-export interface ListFlags {
+export interface ListFlags extends Delivery {
   project?: string;
-  json?: boolean;
-  report?: string;
 }
 
 function lineOf(
@@ -20,15 +17,12 @@ function lineOf(
 
 export async function runList(flags: ListFlags): Promise<number> {
   const listing = await list(flags);
-  const { libraries, error } = listing;
-  if (error) {
-    process.stderr.write(printable(`✖ ${error.message}\n  ${error.hint}\n`));
-  } else if (!flags.json) {
-    const width = Math.max(...libraries.map(({ name }) => name.length));
-    const lines = libraries.map((item) => lineOf(item, width));
-    process.stdout.write(
-      printable(`${lines.join('\n')}\n\nAny other package works too: fam-integrate add NAME\n`),
-    );
-  }
-  return deliver(listing, flags);
+  const { libraries } = listing;
+  const width = Math.max(...libraries.map(({ name }) => name.length));
+  const lines = libraries.map((item) => lineOf(item, width));
+  return conclude(
+    listing,
+    [...lines, '', 'Any other package works too: fam-integrate add NAME'],
+    flags,
+  );
 }

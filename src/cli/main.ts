@@ -1,5 +1,6 @@
 import { Command, CommanderError } from 'commander';
 import { OWN_VERSION } from '../system/own-package.js';
+import { addConfigCommands, addDocsCommands } from './docs-commands.js';
 import {
   addCommand,
   listCommand,
@@ -20,11 +21,13 @@ Examples:
 /** Runs a command line, without the program's name, and returns the exit code. */
 export async function main(argv: readonly string[], skipWords: number = 0): Promise<number> {
   let exitCode = 0;
-  const add = addCommand().action(async (words: string[], flags: AddFlags) => {
-    // The engine is heavy, and --help should not pay for it.
-    const { runAdd } = await import('./jobs.js');
-    exitCode = await runAdd(words.slice(skipWords), flags);
-  });
+  const add = addCommand()
+    .addHelpText('after', EXAMPLES)
+    .action(async (words: string[], flags: AddFlags) => {
+      // The engine is heavy, and --help should not pay for it.
+      const { runAdd } = await import('./jobs.js');
+      exitCode = await runAdd(words.slice(skipWords), flags);
+    });
   const list = listCommand().action(async (flags: ListFlags) => {
     exitCode = await (await import('./list.js')).runList(flags);
   });
@@ -36,11 +39,20 @@ export async function main(argv: readonly string[], skipWords: number = 0): Prom
     .version(OWN_VERSION)
     .exitOverride()
     .configureOutput({ outputError: () => undefined })
-    .addHelpText('afterAll', EXAMPLES);
+    .addHelpText('after', EXAMPLES);
   for (const command of [add, verify, list])
     program.addCommand(command.copyInheritedSettings(program));
 
-  const words = normaliseSwitches(argv);
+  addDocsCommands(program, async (name, words, flags) => {
+    exitCode = await (await import('./docs.js')).runDocs(name, words, flags);
+  });
+  addConfigCommands(program, async (name, words, flags) => {
+    exitCode = await (await import('./config.js')).runConfig(name, words, flags);
+  });
+
+  // A closed pipe or terminal must not end a run between a change and its commit.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
+  const words = argv[0] === 'add' ? normaliseSwitches(argv) : [...argv];
   try {
     await program.parseAsync(words, { from: 'user' });
     return exitCode;

@@ -24,7 +24,7 @@ const CLEAR_LINE = '\r\x1b[K';
 
 /** Shows a run: lasting lines everywhere, and in a terminal one live line for the current stage. */
 export class Renderer {
-  private live: { text: string; since: number; timer: NodeJS.Timeout } | undefined;
+  private live: { text: string; since?: number; timer: NodeJS.Timeout } | undefined;
 
   constructor(private readonly stream: NodeJS.WriteStream) {}
 
@@ -44,6 +44,18 @@ export class Renderer {
       case 'warning':
         return this.notice(event.message);
     }
+  }
+
+  /** Lasting lines, in place of the live one. */
+  say(lines: string[]): void {
+    this.stopLive();
+    this.print(lines);
+  }
+
+  /** Shows a live line, and returns whether this stream can. */
+  status(text: string): boolean {
+    this.startLive(text, false);
+    return this.live !== undefined;
   }
 
   notice(message: string): void {
@@ -79,17 +91,22 @@ export class Renderer {
     this.drawLive();
   }
 
-  private startLive(text: string): void {
+  private startLive(text: string, isTimed: boolean = true): void {
     this.stopLive();
     if (!this.stream.isTTY || process.env.TERM === 'dumb') return;
-    this.live = { text, since: Date.now(), timer: setInterval(() => this.drawLive(), 1000) };
+    this.live = {
+      text,
+      since: isTimed ? Date.now() : undefined,
+      timer: setInterval(() => this.drawLive(), 1000),
+    };
     this.drawLive();
   }
 
   private drawLive(): void {
     if (!this.live) return;
-    const seconds = Math.round((Date.now() - this.live.since) / 1000);
-    const line = shorten(`○ ${this.live.text} ${seconds}s`, (this.stream.columns || 80) - 1);
+    const { text, since } = this.live;
+    const time = since === undefined ? '' : ` ${Math.round((Date.now() - since) / 1000)}s`;
+    const line = shorten(`○ ${text}${time}`, (this.stream.columns || 80) - 1);
     this.stream.write(CLEAR_LINE + printable(line));
   }
 

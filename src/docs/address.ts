@@ -1,12 +1,24 @@
 import { lookup } from 'node:dns';
 import type { LookupFunction } from 'node:net';
 import ipaddr from 'ipaddr.js';
+import { IntegrateError, messageOf } from '../system/errors.js';
+import { shorten } from '../system/text.js';
 
 const MOST_URL_LENGTH = 2048;
 
 /** A page that was not read. The message is the reason, in words for the reference. */
 export class UnreadPage extends Error {}
 export class InvalidAddress extends UnreadPage {}
+
+/** The page may well be there another time. */
+export class PassingFault extends UnreadPage {
+  constructor(
+    message: string,
+    readonly isWorthRetry: boolean,
+  ) {
+    super(message);
+  }
+}
 
 export class PrivateAddress extends UnreadPage {
   constructor(host: string) {
@@ -24,8 +36,18 @@ export function parseAddress(address: string, base?: URL): URL {
   }
   // They would end up in a committed reference.
   if (url.username || url.password) throw new InvalidAddress('it holds a user name or password');
-  url.hash = '';
+  // In a site that is rendered in the browser, a fragment may be the page.
+  url.hash = /^#!?\/[^?#]+/.exec(url.hash)?.[0] ?? '';
   return url;
+}
+
+/** Refuses an address that the user gave. */
+export function invalidUrl(address: string, error: unknown): IntegrateError {
+  return new IntegrateError(
+    'invalid-url',
+    `--url ${shorten(withoutCredentials(address), 100)} cannot be used: ${messageOf(error)}.`,
+    'Give a public address such as https://example.com/docs, or allow a private one.',
+  );
 }
 
 /** An address as it may be shown or stored. */

@@ -1,4 +1,4 @@
-import type { ExtractedPage } from './extract.js';
+import type { ExtractedPage } from './extract/page.js';
 
 const FEWEST_CHARACTERS = 120;
 // A guide may be about errors or signing in. A wall is short, and has no code.
@@ -22,6 +22,25 @@ function spellings(names: readonly string[]): string[] {
   return [...names.map(squashed), ...telling];
 }
 
+export function mentions(text: string, names: readonly string[]): boolean {
+  const letters = squashed(text);
+  return spellings(names).some((word) => letters.includes(word));
+}
+
+/** Within a site, a short page about errors or signing in is a page like any other. */
+export function whyNotAPage({
+  title,
+  markdown,
+  asksForPassword,
+  isShell,
+}: ExtractedPage): string | undefined {
+  const isShort = !markdown.includes('```') && markdown.length < MOST_WALL_CHARACTERS;
+  if (isShort && asksForPassword) return 'it is a login page';
+  if (isShort && /^(404\b|(page )?not found)/i.test(title)) return 'it is an error page';
+  if (markdown.trim() !== '') return undefined;
+  return isShell ? 'it is an empty shell, also in a browser' : 'it is empty';
+}
+
 /** Why a page that answered 200 is not this library's documentation, if it is not. */
 export function whyNotDocs(
   { title, markdown, asksForPassword }: ExtractedPage,
@@ -39,9 +58,7 @@ export function whyNotDocs(
   }
   if (/^(404\b|page not found)/i.test(title)) return 'it is an error page';
   if (!hasCode && prose.length < FEWEST_CHARACTERS) {
-    return 'it is an empty shell, which only a browser would fill';
+    return 'it is an empty shell';
   }
-  const text = squashed(`${title} ${prose}`);
-  const isAbout = spellings(names).some((word) => text.includes(word));
-  return isAbout ? undefined : `it never mentions ${names[0]}`;
+  return mentions(`${title} ${prose}`, names) ? undefined : `it never mentions ${names[0]}`;
 }

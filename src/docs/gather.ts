@@ -1,32 +1,42 @@
 import { isReadme, type PackageContents } from '../registry/contents.js';
 import { summariseDeclarations } from './declarations.js';
 import type { DocsSubject, Page, SkippedPage } from './page.js';
-import { readSite, type Addresses, type DocsSettings } from './site.js';
+import type { Addresses, SiteReader } from './site.js';
 
-/** All that was read about one library. */
-export interface LibraryDocs extends DocsSubject {
-  description: string | undefined;
-  sitePages: Page[];
+interface PackagePages {
   readme: Page | undefined;
   declarations: Page | undefined;
+}
+
+/** All that was read about one library. */
+export interface LibraryDocs extends DocsSubject, PackagePages {
+  description: string | undefined;
+  sitePages: Page[];
   skipped: SkippedPage[];
+}
+
+export function pagesInPackage(contents: PackageContents): PackagePages {
+  const { name, version } = contents.manifest;
+  const inPackage = (what: string | undefined, markdown: string | undefined): Page | undefined =>
+    markdown ? { source: `${what} in ${name}@${version}`, markdown } : undefined;
+  const [path, readme] = [...contents.texts].find(([file]) => isReadme(file)) ?? [];
+  return {
+    readme: inPackage(path, readme),
+    declarations: inPackage('type declarations', summariseDeclarations(contents)),
+  };
 }
 
 /** Reads the site, and the package itself, which matches the exact version. */
 export async function gatherDocs(
   { contents, ...subject }: DocsSubject & { contents: PackageContents },
   addresses: Addresses,
-  settings: DocsSettings,
+  sites: SiteReader,
 ): Promise<LibraryDocs> {
-  const site = await readSite(subject, addresses, settings);
-  const inPackage = (what: string | undefined, markdown: string | undefined): Page | undefined =>
-    markdown ? { source: `${what} in ${subject.package}@${subject.version}`, markdown } : undefined;
-  const [path, readme] = [...contents.texts].find(([file]) => isReadme(file)) ?? [];
+  const site = await sites.read(subject, addresses);
   return {
     ...subject,
     ...site,
     description: contents.manifest.description,
-    readme: inPackage(path, readme),
-    declarations: inPackage('type declarations', summariseDeclarations(contents)),
+    ...pagesInPackage(contents),
   };
 }

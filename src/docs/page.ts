@@ -7,6 +7,8 @@ export interface Page {
 export interface SkippedPage {
   url: string;
   reason: string;
+  /** It failed for a cause that may pass, and was not left out by a rule. */
+  isFault?: boolean;
 }
 
 /** The library, and the Angular, that docs are read for. */
@@ -14,5 +16,6 @@ export interface DocsSubject {
   name: string;
   package: string;
   version: string;
-  angularMajor: number;
+  /** Absent outside a workspace. */
+  angularMajor?: number;
 }

@@ -13,7 +13,7 @@ const MOST_SOURCES = 12;
 const MOST_CASES = 8;
 
 /** Every line is marked, so fetched text can open no section and speak only as a quotation. */
-function quote(text: string): string {
+export function quote(text: string): string {
   return text.replace(/^/gm, '> ').replace(/^> $/gm, '>');
 }
 
@@ -21,7 +21,7 @@ function short(text: string): string {
   return shorten(oneLine(text), 200);
 }
 
-function renderSection(passages: Passage[], room: number): string {
+export function renderSection(passages: Passage[], room: number): string {
   const parts: string[] = [];
   let isCut = false;
   for (const { source, heading, blocks } of passages) {
@@ -104,7 +104,7 @@ export interface Setup {
 /** The llms.txt reference: a header, then always the same sections. */
 export function renderReference(
   docs: LibraryDocs,
-  { steps, actions, cases = [] }: Setup,
+  { steps, actions, cases = [] }: Setup = { steps: [], actions: [] },
   generated: Date,
 ): string {
   const { declarations, description, readme } = docs;
@@ -125,7 +125,7 @@ export function renderReference(
     name: docs.name,
     package: docs.package,
     version: oneLine(docs.version),
-    angular: String(docs.angularMajor),
+    angular: docs.angularMajor === undefined ? '' : `Angular: ${docs.angularMajor}\n`,
     sources: sources.map(({ source }) => short(source)).join('; ') || 'package.json alone',
     generated: generated.toISOString().slice(0, 10),
     unread: docs.skipped
@@ -133,7 +133,10 @@ export function renderReference(
       .map(({ url, reason }) => `Not read: ${short(url)} (${short(reason)})\n`)
       .join(''),
     ...renderSections(passages),
-    steps: steps.map((step) => `- ${short(step)}`).join('\n'),
+    steps:
+      steps.length > 0
+        ? `\n\nThe recipe for this workspace:\n\n${steps.map((step) => `- ${short(step)}`).join('\n')}`
+        : '',
     cases: renderCases(cases),
     actions: renderActions(docs, actions),
   });

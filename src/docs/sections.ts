@@ -38,6 +38,10 @@ const HEADINGS: [Topic, RegExp][] = [
   ['overview', /\b(overview|introduction|about|features|why|what is)\b/i],
 ];
 
+export function topicOf(heading: string): Topic | undefined {
+  return HEADINGS.find(([, pattern]) => pattern.test(heading))?.[0];
+}
+
 function withoutDecoration(text: string): string {
   return text
     .replace(/\[!\[[^\]\n]*\]\([^)\n]*\)\]\([^)\n]*\)|!\[[^\]\n]*\]\([^)\n]*\)/g, '')
@@ -62,7 +66,7 @@ export function passagesOf({ source, markdown }: Page): Passage[] {
       const heading = withoutDecoration(raw);
       parents = parents.filter((parent) => parent.depth < depth);
       const inherited = parents.findLast((parent) => parent.topic)?.topic;
-      const own = HEADINGS.find(([, pattern]) => pattern.test(heading))?.[0];
+      const own = topicOf(heading);
       const isLeftOut = inherited === 'none' || (!isFirstHeading && NOT_FOR_USERS.test(heading));
       // A numbered step belongs to its guide, whatever its words.
       const topic = /^(step )?\d/i.test(heading) ? (inherited ?? own) : (own ?? inherited);

@@ -1,19 +1,24 @@
-import { IntegrateError, messageOf } from '../system/errors.js';
-import { Runner } from '../system/runner.js';
-import { shorten } from '../system/text.js';
-import { runWorker } from '../system/worker.js';
-import { assertPublic, parseAddress, withoutCredentials } from './address.js';
-import { DocsCache } from './cache.js';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { readSettings, type Settings } from '../settings/settings.js';
+import { assertPublic, invalidUrl, parseAddress, withoutCredentials } from './address.js';
+import { Draft } from './cache/draft.js';
+import type { DocsIndex } from './cache/index-file.js';
+import { Shelf } from './cache/shelf.js';
+import { docsOnShelf, pagesForReference } from './choose-pages.js';
+import type { Reader } from './crawl/reader.js';
 import type { DocsSubject, Page, SkippedPage } from './page.js';
+import { renderReference } from './reference.js';
 
 // Leaves room, within the promised 5 seconds, to load the fetcher and to give up.
 const TIME_LIMIT_MS = 4300;
-const EXTRACT_SECONDS = 30;
-const EXTRACT_HEAP = ['--max-old-space-size=160', '--max-semi-space-size=4'];
+const FEW_PAGES = 6;
 
 export interface DocsSettings {
   offline: boolean;
   allowPrivateHosts: boolean;
+  browser?: string;
   signal?: AbortSignal;
 }
 
@@ -21,22 +26,16 @@ export interface Addresses {
   urls: readonly string[];
   /** A bad address from the user stops the run; one from a package is only skipped. */
   fromUser: boolean;
+  /** They are the very pages, so no others are looked for. */
+  areExact?: boolean;
 }
 
-interface RawPage {
-  /** As it was asked for, and where that led. */
-  address: string;
-  url: string;
-  contentType: string;
-  base64: string;
+interface SitePages {
+  sitePages: Page[];
+  skipped: SkippedPage[];
 }
 
-export interface ExtractJob {
-  names: string[];
-  downloads: RawPage[];
-}
-
-async function refuseBadAddress(
+export async function refuseBadAddress(
   address: string,
   settings: DocsSettings,
   deadline: AbortSignal,
@@ -47,95 +46,104 @@ async function refuseBadAddress(
     const givenUp = new Promise((resolve) => deadline.addEventListener('abort', resolve));
     await Promise.race([assertPublic(url), givenUp]);
   } catch (error) {
-    throw new IntegrateError(
-      'invalid-url',
-      `--url ${shorten(withoutCredentials(address), 100)} cannot be used: ${messageOf(error)}.`,
-      'Give a public address such as https://example.com/docs, or allow a private one.',
+    throw invalidUrl(address, error);
+  }
+}
+
+/** The few pages that a plan needs, for all of its libraries within one time limit. A failing site fails nothing. */
+export class SiteReader {
+  private readonly own: Settings = readSettings();
+  private readonly deadline = new AbortController();
+  private readonly giveUp = (): void => this.deadline.abort();
+  private readonly timer = setTimeout(this.giveUp, TIME_LIMIT_MS);
+  private reader: Promise<Reader> | undefined;
+
+  constructor(private readonly settings: DocsSettings) {
+    settings.signal?.addEventListener('abort', this.giveUp);
+  }
+
+  private async crawl(
+    subject: DocsSubject,
+    { urls, areExact }: Addresses,
+    draft: Draft,
+  ): Promise<DocsIndex> {
+    const { allowPrivateHosts, browser } = this.settings;
+    const manners = { ...this.own, retries: Math.min(this.own.retries, 1), allowPrivateHosts };
+    this.reader ??= import('./crawl/reader.js').then(
+      ({ Reader }) => new Reader(manners, this.deadline.signal, browser),
+    );
+    const { crawlSite } = await import('./crawl/crawl.js');
+    const maxPages = Math.max(FEW_PAGES, urls.length);
+    const reach = areExact ? 'addresses' : 'near';
+    return crawlSite(
+      { subject, addresses: urls, reach, maxPages, language: this.own.language },
+      await this.reader,
+      draft,
     );
   }
-}
 
-async function obtain(
-  given: string,
-  cached: Page[],
-  { offline, allowPrivateHosts }: DocsSettings,
-  signal: AbortSignal,
-): Promise<Page | RawPage | SkippedPage> {
-  const skipped = (reason: string): SkippedPage => ({ url: withoutCredentials(given), reason });
-  try {
-    const address = parseAddress(given);
-    const page = cached.find(({ source }) => source === address.href);
-    if (page) return page;
-    if (offline) return skipped('the run was offline, and it is not in the cache');
-
-    const { download } = await import('./download.js');
-    const { url, contentType, body } = await download(address, { allowPrivateHosts, signal });
-    return { address: address.href, url: url.href, contentType, base64: body.toString('base64') };
-  } catch (error) {
-    return skipped(messageOf(error));
+  private async fetch(
+    subject: DocsSubject,
+    addresses: Addresses,
+    shelf: Shelf | undefined,
+  ): Promise<SitePages> {
+    const scratch = mkdtempSync(join(tmpdir(), 'fam-integrate-'));
+    let kept: Draft | undefined;
+    try {
+      kept = shelf && Draft.tryOpen(shelf);
+    } catch {
+      // A cache that cannot be written costs only a second download.
+    }
+    const draft = kept ?? (Draft.tryOpen(new Shelf(join(scratch, 'docs'))) as Draft);
+    try {
+      const index = await this.crawl(subject, addresses, draft);
+      const sitePages = draft.pages(pagesForReference(index));
+      if (kept && sitePages.length > 0)
+        kept.publish(index, renderReference(docsOnShelf(index, kept), undefined, new Date()));
+      return { sitePages, skipped: index.skipped };
+    } finally {
+      draft.release();
+      rmSync(scratch, { recursive: true, force: true });
+    }
   }
-}
 
-async function withDeadline<T>(
-  outer: AbortSignal | undefined,
-  action: (deadline: AbortSignal) => Promise<T>,
-): Promise<T> {
-  const deadline = new AbortController();
-  const giveUp = (): void => deadline.abort();
-  const timer = setTimeout(giveUp, TIME_LIMIT_MS);
-  outer?.addEventListener('abort', giveUp);
-  try {
-    return await action(deadline.signal);
-  } finally {
-    clearTimeout(timer);
-    outer?.removeEventListener('abort', giveUp);
+  async read(subject: DocsSubject, addresses: Addresses): Promise<SitePages> {
+    const { urls, fromUser } = addresses;
+    if (fromUser)
+      await Promise.all(
+        urls.map((url) => refuseBadAddress(url, this.settings, this.deadline.signal)),
+      );
+    const shelf = Shelf.of(this.own.cacheDirectory, subject.package, subject.version);
+    let cached: DocsIndex | undefined;
+    let isNewer = false;
+    try {
+      cached = shelf.index();
+    } catch {
+      isNewer = true;
+    }
+    const pages = cached
+      ? shelf.pages(pagesForReference({ ...cached, addresses: [...urls, ...cached.addresses] }))
+      : [];
+    const isCovered = urls.every(
+      (url) => cached?.addresses.includes(url) || cached?.pages.some((page) => page.url === url),
+    );
+    // What an earlier run read, at an address that its user gave, serves as well as the recipe's.
+    if (pages.length > 0 && (isCovered || !fromUser)) return { sitePages: pages, skipped: [] };
+    if (this.settings.offline || urls.length === 0) {
+      const reason = 'the run was offline, and it is not in the cache';
+      return {
+        sitePages: [],
+        skipped: urls.map((url) => ({ url: withoutCredentials(url), reason })),
+      };
+    }
+    // A few pages never replace a whole site.
+    const isWhole = cached !== undefined && !['pages', 'package'].includes(cached.method);
+    return this.fetch(subject, addresses, isNewer || isWhole ? undefined : shelf);
   }
-}
 
-/** Parsing a large page takes many times its size in memory, so a short-lived process does it. */
-async function extract(job: ExtractJob, signal?: AbortSignal): Promise<(Page | SkippedPage)[]> {
-  if (job.downloads.length === 0) return [];
-  const runner = new Runner({ cwd: process.cwd(), signal, timeoutSeconds: EXTRACT_SECONDS });
-  try {
-    const { stdout } = await runWorker(runner, 'docs/extract-worker.js', job, {
-      nodeFlags: EXTRACT_HEAP,
-    });
-    return JSON.parse(stdout) as (Page | SkippedPage)[];
-  } catch {
-    return job.downloads.map(({ address }) => ({
-      url: address,
-      reason: 'it is too complex to read',
-    }));
+  async close(): Promise<void> {
+    clearTimeout(this.timer);
+    this.settings.signal?.removeEventListener('abort', this.giveUp);
+    await (await this.reader)?.close();
   }
-}
-
-/** Reads a library's pages, from the cache where it can. A failing site fails nothing. */
-export async function readSite(
-  subject: DocsSubject,
-  { urls, fromUser }: Addresses,
-  settings: DocsSettings,
-): Promise<{ sitePages: Page[]; skipped: SkippedPage[] }> {
-  const cache = new DocsCache(subject);
-  const cached = cache.pages();
-  const obtained = await withDeadline(settings.signal, async (deadline) => {
-    if (fromUser) await Promise.all(urls.map((url) => refuseBadAddress(url, settings, deadline)));
-    return Promise.all(urls.map((url) => obtain(url, cached, settings, deadline)));
-  });
-
-  const downloads = obtained.filter((outcome) => 'base64' in outcome);
-  const extracted = await extract(
-    { names: [subject.name, subject.package], downloads },
-    settings.signal,
-  );
-  for (const outcome of extracted) if ('markdown' in outcome) cache.add(outcome);
-
-  const outcomes = obtained.map((outcome) =>
-    'base64' in outcome ? (extracted[downloads.indexOf(outcome)] as Page | SkippedPage) : outcome,
-  );
-  const pages = outcomes.filter((outcome) => 'markdown' in outcome);
-  return {
-    // What an earlier run read, at an address that its user gave, is better than nothing.
-    sitePages: pages.length > 0 || fromUser ? pages : cached,
-    skipped: outcomes.filter((outcome) => 'reason' in outcome),
-  };
 }

@@ -3,7 +3,7 @@ import { isPlanned, type Plan } from '../plan/plan.js';
 import { Repository } from '../record/repository.js';
 import { IntegrateError } from '../system/errors.js';
 import { OWN_NAME } from '../system/own-package.js';
-import { findBrowser } from '../verify/browser.js';
+import { findBrowser } from '../system/browser.js';
 import { BASELINE, takeBaseline } from './baseline.js';
 import { FINAL, finalRun } from './final-run.js';
 import { guardRepository, guardSharedFiles, uncommittedChanges } from './guards.js';

@@ -4,7 +4,7 @@ import type { Repository } from '../record/repository.js';
 import { RunFolder } from '../record/run-folder.js';
 import { OWN_NAME } from '../system/own-package.js';
 import { Runner } from '../system/runner.js';
-import { launchBrowser } from '../verify/browser.js';
+import { launchBrowser } from '../system/browser.js';
 import { manifestWarnings } from '../workspace/detect.js';
 import { ACTIONS_FILE } from '../workspace/records.js';
 import {

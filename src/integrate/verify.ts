@@ -3,7 +3,7 @@ import { assertsBehaviour } from '../recipes/schema.js';
 import { Repository } from '../record/repository.js';
 import { IntegrateError } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
-import { findBrowser } from '../verify/browser.js';
+import { findBrowser } from '../system/browser.js';
 import { checkPlantedFaults } from '../verify/outside-checks.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';

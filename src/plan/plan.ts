@@ -1,7 +1,7 @@
 import { gatherDocs, type LibraryDocs } from '../docs/gather.js';
 import { actionsFromDocs } from '../docs/manual-actions.js';
 import { renderReference } from '../docs/reference.js';
-import type { DocsSettings } from '../docs/site.js';
+import { SiteReader, type DocsSettings } from '../docs/site.js';
 import type { ManualAction, Recipe } from '../recipes/schema.js';
 import type { PackageContents } from '../registry/contents.js';
 import { referencePath } from '../workspace/records.js';
@@ -51,12 +51,17 @@ async function withReference(
   { library, contents, recipe }: Draft,
   ownAddresses: string[] | undefined,
   input: PlanInput,
+  sites: SiteReader,
 ): Promise<PlannedLibrary> {
   const { subject, release, definition } = library;
   const docs = await gatherDocs(
     { ...subject, contents },
-    { urls: ownAddresses ?? definition.docs(release.version), fromUser: Boolean(ownAddresses) },
-    input,
+    {
+      urls: ownAddresses ?? definition.docs(release.version),
+      fromUser: Boolean(ownAddresses),
+      areExact: !ownAddresses && library.source === 'catalog',
+    },
+    sites,
   );
   // A catalog recipe has been written from the docs already.
   const found = library.source === 'catalog' ? [] : actionsFromDocs(docs);
@@ -100,9 +105,10 @@ export async function makePlan(
     drafts.push({ library, contents: next.contents, recipe: library.recipeFor(workspace) });
   }
   // All sites are asked at the same moment, so their time limits run out together.
+  const sites = new SiteReader(input);
   const planned = await Promise.all(
-    drafts.map((draft) => withReference(draft, addresses.get(draft.library.name), input)),
-  );
+    drafts.map((draft) => withReference(draft, addresses.get(draft.library.name), input, sites)),
+  ).finally(() => sites.close());
   return resolved.map(
     (library) => planned.find(({ request }) => request === library.request) ?? library,
   );

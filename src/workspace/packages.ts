@@ -8,6 +8,7 @@ export interface PackageJson {
   version: string;
   description?: string;
   homepage?: string;
+  repository?: string | { url?: string; directory?: string };
   main?: string;
   module?: string;
   types?: string;

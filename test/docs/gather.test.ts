@@ -1,8 +1,10 @@
 import { gzipSync } from 'node:zlib';
-import { beforeEach, expect, test, vi } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { isPrivateIp, publicLookup } from '../../src/docs/address.js';
 import { gatherDocs } from '../../src/docs/gather.js';
-import { folder, serve } from '../support/files.js';
+import { SiteReader } from '../../src/docs/site.js';
+import { fetched, links, page, site as siteWith, withOwnHome } from '../support/docs.js';
+import { serve } from '../support/files.js';
 
 const GUIDE = `<title>Acme UI</title><nav>Blog Pricing</nav>
   <main><h1>Acme UI</h1><p>See <a href="../more">more</a>.</p>
@@ -18,19 +20,15 @@ const html =
     response.writeHead(status, { 'content-type': 'text/html' }).end(body);
 
 function gather(url, { fromUser = false, version = '1.0.0', angularMajor = 21, ...settings } = {}) {
+  const sites = new SiteReader({ offline: false, allowPrivateHosts: true, ...settings });
   return gatherDocs(
     { name: 'acme-ui', package: 'acme-ui', version, angularMajor, contents },
     { urls: [url], fromUser },
-    { offline: false, allowPrivateHosts: true, ...settings },
-  );
+    sites,
+  ).finally(() => sites.close());
 }
 
-beforeEach(() => {
-  vi.stubEnv('FAM_INTEGRATE_HOME', folder());
-  for (const name of ['http_proxy', 'https_proxy', 'HTTP_PROXY', 'HTTPS_PROXY'])
-    vi.stubEnv(name, undefined);
-  return () => vi.unstubAllEnvs();
-});
+withOwnHome();
 
 test('reads a page as Markdown, after a redirect, with exact code and no navigation', async () => {
   const site = await serve((request, response) =>
@@ -43,17 +41,32 @@ test('reads a page as Markdown, after a redirect, with exact code and no navigat
   );
 });
 
-test('caches by library version and Angular major, and serves an offline run from that', async () => {
+test('caches by library version, and serves an offline run from that', async () => {
   const site = await serve(html(GUIDE));
   await gather(site.url);
   expect((await gather(site.url, { offline: true })).sitePages).toHaveLength(1);
   expect((await gather(site.url, { offline: true, version: '2.0.0' })).skipped[0].reason).toContain(
     'offline',
   );
-  await gather(site.url);
-  expect(site.hits).toHaveLength(1);
+  site.hits.length = 0;
   await gather(site.url, { angularMajor: 22 });
-  expect(site.hits).toHaveLength(2);
+  expect(site.hits).toEqual([]);
+});
+
+test('goes from a homepage to its set-up pages only, and a later docs fetch reads the rest', async () => {
+  const code = '<pre>npm i acme-ui</pre>';
+  const site = await siteWith({
+    '/': page('Home', code + links('/installation', '/charts')),
+    '/installation': page('Install', code),
+    '/charts': page('Charts'),
+  });
+  expect((await gather(site.url)).sitePages.map(({ source }) => source).sort()).toEqual([
+    `${site.url}/`,
+    `${site.url}/installation`,
+  ]);
+  expect(site.hits).toEqual(['/robots.txt', '/', '/installation']);
+  expect((await fetched(site, '', { libraries: ['acme-ui@1.0.0'] })).pages).toBe(3);
+  expect((await gather(site.url, { offline: true })).sitePages).toHaveLength(3);
 });
 
 test.each([
@@ -136,5 +149,5 @@ test('goes through the proxy that the environment names', async () => {
   for (const name of ['no_proxy', 'NO_PROXY']) vi.stubEnv(name, undefined);
   vi.stubEnv('HTTP_PROXY', proxy.url);
   await gather(site.url);
-  expect([site.hits.length, proxy.hits.length]).toEqual([0, 1]);
+  expect([site.hits.length, proxy.hits.length > 0]).toEqual([0, true]);
 });

@@ -1,12 +1,13 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CHECKOUT } from '../../scripts/lib/commands.mjs';
+
 import { whyNotDocs } from '../../src/docs/authenticity.js';
 import { summariseDeclarations } from '../../src/docs/declarations.js';
-import { extractPage } from '../../src/docs/extract.js';
+import { extractHtml } from '../../src/docs/extract/html-page.js';
 import { renderReference } from '../../src/docs/reference.js';
+import { CORPUS, hasCorpus } from '../support/docs.js';
 import { read, SEEDED } from '../support/files.js';
 
 const SECTIONS = [
@@ -121,14 +122,10 @@ test('lists the public API from the type declarations, providers and selectors f
   );
 });
 
-const CORPUS = join(CHECKOUT, '../shared/corpus');
-if (!existsSync(CORPUS))
-  console.warn('Skipping the tests on real docs: ../shared/corpus is absent.');
-
-describe.runIf(existsSync(CORPUS))('real docs', () => {
+describe.runIf(hasCorpus)('real docs', () => {
   const verdict = (path, name) => {
     const url = new URL('https://example.com/docs/');
-    const page = extractPage({
+    const page = extractHtml({
       url,
       contentType: 'text/html',
       body: readFileSync(join(CORPUS, 'sites', path)),

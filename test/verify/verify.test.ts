@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { browserPath } from '../../scripts/lib/browser.mjs';
-import { launchBrowser } from '../../src/verify/browser.js';
+import { launchBrowser } from '../../src/system/browser.js';
 import { findRepair, peerRepairs } from '../../src/verify/repairs.js';
 import { serveBuild } from '../../src/verify/serve.js';
 import { faultsOf, newErrors, visitSite } from '../../src/verify/visit.js';

@@ -1,8 +1,8 @@
 import { delimiter, join, resolve } from 'node:path';
 import type { Browser } from 'playwright-core';
-import { IntegrateError, messageOf } from '../system/errors.js';
-import { isFile } from '../system/paths.js';
-import { errorExcerpt } from '../system/text.js';
+import { IntegrateError, messageOf } from './errors.js';
+import { isFile } from './paths.js';
+import { errorExcerpt } from './text.js';
 
 const COMMANDS = [
   'google-chrome',

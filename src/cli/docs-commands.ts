@@ -1,0 +1,85 @@
+import { Command } from 'commander';
+import { sharedOptions } from './flags.js';
+
+/** Gets a command's name, words and flags. Its module loads only then. */
+export type Handler = (
+  name: string,
+  words: string[],
+  flags: Record<string, unknown>,
+) => Promise<void>;
+
+function subcommand(
+  parent: Command,
+  usage: string,
+  about: string,
+  example: string,
+  handle: Handler,
+): Command {
+  const command = parent
+    .command(usage)
+    .description(about)
+    .addHelpText('after', `\nExample:\n  fam-integrate ${parent.name()} ${example}`);
+  for (const option of sharedOptions('--json', '--report', '--offline')) command.addOption(option);
+  return command.action(() => handle(command.name(), command.args, command.opts()));
+}
+
+function selecting(command: Command): Command {
+  return command.option('--deps', "the project's dependencies").option('--all', 'the whole cache');
+}
+
+function crawling(command: Command): Command {
+  for (const option of sharedOptions('--url', '--allow-private-hosts', '--browser'))
+    command.addOption(option);
+  return selecting(command)
+    .option('--max-pages <n>', 'the most pages for one library')
+    .option('--delay <ms>', 'the pause between requests to one host')
+    .option('--force', 'read every page again');
+}
+
+export function addDocsCommands(program: Command, handle: Handler): void {
+  const docs = program
+    .command('docs')
+    .description("fetch, search and use libraries' documentation");
+  const add = (usage: string, about: string, example: string): Command =>
+    subcommand(docs, usage, about, example, handle);
+  crawling(
+    add(
+      'fetch [libraries...]',
+      'read docs into the cache',
+      'fetch acme-ui@1.2.0 --url https://example.com/docs',
+    ),
+  );
+  crawling(add('update [libraries...]', 'ask the sites for what has changed', 'update acme-ui'));
+  selecting(add('list [libraries...]', 'show what is cached', 'list --deps'));
+  selecting(
+    add('search <query...>', 'find sections in the cache', 'search "dark theme" --library acme-ui'),
+  )
+    .option('--library <name>', 'search only this library')
+    .option('--limit <n>', 'the most results (default 10)');
+  add('show <library>', "print a library's reference", 'show acme-ui');
+  add(
+    'skill <library...>',
+    'write a SKILL.md for coding agents',
+    'skill acme-ui --template troubleshooter',
+  )
+    .option(
+      '--template <name>',
+      'expert (default), quick-reference, migration-guide, troubleshooter or best-practices',
+    )
+    .option('--output <dir>', 'the folder to write it in')
+    .option('--force', 'replace a SKILL.md that a person changed');
+}
+
+export function addConfigCommands(program: Command, handle: Handler): void {
+  const config = program.command('config').description('show and change your settings');
+  subcommand(config, 'show', 'show the settings', 'show', handle);
+  subcommand(config, 'set <key> [value]', 'change one', 'set maxPages 1000', handle);
+  subcommand(config, 'reset [key]', 'go back to the defaults', 'reset delay', handle);
+  subcommand(
+    config,
+    'restore [backup]',
+    'undo the last change, or go back to a backup',
+    'restore',
+    handle,
+  );
+}

@@ -1,0 +1,78 @@
+import type { DocsEvent, FetchOptions } from '../integrate/docs/options.js';
+import { cacheLines, dependencyLines, fetchedLines, hitLines, progressLine } from './docs-lines.js';
+import { attend } from './attend.js';
+import type { Renderer } from './renderer.js';
+import { conclude, type Delivery } from './report.js';
+
+const PLAIN_LINE_MS = 5000;
+
+export interface DocsFlags extends Delivery, FetchOptions {
+  library?: string;
+  limit?: string;
+  template?: string;
+  output?: string;
+}
+
+function shownBy(renderer: Renderer): (event: DocsEvent) => void {
+  let first: { library: string; done: number; time: number } | undefined;
+  let lastLine = Date.now();
+  return (event) => {
+    if (event.type === 'warning') return renderer.notice(event.message);
+    if (event.type === 'library') return renderer.say(fetchedLines(event.library));
+    const { library, done, total } = event;
+    const time = Date.now();
+    // Pages that come from the cache or an earlier run say nothing of the pace.
+    if (first?.library !== library || time - first.time < 50) first = { library, done, time };
+    if (done === first.done) return;
+    const line = progressLine(
+      library,
+      done,
+      total,
+      (((time - first.time) / (done - first.done)) * (total - done)) / 1000,
+    );
+    if (renderer.status(line) || time - lastLine < PLAIN_LINE_MS) return;
+    lastLine = time;
+    renderer.say([line]);
+  };
+}
+
+async function runFetch(isUpdate: boolean, libraries: string[], flags: DocsFlags): Promise<number> {
+  const { fetchDocs, updateDocs } = await import('../integrate/docs/fetch.js');
+  return attend({ ...flags, interactive: true }, async ({ renderer, signal, person: { ask } }) => {
+    const result = await (isUpdate ? updateDocs : fetchDocs)({
+      ...flags,
+      libraries,
+      signal,
+      ask,
+      onEvent: shownBy(renderer),
+    });
+    renderer.say([]);
+    return conclude(result, result.libraries.length === 0 ? ['Nothing to do.'] : [], flags);
+  });
+}
+
+export async function runDocs(name: string, words: string[], flags: DocsFlags): Promise<number> {
+  if (name === 'fetch' || name === 'update') return runFetch(name === 'update', words, flags);
+  if (name === 'skill') {
+    const result = await (
+      await import('../integrate/docs/write-skill.js')
+    ).writeSkill({ ...flags, libraries: words });
+    return conclude(result, [`Wrote ${result.path}`], flags);
+  }
+  const { listDocs, searchDocs, showDocs } = await import('../integrate/docs/consult.js');
+  if (name === 'show') {
+    const result = await showDocs({ library: words[0] ?? '' });
+    return conclude(result, [result.text?.trimEnd() ?? ''], flags);
+  }
+  if (name === 'search') {
+    const result = await searchDocs({
+      ...flags,
+      query: words.join(' '),
+      libraries: flags.library === undefined ? [] : [flags.library],
+    });
+    return conclude(result, hitLines(result.results), flags);
+  }
+  const result = await listDocs({ ...flags, libraries: words });
+  const lines = (flags.deps ? dependencyLines : cacheLines)(result.libraries);
+  return conclude(result, [...lines, ...result.warnings.map((warning) => `▲ ${warning}`)], flags);
+}

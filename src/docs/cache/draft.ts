@@ -1,0 +1,142 @@
+import { createHash } from 'node:crypto';
+import {
+  appendFileSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { tryLock } from '../../system/lock.js';
+import { relativePath } from '../../system/paths.js';
+import { readText } from '../../system/text-file.js';
+import type { DocsIndex, PageEntry } from './index-file.js';
+import { isPageEntry, Shelf, writeWhole } from './shelf.js';
+
+const RESUME_MS = 7 * 24 * 3600 * 1000;
+
+/** A page that was read, and the addresses that it was the first to name. */
+export interface Step {
+  asked: string;
+  page?: PageEntry;
+  found: string[];
+}
+
+export function hashOf(text: string): string {
+  return createHash('sha256').update(text).digest('hex').slice(0, 16);
+}
+
+/** Readable, yet made only of harmless characters, and apart from every other address. */
+function pageFile(address: string): string {
+  const words = address
+    .replace(/^\w+:\/\/[^/]*|\.(html?|mdx?)$/g, '')
+    .toLowerCase()
+    .split('/')
+    .map((segment) =>
+      segment
+        .replace(/[^a-z0-9]+/g, '-')
+        .replace(/^-|-$/g, '')
+        .slice(0, 40),
+    )
+    // Windows keeps these names for devices.
+    .map((segment) => segment.replace(/^(con|prn|aux|nul|com\d|lpt\d)$/, '$1_'))
+    .filter(Boolean);
+  return `pages/${words.slice(-3).join('/') || 'index'}-${hashOf(address).slice(0, 10)}.md`;
+}
+
+/** The next state of a shelf, built beside it. It outlives an interrupted run, for the next to resume. */
+export class Draft extends Shelf {
+  private readonly journal: string;
+
+  private constructor(
+    readonly shelf: Shelf,
+    directory: string,
+    readonly release: () => void,
+  ) {
+    super(directory);
+    this.journal = join(directory, 'progress.jsonl');
+  }
+
+  /** `undefined` while another run writes to this shelf. */
+  static tryOpen(shelf: Shelf): Draft | undefined {
+    const stem = join(dirname(shelf.directory), `.${basename(shelf.directory)}`);
+    const release = tryLock(`${stem}.lock`);
+    return release && new Draft(shelf, `${stem}.draft`, release);
+  }
+
+  /** Starts on a job, and returns the steps that an interrupted run of the same job got through. */
+  resume(job: string): Step[] {
+    const [first, ...lines] = (readText(this.journal) ?? '').split('\n');
+    if (first !== job || Date.now() - statSync(this.journal).mtimeMs > RESUME_MS) {
+      this.discard();
+      writeWhole(this.journal, `${job}\n`);
+      return [];
+    }
+    // A killed run may have left half a line.
+    appendFileSync(this.journal, '\n');
+    return lines.flatMap((line) => {
+      try {
+        const step = JSON.parse(line) as Step;
+        return step.page && !(isPageEntry(step.page) && this.has(step.page))
+          ? { ...step, asked: '', page: undefined }
+          : step;
+      } catch {
+        return [];
+      }
+    });
+  }
+
+  note(step: Step): void {
+    appendFileSync(this.journal, `${JSON.stringify(step)}\n`);
+  }
+
+  write(entry: Omit<PageEntry, 'file' | 'hash'>, markdown: string): PageEntry {
+    const file = pageFile(entry.url);
+    mkdirSync(dirname(join(this.directory, file)), { recursive: true });
+    writeFileSync(join(this.directory, file), markdown);
+    return { ...entry, file, hash: hashOf(markdown) };
+  }
+
+  override text(entry: PageEntry): string {
+    return super.text(entry) || this.shelf.text(entry);
+  }
+
+  /** Each file arrives whole, and the index last, so a reader always finds a sound entry. */
+  publish(index: DocsIndex, reference: string): void {
+    const { directory } = this.shelf;
+    for (const page of index.pages.filter((entry) => this.has(entry))) {
+      mkdirSync(dirname(join(directory, page.file)), { recursive: true });
+      renameSync(join(this.directory, page.file), join(directory, page.file));
+    }
+    const pages = index.pages.map(({ url, title, file, lastmod, modified }) => ({
+      url,
+      title,
+      file,
+      lastmod: lastmod ?? modified,
+    }));
+    writeWhole(
+      join(directory, 'sitemap.json'),
+      `${JSON.stringify({ formatVersion: index.formatVersion, pages }, null, 2)}\n`,
+    );
+    writeWhole(this.shelf.reference, reference);
+    writeWhole(join(directory, 'index.json'), `${JSON.stringify(index, null, 2)}\n`);
+
+    const kept = new Set(index.pages.map(({ file }) => file));
+    const folder = join(directory, 'pages');
+    for (const path of existsSync(folder)
+      ? readdirSync(folder, { recursive: true, encoding: 'utf8' })
+      : []) {
+      const file = join(folder, path);
+      if (path.endsWith('.md') && !kept.has(relativePath(directory, file)))
+        rmSync(file, { force: true });
+    }
+    this.discard();
+  }
+
+  discard(): void {
+    rmSync(this.directory, { recursive: true, force: true });
+  }
+}

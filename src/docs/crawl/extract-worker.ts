@@ -1,0 +1,15 @@
+import { messageOf } from '../../system/errors.js';
+import { extractHtml } from '../extract/html-page.js';
+import type { ExtractJob } from './extractor.js';
+
+// It ends with its parent, since only the channel keeps it alive. Ctrl-C is the parent's to handle.
+process.on('SIGINT', () => undefined);
+process.on('message', ({ url, contentType, body }: ExtractJob) => {
+  try {
+    process.send?.({
+      page: extractHtml({ url: new URL(url), contentType, body: Buffer.from(body) }),
+    });
+  } catch (error) {
+    process.send?.({ error: messageOf(error) });
+  }
+});

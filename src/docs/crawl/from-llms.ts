@@ -1,0 +1,132 @@
+import { decodeText } from '../../system/text-file.js';
+import { slug } from '../../system/text.js';
+import { PassingFault, UnreadPage } from '../address.js';
+import { mentions } from '../authenticity.js';
+import { extractText, kindOf } from '../extract/text-page.js';
+import { LLMS_FILES, parseLlms, splitFull } from '../find/llms.js';
+import type { Scope } from '../find/scope.js';
+import type { Download } from '../net/guest.js';
+import type { Crawl } from './job.js';
+import { validatorsOf } from './reader.js';
+
+const MOST_BYTES = 20_000_000;
+const MOST_UNSPLIT_CHARACTERS = 20_000;
+
+export interface LlmsFind {
+  /** The pages that it lists. With none, it has put the whole docs into the harvest. */
+  links: URL[];
+  isCut?: boolean;
+}
+
+async function open(
+  crawl: Crawl,
+  url: URL,
+  isConditional: boolean = false,
+): Promise<Download | undefined> {
+  const known = crawl.previous?.pages.filter(({ from }) => from === url.href) ?? [];
+  const isWhole =
+    isConditional &&
+    !crawl.previous?.isCut &&
+    known.every((page) => crawl.harvest.draft.shelf.has(page));
+  try {
+    const found = await crawl.reader.guest.find(url, {
+      mostBytes: MOST_BYTES,
+      headers: validatorsOf(isWhole ? known[0] : undefined),
+    });
+    // Many sites answer every address with their start page.
+    return found && (found.isUnchanged || (found.body.length > 0 && kindOf(found) === 'text'))
+      ? found
+      : undefined;
+  } catch (error) {
+    // The other ways can still serve, unless the docs came from this one.
+    const wasUsed = crawl.previous?.method.startsWith('llms') && crawl.refreshes;
+    if (!(error instanceof UnreadPage) || (error instanceof PassingFault && wasUsed)) throw error;
+    return undefined;
+  }
+}
+
+/** Returns whether the page limit cut it short. */
+function takeWhole({ harvest, previous, maxPages }: Crawl, asked: URL, file: Download): boolean {
+  const from = asked.href;
+  if (file.isUnchanged) {
+    for (const page of previous?.pages ?? []) if (page.from === from) harvest.keep(page);
+    return false;
+  }
+  const { text } = decodeText(file.body);
+  const parts =
+    text.length > MOST_UNSPLIT_CHARACTERS
+      ? splitFull(text)
+      : [{ title: '', text, address: undefined }];
+  const [etag, lastModified] = ['etag', 'last-modified'].map(
+    (name) => file.headers.get(name) ?? undefined,
+  );
+  let isCut = false;
+  for (const [at, { address, title, text: part }] of parts.entries()) {
+    const own = address === undefined ? undefined : harvest.parse(new URL(address, file.url).href);
+    const named = new URL(parts.length === 1 ? from : `#/${slug(title).toLowerCase()}`, from);
+    const url =
+      [own, named].find((candidate) => candidate && !harvest.at(candidate)) ??
+      new URL(`${named.href}-${at}`);
+    try {
+      isCut = harvest.size >= maxPages;
+      if (isCut) throw new UnreadPage(`the limit of ${maxPages} pages was reached (--max-pages)`);
+      const page = extractText({
+        url: own ?? file.url,
+        contentType: 'text/markdown; charset=utf-8',
+        body: Buffer.from(part),
+      });
+      harvest.add(url, { page, etag, lastModified }, { from });
+    } catch (error) {
+      harvest.fail(url.href, error);
+    }
+  }
+  return isCut;
+}
+
+/** Looks under the docs' path and then at the root, for the files that sites write for models. */
+export async function fromLlms(
+  crawl: Crawl,
+  start: URL,
+  scope: Scope,
+): Promise<LlmsFind | undefined> {
+  const { subject, harvest, reach } = crawl;
+  const isGiven = LLMS_FILES.some((name) => start.pathname.endsWith(`/${name}`));
+  const folders = [...new Set([scope.root.href, new URL('/', start).href])];
+  const names = reach === 'site' ? LLMS_FILES : LLMS_FILES.slice(0, 1);
+  const places = isGiven
+    ? [start]
+    : folders.flatMap((folder) => names.map((name) => new URL(name, folder)));
+
+  for (const place of places) {
+    const file = await open(crawl, place, crawl.previous?.method === 'llms-full');
+    if (!file) continue;
+    if (file.isUnchanged) return { links: [], isCut: takeWhole(crawl, place, file) };
+    const { text } = decodeText(file.body);
+    const { links, hasContent } = parseLlms(text, file.url);
+    const listed = links.flatMap((address) => harvest.parse(address) ?? []);
+    const onSite = listed.filter(
+      (url) => scope.isOnSite(url) && !/\/llms[\w-]*\.txt$/.test(url.pathname),
+    );
+    const own = onSite.filter((url) => scope.contains(url));
+    // The file at a site's root may be about other products than this one.
+    const isAbove = !scope.contains(place);
+    if (isAbove && own.length === 0 && !mentions(text, [subject.name, subject.package])) continue;
+    const isShared = isAbove && own.length > 0 && own.length < onSite.length / 2;
+
+    const isFull = place.pathname.endsWith('-full.txt');
+    const fullPlace = new URL('llms-full.txt', place);
+    const wantsFull =
+      reach === 'site' && !isShared && !isGiven && place.pathname.endsWith('/llms.txt');
+    const full = wantsFull ? await open(crawl, fullPlace, true) : undefined;
+    if (full) return { links: [], isCut: takeWhole(crawl, fullPlace, full) };
+    if (isFull || (hasContent && own.length === 0)) {
+      for (const url of isFull ? [] : listed)
+        harvest.skip({ url: url.href, reason: scope.refuses(url) ?? 'it is a file for models' });
+      return { links: [], isCut: takeWhole(crawl, place, file) };
+    }
+    if (own.length === 0) continue;
+    if (hasContent && !isShared) takeWhole(crawl, place, file);
+    return { links: listed.filter((url) => !scope.isOnSite(url) || onSite.includes(url)) };
+  }
+  return undefined;
+}

@@ -1,0 +1,28 @@
+import type { Step } from '../cache/draft.js';
+import type { DocsIndex } from '../cache/index-file.js';
+import type { DocsSubject } from '../page.js';
+import type { Harvest } from './harvest.js';
+import type { Reader } from './reader.js';
+
+export interface CrawlJob {
+  subject: DocsSubject;
+  /** The first says where the docs are. All are read. */
+  addresses: readonly string[];
+  /** The whole site; the set-up pages near the addresses; or only the addresses. */
+  reach: 'site' | 'near' | 'addresses';
+  maxPages: number;
+  language: string;
+  previous?: DocsIndex;
+  /** Ask whether the previous pages have changed, where else they are simply kept. */
+  refreshes?: boolean;
+  /** What an interrupted run got through. */
+  steps?: readonly Step[];
+  onProgress?: (done: number, total: number) => void;
+}
+
+/** What the parts of one crawl share. */
+export interface Crawl extends CrawlJob {
+  reader: Reader;
+  harvest: Harvest;
+  moved: Record<string, string>;
+}

@@ -1,0 +1,123 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Browser, BrowserContext, Page, Route } from 'playwright-core';
+import { findBrowser, launchBrowser } from '../../system/browser.js';
+import { messageOf } from '../../system/errors.js';
+import { parseAddress, UnreadPage } from '../address.js';
+import type { RawPage } from '../extract/page.js';
+import type { Download, Guest } from '../net/guest.js';
+
+const NEEDED = new Set(['script', 'fetch', 'xhr']);
+const MOST_RESOURCE_BYTES = 15_000_000;
+const MOST_KEPT_BYTES = 60_000_000;
+const MOST_REQUESTS_A_PAGE = 200;
+const MOST_CHARACTERS = 4_000_000;
+const QUIET_MS = 400;
+const EMPTY_MS = 4000;
+const PAGE_MS = 45_000;
+
+/**
+ * Fills a client-side page in a browser. That browser is offline: each request that it makes is
+ * answered through the guest, so the rules on addresses, robots and pace hold there too.
+ */
+export class Renderer {
+  private browser: Promise<Browser> | undefined;
+  private readonly resources = new Map<string, Promise<Download>>();
+  private keptBytes = 0;
+
+  constructor(
+    private readonly guest: Guest,
+    private readonly browserPath?: string,
+  ) {}
+
+  private resource(address: string): Promise<Download> {
+    const known = this.resources.get(address);
+    if (known) return known;
+    const wish = { mostBytes: MOST_RESOURCE_BYTES, headers: { accept: '*/*' } };
+    const download = this.guest.get(parseAddress(address), wish).then((found) => {
+      this.keptBytes += found.body.length;
+      if (this.keptBytes > MOST_KEPT_BYTES) this.resources.delete(address);
+      return found;
+    });
+    this.resources.set(address, download);
+    return download;
+  }
+
+  private async fill(context: BrowserContext, shell: RawPage): Promise<RawPage> {
+    const page: Page = await context.newPage();
+    let [requests, pending, lastActivity] = [0, 0, Date.now()];
+    const answer = async (route: Route): Promise<void> => {
+      const request = route.request();
+      if (request.isNavigationRequest()) {
+        const isShell = requests++ === 0;
+        return route.fulfill(
+          isShell
+            ? { body: shell.body, contentType: shell.contentType || 'text/html' }
+            : { status: 204 },
+        );
+      }
+      const isWanted = NEEDED.has(request.resourceType()) && request.method() === 'GET';
+      if (!isWanted || requests++ > MOST_REQUESTS_A_PAGE) return route.abort();
+      const { body, contentType } = await this.resource(request.url());
+      return route.fulfill({ body, contentType, headers: { 'access-control-allow-origin': '*' } });
+    };
+    await context.route(/./, async (route) => {
+      pending++;
+      await answer(route)
+        .catch(() => route.abort())
+        .catch(() => undefined);
+      [pending, lastActivity] = [pending - 1, Date.now()];
+    });
+    await context.routeWebSocket(/./, (socket) => socket.close());
+    // Not every way out of a page is a request.
+    await context.addInitScript(
+      'delete window.RTCPeerConnection; delete window.webkitRTCPeerConnection; delete window.WebTransport;',
+    );
+
+    await page.goto(shell.url.href, { waitUntil: 'commit' });
+    for (
+      let length = -1;
+      pending > 0 || Date.now() - lastActivity < (length < 100 ? EMPTY_MS : QUIET_MS);
+      await sleep(80)
+    ) {
+      const now = await page.evaluate(() => document.body?.innerText.length ?? 0);
+      if (now !== length) [length, lastActivity] = [now, Date.now()];
+    }
+    const html = (await page.content()).slice(0, MOST_CHARACTERS);
+    return {
+      url: parseAddress(page.url()),
+      contentType: 'text/html; charset=utf-8',
+      body: Buffer.from(html),
+    };
+  }
+
+  async render(shell: RawPage): Promise<RawPage> {
+    const { signal } = this.guest;
+    try {
+      this.browser ??= findBrowser(this.browserPath).then(launchBrowser);
+      const context = await (
+        await this.browser
+      ).newContext({ offline: true, serviceWorkers: 'block', acceptDownloads: false });
+      // Closing ends whatever waits on the page, even where its script never yields.
+      const close = (): void => void context.close().catch(() => undefined);
+      const limit = setTimeout(close, PAGE_MS);
+      signal.addEventListener('abort', close);
+      try {
+        signal.throwIfAborted();
+        return await this.fill(context, shell);
+      } finally {
+        clearTimeout(limit);
+        signal.removeEventListener('abort', close);
+        close();
+      }
+    } catch (error) {
+      signal.throwIfAborted();
+      throw new UnreadPage(
+        `it is an empty shell, and a browser could not fill it: ${messageOf(error).split('\n')[0]}`,
+      );
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.browser?.then((browser) => browser.close()).catch(() => undefined);
+  }
+}

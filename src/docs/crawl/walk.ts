@@ -1,0 +1,128 @@
+import type { Step } from '../cache/draft.js';
+import { byPriority, priorityOf } from '../find/priority.js';
+import type { Scope } from '../find/scope.js';
+import { keyOf } from './harvest.js';
+import type { Crawl } from './job.js';
+import { Visitor, type Target, type Visited } from './visit.js';
+
+const LANES = 4;
+// Pages that are skipped cost requests too, and a site can make them without end.
+const TRIES_A_PAGE = 4;
+const MOST_FAULTS_IN_A_ROW = 8;
+const MOST_QUEUED = 100_000;
+const SET_UP_PRIORITY = 3;
+
+/** Visits a list of addresses, and where wanted what they link to, until a limit is reached. */
+export class Walk {
+  isCut = false;
+  private readonly queue: Target[] = [];
+  private readonly seen = new Set<string>();
+  private readonly links = new Set<string>();
+  private readonly visitor: Visitor;
+  private next = 0;
+  private faults = 0;
+
+  constructor(
+    private readonly crawl: Crawl,
+    private readonly scope: Scope,
+    private readonly followsLinks: boolean,
+  ) {
+    this.visitor = new Visitor(crawl, scope, followsLinks);
+  }
+
+  /** Returns the addresses that were new and are in scope. */
+  enqueue(targets: readonly Target[]): string[] {
+    const { harvest, reach } = this.crawl;
+    const added: string[] = [];
+    this.scope.learn(targets.map(({ url }) => url));
+    const given = targets.filter(({ isGiven }) => isGiven);
+    for (const target of [
+      ...given,
+      ...byPriority(
+        targets.filter(({ isGiven }) => !isGiven),
+        ({ url }) => url.href,
+      ),
+    ]) {
+      const { url, isGiven } = target;
+      if (this.seen.has(keyOf(url)) || this.queue.length >= MOST_QUEUED) continue;
+      this.seen.add(keyOf(url));
+      const reason = isGiven ? undefined : this.scope.refuses(url);
+      if (reach !== 'site' && !isGiven && (reason || priorityOf(url.href) < SET_UP_PRIORITY))
+        continue;
+      if (reason) {
+        harvest.skip({ url: url.href, reason });
+      } else {
+        this.queue.push(target);
+        added.push(url.href);
+      }
+    }
+    return added;
+  }
+
+  private follow(addresses: readonly string[]): string[] {
+    // Each page repeats the site's navigation.
+    const fresh = addresses.filter(
+      (address) =>
+        !this.links.has(address) && this.links.size < MOST_QUEUED && this.links.add(address),
+    );
+    return this.enqueue(
+      fresh.flatMap((address) => this.crawl.harvest.parse(address) ?? []).map((url) => ({ url })),
+    );
+  }
+
+  private async visit(target: Target, earlier: Map<string, Step>): Promise<void> {
+    const { harvest, onProgress, maxPages } = this.crawl;
+    const asked = target.url.href;
+    const step = earlier.get(asked);
+    if (step?.page) {
+      harvest.keep(step.page);
+      this.follow(step.found);
+    } else if (!harvest.at(target.url)) {
+      const { page, links, onward, hasFailed }: Visited = await this.visitor.visit(target);
+      const found = this.follow([...(onward ? [onward] : []), ...(this.followsLinks ? links : [])]);
+      if (page && harvest.draft.has(page)) harvest.draft.note({ asked, page, found });
+      this.faults = hasFailed ? this.faults + 1 : 0;
+    }
+    target.reading = undefined;
+    onProgress?.(harvest.size, Math.min(maxPages, harvest.size + this.queue.length - this.next));
+  }
+
+  async run(steps: readonly Step[]): Promise<void> {
+    const { harvest, maxPages } = this.crawl;
+    const earlier = new Map(steps.map((step) => [step.asked, step]));
+    const running = new Set<Promise<void>>();
+    const mayStart = (): boolean =>
+      this.next < Math.min(this.queue.length, maxPages * TRIES_A_PAGE) &&
+      harvest.size + running.size < maxPages &&
+      this.faults < MOST_FAULTS_IN_A_ROW &&
+      // The first few go alone: they show whether the site has twins.
+      running.size < (this.next < 3 && this.crawl.reach === 'site' ? 1 : LANES);
+    try {
+      do {
+        while (mayStart()) {
+          const visit = this.visit(this.queue[this.next++] as Target, earlier).finally(() =>
+            running.delete(visit),
+          );
+          running.add(visit);
+        }
+        if (running.size > 0) await Promise.race(running);
+      } while (running.size > 0 || mayStart());
+    } finally {
+      await Promise.allSettled(running);
+    }
+
+    const isDown = this.faults >= MOST_FAULTS_IN_A_ROW;
+    const left = this.queue.slice(this.next).filter(({ url }) => !harvest.at(url));
+    this.isCut = !isDown && left.length > 0;
+    if (this.crawl.reach !== 'site') return;
+    const reason = isDown
+      ? 'the site had stopped answering'
+      : `the limit of ${maxPages} pages was reached (--max-pages)`;
+    for (const { url } of left)
+      harvest.skip({ url: url.href, reason, isFault: isDown || undefined });
+  }
+
+  get hasGivenUp(): boolean {
+    return this.faults >= MOST_FAULTS_IN_A_ROW;
+  }
+}

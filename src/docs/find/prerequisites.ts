@@ -1,0 +1,56 @@
+import type { Page } from '../page.js';
+import { passagesOf } from '../sections.js';
+
+const HEADING = /\b(prerequisites?|requirements|before you (begin|start)|peer dependencies)\b/i;
+const DEMAND =
+  /\b(requires?|prerequisite|depends on|built on( top of)?|must (first )?(have|install|set up)|need to (have|install|set up))\b/i;
+const SOFTENED = /\b(no|not|optional\w*|if|without)\b|n['’]t\b/i;
+const PLATFORM =
+  /^(node|nodejs|npm|pnpm|yarn|bun|git|typescript|rxjs|zone\.js|angular|ng|@angular\/(core|cli|common))$/;
+const PACKAGE =
+  /`((?:@[a-z][\w.-]*\/)?[a-z][a-z\d]*(?:-[a-z\d]+)+|@[a-z][\w.-]*\/[a-z][\w.-]*)`|npmjs\.com\/package\/((?:@[\w.-]+\/)?[\w.-]*\w)/g;
+const LINK = /\[([^\]\n]{2,40})\]\((https?:[^)\s]+)\)/g;
+const MOST = 5;
+
+export interface Prerequisite {
+  name: string;
+  /** Where the docs link it. */
+  url?: string;
+}
+
+/** The libraries that docs ask for first. `known` maps spellings, in lower case, to names. */
+export function prerequisitesIn(
+  pages: readonly Page[],
+  known: ReadonlyMap<string, string>,
+): Prerequisite[] {
+  const found = new Map<string, Prerequisite>();
+  const sentences = pages.flatMap(passagesOf).flatMap(({ heading, topic, blocks }) =>
+    blocks
+      .filter(({ isCode }) => !isCode && ['setup', 'overview'].includes(topic))
+      .flatMap(({ text }) => text.split(/(?<=[.!?])\s+|\n/))
+      .filter(
+        (sentence) => (HEADING.test(heading) || DEMAND.test(sentence)) && !SOFTENED.test(sentence),
+      ),
+  );
+  for (const sentence of sentences) {
+    const links = [...sentence.matchAll(LINK)].map(([, text = '', url]) => ({
+      text: text.toLowerCase().replace(/[^\w@/.-]/g, ''),
+      url,
+    }));
+    const words = sentence.replace(/\]\([^)]*\)/g, '').match(/[@A-Za-z][\w@/.-]*\w/g) ?? [];
+    // In plain lower case, a word such as "material" need not be a library.
+    const named = words
+      .filter((word) => /[A-Z@-]/.test(word))
+      .flatMap((word) => known.get(word.toLowerCase()) ?? []);
+    const packages = [...sentence.matchAll(PACKAGE)].map(
+      ([, code, linked]) => (code ?? linked) as string,
+    );
+    for (const name of [...named, ...packages.map((text) => known.get(text) ?? text)]) {
+      const url = links.find(
+        ({ text, url: to }) => text.startsWith(name) && !to?.includes('npmjs.com'),
+      )?.url;
+      if (!PLATFORM.test(name)) found.set(name, { name, url: found.get(name)?.url ?? url });
+    }
+  }
+  return [...found.values()].slice(0, MOST);
+}

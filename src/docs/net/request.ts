@@ -1,0 +1,101 @@
+import { EnvHttpProxyAgent, fetch, type Dispatcher, type Response } from 'undici';
+import { messageOf } from '../../system/errors.js';
+import { OWN_VERSION } from '../../system/own-package.js';
+import { assertPublic, PassingFault, publicLookup, UnreadPage } from '../address.js';
+import { AGENT } from './robots.js';
+
+const HEADERS = {
+  'user-agent': `${AGENT}/${OWN_VERSION} (documentation reader)`,
+  accept: 'text/markdown, text/html;q=0.9, text/plain;q=0.8, */*;q=0.1',
+};
+
+export interface Answer {
+  status: number;
+  headers: Headers;
+  body: Buffer;
+}
+
+export interface Asking {
+  headers?: Record<string, string>;
+  mostBytes: number;
+  /** What is over the limit is dropped, not refused. */
+  mayCut?: boolean;
+}
+
+export function tooLarge(mostBytes: number): UnreadPage {
+  return new UnreadPage(`it is larger than ${mostBytes / 1e6} MB`);
+}
+
+/** The limit counts what comes out of decompression. */
+async function readBody(response: Response, { mostBytes, mayCut }: Asking): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
+    chunks.push(chunk);
+    size += chunk.length;
+    if (size <= mostBytes) continue;
+    if (mayCut) break;
+    throw tooLarge(mostBytes);
+  }
+  return Buffer.concat(chunks).subarray(0, mostBytes);
+}
+
+function asUnread(error: unknown): UnreadPage {
+  if (error instanceof UnreadPage) return error;
+  if (error instanceof Error && error.cause instanceof Error) return asUnread(error.cause);
+  const { code } = error as NodeJS.ErrnoException;
+  const mayPass = /^(ECONNRESET|EPIPE|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT))$/.test(code ?? '');
+  return new PassingFault(`the site could not be reached (${code ?? messageOf(error)})`, mayPass);
+}
+
+/** Single exchanges, with no redirect followed. */
+export class Connection {
+  private readonly dispatcher: Dispatcher;
+
+  constructor(private readonly allowPrivateHosts: boolean) {
+    this.dispatcher = new EnvHttpProxyAgent({
+      connect: allowPrivateHosts ? {} : { lookup: publicLookup },
+    });
+  }
+
+  private async exchange(url: URL, asking: Asking, signal: AbortSignal): Promise<Answer> {
+    if (!this.allowPrivateHosts) await assertPublic(url);
+    const headers = { ...HEADERS, ...asking.headers };
+    const response = await fetch(url, {
+      dispatcher: this.dispatcher,
+      signal,
+      headers,
+      redirect: 'manual',
+    });
+    if (!response.ok) await response.body?.cancel();
+    const body = response.ok ? await readBody(response, asking) : Buffer.alloc(0);
+    return { status: response.status, headers: response.headers as unknown as Headers, body };
+  }
+
+  async ask(url: URL, asking: Asking, seconds: number, outer: AbortSignal): Promise<Answer> {
+    const limit = new AbortController();
+    const giveUp = (): void => limit.abort();
+    const timer = setTimeout(giveUp, seconds * 1000);
+    outer.addEventListener('abort', giveUp);
+    // A DNS query cannot be cancelled, so the time limit does not wait for one.
+    const timedOut = new Promise<never>((_, reject) => {
+      limit.signal.addEventListener('abort', () =>
+        reject(new PassingFault('the site did not answer in time', true)),
+      );
+    });
+    try {
+      outer.throwIfAborted();
+      return await Promise.race([timedOut, this.exchange(url, asking, limit.signal)]);
+    } catch (error) {
+      outer.throwIfAborted();
+      throw asUnread(error);
+    } finally {
+      clearTimeout(timer);
+      outer.removeEventListener('abort', giveUp);
+    }
+  }
+
+  close(): void {
+    void this.dispatcher.destroy();
+  }
+}
