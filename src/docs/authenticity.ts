@@ -43,10 +43,11 @@ export function whyNotAPage({
 
 /** Why a page that answered 200 is not this library's documentation, if it is not. */
 export function whyNotDocs(
-  { title, markdown, asksForPassword }: ExtractedPage,
+  { title: own, documentTitle, markdown, asksForPassword }: ExtractedPage,
   url: URL,
   names: readonly string[],
 ): string | undefined {
+  const title = documentTitle || own;
   const prose = markdown.replace(/\]\([^)]*\)/g, '').replace(/\s+/g, ' ');
   const hasCode = markdown.includes('```');
   const heading = `${title} ${/^#+ .*/m.exec(markdown)?.[0] ?? ''}`;

@@ -35,16 +35,18 @@ interface SitePages {
   skipped: SkippedPage[];
 }
 
-export async function refuseBadAddress(
+/** An address from the user, in the one spelling that the cache knows it by. */
+export async function checkedAddress(
   address: string,
   settings: DocsSettings,
   deadline: AbortSignal,
-): Promise<void> {
+): Promise<string> {
   try {
     const url = parseAddress(address);
-    if (settings.offline || settings.allowPrivateHosts) return;
+    if (settings.offline || settings.allowPrivateHosts) return url.href;
     const givenUp = new Promise((resolve) => deadline.addEventListener('abort', resolve));
     await Promise.race([assertPublic(url), givenUp]);
+    return url.href;
   } catch (error) {
     throw invalidUrl(address, error);
   }
@@ -108,11 +110,10 @@ export class SiteReader {
   }
 
   async read(subject: DocsSubject, addresses: Addresses): Promise<SitePages> {
-    const { urls, fromUser } = addresses;
-    if (fromUser)
-      await Promise.all(
-        urls.map((url) => refuseBadAddress(url, this.settings, this.deadline.signal)),
-      );
+    const { fromUser } = addresses;
+    const check = (url: string): Promise<string> =>
+      checkedAddress(url, this.settings, this.deadline.signal);
+    const urls = fromUser ? await Promise.all(addresses.urls.map(check)) : addresses.urls;
     const shelf = Shelf.of(this.own.cacheDirectory, subject.package, subject.version);
     let cached: DocsIndex | undefined;
     let isNewer = false;
@@ -138,7 +139,7 @@ export class SiteReader {
     }
     // A few pages never replace a whole site.
     const isWhole = cached !== undefined && !['pages', 'package'].includes(cached.method);
-    return this.fetch(subject, addresses, isNewer || isWhole ? undefined : shelf);
+    return this.fetch(subject, { ...addresses, urls }, isNewer || isWhole ? undefined : shelf);
   }
 
   async close(): Promise<void> {

@@ -1,15 +1,15 @@
-import { load } from 'cheerio/slim';
+import { Parser } from 'htmlparser2';
 
 /** Cuts the matching <link> elements out of the text, and leaves every other byte. */
 export function removeLinks(html: string, addresses: readonly string[]): string {
-  const $ = load(html, { xml: { xmlMode: false, withStartIndices: true, withEndIndices: true } });
-  const places = $('link[href]')
-    .toArray()
-    .filter(({ attribs }) => addresses.some((address) => attribs.href?.startsWith(address)))
-    .map(({ startIndex, endIndex }) => ({
-      start: startIndex as number,
-      end: (endIndex as number) + 1,
-    }));
+  const places: { start: number; end: number }[] = [];
+  const parser: Parser = new Parser({
+    onopentag: (name, { href }) => {
+      if (name !== 'link' || !addresses.some((address) => href?.startsWith(address))) return;
+      places.push({ start: parser.startIndex, end: parser.endIndex + 1 });
+    },
+  });
+  parser.end(html);
 
   return places.reduceRight((text, { start, end }) => {
     const [before, after] = [text.slice(0, start), text.slice(end)];

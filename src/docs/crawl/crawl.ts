@@ -90,8 +90,8 @@ async function explore(crawl: Crawl, given: URL[]): Promise<Outcome> {
     const walker = new Walk(crawl, scope, followsLinks);
     walker.enqueue(targets);
     await walker.run(crawl.steps ?? []);
-    if (walker.hasGivenUp && crawl.refreshes)
-      throw new PassingFault('the site stopped answering', false);
+    if (walker.hasFailed && crawl.refreshes)
+      throw new PassingFault('its pages could not be read', false);
     return { method, start, isCut: walker.isCut };
   };
   const byLlms = async (): Promise<Outcome | undefined> => {

@@ -21,6 +21,7 @@ export interface Visited {
   links: string[];
   /** Where a page only sends the reader on. */
   onward?: string;
+  /** Whether the site failed, where it was asked. */
   hasFailed?: boolean;
 }
 
@@ -111,7 +112,8 @@ export class Visitor {
       )
         return { page: harvest.keep(known), links };
       const reading = await this.read(target, known);
-      if (!reading) return { page: known && harvest.keep({ ...known, lastmod }), links };
+      if (!reading)
+        return { page: known && harvest.keep({ ...known, lastmod }), links, hasFailed: false };
       const { page } = reading;
       if (!reading.nofollow) links = page.links;
       if (reading.noindex) throw new UnreadPage('it is marked noindex');
@@ -130,6 +132,7 @@ export class Visitor {
       return {
         page: harvest.add(this.addressOf(reading), reading, { lastmod, from: reading.from }),
         links,
+        hasFailed: false,
       };
     } catch (error) {
       harvest.fail(url.href, error);

@@ -21,6 +21,7 @@ export class Walk {
   private readonly visitor: Visitor;
   private next = 0;
   private faults = 0;
+  private wasAnswered = false;
 
   constructor(
     private readonly crawl: Crawl,
@@ -81,7 +82,8 @@ export class Walk {
       const { page, links, onward, hasFailed }: Visited = await this.visitor.visit(target);
       const found = this.follow([...(onward ? [onward] : []), ...(this.followsLinks ? links : [])]);
       if (page && harvest.draft.has(page)) harvest.draft.note({ asked, page, found });
-      this.faults = hasFailed ? this.faults + 1 : 0;
+      if (hasFailed !== undefined) this.faults = hasFailed ? this.faults + 1 : 0;
+      this.wasAnswered ||= hasFailed === false;
     }
     target.reading = undefined;
     onProgress?.(harvest.size, Math.min(maxPages, harvest.size + this.queue.length - this.next));
@@ -122,7 +124,8 @@ export class Walk {
       harvest.skip({ url: url.href, reason, isFault: isDown || undefined });
   }
 
-  get hasGivenUp(): boolean {
-    return this.faults >= MOST_FAULTS_IN_A_ROW;
+  /** The site stopped answering, or never began. */
+  get hasFailed(): boolean {
+    return this.faults >= (this.wasAnswered ? MOST_FAULTS_IN_A_ROW : 1);
   }
 }

@@ -40,6 +40,7 @@ export function extractHtml(page: RawPage): ExtractedPage {
     hasScripts && isEmpty && !isWritten && !metadata.asksForPassword && !metadata.refresh;
   return {
     ...metadata,
+    documentTitle: metadata.title,
     title:
       statedTitle ??
       (oneLine(textOf(find(content, named('h1'))).replaceAll('\u200b', '')) || metadata.title),

@@ -7,6 +7,8 @@ export interface RawPage {
 export interface ExtractedPage {
   /** From JSON-LD, else the content's h1, else <title>. */
   title: string;
+  /** What <title> says, which often names the site. */
+  documentTitle?: string;
   /** ISO 8601. */
   modified?: string;
   markdown: string;

@@ -29,7 +29,9 @@ export function prerequisitesIn(
       .filter(({ isCode }) => !isCode && ['setup', 'overview'].includes(topic))
       .flatMap(({ text }) => text.split(/(?<=[.!?])\s+|\n/))
       .filter(
-        (sentence) => (HEADING.test(heading) || DEMAND.test(sentence)) && !SOFTENED.test(sentence),
+        (sentence) =>
+          (HEADING.test(heading) || DEMAND.test(sentence)) &&
+          !SOFTENED.test(sentence.replace(/`[^`]*`/g, '')),
       ),
   );
   for (const sentence of sentences) {

@@ -42,7 +42,7 @@ function rootLength(start: URL, names: readonly string[]): number {
   const docs = folders.findIndex((segment) => DOCS.test(segment));
   const named = folders.findIndex((segment, at) => at <= docs + 1 && names.includes(segment));
   const isWholeSite =
-    folders.length > 1 ? A_PAGE.test(first) || BESIDE_DOCS.test(first) : A_PAGE.test(first);
+    segments.length > 1 ? A_PAGE.test(first) || BESIDE_DOCS.test(first) : A_PAGE.test(first);
   const isFolder =
     folders.length > 1 ||
     folders !== segments ||
@@ -98,7 +98,9 @@ export class Scope {
   /** What a site lists shows how it is divided. */
   learn(urls: readonly URL[]): void {
     const major = /\d+/.exec(this.version)?.[0];
-    const paths = urls.filter((url) => this.contains(url)).map(segmentsOf);
+    const paths = urls
+      .filter((url) => this.contains(url) && !this.isOtherLanguage(url))
+      .map(segmentsOf);
     for (const segments of paths) {
       segments.forEach((segment, at) => {
         if (at < this.prefix.length) return;

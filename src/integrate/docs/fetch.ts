@@ -4,7 +4,7 @@ import { Shelf } from '../../docs/cache/shelf.js';
 import { docsOnShelf } from '../../docs/choose-pages.js';
 import type { Reader } from '../../docs/crawl/reader.js';
 import { prerequisitesIn } from '../../docs/find/prerequisites.js';
-import { refuseBadAddress } from '../../docs/site.js';
+import { checkedAddress } from '../../docs/site.js';
 import { addressesByLibrary } from '../../plan/addressing.js';
 import { checkSetting, readSettings } from '../../settings/settings.js';
 import { IntegrateError } from '../../system/errors.js';
@@ -151,11 +151,12 @@ async function addressesFor(wanted: Wanted[], { options }: Errand): Promise<Map<
     .map((name) => ({ name: name.toLowerCase(), package: name }));
   const sorted = addressesByLibrary(url, [...asked, ...others], asked);
   const deadline = AbortSignal.timeout(DNS_MS);
-  await Promise.all(
-    [...sorted.values()]
-      .flat()
-      .map((address) => refuseBadAddress(address, { offline, allowPrivateHosts }, deadline)),
-  );
+  for (const [name, addresses] of sorted) {
+    const checks = addresses.map((address) =>
+      checkedAddress(address, { offline, allowPrivateHosts }, deadline),
+    );
+    sorted.set(name, await Promise.all(checks));
+  }
   return sorted;
 }
 
