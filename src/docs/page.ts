@@ -9,6 +9,8 @@ export interface SkippedPage {
   reason: string;
   /** It failed for a cause that may pass, and was not left out by a rule. */
   isFault?: boolean;
+  /** A larger page limit would let it in. */
+  isOverLimit?: boolean;
 }
 
 /** The library, and the Angular, that docs are read for. */

@@ -94,6 +94,19 @@ test('without a sitemap it asks by ETag, and still reaches the pages behind an u
   ]);
 });
 
+test('a page that failed is asked for by the next fetch, also behind an unchanged page', async () => {
+  const home = (_, { headers }) =>
+    headers['if-none-match']
+      ? { status: 304 }
+      : { body: page('Home', links('/p0')), headers: { etag: 'a' } };
+  const server = await site({ '/': home, '/p0': { status: 502 } });
+  expect((await fetched(server)).result.warnings).toEqual([
+    expect.stringContaining('could not be read'),
+  ]);
+  server.routes['/p0'] = page('Zero');
+  expect((await fetched(server)).paths).toEqual(['/', '/p0']);
+});
+
 test.each([
   ['its sitemap fails', ({ routes }) => (routes['/sitemap.xml'] = { status: 500 })],
   ['the site is gone', ({ routes }) => Object.keys(routes).forEach((path) => delete routes[path])],

@@ -5,6 +5,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { addressInPackage } from '../../src/docs/find/addresses.js';
 import { parseLlms, splitFull } from '../../src/docs/find/llms.js';
+import { prerequisitesIn } from '../../src/docs/find/prerequisites.js';
 import { Scope } from '../../src/docs/find/scope.js';
 import { parseSitemap } from '../../src/docs/find/sitemap.js';
 import {
@@ -173,6 +174,19 @@ test('fetches a prerequisite that the docs name, and says how where it cannot', 
     pages: 1,
     requiredBy: 'acme-ui',
   });
+});
+
+test('takes for a prerequisite only what the docs demand', () => {
+  const markdown = `# Installation
+It requires [Tailwind CSS](https://css.example/docs) 4, and reads the \`warn-and-run\` option.
+It does not require \`other-lib\`.
+## Prerequisites
+- [base-kit](https://base.example/)
+- Optionally \`extra-kit\``;
+  expect(prerequisitesIn([{ source: '', markdown }], new Map([['tailwind', 'tailwind']]))).toEqual([
+    { name: 'tailwind', url: 'https://css.example/docs' },
+    { name: 'base-kit', url: 'https://base.example/' },
+  ]);
 });
 
 test.each([

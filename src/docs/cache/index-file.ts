@@ -54,7 +54,9 @@ export interface Quality {
 /** The mean of the pages' scores, less a share for the pages that failed. */
 export function qualityOf({ pages, skipped }: DocsIndex): Quality {
   const counts = new Map<string, number>();
-  for (const cause of pages.flatMap(({ quality }) => quality.causes))
+  for (const cause of pages.flatMap(({ quality }) =>
+    quality.causes.map((text) => text.replace(/: \d.*/, '')),
+  ))
     counts.set(cause, (counts.get(cause) ?? 0) + 1);
   const failed = skipped.filter(({ isFault }) => isFault).length;
   const sum = pages.reduce((total, { quality }) => total + quality.score, 0);

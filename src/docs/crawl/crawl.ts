@@ -78,7 +78,8 @@ async function arrive({ reader, moved, harvest }: Crawl, given: URL): Promise<Ta
 
 async function explore(crawl: Crawl, given: URL[]): Promise<Outcome> {
   const { reach, previous, harvest } = crawl;
-  const isAgain = reach === 'site' && previous?.start !== undefined && previous.method !== 'pages';
+  const isAgain =
+    reach === 'site' && previous?.start !== undefined && previous.method !== 'package';
   let start = isAgain ? parseAddress(previous.start as string) : (given[0] as URL);
   let scope = scopeOf(crawl, start);
   const seeds: Target[] = given.map((url) => ({ url, isGiven: true }));
@@ -134,9 +135,15 @@ async function explore(crawl: Crawl, given: URL[]): Promise<Outcome> {
     return walk('sitemap', [...dated, ...listed], false);
   }
   // An unchanged page gives no links, so those that were found through it are asked for directly.
-  const known = isAgain
-    ? previous.pages.flatMap(({ url }) => (URL.canParse(url) ? [{ url: new URL(url) }] : []))
+  const earlier = isAgain
+    ? [
+        ...previous.pages,
+        ...previous.skipped.filter(({ isFault, isOverLimit }) => isFault ?? isOverLimit),
+      ]
     : [];
+  const known = earlier
+    .flatMap(({ url }) => (/^https?:/.test(url) ? (harvest.parse(url) ?? []) : []))
+    .map((url) => ({ url }));
   return walk('links', [...heads, ...known], true);
 }
 

@@ -34,10 +34,10 @@ export class Harvest {
     return this.byKey.get(keyOf(url));
   }
 
-  readonly skip = ({ url, reason, isFault }: SkippedPage): void => {
+  readonly skip = ({ url, reason, ...marks }: SkippedPage): void => {
     const shown = shorten(oneLine(withoutCredentials(url)), 300);
-    if (this.skipped.size < MOST_SKIPPED || isFault)
-      this.skipped.set(shown, { url: shown, reason: oneLine(reason), isFault });
+    if (this.skipped.size < MOST_SKIPPED || marks.isFault)
+      this.skipped.set(shown, { url: shown, reason: oneLine(reason), ...marks });
   };
 
   /** Notes why a page was not read. Any other error is thrown on. */

@@ -121,7 +121,11 @@ export class Walk {
       ? 'the site had stopped answering'
       : `the limit of ${maxPages} pages was reached (--max-pages)`;
     for (const { url } of left)
-      harvest.skip({ url: url.href, reason, isFault: isDown || undefined });
+      harvest.skip({
+        url: url.href,
+        reason,
+        ...(isDown ? { isFault: true } : { isOverLimit: true }),
+      });
   }
 
   /** The site stopped answering, or never began. */

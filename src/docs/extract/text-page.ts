@@ -34,7 +34,8 @@ function titleOf(frontMatter: string, markdown: string): string {
   if (stated) return stated.replace(/^(["'])(.*)\1$/, '$2');
   for (const { text, info } of splitAtFences(markdown)) {
     const heading = info === undefined ? /^# (.+)|^(\S.*)\n={3,}$/m.exec(text) : null;
-    if (heading) return (heading[1] ?? heading[2] ?? '').replace(/\]\([^()]*\)|!?\[|`/g, '');
+    if (heading)
+      return (heading[1] ?? heading[2] ?? '').replace(/!?\[([^[\]]*)\]\([^()]*\)|`/g, '$1');
   }
   return '';
 }

@@ -4,6 +4,8 @@ const FENCE = /^\s*(`{3,}|~{3,})/;
 // The closing bracket is optional: real files forget it.
 const LINK = /\]\(\s*<?([^\s()<>]+(?:\([^\s()]*\)[^\s()<>]*)*)|(https?:\/\/[^\s<>()[\]"'`]+)/;
 const FEWEST_OWN_CHARACTERS = 400;
+const MANUAL_CHARACTERS = 20_000;
+const MOST_CHARACTERS_AN_ENTRY = 1000;
 
 export interface LlmsIndex {
   links: string[];
@@ -45,8 +47,10 @@ export function parseLlms(text: string, base: URL): LlmsIndex {
       own += line.trim().length;
     }
   }
+  // In a whole manual, a line that starts with a link is just one more line.
+  const isManual = own > Math.max(MANUAL_CHARACTERS, links.size * MOST_CHARACTERS_AN_ENTRY);
   return {
-    links: [...links],
+    links: isManual ? [] : [...links],
     hasContent: links.size === 0 ? own > 0 : own >= FEWEST_OWN_CHARACTERS,
   };
 }

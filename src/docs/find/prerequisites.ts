@@ -3,7 +3,7 @@ import { passagesOf } from '../sections.js';
 
 const HEADING = /\b(prerequisites?|requirements|before you (begin|start)|peer dependencies)\b/i;
 const DEMAND =
-  /\b(requires?|prerequisite|depends on|built on( top of)?|must (first )?(have|install|set up)|need to (have|install|set up))\b/i;
+  /\b(?:requires|built on|(?:must|need to) (?:first )?(?:have|install|set up))\b((?: \S+){1,4})/i;
 const SOFTENED = /\b(no|not|optional\w*|if|without)\b|n['’]t\b/i;
 const PLATFORM =
   /^(node|nodejs|npm|pnpm|yarn|bun|git|typescript|rxjs|zone\.js|angular|ng|@angular\/(core|cli|common))$/;
@@ -28,10 +28,10 @@ export function prerequisitesIn(
     blocks
       .filter(({ isCode }) => !isCode && ['setup', 'overview'].includes(topic))
       .flatMap(({ text }) => text.split(/(?<=[.!?])\s+|\n/))
-      .filter(
-        (sentence) =>
-          (HEADING.test(heading) || DEMAND.test(sentence)) &&
-          !SOFTENED.test(sentence.replace(/`[^`]*`/g, '')),
+      .filter((sentence) => !SOFTENED.test(sentence.replace(/`[^`]*`|\]\([^)]*\)/g, '')))
+      // Under another heading, only what follows the demand is demanded.
+      .flatMap((sentence) =>
+        HEADING.test(heading) ? sentence : (DEMAND.exec(sentence)?.[1] ?? []),
       ),
   );
   for (const sentence of sentences) {
@@ -47,7 +47,14 @@ export function prerequisitesIn(
     const packages = [...sentence.matchAll(PACKAGE)].map(
       ([, code, linked]) => (code ?? linked) as string,
     );
-    for (const name of [...named, ...packages.map((text) => known.get(text) ?? text)]) {
+    const linked = links
+      .map(({ text }) => text)
+      .filter((text) => /^(@[\w.-]+\/[\w.-]+|[a-z\d]+(-[a-z\d]+)+)$/.test(text));
+    for (const name of [
+      ...named,
+      ...linked.map((text) => known.get(text) ?? text),
+      ...packages.map((text) => known.get(text) ?? text),
+    ]) {
       const url = links.find(
         ({ text, url: to }) => text.startsWith(name) && !to?.includes('npmjs.com'),
       )?.url;

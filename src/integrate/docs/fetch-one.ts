@@ -85,6 +85,12 @@ async function waitForDraft(shelf: Shelf, { emit, signal }: Errand): Promise<Dra
   }
 }
 
+export async function askedAddress(name: string, { options }: Errand): Promise<string[]> {
+  const text = `Where are the docs of ${name}? Give an address, or nothing to go on.`;
+  const reply = (await options.ask?.({ text, kind: 'text', choices: [] }))?.trim();
+  return reply ? [reply] : [];
+}
+
 /** The addresses to read, and the package's own pages where the package had to be opened for them. */
 async function sourcesOf(
   subject: Subject,
@@ -111,12 +117,7 @@ async function sourcesOf(
   );
   const addresses = known.length > 0 ? known : addressesOf(subject, contents, readme?.markdown);
   if (addresses.length > 0 || errand.options.offline) return { addresses, own };
-  const reply = await errand.options.ask?.({
-    text: `Where are the docs of ${subject.name}?`,
-    kind: 'text',
-    choices: [],
-  });
-  return { addresses: reply?.trim() ? [reply.trim()] : [], own };
+  return { addresses: await askedAddress(subject.name, errand), own };
 }
 
 function nothingRead(
@@ -156,7 +157,8 @@ async function readInto(
   const { crawlSite } = await import('../../docs/crawl/crawl.js');
   if (options.force) draft.discard();
   const isSameSite = given.every((address) => previous?.addresses.includes(address));
-  const basis = options.force || !isSameSite ? undefined : previous;
+  // The few pages that `add` read have no links to go on from.
+  const basis = options.force || !isSameSite || previous?.method === 'pages' ? undefined : previous;
   const steps = draft.resume(JSON.stringify([given, basis?.fetched]));
   const { addresses, own } = await sourcesOf(subject, given, previous, draft, errand);
   const onProgress = (done: number, total: number): void =>
@@ -214,6 +216,11 @@ async function readInto(
     emit({
       type: 'warning',
       message: `Only the package of ${subject.name} was read. ${nothingRead(subject, site, options.offline).message}`,
+    });
+  else if (!index.isComplete)
+    emit({
+      type: 'warning',
+      message: `Some pages of ${subject.name} could not be read. The same command asks for them again.`,
     });
   draft.publish(index, renderReference(docsOnShelf(index, draft), undefined, new Date()));
   const changes = previous && changesBetween(previous, index);

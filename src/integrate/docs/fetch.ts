@@ -9,7 +9,7 @@ import { addressesByLibrary } from '../../plan/addressing.js';
 import { checkSetting, readSettings } from '../../settings/settings.js';
 import { IntegrateError } from '../../system/errors.js';
 import { EXIT } from '../result.js';
-import { fetchOne, type Errand } from './fetch-one.js';
+import { askedAddress, fetchOne, type Errand } from './fetch-one.js';
 import {
   answersTo,
   cachedDocs,
@@ -216,13 +216,16 @@ async function fetchPrerequisites(
   ]) {
     if (seen.has(other.name) || other.name === index.package) continue;
     seen.add(other.name);
+    // A word that only looks like a package must not start a crawl of whoever owns that name.
+    const isKnown = findEntry(CATALOG, other.name) !== undefined;
     const given =
       addresses.get(other.name) ??
-      (other.url && !findEntry(CATALOG, other.name) ? [other.url] : []);
-    const docs = await attempt({ name: other.name }, given, errand);
-    const message = `The docs of ${name} name ${other.name} as a prerequisite, whose docs were not found. Run: fam-integrate docs fetch ${other.name} --url URL`;
-    if (docs.error) errand.emit({ type: 'warning', message });
-    else fetched.push({ ...docs, requiredBy: name });
+      [other.url ?? (isKnown ? [] : await askedAddress(other.name, errand))].flat();
+    const docs =
+      isKnown || given.length > 0 ? await attempt({ name: other.name }, given, errand) : undefined;
+    const message = `The docs of ${name} name ${other.name} as a prerequisite. For its docs, run: fam-integrate docs fetch ${other.name} --url URL`;
+    if (docs && !docs.error) fetched.push({ ...docs, requiredBy: name });
+    else errand.emit({ type: 'warning', message });
   }
   return fetched;
 }
