@@ -96,7 +96,7 @@ export class SiteReader {
     } catch {
       // A cache that cannot be written costs only a second download.
     }
-    const draft = kept ?? (Draft.tryOpen(new Shelf(join(scratch, 'docs'))) as Draft);
+    const draft = kept ?? Draft.tryOpen(new Shelf(join(scratch, 'docs')));
     try {
       const index = await this.crawl(subject, addresses, draft);
       const sitePages = draft.pages(pagesForReference(index));

@@ -1,32 +1,20 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { mentions } from '../../docs/authenticity.js';
 import { Draft } from '../../docs/cache/draft.js';
-import {
-  isFromSite,
-  qualityOf,
-  type DocsIndex,
-  type PageEntry,
-} from '../../docs/cache/index-file.js';
+import { isFromSite, qualityOf, type DocsIndex } from '../../docs/cache/index-file.js';
 import { Shelf } from '../../docs/cache/shelf.js';
 import { docsOnShelf } from '../../docs/choose-pages.js';
-import type { Reader } from '../../docs/crawl/reader.js';
-import { pagesInPackage } from '../../docs/gather.js';
-import { mentions } from '../../docs/authenticity.js';
 import { renderReference } from '../../docs/reference.js';
-import type { Settings } from '../../settings/settings.js';
 import { IntegrateError } from '../../system/errors.js';
-import { printable } from '../../system/text.js';
-import type { DocsEvent, FetchedDocs, FetchOptions } from './options.js';
-import { addressesOf, contentsOf, type Subject, type Surroundings } from './subjects.js';
+import type { Errand } from './errand.js';
+import type { Named } from './names.js';
+import { failureOf, type FetchedDocs } from './options.js';
+import { sourcesOf } from './sources.js';
+import { subjectOf, type Subject } from './subjects.js';
 
-/** What the libraries of one command share. */
-export interface Errand extends Surroundings {
-  options: FetchOptions;
-  settings: Settings;
-  signal: AbortSignal;
-  reader: () => Promise<Reader>;
-  emit: (event: DocsEvent) => void;
-  /** It asks what has changed, where else a cached copy would do. */
-  isUpdate: boolean;
+export interface Wanted extends Named {
+  /** Where it is known already, from the cache. */
+  subject?: Subject;
 }
 
 function described(index: DocsIndex, shelf: Shelf, status: FetchedDocs['status']): FetchedDocs {
@@ -83,41 +71,6 @@ async function waitForDraft(shelf: Shelf, { emit, signal }: Errand): Promise<Dra
       });
     await sleep(200, undefined, { signal });
   }
-}
-
-export async function askedAddress(name: string, { options }: Errand): Promise<string[]> {
-  const text = `Where are the docs of ${name}? Give an address, or nothing to go on.`;
-  const reply = (await options.ask?.({ text, kind: 'text', choices: [] }))?.trim();
-  return reply ? [reply] : [];
-}
-
-/** The addresses to read, and the package's own pages where the package had to be opened for them. */
-async function sourcesOf(
-  subject: Subject,
-  given: readonly string[],
-  previous: DocsIndex | undefined,
-  draft: Draft,
-  errand: Errand,
-): Promise<{ addresses: readonly string[]; own: PageEntry[] }> {
-  const kept = previous?.pages.filter((page) => !isFromSite(page) && draft.shelf.has(page)) ?? [];
-  const known = given.length > 0 ? given : (previous?.addresses ?? []);
-  if (known.length > 0 && !errand.options.offline) return { addresses: known, own: kept };
-
-  const contents = await contentsOf(subject, errand);
-  const { readme, declarations } = contents
-    ? pagesInPackage(contents)
-    : { readme: undefined, declarations: undefined };
-  const own = [readme, declarations].flatMap((page) =>
-    page
-      ? draft.write(
-          { url: page.source, title: page.source, quality: { score: 100, causes: [] } },
-          printable(page.markdown),
-        )
-      : [],
-  );
-  const addresses = known.length > 0 ? known : addressesOf(subject, contents, readme?.markdown);
-  if (addresses.length > 0 || errand.options.offline) return { addresses, own };
-  return { addresses: await askedAddress(subject.name, errand), own };
 }
 
 function nothingRead(
@@ -233,7 +186,7 @@ async function readInto(
 }
 
 /** Brings one library's docs into the cache, or leaves the cache as it was. */
-export async function fetchOne(
+async function fetchOne(
   subject: Subject,
   given: readonly string[],
   errand: Errand,
@@ -250,5 +203,30 @@ export async function fetchOne(
     return await readInto(draft, subject, given, previous, errand);
   } finally {
     draft.release();
+  }
+}
+
+/** One library, whose failure is its own and not the command's. */
+export async function attempt(
+  wanted: Wanted,
+  given: readonly string[],
+  errand: Errand,
+): Promise<FetchedDocs> {
+  try {
+    return await fetchOne(
+      wanted.subject ?? (await subjectOf(wanted, given.length > 0, errand)),
+      given,
+      errand,
+    );
+  } catch (error) {
+    errand.signal.throwIfAborted();
+    return {
+      name: wanted.name,
+      version: wanted.version ?? '',
+      status: 'failed',
+      pages: 0,
+      skipped: [],
+      error: failureOf(error),
+    };
   }
 }

@@ -1,0 +1,41 @@
+import type { Draft } from '../../docs/cache/draft.js';
+import { isFromSite, type DocsIndex, type PageEntry } from '../../docs/cache/index-file.js';
+import { pagesInPackage } from '../../docs/gather.js';
+import { printable } from '../../system/text.js';
+import type { Errand } from './errand.js';
+import { addressesOf, contentsOf, type Subject } from './subjects.js';
+
+export async function askedAddress(name: string, { options }: Errand): Promise<string[]> {
+  const text = `Where are the docs of ${name}? Give an address, or nothing to go on.`;
+  const reply = (await options.ask?.({ text, kind: 'text', choices: [] }))?.trim();
+  return reply ? [reply] : [];
+}
+
+/** The addresses to read, and the package's own pages where the package had to be opened for them. */
+export async function sourcesOf(
+  subject: Subject,
+  given: readonly string[],
+  previous: DocsIndex | undefined,
+  draft: Draft,
+  errand: Errand,
+): Promise<{ addresses: readonly string[]; own: PageEntry[] }> {
+  const kept = previous?.pages.filter((page) => !isFromSite(page) && draft.shelf.has(page)) ?? [];
+  const known = given.length > 0 ? given : (previous?.addresses ?? []);
+  if (known.length > 0 && !errand.options.offline) return { addresses: known, own: kept };
+
+  const contents = await contentsOf(subject, errand);
+  const { readme, declarations } = contents
+    ? pagesInPackage(contents)
+    : { readme: undefined, declarations: undefined };
+  const own = [readme, declarations].flatMap((page) =>
+    page
+      ? draft.write(
+          { url: page.source, title: page.source, quality: { score: 100, causes: [] } },
+          printable(page.markdown),
+        )
+      : [],
+  );
+  const addresses = known.length > 0 ? known : addressesOf(subject, contents, readme?.markdown);
+  if (addresses.length > 0 || errand.options.offline) return { addresses, own };
+  return { addresses: await askedAddress(subject.name, errand), own };
+}
