@@ -97,6 +97,7 @@ export class SiteReader {
       // A cache that cannot be written costs only a second download.
     }
     const draft = kept ?? Draft.tryOpen(new Shelf(join(scratch, 'docs')));
+    if (!draft) throw new Error(`${scratch} is new, yet locked.`);
     try {
       const index = await this.crawl(subject, addresses, draft);
       const sitePages = draft.pages(pagesForReference(index));
