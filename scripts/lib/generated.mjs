@@ -1,5 +1,7 @@
+import { z } from 'zod';
 import { addCommand } from '../../dist/src/cli/flags.js';
 import { CATALOG } from '../../dist/src/recipes/catalog/index.js';
+import { recipeFileSchema } from '../../dist/src/recipes/supplied.js';
 import { manifestJsonSchema } from '../../dist/src/workspace/manifest-schema.js';
 import { NEWEST_ANGULAR, OLDEST_ANGULAR } from '../../dist/src/workspace/workspace.js';
 
@@ -60,6 +62,9 @@ ${rows.map((row) => `| ${row.map((cell) => cell.replaceAll('|', '\\|')).join(' |
 export function generatedFiles() {
   return {
     'PROJECT_MANIFEST.schema.json': json(manifestJsonSchema()),
+    'recipe.schema.json': json(
+      z.toJSONSchema(recipeFileSchema, { target: 'draft-7', io: 'input' }),
+    ),
     'schematics/add.schema.json': json(schematicSchema()),
     'references/compatibility-matrix.md': compatibilityMatrix(),
   };

@@ -13,6 +13,8 @@ export interface AddFlags {
   allowPrivateHosts?: boolean;
   set?: Record<string, string>;
   answer?: string[];
+  recipe?: string[];
+  saveRecipe?: boolean;
   raiseBudget?: boolean;
   timeout?: number;
   proof: boolean;
@@ -57,6 +59,8 @@ export function addCommand(): Command {
     .option('--plan', 'show the plan and change nothing')
     .option('--set <lib.option=value>', 'set an option of a library (repeatable)', addSetting)
     .option('--answer <pattern=reply>', "reply to an installer's question (repeatable)", collect)
+    .option('--recipe <file>', 'use this recipe (repeatable)', collect)
+    .option('--save-recipe', 'write a derived recipe to .integrate/recipes, to be edited')
     .option('--raise-budget', "let a failing bundle budget rise to the manifest's profile")
     .option('--url <lib=url>', "where a library's docs are (repeatable)", collect)
     .option('--offline', 'contact no host but the package registry')

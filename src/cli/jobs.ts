@@ -4,6 +4,7 @@ import type { Result } from '../integrate/result.js';
 import { verify } from '../integrate/verify.js';
 import { attend } from './attend.js';
 import type { AddFlags } from './flags.js';
+import { repeatCommand } from './repeat.js';
 import { deliver } from './report.js';
 
 function runJob(
@@ -21,6 +22,9 @@ function runJob(
       onEvent: (event) => renderer.show(event),
     });
     renderer.finish(result);
+    if (renderer.hasAsked && result.libraries.some(({ status }) => status === 'integrated')) {
+      renderer.say(['', 'To do the same without questions:', `  ${repeatCommand(result, flags)}`]);
+    }
     return deliver(result, flags);
   });
 }

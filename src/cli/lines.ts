@@ -61,7 +61,10 @@ export function planLines(project: string, angular: string, libraries: LibraryRe
     const { name, version, requiredBy, steps = [], options = [], notes = [] } = library;
     const source = library.status === 'planned' ? SOURCES[library.recipe] : 'already integrated';
     const details = [
-      ...steps.map((step) => `- ${step}`),
+      ...steps.flatMap((step) => [
+        `- ${step}`,
+        ...(library.sources?.[step] ? [`    from ${library.sources[step]}`] : []),
+      ]),
       ...optionLines(name, options),
       ...notes.map((note) => `note: ${note}`),
       ...library.manualActions.map(({ what }) => `by hand: ${what}`),
@@ -116,6 +119,9 @@ function verdict({ libraries }: Result): string {
   const counts = new Map<string, number>();
   for (const { status } of libraries) counts.set(status, (counts.get(status) ?? 0) + 1);
   if (counts.size === 0) return 'No library is recorded.';
+  const saved = libraries.flatMap(({ savedRecipe }) => savedRecipe ?? []);
+  if (counts.has('planned') && saved.length > 0)
+    return `This is only the plan. Edit and commit ${saved.join(', ')}, then run again.`;
   if (counts.has('planned')) return 'This is only the plan. Nothing was changed.';
   if (counts.size === 1 && counts.has('already-integrated')) return 'Nothing to do.';
   return `${[...counts].map(([status, count]) => `${count} ${status.replace('-', ' ')}`).join(', ')}.`;

@@ -43,6 +43,12 @@ export async function main(argv: readonly string[], skipWords: number = 0): Prom
   for (const command of [add, verify, list])
     program.addCommand(command.copyInheritedSettings(program));
 
+  program
+    .command('mcp')
+    .description('serve coding agents, over stdio')
+    .action(async () => {
+      exitCode = await (await import('../mcp/server.js')).serve();
+    });
   addDocsCommands(program, async (name, words, flags) => {
     exitCode = await (await import('./docs.js')).runDocs(name, words, flags);
   });

@@ -27,12 +27,14 @@ export function atTerminal(controller: AbortController, renderer: Renderer): Per
   const { signal } = controller;
   return {
     confirm: async () => {
+      renderer.pause();
       const { confirm } = await import('@clack/prompts');
       const answer = await confirm({ message: 'Go ahead?', signal });
       if (typeof answer === 'symbol') controller.abort();
       return answer === true;
     },
     pick: async (catalog) => {
+      renderer.pause();
       const { multiselect } = await import('@clack/prompts');
       const options = catalog.map(({ name, summary }) => ({ value: name, hint: summary }));
       const answer = await multiselect({

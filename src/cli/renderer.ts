@@ -24,6 +24,7 @@ const CLEAR_LINE = '\r\x1b[K';
 
 /** Shows a run: lasting lines everywhere, and in a terminal one live line for the current stage. */
 export class Renderer {
+  hasAsked = false;
   private live: { text: string; since?: number; timer: NodeJS.Timeout } | undefined;
 
   constructor(private readonly stream: NodeJS.WriteStream) {}
@@ -64,6 +65,7 @@ export class Renderer {
 
   /** Clears the live line for a question. Returns what brings it back. */
   pause(): () => void {
+    this.hasAsked = true;
     const text = this.live?.text;
     this.stopLive();
     return () => {

@@ -38,7 +38,7 @@ function essence(code: string): string {
 
 function holds(list: Place, code: string): boolean {
   // The user's own call of the same function stands, whatever its arguments.
-  const callee = /^([\w$]+)\(/.exec(code)?.[1];
+  const callee = /^(?!importProvidersFrom)([\w$]+)\(/.exec(code)?.[1];
   return nodesIn(list.node).some((node) =>
     callee ? calleeOf(node) === callee : essence(textOf(list.source, node)) === essence(code),
   );

@@ -13,7 +13,7 @@ function typesOf(target: unknown): string | undefined {
 }
 
 /** Each public module with its declaration file, the main one first. */
-function entryPoints({ manifest, texts }: PackageContents): [string, string][] {
+export function entryPoints({ manifest, texts }: PackageContents): [string, string][] {
   const { name, exports } = manifest;
   const subpaths = isJsonObject(exports)
     ? Object.entries(exports).filter(
@@ -30,7 +30,11 @@ function entryPoints({ manifest, texts }: PackageContents): [string, string][] {
     .filter(([, file]) => isDeclaration(file) && texts.has(file));
 }
 
-function exportedNames(texts: Map<string, string>, file: string, seen: Set<string>): string[] {
+export function exportedNames(
+  texts: Map<string, string>,
+  file: string,
+  seen: Set<string>,
+): string[] {
   const text = seen.has(file) ? '' : (texts.get(file) ?? '');
   seen.add(file);
   const declared = text.matchAll(

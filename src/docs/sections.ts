@@ -18,6 +18,8 @@ export interface Passage {
   source: string;
   topic: Topic;
   heading: string;
+  /** The headings above it, outermost first, and its own. */
+  trail: string[];
   blocks: { text: string; isCode: boolean }[];
 }
 
@@ -55,9 +57,15 @@ export function passagesOf({ source, markdown }: Page): Passage[] {
     /^---\n.*?\n---\n/s,
     '',
   );
-  let current: Passage | undefined = { source, topic: 'overview', heading: '', blocks: [] };
+  let current: Passage | undefined = {
+    source,
+    topic: 'overview',
+    heading: '',
+    trail: [],
+    blocks: [],
+  };
   const passages = [current];
-  let parents: { depth: number; topic: Topic | 'none' | undefined }[] = [];
+  let parents: { depth: number; heading: string; topic: Topic | 'none' | undefined }[] = [];
   let isFirstHeading = true;
 
   for (const token of new Lexer().blockTokens(text)) {
@@ -70,11 +78,17 @@ export function passagesOf({ source, markdown }: Page): Passage[] {
       const isLeftOut = inherited === 'none' || (!isFirstHeading && NOT_FOR_USERS.test(heading));
       // A numbered step belongs to its guide, whatever its words.
       const topic = /^(step )?\d/i.test(heading) ? (inherited ?? own) : (own ?? inherited);
-      parents.push({ depth, topic: isLeftOut ? 'none' : topic });
+      parents.push({ depth, heading, topic: isLeftOut ? 'none' : topic });
       const fallback = isFirstHeading && depth === 1 ? 'overview' : 'concepts';
       current = isLeftOut
         ? undefined
-        : { source, topic: (topic as Topic) ?? fallback, heading, blocks: [] };
+        : {
+            source,
+            topic: (topic as Topic) ?? fallback,
+            heading,
+            trail: parents.map((parent) => parent.heading),
+            blocks: [],
+          };
       if (current) passages.push(current);
       isFirstHeading = false;
     } else if (token.type !== 'hr' && token.type !== 'def') {

@@ -3,7 +3,7 @@ import type { PlannedLibrary } from '../plan/plan.js';
 import { NeedsInput } from '../prompts/question.js';
 import { CATALOG } from '../recipes/catalog/index.js';
 import { refuseDrift } from '../recipes/drift.js';
-import { assertsBehaviour, type Recipe } from '../recipes/schema.js';
+import { assertsBehaviour, type Recipe, type Repair } from '../recipes/schema.js';
 import { upkeepSteps } from '../recipes/upkeep.js';
 import { IntegrateError } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
@@ -22,11 +22,16 @@ export interface Attempt extends Workbench {
   library: PlannedLibrary;
   recipe: Recipe;
   result: LibraryResult;
+  /** The repairs so far. */
+  made: Repair[];
+  /** The use that was derived for it failed, so it is only imported. */
+  skipsTrial?: boolean;
 }
 
 /** Where the installs at the start of a recipe end. */
 function endOfInstalls({ steps }: Recipe): number {
-  const end = steps.findIndex(({ kind }) => kind !== 'install');
+  const first = steps.findIndex(({ kind }) => kind === 'install');
+  const end = steps.findIndex(({ kind }, at) => at > first && kind !== 'install');
   return end < 0 ? steps.length : end;
 }
 
@@ -35,7 +40,7 @@ export async function install(attempt: Attempt): Promise<void> {
   for (const { question, reply } of library.answered) conversation.onAnswered(question, reply);
   if (library.unanswered) throw new NeedsInput(library.unanswered.question);
   await applySteps(recipe.steps.slice(0, endOfInstalls(recipe)), attempt);
-  if (library.source === 'catalog')
+  if (library.source === 'catalog' || library.source === 'supplied')
     refuseDrift(library.name, recipe, await reread(attempt.workspace));
 }
 

@@ -1,6 +1,6 @@
 import { isBuiltin } from 'node:module';
 import { applySteps } from '../apply/steps.js';
-import { assertsBehaviour, type Repair } from '../recipes/schema.js';
+import { assertsBehaviour, proofSchema, type Repair } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
 import { errorExcerpt } from '../system/text.js';
 import { budgetError, fitsProfile, profileOf, withRaisedBudget } from '../verify/budgets.js';
@@ -42,24 +42,45 @@ async function raiseBudget(
   (result.repairs ??= []).push(`The initial bundle's budget was raised to ${limits}.`);
 }
 
+/** `fault` is what showed the need for it. A repair that the team knew of has none. */
+export async function makeRepair(attempt: Attempt, rule: Repair, fault?: string): Promise<void> {
+  const { run, library, result } = attempt;
+  if (fault !== undefined) {
+    const [problem = '', ...cause] = fault.split('\n');
+    run.memory.note(library.subject, {
+      problem,
+      cause: cause[0] ?? '',
+      fix: rule.says,
+      lesson: { kind: 'repair', when: idOf(rule) },
+    });
+  }
+  await applySteps(rule.steps, attempt);
+  attempt.made.push(rule);
+  (result.repairs ??= []).push(rule.says);
+}
+
+/** Several rules may answer the same fault. */
+function idOf({ when, says }: Repair): string {
+  return `${when} ${says}`;
+}
+
 /** Builds until it passes or no repair is left. Returns the library's own probe, if it has one. */
 export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefined> {
-  const { run, library, recipe, result, runner } = attempt;
-  const rules = [...recipe.repairs, ...peerRepairs(library.release)];
-  const made: Repair[] = [];
-  const repair = async (rule: Repair): Promise<void> => {
-    await applySteps(rule.steps, attempt);
-    made.push(rule);
-    (result.repairs ??= []).push(rule.says);
-  };
-  for (const known of rules.filter(({ when }) => library.remembered.repairs.includes(when))) {
-    await repair(known);
-  }
+  const { run, library, recipe, result, runner, made } = attempt;
+  const rules = [...recipe.repairs, ...peerRepairs(library.release)].filter(
+    (rule) => !made.some((other) => idOf(other) === idOf(rule)),
+  );
+  for (const known of rules.filter((rule) => library.remembered.repairs.includes(idOf(rule))))
+    await makeRepair(attempt, known);
 
   let isForBrowser = run.browser !== undefined;
   for (;;) {
     const workspace = await reread(attempt.workspace);
-    const { proof } = library.recipeFor(workspace);
+    const written = library.recipeFor(workspace).proof;
+    const imported = Object.keys({ ...written?.imports, ...written?.uses }).filter((module) =>
+      module.startsWith(library.release.name),
+    );
+    const proof = attempt.skipsTrial ? proofSchema.parse({ modules: imported }) : written;
     const own = isForBrowser && proof ? { library: library.name, proof } : undefined;
     const probes = own ? [...run.probes, own] : run.probes;
     const { ok, output, builds } = await buildApp({
@@ -75,13 +96,7 @@ export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefine
     const rule = findRepair(output, rules, made);
     const overBudget = budgetError(output);
     if (rule) {
-      run.memory.note(library.subject, {
-        problem: 'The production build failed.',
-        cause: errorExcerpt(output, 1),
-        fix: rule.says,
-        lesson: { kind: 'repair', when: rule.when },
-      });
-      await repair(rule);
+      await makeRepair(attempt, rule, `The production build failed.\n${errorExcerpt(output, 1)}`);
     } else if (overBudget) {
       await raiseBudget(attempt, workspace, overBudget);
     } else if (own && !assertsBehaviour(own.proof) && needsNode(output)) {

@@ -7,12 +7,14 @@ import { ENV_FILE } from '../secrets/env-file.js';
 import { messageOf } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
 import { listed } from '../system/text.js';
+import type { Probe } from '../verify/playground.js';
 import { hasLinter } from '../workspace/detect.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { ACTIONS_FILE, MEMORY_FILE } from '../workspace/records.js';
 import { dependencyVersion, reread } from '../workspace/workspace.js';
 import type { Attempt } from './attempt.js';
 import { mixedChanges } from './guards.js';
+import { keepRecipe } from './keep-recipe.js';
 import { refuseLeaks } from './secret-guard.js';
 
 async function writeRecords({
@@ -49,7 +51,7 @@ async function writeRecords({
       hasLinter(workspace) && !hasLinter(before),
     ),
   );
-  await transaction.edit(ACTIONS_FILE, (text) => withActions(text, name, library.manualActions));
+  await transaction.edit(ACTIONS_FILE, (text) => withActions(text, name, result.manualActions));
 }
 
 /** Returns whether it did: a file with the user's own changes waits for a later commit. */
@@ -72,9 +74,10 @@ function commitMessage({ result }: Attempt): string {
 }
 
 /** Writes the records, tidies, and commits the library's files and nothing of the user's. */
-export async function commit(attempt: Attempt): Promise<void> {
+export async function commit(attempt: Attempt, probe: Probe | undefined): Promise<void> {
   const { run, transaction, result, runner } = attempt;
   await writeRecords(attempt);
+  await keepRecipe(attempt, probe);
   const holdsMemory = await writeMemory(attempt);
   await tidy(attempt);
   await refuseLeaks(attempt);

@@ -22,9 +22,12 @@ export interface UncommittedChanges {
 export async function uncommittedChanges(
   workspace: Workspace,
   repository: Repository,
-  { ownFiles = [] }: IntegrateOptions,
+  { ownFiles = [], recipe = [], cwd = '.' }: IntegrateOptions,
 ): Promise<UncommittedChanges> {
-  const own = ownFiles.map((file) => relativePath(workspace.root, realPath(resolve(file))));
+  const recipes = recipe.flatMap((given) => (typeof given === 'string' ? resolve(cwd, given) : []));
+  const own = [...ownFiles, ...recipes].map((file) =>
+    relativePath(workspace.root, realPath(resolve(file))),
+  );
   // A killed run may have left its playground, which the next build removes.
   const changed = (await repository.changes([workspace.packageManager.lockFile])).filter(
     (path) => !own.includes(path) && !path.includes(PLAYGROUND_NAME),

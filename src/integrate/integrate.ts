@@ -8,6 +8,7 @@ import { BASELINE, takeBaseline } from './baseline.js';
 import { FINAL, finalRun } from './final-run.js';
 import { guardRepository, guardSharedFiles, uncommittedChanges } from './guards.js';
 import { newRun, resultOf, withBrowser } from './job.js';
+import { saveRecipe } from './keep-recipe.js';
 import { integrateEach } from './loop.js';
 import type { IntegrateOptions, PlanOptions } from './options.js';
 import { planRun } from './planning.js';
@@ -54,7 +55,13 @@ export function plan(options: PlanOptions = {}): Promise<Result> {
   return resultOf(options, async (workspace, runner, progress) => {
     const repository = await Repository.open(runner).catch(() => undefined);
     const memory = new TeamMemory(workspace.root, repository?.gitDirectory, progress.secrets);
-    await planRun(workspace, options, runner, progress, memory);
+    const planned = await planRun(workspace, options, runner, progress, memory);
+    for (const [at, library] of options.saveRecipe ? planned.entries() : []) {
+      const savedRecipe = isPlanned(library)
+        ? saveRecipe(library, workspace, progress.secrets.mask)
+        : undefined;
+      Object.assign(progress.result.libraries[at] ?? {}, { savedRecipe });
+    }
   });
 }
 

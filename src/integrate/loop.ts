@@ -1,12 +1,14 @@
-import { isPlanned, type Plan, type PlannedLibrary } from '../plan/plan.js';
+import { isPlanned, withReference, type Plan, type PlannedLibrary } from '../plan/plan.js';
 import { Transaction } from '../record/transaction.js';
 import { reread } from '../workspace/workspace.js';
-import { configure, install, prove, type Attempt } from './attempt.js';
-import { buildAndRepair } from './build-stage.js';
+import { configure, install, type Attempt } from './attempt.js';
 import { commit, rollBack } from './conclude.js';
 import { conversationFor, rememberRollback, withCommand } from './remember.js';
 import type { Failure, LibraryResult, Stage } from './result.js';
 import type { Run } from './run.js';
+import { buildAndProve } from './trial.js';
+
+const WORTH_SECOND_TRY = ['schematic-failed', 'build-failed', 'proof-failed', 'server-failed'];
 
 async function begin(run: Run, library: PlannedLibrary, result: LibraryResult): Promise<Attempt> {
   const workspace = await reread(run.workspace);
@@ -18,7 +20,8 @@ async function begin(run: Run, library: PlannedLibrary, result: LibraryResult): 
     recipe: library.recipeFor(workspace),
     transaction: new Transaction(workspace, run.repository, run.folder.originals),
     runner: run.runner.with({ log: run.folder.log(library.name) }),
-    conversation: conversationFor(run, library),
+    made: [],
+    conversation: conversationFor(run, library, result),
     warn: run.progress.warn,
   };
 }
@@ -31,9 +34,8 @@ async function integrateOne(attempt: Attempt): Promise<boolean> {
   try {
     await stage('install', () => install(attempt));
     await stage('configure', () => configure(attempt));
-    const probe = await stage('build', () => buildAndRepair(attempt));
-    await stage('prove', () => prove(attempt, probe));
-    await stage('commit', () => commit(attempt));
+    const probe = await buildAndProve(attempt, stage);
+    await stage('commit', () => commit(attempt, probe));
     result.status = 'integrated';
     if (probe) run.probes.push(probe);
     return true;
@@ -51,8 +53,27 @@ async function integrateOne(attempt: Attempt): Promise<boolean> {
     });
     const isRestored = await stage('rollback', () => rollBack(attempt));
     if (!isRestored) result.status = 'broken';
-    return isRestored;
+    return isRestored && (await trySecond(attempt));
   }
+}
+
+/** Goes on from the docs, where the library's own schematic was rolled back. */
+async function trySecond({ run, library, result }: Attempt): Promise<boolean> {
+  const { secondTry, docs } = library;
+  const { code = '', message } = result.error ?? {};
+  if (!secondTry || !WORTH_SECOND_TRY.includes(code)) return true;
+  run.progress.warn(
+    `The schematic of ${library.name} was undone, and its docs are followed instead. ${message}`,
+  );
+  const second = withReference(
+    secondTry,
+    docs,
+    await reread(run.workspace),
+    run.progress.secrets.mask,
+  );
+  const reset = { error: undefined, undone: undefined, repairs: undefined };
+  Object.assign(result, reset, { recipe: second.source, manualActions: second.manualActions });
+  return integrateOne(await begin(run, second, result));
 }
 
 function reasonToSkip(run: Run, library: PlannedLibrary, mayGoOn: boolean): Failure | undefined {

@@ -17,6 +17,10 @@ export interface PlanOptions {
   project?: string;
   /** Options by `LIB.OPTION`. */
   set?: Record<string, unknown>;
+  /** Recipes that win over all others: each a file's path, or the recipe itself. */
+  recipe?: readonly (string | object)[];
+  /** Write each recipe that was derived into the team's folder, to be edited. */
+  saveRecipe?: boolean;
   /** Replies to installers' questions, each as `PATTERN=REPLY`. */
   answer?: readonly string[];
   /** Where docs are: `LIB=URL`, or a plain URL with one library. */

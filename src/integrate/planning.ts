@@ -6,8 +6,10 @@ import { isPlanned, makePlan, type Plan, type PlannedLibrary } from '../plan/pla
 import type { ResolvedLibrary } from '../plan/resolve.js';
 import { parseAnswer } from '../prompts/answers.js';
 import { CATALOG } from '../recipes/catalog/index.js';
-import type { RecipeSource } from '../recipes/definition.js';
-import type { Step } from '../recipes/schema.js';
+import type { RecipeDefinition, RecipeSource } from '../recipes/definition.js';
+import type { Recipe, Step } from '../recipes/schema.js';
+import { givenRecipes, teamRecipes } from '../recipes/supplied.js';
+import { isSuperfluous } from '../recipes/unless.js';
 import { upkeepSteps } from '../recipes/upkeep.js';
 import { NpmRegistry } from '../registry/registry.js';
 
@@ -23,9 +25,11 @@ import type { LibraryResult } from './result.js';
 async function chosenLibraries(
   workspace: Workspace,
   { libraries = [], cwd = '.', pick }: PlanOptions,
+  given: readonly RecipeDefinition[],
 ): Promise<{ libraries: readonly string[]; cwd: string }> {
   if (libraries.some((word) => /[^\s,]/.test(word))) return { libraries, cwd: resolve(cwd) };
-  const wanted = wantedLibraries(workspace.manifest);
+  const wanted =
+    given.length > 0 ? given.map(({ name }) => name) : wantedLibraries(workspace.manifest);
   const offered = CATALOG.map(({ name, summary }) => ({ name, summary }));
   const chosen = wanted.length > 0 ? wanted : ((await pick?.(offered)) ?? []);
   if (chosen.length > 0) return { libraries: chosen, cwd: workspace.root };
@@ -80,6 +84,7 @@ function notesOf({
 }
 
 async function changesSomething(step: Step, workspace: Workspace): Promise<boolean> {
+  if (isSuperfluous(step, workspace)) return false;
   if (!isEditStep(step) || step.kind === 'remove-links') return true;
   // An earlier library may yet make the file.
   if (step.kind === 'statement' && fileText(workspace, step.file) === undefined) return true;
@@ -87,6 +92,11 @@ async function changesSomething(step: Step, workspace: Workspace): Promise<boole
     const text = fileText(workspace, file);
     return edit(text) !== text;
   });
+}
+
+function commandsInRepairs({ repairs }: Recipe): string[] {
+  const commands = repairs.flatMap(({ steps }) => steps.filter(({ kind }) => kind === 'command'));
+  return commands.map((step) => `as a repair, ${describeStep(step)}`);
 }
 
 /** The plan as the result shows it: each step once, under the library that brings it. */
@@ -113,9 +123,21 @@ async function planResults(
       typeof value === 'string' ? secrets.mask(value) : value;
     const recipe = library.recipeFor(workspace);
     const steps: string[] = [];
+    const sources: Record<string, string> = {};
+    if (library.overridden?.length) {
+      warn(
+        `${library.name} ${library.release.version} does not allow this app's ${library.overridden.join(', ')}. It is tried as you named it, and the proof decides.`,
+      );
+    }
     for (const step of [...recipe.steps, ...upkeepSteps(CATALOG, { workspace, versionOf })]) {
       const line = describeStep(step);
-      if (!shown.has(line) && (await changesSomething(step, workspace))) steps.push(line);
+      // Each command is shown wherever it runs.
+      if (
+        (step.kind === 'command' || !shown.has(line)) &&
+        (await changesSomething(step, workspace))
+      )
+        steps.push(line);
+      if (step.source) sources[line] = step.source;
       shown.add(line);
     }
     results.push({
@@ -125,7 +147,10 @@ async function planResults(
       manualActions: library.manualActions,
       requires: library.requires,
       requiredBy: library.requiredBy,
-      steps,
+      askedAs:
+        library.request.direct || library.request.range !== '*' ? library.request.word : undefined,
+      steps: [...steps, ...commandsInRepairs(recipe)],
+      sources,
       options: Object.entries(library.knownOptions).map(([name, option]) => ({
         name,
         value: shownValue(library.options[name]) ?? option.default,
@@ -150,7 +175,8 @@ export async function planRun(
   const answers = (options.answer ?? []).map(parseAnswer);
 
   for (const { pattern, reply } of answers) if (namesCredential(pattern)) secrets.suspect(reply);
-  const chosen = await chosenLibraries(workspace, options);
+  const given = givenRecipes(options.recipe ?? [], options.cwd ?? '.');
+  const chosen = await chosenLibraries(workspace, options, given);
   const input = {
     ...chosen,
     set,
@@ -163,7 +189,11 @@ export async function planRun(
     secrets,
     memory: memory.entries(),
   };
-  const sources = { catalog: CATALOG, registry: new NpmRegistry(runner) };
+  // The first entry of a name serves.
+  const sources = {
+    catalog: [...given, ...teamRecipes(workspace.root), ...CATALOG],
+    registry: new NpmRegistry(runner),
+  };
   const plan = await progress.stage('plan', () => makePlan(workspace, input, sources));
   signal?.throwIfAborted();
 

@@ -1,18 +1,37 @@
+import { z } from 'zod';
 import { CATALOG, entryOfPackage, findEntry } from '../recipes/catalog/index.js';
-import { recipeSchema, type ProofInput } from '../recipes/schema.js';
+import { proofSchema, recipeSchema, type ProofInput } from '../recipes/schema.js';
+import { FORMAT_VERSION } from '../recipes/supplied.js';
 import { IntegrateError } from '../system/errors.js';
+import { parseJson } from '../system/json.js';
 import type { Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
 import { buildApp, type BuildOutcome } from '../verify/build.js';
 import { isForBrowser, type Probe } from '../verify/playground.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
-import { dependencyVersion, type Workspace } from '../workspace/workspace.js';
+import { proofPath } from '../workspace/records.js';
+import { dependencyVersion, fileText, type Workspace } from '../workspace/workspace.js';
 
 /** The version that a recorded library has now, where it is still there. */
 export function standingVersion(record: Integration, workspace: Workspace): string | undefined {
   const name = record.package ?? findEntry(CATALOG, record.name)?.package ?? record.name;
   return record.temporary ? record.version : dependencyVersion(workspace, name);
+}
+
+function keptProof({ name }: Integration, workspace: Workspace): ProofInput | undefined {
+  const path = proofPath(name);
+  const text = fileText(workspace, path);
+  if (text === undefined) return undefined;
+  const kept = z
+    .object({ formatVersion: z.literal(FORMAT_VERSION), proof: proofSchema })
+    .safeParse(parseJson(text, path));
+  if (kept.success) return kept.data.proof;
+  throw new IntegrateError(
+    'invalid-recipe',
+    `${path} is not a proof that this release can read.`,
+    'Update @fam/integrate, or restore the file with git.',
+  );
 }
 
 function recordedProof(record: Integration, workspace: Workspace): ProofInput | undefined {
@@ -23,7 +42,10 @@ function recordedProof(record: Integration, workspace: Workspace): ProofInput | 
   if (version === undefined) return undefined;
   // What another recipe set up need not have the files that the catalog's proof imports.
   if (!entry || (record.recipe ?? 'catalog') !== 'catalog') {
-    return record.proof === 'loads' ? { modules: [record.package ?? record.name] } : undefined;
+    return (
+      keptProof(record, workspace) ??
+      (record.proof === 'loads' ? { modules: [record.package ?? record.name] } : undefined)
+    );
   }
   try {
     return entry.recipe({

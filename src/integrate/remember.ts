@@ -4,11 +4,16 @@ import type { Conversation } from '../prompts/converse.js';
 import { NeedsInput, type Question } from '../prompts/question.js';
 import { namesCredential, namesServerSecret } from '../secrets/secrets.js';
 import { IntegrateError } from '../system/errors.js';
-import type { Failure } from './result.js';
+import { shellWord } from '../system/text.js';
+import type { Failure, LibraryResult } from './result.js';
 import type { Run } from './run.js';
 
 /** How a library's installers are answered. Each answer goes into team memory, unless it is a secret. */
-export function conversationFor(run: Run, library: PlannedLibrary): Conversation {
+export function conversationFor(
+  run: Run,
+  library: PlannedLibrary,
+  result: LibraryResult,
+): Conversation {
   const { secrets } = run.progress;
   const given = (run.options.answer ?? []).map(parseAnswer);
   const onAnswered = ({ text, kind }: Question, told: string | undefined): void => {
@@ -21,6 +26,7 @@ export function conversationFor(run: Run, library: PlannedLibrary): Conversation
     }
     const isSafe = !isSecret && told !== undefined && secrets.mask(told) === told;
     const reply = isSafe ? told : undefined;
+    (result.answers ??= []).push(`${text.replaceAll('=', '\\=')}=${reply ?? 'REPLY'}`);
     run.memory.note(library.subject, {
       problem: `The installer asks: ${text}`,
       cause: 'It needs a choice that the workspace does not settle.',
@@ -53,10 +59,6 @@ export function rememberRollback(
     fix: `None is known yet. ${general(hint)}`,
     lesson: { kind: 'failure' },
   });
-}
-
-function shellWord(word: string): string {
-  return /^[\w@./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 /** A question that nobody answered, with the whole command that does. Any other error as it is. */

@@ -61,7 +61,15 @@ export interface LibraryResult {
   /** The libraries that must succeed first, and the one that pulled this one in. */
   requires?: string[];
   requiredBy?: string;
+  /** As the user wrote it, where the name alone would not say the same. */
+  askedAs?: string;
   steps?: string[];
+  /** The passage that a derived step came from, by step. */
+  sources?: Record<string, string>;
+  /** Its installers' questions, as `--answer` takes them. */
+  answers?: string[];
+  /** Where `--save-recipe` put its recipe. */
+  savedRecipe?: string;
   options?: OptionSummary[];
   notes?: string[];
   /** The claims that held in the browser. */

@@ -1,9 +1,16 @@
 import type { Step } from '../recipes/schema.js';
 import { ENV_FILE } from '../secrets/env-file.js';
+import { valueAt } from '../system/json.js';
+import { shellWord } from '../system/text.js';
 
 /** `provideX({ ... })` as `provideX(…)`. */
 function briefly(code: string): string {
   return code.length > 50 ? code.replace(/\(.*/s, '(…)') : code;
+}
+
+function itemOf(value: unknown): string {
+  const item = valueAt(value, ['input']) ?? value;
+  return typeof item === 'string' ? item : JSON.stringify(item);
 }
 
 /** A step in a line of the plan. */
@@ -16,6 +23,8 @@ export function describeStep(step: Step): string {
       return `uninstall ${step.packages.join(' ')}, which only sets the app up`;
     case 'schematic':
       return `run the schematic ${step.collection}:${step.name}`;
+    case 'command':
+      return `run the command: ${[step.command, ...step.args].map(shellWord).join(' ')}`;
     case 'provider':
       return `add ${briefly(step.code)} to the root providers`;
     case 'statement':
@@ -33,8 +42,8 @@ export function describeStep(step: Step): string {
     case 'css-rules':
       return `add to ${file}: ${step.comment}`;
     case 'json':
-      return step.listItem && typeof step.value === 'string'
-        ? `add ${step.value} to ${step.path.at(-1)} in ${file}`
+      return step.listItem
+        ? `add ${itemOf(step.value)} to ${step.path.at(-1)} in ${file}`
         : `set ${step.path.join('.')} in ${file}`;
     case 'remove-links':
       return `take links to outside hosts out of ${file}`;

@@ -1,23 +1,18 @@
-import { gatherDocs, type LibraryDocs } from '../docs/gather.js';
+import type { LibraryDocs } from '../docs/gather.js';
 import { actionsFromDocs } from '../docs/manual-actions.js';
 import { renderReference } from '../docs/reference.js';
 import { SiteReader, type DocsSettings } from '../docs/site.js';
-import type { ManualAction, Recipe } from '../recipes/schema.js';
-import type { PackageContents } from '../registry/contents.js';
+import type { ManualAction } from '../recipes/schema.js';
 import { referencePath } from '../workspace/records.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { addressesByLibrary, optionsByLibrary } from './addressing.js';
 import { describeStep } from './describe.js';
 import { chooseFromGroup } from './groups.js';
-import {
-  exactSpec,
-  openLibrary,
-  prepare,
-  type Circumstances,
-  type PreparedLibrary,
-} from './prepare.js';
-import { parseRequests, type Sources } from './requests.js';
+import { exactSpec, openPackage, readDocs, study, type Studied } from './open.js';
+import { prepare, type Circumstances, type PreparedLibrary } from './prepare.js';
+import { parseRequests, type LibraryRequest, type Sources } from './requests.js';
 import { resolveLibraries, type ResolvedLibrary } from './resolve.js';
+import { refuseMisspelt } from './spelling.js';
 
 export interface PlanInput extends DocsSettings, Circumstances {
   libraries: readonly string[];
@@ -41,42 +36,70 @@ export function isPlanned(library: Plan[number]): library is PlannedLibrary {
   return !library.record;
 }
 
-interface Draft {
-  library: PreparedLibrary;
-  contents: PackageContents;
-  recipe: Recipe;
-}
-
-async function withReference(
-  { library, contents, recipe }: Draft,
-  ownAddresses: string[] | undefined,
-  input: PlanInput,
-  sites: SiteReader,
-): Promise<PlannedLibrary> {
-  const { subject, release, definition } = library;
-  const docs = await gatherDocs(
-    { ...subject, contents },
-    {
-      urls: ownAddresses ?? definition.docs(release.version),
-      fromUser: Boolean(ownAddresses),
-      areExact: !ownAddresses && library.source === 'catalog',
-    },
-    sites,
-  );
-  // A catalog recipe has been written from the docs already.
-  const found = library.source === 'catalog' ? [] : actionsFromDocs(docs);
+export function withReference(
+  library: PreparedLibrary,
+  docs: LibraryDocs,
+  workspace: Workspace,
+  mask: (text: string) => string,
+): PlannedLibrary {
+  const { subject, release, request, source } = library;
+  const recipe = library.recipeFor(workspace);
+  // A written recipe has been made from the docs already.
+  const found = source === 'catalog' || source === 'supplied' ? [] : actionsFromDocs(docs);
   // Where a tarball lies on this machine is nothing for a committed file.
-  const { direct } = library.request;
   const steps = recipe.steps
     .map(describeStep)
-    .map((line) => (direct ? line.replace(direct.spec, () => exactSpec(release)) : line));
+    .map((line) =>
+      request.direct ? line.replace(request.direct.spec, () => exactSpec(release)) : line,
+    );
   const actions = [...recipe.manualActions, ...library.actions];
-  const setup = { steps, actions, cases: library.remembered.entries };
   const reference = {
     path: referencePath(subject.name, subject.version, subject.angularMajor),
-    text: input.secrets.mask(renderReference(docs, setup, new Date())),
+    text: mask(
+      renderReference(docs, { steps, actions, cases: library.remembered.entries }, new Date()),
+    ),
   };
   return { ...library, docs, reference, manualActions: [...actions, ...found] };
+}
+
+/** Resolves and reads the libraries, and again where their docs or recipes name a prerequisite. */
+async function survey(
+  requests: LibraryRequest[],
+  workspace: Workspace,
+  input: PlanInput,
+  sources: Sources,
+): Promise<[ResolvedLibrary[], Map<string, Studied>]> {
+  const studied = new Map<string, Studied>();
+  const requires = new Map<string, string[]>();
+  for (;;) {
+    const resolved = await resolveLibraries(workspace, requests, sources, requires);
+    const fresh = resolved.filter(({ record, request }) => !record && !studied.has(request.name));
+    if (fresh.length === 0) return [resolved, studied];
+
+    const addresses = addressesByLibrary(
+      input.url,
+      resolved.map(({ request }) => request),
+      requests,
+    );
+    const opened = await Promise.all(
+      fresh.map((library) => openPackage(library, workspace, sources)),
+    );
+    // All sites are asked at the same moment, so their time limits run out together.
+    const sites = new SiteReader(input);
+    const docs = await Promise.all(
+      opened.map((next) =>
+        readDocs(next, addresses.get(next.library.request.name), workspace, sites),
+      ),
+    ).finally(() => sites.close());
+    for (const [at, next] of opened.entries()) {
+      const { request } = next.library;
+      const result = await study(next, docs[at] as LibraryDocs, workspace, sources);
+      studied.set(request.name, result);
+      if (!request.entry && result.definition.requires?.length)
+        requires.set(request.name, result.definition.requires);
+    }
+    if (!fresh.some(({ request }) => requires.has(request.name))) return [resolved, studied];
+  }
 }
 
 /** Reads the registry and the docs, and changes nothing in the workspace. */
@@ -88,28 +111,26 @@ export async function makePlan(
   const requests = await parseRequests(input.libraries, input.cwd, sources, (word) =>
     chooseFromGroup(word, sources.catalog, input),
   );
-  const resolved = await resolveLibraries(workspace, requests, sources);
-  const everyRequest = resolved.map(({ request }) => request);
-  const options = optionsByLibrary(input.set, everyRequest);
-  const addresses = addressesByLibrary(input.url, everyRequest, requests);
-
-  const opened = await Promise.all(
-    resolved
-      .filter(({ record }) => !record)
-      .map((library) => openLibrary(library, workspace, sources)),
-  );
-  // One by one, since a person may be asked.
-  const drafts: Draft[] = [];
-  for (const next of opened) {
-    const library = await prepare(next, options.get(next.request.name) ?? {}, workspace, input);
-    drafts.push({ library, contents: next.contents, recipe: library.recipeFor(workspace) });
+  for (const { name, entry, direct, range } of requests) {
+    if (!entry && !direct && range === '*' && !workspace.dependencies.has(name))
+      refuseMisspelt(name, sources.catalog);
   }
-  // All sites are asked at the same moment, so their time limits run out together.
-  const sites = new SiteReader(input);
-  const planned = await Promise.all(
-    drafts.map((draft) => withReference(draft, addresses.get(draft.library.name), input, sites)),
-  ).finally(() => sites.close());
-  return resolved.map(
-    (library) => planned.find(({ request }) => request === library.request) ?? library,
+  const [resolved, studied] = await survey(requests, workspace, input, sources);
+  const options = optionsByLibrary(
+    input.set,
+    resolved.map(({ request }) => request),
   );
+
+  // One by one, since a person may be asked.
+  const plan: Plan = [];
+  for (const library of resolved) {
+    const own = library.record ? undefined : studied.get(library.request.name);
+    const prepared =
+      own &&
+      (await prepare(library, own, options.get(library.request.name) ?? {}, workspace, input));
+    plan.push(
+      prepared ? withReference(prepared, own.docs, workspace, input.secrets.mask) : library,
+    );
+  }
+  return plan;
 }

@@ -2,17 +2,12 @@ import { recall, type Recollection, type Subject } from '../memory/recall.js';
 import type { Entry } from '../memory/entry.js';
 import type { OptionDefinition, RecipeDefinition, RecipeSource } from '../recipes/definition.js';
 import { fillOptions, type FilledOptions, type Replies } from '../recipes/fill.js';
-import { definitionFromPackage } from '../recipes/from-package.js';
 import { makeRecipe } from '../recipes/make.js';
 import { resolveOptions } from '../recipes/options.js';
-import { findOwnSchematic, type OwnSchematic } from '../recipes/own-schematic.js';
-import type { Recipe } from '../recipes/schema.js';
-import { readPackage, type PackageContents } from '../registry/contents.js';
-import type { Release } from '../registry/registry.js';
+import { parseSteps, type Recipe, type StepInput } from '../recipes/schema.js';
 import { namesCredential, type Secrets } from '../secrets/secrets.js';
-import { packageDirectory } from '../workspace/packages.js';
 import type { Workspace } from '../workspace/workspace.js';
-import type { Sources } from './requests.js';
+import { exactSpec, type Studied } from './open.js';
 import type { ResolvedLibrary } from './resolve.js';
 
 export interface Circumstances extends Replies {
@@ -21,48 +16,18 @@ export interface Circumstances extends Replies {
   secrets: Secrets;
 }
 
-export interface OpenedLibrary extends ResolvedLibrary {
-  contents: PackageContents;
-  schematic: OwnSchematic | undefined;
-}
-
 /** A library whose recipe can be made. */
 export interface PreparedLibrary extends ResolvedLibrary, FilledOptions {
   name: string;
   subject: Subject;
-  definition: RecipeDefinition;
   source: RecipeSource;
   /** What could be set. */
   knownOptions: Record<string, OptionDefinition>;
   remembered: Recollection;
   /** Its recipe for the workspace as it is by then: earlier libraries change it. */
   recipeFor: (workspace: Workspace) => Recipe;
-}
-
-export function exactSpec({ name, version }: Release): string {
-  return `${name}@${version}`;
-}
-
-async function contentsOf(
-  { request, release, isInstalled }: ResolvedLibrary,
-  workspace: Workspace,
-  sources: Sources,
-): Promise<PackageContents> {
-  if (request.direct) return request.direct.contents;
-  const folder = isInstalled ? packageDirectory(workspace.root, release.name) : undefined;
-  return folder ? readPackage(folder) : sources.registry.contents(exactSpec(release));
-}
-
-export async function openLibrary(
-  library: ResolvedLibrary,
-  workspace: Workspace,
-  sources: Sources,
-): Promise<OpenedLibrary> {
-  const contents = await contentsOf(library, workspace, sources);
-  const { entry } = library.request;
-  const isWanted = !entry || entry.runsOwnSchematic;
-  const schematic = isWanted ? await findOwnSchematic(contents, sources.registry) : undefined;
-  return { ...library, contents, schematic };
+  /** The same library by its docs alone, for where its schematic fails. */
+  secondTry?: PreparedLibrary;
 }
 
 function noteSecrets(
@@ -78,17 +43,15 @@ function noteSecrets(
 }
 
 export async function prepare(
-  { contents, schematic, ...library }: OpenedLibrary,
+  library: ResolvedLibrary,
+  { definition, schematic }: Studied,
   given: Record<string, unknown>,
   workspace: Workspace,
   { offline, memory, secrets, answers, ask }: Circumstances,
 ): Promise<PreparedLibrary> {
-  const { request, release, peers } = library;
+  const { request, release, peers, overridden = [] } = library;
   const { name } = request;
   const { version } = release;
-  const { definition, source } = request.entry
-    ? { definition: request.entry, source: 'catalog' as const }
-    : definitionFromPackage(contents, schematic !== undefined);
   const subject = { name, package: release.name, version, angularMajor: workspace.angularMajor };
   const remembered = recall(memory, subject);
 
@@ -105,19 +68,35 @@ export async function prepare(
 
   const { options } = filled;
   const packages = [request.direct?.spec ?? exactSpec(release), ...peers.map(exactSpec)];
-  const recipeFor = (current: Workspace): Recipe =>
-    makeRecipe(definition, { workspace: current, version, packages, options, offline });
-  const prepared = {
+  // Only npm refuses a peer out of range. Unlike a flag, this holds for the team's later installs too.
+  const overrides = (workspace.packageManager.name === 'npm' ? overridden : []).map(
+    (peer): StepInput => ({
+      kind: 'json',
+      file: 'package.json',
+      path: ['overrides', release.name, peer],
+      value: `$${peer}`,
+    }),
+  );
+  const by = (own: RecipeDefinition): PreparedLibrary => ({
     ...library,
     ...filled,
     name,
     subject,
-    definition,
-    source,
+    source: own.source ?? 'catalog',
     knownOptions,
     remembered,
-    recipeFor,
-  };
+    recipeFor: (current) => {
+      const recipe = makeRecipe(own, { workspace: current, version, packages, options, offline });
+      return { ...recipe, steps: [...parseSteps(overrides), ...recipe.steps] };
+    },
+    secondTry: own.secondTry && {
+      ...by(own.secondTry),
+      answered: [],
+      unanswered: undefined,
+      actions: [],
+    },
+  });
+  const prepared = by(definition);
   noteSecrets(prepared, secrets);
   return prepared;
 }

@@ -44,7 +44,9 @@ export async function noRelease(
       : `${name} has no release that fits ${place}: the newest, ${release.version}, ${reason}.`,
     other
       ? `${other.name} ${other.version} accepts it. Run: ${workspace.packageManager.name} add ${other.name}@${other.version}, commit, and run this again.`
-      : 'Move one of the two to a version that suits the other, or leave this library out.',
+      : direct || misfit.objector
+        ? 'Move one of the two to a version that suits the other, or leave this library out.'
+        : `To try it all the same: fam-integrate add ${name}@${release.version}`,
   );
 }
 

@@ -1,3 +1,4 @@
+import semver from 'semver';
 import { isSetUp } from '../recipes/make.js';
 import type { Release } from '../registry/registry.js';
 import { IntegrateError } from '../system/errors.js';
@@ -12,6 +13,8 @@ import {
   chooseRelease,
   isMisfit,
   requiredPeers,
+  unmetPeers,
+  withoutPeers,
   type Choice,
   type Misfit,
   type Surroundings,
@@ -29,9 +32,11 @@ export interface ResolvedLibrary extends Choice {
   requiredBy?: string;
   /** A newer release that did not fit, and why. */
   passedOver?: Misfit;
+  /** For a version that the user named exactly: the peers whose ranges the workspace is outside. */
+  overridden?: string[];
 }
 
-function declaredReleases({ root, dependencies }: Workspace): Map<string, Release> {
+export function declaredReleases({ root, dependencies }: Workspace): Map<string, Release> {
   return new Map(
     [...dependencies.keys()].flatMap((name): [string, Release][] => {
       const installed = installedPackage(root, name);
@@ -57,6 +62,7 @@ class Resolver {
     private readonly workspace: Workspace,
     private readonly requests: readonly LibraryRequest[],
     private readonly sources: Sources,
+    private readonly learnt: ReadonlyMap<string, string[]>,
   ) {
     this.releases = declaredReleases(workspace);
   }
@@ -102,7 +108,12 @@ class Resolver {
       isInstalled && present
         ? [present]
         : await candidatesFor(request, this.workspace, this.sources);
-    const candidates = found.map((release) => withCompanions(release, request.entry));
+    const overridden = semver.valid(request.range)
+      ? unmetPeers(found[0] as Release, this.releases)
+      : [];
+    const candidates = found.map((release) =>
+      withoutPeers(withCompanions(release, request.entry), overridden),
+    );
     const surroundings = this.surroundings(request, found[0] as Release);
     const choice = (await chooseRelease(candidates, surroundings)) as Choice | Misfit;
     if (isMisfit(choice)) {
@@ -122,6 +133,7 @@ class Resolver {
       ...base,
       ...choice,
       peers: [...choice.peers, ...shared],
+      overridden,
       passedOver: best && isMisfit(best) ? best : undefined,
     };
   }
@@ -146,12 +158,14 @@ class Resolver {
   }
 
   private prerequisites({ request, release, peers }: ResolvedLibrary): LibraryRequest[] {
-    const named = (request.entry?.requires ?? []).flatMap((name) => {
-      const wanted = requestByName(this.sources.catalog, name);
-      return (
-        this.libraryOf(wanted.package) ?? (isSetUp(wanted.entry, this.workspace) ? [] : wanted)
-      );
-    });
+    const named = (request.entry?.requires ?? this.learnt.get(request.name) ?? []).flatMap(
+      (name) => {
+        const wanted = requestByName(this.sources.catalog, name);
+        return (
+          this.libraryOf(wanted.package) ?? (isSetUp(wanted.entry, this.workspace) ? [] : wanted)
+        );
+      },
+    );
     const byPeer = [release, ...peers]
       .flatMap(requiredPeers)
       .filter(([name]) => name !== request.package && !this.workspace.dependencies.has(name))
@@ -165,6 +179,8 @@ export async function resolveLibraries(
   workspace: Workspace,
   requests: readonly LibraryRequest[],
   sources: Sources,
+  /** The prerequisites that packages and their docs have named, by library. */
+  learnt: ReadonlyMap<string, string[]> = new Map(),
 ): Promise<ResolvedLibrary[]> {
   // Each question to the registry starts a process; asked side by side, they are remembered.
   await Promise.all(
@@ -172,7 +188,7 @@ export async function resolveLibraries(
       .filter((request) => !request.direct && !workspace.dependencies.has(request.package))
       .map((request) => sources.registry.releases(request.package, rangeToAsk(request))),
   );
-  const resolver = new Resolver(workspace, requests, sources);
+  const resolver = new Resolver(workspace, requests, sources, learnt);
   for (const request of requests) await resolver.visit(request);
   const added = resolver.order.filter(({ record }) => !record).map(({ release }) => release.name);
   refuseConflicts(sources.catalog, resolver.releases, added);

@@ -42,6 +42,23 @@ export function allows(range: string | undefined, version: string): boolean {
   return semver.satisfies(version, range, { includePrerelease: true });
 }
 
+export function unmetPeers(
+  { peerDependencies = {} }: Release,
+  present: Surroundings['releases'],
+): string[] {
+  return Object.keys(peerDependencies).filter(
+    (name) =>
+      present.has(name) && !allows(peerDependencies[name], present.get(name)?.version ?? ''),
+  );
+}
+
+export function withoutPeers(release: Release, names: readonly string[]): Release {
+  const kept = Object.entries(release.peerDependencies ?? {}).filter(
+    ([name]) => !names.includes(name),
+  );
+  return { ...release, peerDependencies: Object.fromEntries(kept) };
+}
+
 function clash(release: Release, present: Surroundings['releases']): Misfit | undefined {
   const peers = Object.entries(release.peerDependencies ?? {});
   // Where several peers clash, Angular itself is the one to name.

@@ -40,6 +40,12 @@ export interface RecipeDefinition {
   name: string;
   package: string;
   summary: string;
+  /** Default: the catalog. */
+  source?: RecipeSource;
+  /** The recipe to go on with where this one fails. */
+  secondTry?: RecipeDefinition;
+  /** The word for it in other libraries' docs, where that is not its package's name. */
+  calledInDocs?: string;
   /** Other packages that mean this library. */
   aliases?: string[];
   /** A word that offers this library among others. */

@@ -96,6 +96,6 @@ export function refuseDrift(library: string, { steps, proof }: Recipe, workspace
   throw new IntegrateError(
     'drift',
     [`The package has drifted from the recipe for ${library}:`, ...findings].join('\n'),
-    `Update @fam/integrate, or ask for an earlier release: fam-integrate add ${library}@VERSION`,
+    `Update the recipe, or ask for an earlier release: fam-integrate add ${library}@VERSION`,
   );
 }

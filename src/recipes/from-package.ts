@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { isJsonObject } from '../system/json.js';
 import { isReadme, type PackageContents } from '../registry/contents.js';
-import type { RecipeDefinition, RecipeSource } from './definition.js';
-import type { StepInput } from './schema.js';
+import type { RecipeDefinition } from './definition.js';
+import type { ManualAction, ProofInput, RepairInput, StepInput } from './schema.js';
 
 function exportsScript(target: unknown): boolean {
   if (typeof target === 'string') return /\.[cm]?js$/.test(target);
@@ -25,53 +25,82 @@ function hasEntryPoint({ manifest, paths }: PackageContents): boolean {
   );
 }
 
-/** For a library outside the catalog: its own `ng-add` schematic, or else just the install. */
+/** What a library's docs and package say of its set-up. */
+export interface Derivation {
+  installs: StepInput[];
+  steps: StepInput[];
+  proof?: ProofInput;
+  repairs: RepairInput[];
+  unknowns: ManualAction[];
+  /** Libraries of the catalog. */
+  requires: string[];
+}
+
+const NOTHING: Derivation = { installs: [], steps: [], repairs: [], unknowns: [], requires: [] };
+
+/** A repository's front page shows the README, which the package itself supplies at the exact version. */
+export function homepageOf({ manifest: { homepage }, texts }: PackageContents): string[] {
+  const repeatsReadme =
+    [...texts.keys()].some(isReadme) &&
+    /^https?:\/\/(www\.)?github\.com\/[^/]+\/[^/]+\/?(#.*)?$/.test(homepage ?? '');
+  return homepage && !repeatsReadme ? [homepage] : [];
+}
+
+function unconfigured(name: string): ManualAction {
+  return {
+    when: `Before you use ${name}`,
+    what: 'Add the providers, styles and assets that it needs, if any: the docs that were read show none.',
+    errorIfSkipped: 'A missing provider throws NG0201; missing styles show no error.',
+    verification: 'The first example of its docs works in your app.',
+  };
+}
+
+/** For a library that has no written recipe: its own `ng-add`, then what its docs add to that. */
 export function definitionFromPackage(
   contents: PackageContents,
   hasSchematic: boolean,
-): {
-  definition: RecipeDefinition;
-  source: RecipeSource;
-} {
-  const { name, description, homepage, 'ng-add': ngAdd } = contents.manifest;
-
+  derived: Derivation = NOTHING,
+): RecipeDefinition {
+  const { name, description, 'ng-add': ngAdd } = contents.manifest;
   const temporary = hasSchematic && ngAdd?.save === false;
   const dev = temporary || ngAdd?.save === 'devDependencies';
-  // That page shows the README, which the package itself supplies at the exact version.
-  const repeatsReadme =
-    [...contents.texts.keys()].some(isReadme) &&
-    /^https?:\/\/(www\.)?github\.com\/[^/]+\/[^/]+\/?(#.*)?$/.test(homepage ?? '');
-
-  const definition: RecipeDefinition = {
+  const { installs, steps: fromDocs, proof, repairs, unknowns, requires } = dev ? NOTHING : derived;
+  const isDerived = installs.length + fromDocs.length > 0 || proof !== undefined;
+  const source = hasSchematic ? 'schematic' : isDerived ? 'docs' : 'install-only';
+  const imported = !dev && hasEntryPoint(contents) ? [name] : [];
+  return {
     name,
     package: name,
+    source,
     summary: description ?? '',
+    requires,
     runsOwnSchematic: hasSchematic,
-    docs: () => (homepage && !repeatsReadme ? [homepage] : []),
-    recipe: ({ workspace, packages, options }) => {
-      const steps: StepInput[] = [{ kind: 'install', packages, dev }];
-      if (hasSchematic) steps.push({ kind: 'schematic', collection: name, options });
-      if (temporary && !workspace.dependencies.has(name)) {
-        steps.push({ kind: 'uninstall', packages: [name] });
-      }
-      return {
-        steps,
-        proof: !dev && hasEntryPoint(contents) ? { modules: [name] } : undefined,
-        notes: hasSchematic
-          ? []
-          : ['It ships no ng-add schematic: it is installed, not configured.'],
-        manualActions: hasSchematic
-          ? []
-          : [
-              {
-                when: `Before you use ${name}`,
-                what: 'Add the providers, styles and assets that its docs ask for, if any.',
-                errorIfSkipped: 'A missing provider throws NG0201; missing styles show no error.',
-                verification: 'The first example of its docs works in your app.',
-              },
-            ],
-      };
-    },
+    secondTry:
+      hasSchematic && isDerived ? definitionFromPackage(contents, false, derived) : undefined,
+    docs: () => [],
+    recipe: ({ workspace, packages, options }) => ({
+      steps: [
+        { kind: 'install', packages, dev },
+        ...(hasSchematic ? [{ kind: 'schematic' as const, collection: name, options }] : []),
+        ...(temporary && !workspace.dependencies.has(name)
+          ? [{ kind: 'uninstall' as const, packages: [name] }]
+          : []),
+        // A schematic chooses its own versions of what it installs.
+        ...installs.map((step) =>
+          hasSchematic && step.kind === 'install' ? { ...step, keepsInstalled: true } : step,
+        ),
+        ...fromDocs,
+      ],
+      proof: proof ?? (imported.length > 0 ? { modules: imported } : undefined),
+      repairs,
+      notes:
+        source === 'install-only'
+          ? ['Its docs show no set-up that could be checked: it is installed, not configured.']
+          : [],
+      manualActions:
+        source === 'install-only'
+          ? [...unknowns, unconfigured(name)].slice(0, Math.max(unknowns.length, 1))
+          : unknowns,
+    }),
   };
-  return { definition, source: hasSchematic ? 'schematic' : 'install-only' };
 }

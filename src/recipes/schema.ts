@@ -8,25 +8,54 @@ const imports = z
   .default({})
   .describe('Names by module. A module that starts with ./ is relative to the workspace.');
 
+const pattern = z.string().refine((text) => {
+  try {
+    return Boolean(new RegExp(text));
+  } catch {
+    return false;
+  }
+}, 'Give a regular expression');
+const answers = z.array(z.strictObject({ pattern: z.string(), reply: z.string() })).default([]);
+const common = {
+  source: z.string().optional().describe('The passage that it came from, for the plan.'),
+  unless: pattern
+    .optional()
+    .describe(
+      "Skips it where this matches: a provider's in the app's code, another's in its build options, page or styles.",
+    ),
+};
+
 const stepSchema = z.discriminatedUnion('kind', [
   z.strictObject({
+    ...common,
     kind: z.literal('install'),
     packages: z.array(packageSpec),
     dev: z.boolean().default(false),
+    keepsInstalled: z.boolean().default(false).describe('Any version that the app has will do.'),
   }),
-  z.strictObject({ kind: z.literal('uninstall'), packages: z.array(packageSpec) }),
+  z.strictObject({ ...common, kind: z.literal('uninstall'), packages: z.array(packageSpec) }),
   z.strictObject({
+    ...common,
     kind: z.literal('schematic'),
     collection: z.string(),
     name: z.string().default('ng-add'),
     options: z.record(z.string(), z.unknown()).default({}),
-    answers: z.array(z.strictObject({ pattern: z.string(), reply: z.string() })).default([]),
+    answers,
+  }),
+  // Runs without a shell, in the workspace.
+  z.strictObject({
+    ...common,
+    kind: z.literal('command'),
+    command: z.string().min(1),
+    args: z.array(z.string()).default([]),
+    answers,
   }),
   // Adds to the app's root providers, standalone or NgModule.
-  z.strictObject({ kind: z.literal('provider'), code: z.string(), imports }),
+  z.strictObject({ ...common, kind: z.literal('provider'), code: z.string(), imports }),
   // Follows the variable that a call of `after` makes, whose name stands for {name} in the code.
   // It goes as late as it can: just ahead of the first statement that calls one of `before`.
   z.strictObject({
+    ...common,
     kind: z.literal('statement'),
     file,
     after: z.string(),
@@ -35,21 +64,34 @@ const stepSchema = z.discriminatedUnion('kind', [
     imports,
   }),
   // Puts the root component's template inside an element.
-  z.strictObject({ kind: z.literal('root-element'), tag: z.string().regex(/^[\w-]+$/), imports }),
+  z.strictObject({
+    ...common,
+    kind: z.literal('root-element'),
+    tag: z.string().regex(/^[\w-]+$/),
+    imports,
+  }),
   // Creates a file. One that is there is the user's, and stays.
-  z.strictObject({ kind: z.literal('file'), file, text: z.string() }),
+  z.strictObject({ ...common, kind: z.literal('file'), file, text: z.string() }),
   // A variable for the server alone. Without a value it is left empty.
   z.strictObject({
+    ...common,
     kind: z.literal('secret'),
     name: z.string().regex(/^[A-Za-z_]\w*$/),
     value: z.string().optional(),
   }),
   // Lists a global stylesheet in angular.json.
-  z.strictObject({ kind: z.literal('stylesheet'), path: z.string() }),
-  z.strictObject({ kind: z.literal('css-import'), file, module: z.string() }),
-  z.strictObject({ kind: z.literal('css-rules'), file, comment: z.string(), css: z.string() }),
+  z.strictObject({ ...common, kind: z.literal('stylesheet'), path: z.string() }),
+  z.strictObject({ ...common, kind: z.literal('css-import'), file, module: z.string() }),
+  z.strictObject({
+    ...common,
+    kind: z.literal('css-rules'),
+    file,
+    comment: z.string(),
+    css: z.string(),
+  }),
   // Sets a value that is absent, or adds an item to a list that lacks it.
   z.strictObject({
+    ...common,
     kind: z.literal('json'),
     file,
     path: z.array(z.string()).min(1),
@@ -57,7 +99,12 @@ const stepSchema = z.discriminatedUnion('kind', [
     listItem: z.boolean().default(false),
   }),
   // Takes out each <link> whose address starts with one of these.
-  z.strictObject({ kind: z.literal('remove-links'), file, addresses: z.array(z.string().min(1)) }),
+  z.strictObject({
+    ...common,
+    kind: z.literal('remove-links'),
+    file,
+    addresses: z.array(z.string().min(1)),
+  }),
 ]);
 
 const expectationSchema = z.strictObject({
@@ -94,7 +141,7 @@ const plantedFaultSchema = z.strictObject({
   says: z.string(),
 });
 
-const proofSchema = z.strictObject({
+export const proofSchema = z.strictObject({
   modules: z.array(z.string()).default([]).describe('Modules that must load in the browser.'),
   imports: imports.describe('What the template uses.'),
   template: z.string().default(''),
@@ -106,6 +153,10 @@ const proofSchema = z.strictObject({
     .describe('An async body, with `inject`, `host` and `until`. It returns the text of <output>.'),
   expect: z.array(expectationSchema).default([]),
   standIns: z.array(standInSchema).default([]).describe('Answers in place of a back end.'),
+  isTrial: z
+    .boolean()
+    .default(false)
+    .describe('It only tries the library out, and so shows no more than `loads`.'),
   needsServiceWorker: z.boolean().default(false),
   requests: z.array(requestSchema).default([]).describe('Made to the built server.'),
   withheld: z.array(z.string()).default([]).describe('Variables that the server gets empty.'),
@@ -113,7 +164,9 @@ const proofSchema = z.strictObject({
 });
 
 const repairSchema = z.strictObject({
-  when: z.string().describe("A regular expression for the failed build's output."),
+  when: pattern.describe(
+    "A regular expression for the failed build's output, or the failed proof's.",
+  ),
   says: z.string().describe('What was wrong and what was done, for the user.'),
   steps: z.array(stepSchema),
 });
@@ -144,13 +197,14 @@ export type Imports = z.output<typeof imports>;
 export type StandIn = z.output<typeof standInSchema>;
 export type Expectation = z.output<typeof expectationSchema>;
 export type Repair = z.output<typeof repairSchema>;
+export type RepairInput = z.input<typeof repairSchema>;
 export type ManualAction = z.output<typeof manualActionSchema>;
 
 export type StepOf<Kind extends Step['kind']> = Extract<Step, { kind: Kind }>;
 
 /** Whether it asserts the library's own behaviour, and not just that it loads. */
-export function assertsBehaviour({ expect, requests, plantedFaults }: Proof): boolean {
-  return expect.length + requests.length + plantedFaults.length > 0;
+export function assertsBehaviour({ expect, requests, plantedFaults, isTrial }: Proof): boolean {
+  return !isTrial && expect.length + requests.length + plantedFaults.length > 0;
 }
 
 export function parseSteps(steps: StepInput[]): Step[] {

@@ -8,13 +8,15 @@ import type { PackageJson } from '../workspace/packages.js';
 
 const MOST_BYTES_A_FILE = 2_000_000;
 const MOST_BYTES_OF_TYPES = 6_000_000;
-const DESCRIPTION = /^[^/]+\.json$|(schema|collection|ng-add|generators).*\.json$/i;
+const MOST_BYTES_OF_CODE = 4_000_000;
+const CODE = /^(fesm20\d\d\/)?[^/]+\.m?js$|\.css$/;
+const DESCRIPTION = /^[^/]+\.json$|(schema|collection|ng-add|generators|recipe).*\.json$/i;
 
 /** What a package ships, read without installing or running it. */
 export interface PackageContents {
   manifest: PackageJson;
   paths: Set<string>;
-  /** Its README, type declarations and schematic descriptions. */
+  /** Its README, type declarations, schematic descriptions, bundles and stylesheets. */
   texts: Map<string, string>;
 }
 
@@ -38,14 +40,17 @@ class Collector {
   private readonly paths = new Set<string>();
   private readonly texts = new Map<string, string>();
   private room = MOST_BYTES_OF_TYPES;
+  private codeRoom = MOST_BYTES_OF_CODE;
 
   /** Notes a file, and says whether its text is wanted. */
   see(path: string, size: number): boolean {
     this.paths.add(path);
     if (size > MOST_BYTES_A_FILE) return false;
     if (isReadme(path) || DESCRIPTION.test(path)) return true;
-    if (!isDeclaration(path) || size > this.room) return false;
-    this.room -= size;
+    const isCode = CODE.test(path);
+    if (isCode ? size > this.codeRoom : !isDeclaration(path) || size > this.room) return false;
+    if (isCode) this.codeRoom -= size;
+    else this.room -= size;
     return true;
   }
 

@@ -35,3 +35,8 @@ export function errorExcerpt(output: string, most: number = 8): string {
   const excerpt = first < 0 ? lines.slice(-most) : lines.slice(first, first + most);
   return excerpt.map((line) => shorten(line.trimEnd(), 240)).join('\n');
 }
+
+/** One word for a POSIX shell, whatever it holds. */
+export function shellWord(word: string): string {
+  return /^[\w@./:=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+}

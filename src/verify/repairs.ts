@@ -1,5 +1,5 @@
 import semver from 'semver';
-import type { Repair } from '../recipes/schema.js';
+import { parseSteps, type Repair } from '../recipes/schema.js';
 import type { Release } from '../registry/registry.js';
 
 export const MOST_REPAIRS = 3;
@@ -15,7 +15,7 @@ export function peerRepairs({ name, peerDependencies = {} }: Release): Repair[] 
     .map(([peer, range]) => ({
       when: `(?:Could not resolve|Can't resolve|Cannot find module) ["']${escaped(peer)}["'/]`,
       says: `${name} imports its optional peer ${peer}, so that was installed too.`,
-      steps: [{ kind: 'install', packages: [`${peer}@${range}`], dev: false }],
+      steps: parseSteps([{ kind: 'install', packages: [`${peer}@${range}`] }]),
     }));
 }
 

@@ -2,7 +2,8 @@ import { slug } from '../system/text.js';
 import { MANIFEST_FILE } from './manifest.js';
 
 export const ACTIONS_FILE = 'POST_INSTALL_ACTIONS.md';
-const TEAM_FOLDER = '.integrate';
+export const TEAM_FOLDER = '.integrate';
+export const RECIPES_FOLDER = `${TEAM_FOLDER}/recipes`;
 
 export const MEMORY_FILE = `${TEAM_FOLDER}/common-integrations-edge-cases.md`;
 
@@ -11,4 +12,13 @@ export const RECORDS: readonly string[] = [TEAM_FOLDER, MANIFEST_FILE, ACTIONS_F
 
 export function referencePath(library: string, version: string, angularMajor: number): string {
   return `${TEAM_FOLDER}/references/${slug(library)}-v${slug(version)}-ng${angularMajor}.llms.txt`;
+}
+
+export function recipePath(library: string): string {
+  return `${RECIPES_FOLDER}/${slug(library)}.json`;
+}
+
+/** For a proof that no catalog entry can give again. */
+export function proofPath(library: string): string {
+  return `${TEAM_FOLDER}/proofs/${slug(library)}.json`;
 }

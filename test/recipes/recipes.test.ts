@@ -169,7 +169,7 @@ describe('a package outside the catalog', () => {
       { 'index.js': '' },
     );
     expect(await findOwnSchematic(contents, registry)).toBeUndefined();
-    expect(await recipeOf(definitionFromPackage(contents, false).definition)).toMatchObject({
+    expect(await recipeOf(definitionFromPackage(contents, false))).toMatchObject({
       lines: ['install it'],
       proof: { modules: ['acme'], expect: [] },
     });

@@ -3,7 +3,7 @@ import type { Edit } from '../../system/text-file.js';
 import { ANGULAR_FILE, fileText, type Workspace } from '../../workspace/workspace.js';
 import { ENV_FILE, setVariable } from '../../secrets/env-file.js';
 
-export type EditStep = Exclude<Step, { kind: 'install' | 'uninstall' | 'schematic' }>;
+export type EditStep = Exclude<Step, { kind: 'install' | 'uninstall' | 'schematic' | 'command' }>;
 
 export interface FileEdit {
   file: string;
@@ -13,7 +13,7 @@ export interface FileEdit {
 type CodeStep = Extract<Step, { kind: 'provider' | 'statement' | 'root-element' }>;
 
 export function isEditStep(step: Step): step is EditStep {
-  return !['install', 'uninstall', 'schematic'].includes(step.kind);
+  return !['install', 'uninstall', 'schematic', 'command'].includes(step.kind);
 }
 
 async function codeEdits(step: CodeStep, workspace: Workspace): Promise<FileEdit[]> {

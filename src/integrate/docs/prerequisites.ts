@@ -13,19 +13,14 @@ export async function fetchPrerequisites(
   seen: Set<string>,
   errand: Errand,
 ): Promise<FetchedDocs[]> {
-  const { CATALOG, findEntry } = await import('../../recipes/catalog/index.js');
+  const { CATALOG, findEntry, spellingsOf } = await import('../../recipes/catalog/index.js');
   const shelf = new Shelf(directory);
   const index = shelf.index();
   if (!index) return [];
   const { sitePages, readme } = docsOnShelf(index, shelf);
   const known = new Map([
     ...[...addresses.keys()].map((other) => [other, other] as const),
-    ...CATALOG.flatMap((entry) =>
-      [
-        entry.package,
-        ...(entry.name.length > 4 && entry.name !== 'markdown' ? [entry.name] : []),
-      ].map((word) => [word, entry.name] as const),
-    ),
+    ...[...spellingsOf(CATALOG)].map(([word, entry]) => [word, entry.name] as const),
   ]);
   const required = (findEntry(CATALOG, name)?.requires ?? []).map((other) => ({
     name: other,

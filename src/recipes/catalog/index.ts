@@ -82,3 +82,12 @@ export function entryOfPackage(
     .flatMap((entry) => [entry, entry.fallback ?? entry])
     .find((entry) => entry.package === name);
 }
+
+/** The words by which docs may name an entry as their prerequisite. */
+export function spellingsOf(catalog: readonly RecipeDefinition[]): Map<string, RecipeDefinition> {
+  return new Map(
+    catalog.flatMap((entry) =>
+      [entry.package, entry.calledInDocs ?? entry.package].map((word) => [word, entry] as const),
+    ),
+  );
+}

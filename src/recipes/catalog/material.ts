@@ -90,6 +90,7 @@ function proofFor(workspace: Workspace, version: string): RecipeInput['proof'] {
 export const material: RecipeDefinition = {
   name: 'material',
   package: '@angular/material',
+  calledInDocs: 'material',
   summary: 'Material Design components',
   versions: '>=19.0.0',
   runsOwnSchematic: true,

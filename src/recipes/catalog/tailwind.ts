@@ -92,6 +92,7 @@ function refuseOldWebpack(workspace: Workspace): void {
 export const tailwind: RecipeDefinition = {
   name: 'tailwind',
   package: 'tailwindcss',
+  calledInDocs: 'tailwind',
   summary: 'Utility-first CSS',
   versions: '^4.1.0',
   lockstep: [PLUGIN],

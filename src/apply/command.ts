@@ -1,0 +1,34 @@
+import { delimiter, join } from 'node:path';
+import { runInTerminal, type Conversation } from '../prompts/converse.js';
+import type { StepOf } from '../recipes/schema.js';
+import { IntegrateError } from '../system/errors.js';
+import type { Runner } from '../system/runner.js';
+import { errorExcerpt } from '../system/text.js';
+import type { Workspace } from '../workspace/workspace.js';
+
+/** Runs a recipe's command in a terminal of its own, with no shell and the app's own tools first. */
+export async function runCommand(
+  { command, args, answers }: StepOf<'command'>,
+  { root }: Workspace,
+  runner: Runner,
+  conversation: Conversation,
+): Promise<void> {
+  const env = {
+    PATH: [join(root, 'node_modules', '.bin'), process.env.PATH].join(delimiter),
+    npm_config_ignore_scripts: 'true',
+  };
+  const label = `The command ${command}`;
+  const { ok, output } = await runInTerminal(
+    runner,
+    command,
+    args,
+    { ...conversation, answers: [...conversation.answers, ...answers] },
+    { env, label },
+  );
+  if (!ok)
+    throw new IntegrateError(
+      'command-failed',
+      `${label} failed:\n${errorExcerpt(output)}`,
+      'Mend that step of the recipe, then run again.',
+    );
+}

@@ -1,0 +1,41 @@
+import type { Result } from '../integrate/result.js';
+import { namesCredential } from '../secrets/secrets.js';
+import { shellWord } from '../system/text.js';
+import type { AddFlags } from './flags.js';
+
+const SWITCHES = {
+  offline: '--offline',
+  allowPrivateHosts: '--allow-private-hosts',
+  allowDirty: '--allow-dirty',
+};
+
+/** The command that does the same without a question. A secret's place is left to fill. */
+export function repeatCommand({ libraries }: Result, flags: AddFlags): string {
+  const asked = libraries.filter(({ requiredBy }) => !requiredBy);
+  const each = (flag: string, values: readonly string[] = []): string[] =>
+    values.flatMap((value) => [flag, value]);
+  const settings = Object.entries(flags.set ?? {}).map(
+    ([key, value]) => `${key}=${namesCredential(key) ? 'VALUE' : value}`,
+  );
+  const words = [
+    ...asked.map(({ askedAs, name }) => askedAs ?? name),
+    ...each('--project', flags.project ? [flags.project] : []),
+    ...each('--set', settings),
+    ...each(
+      '--answer',
+      libraries.flatMap(({ answers = [] }) => answers),
+    ),
+    ...each('--url', flags.url),
+    ...each('--recipe', flags.recipe),
+    ...Object.entries(SWITCHES).flatMap(([key, flag]) =>
+      flags[key as keyof AddFlags] ? flag : [],
+    ),
+    ...(libraries.some(({ repairs = [] }) => repairs.some((says) => says.includes('budget')))
+      ? ['--raise-budget']
+      : []),
+    ...(flags.proof ? [] : ['--no-proof']),
+    ...(flags.commit ? [] : ['--no-commit']),
+    '--yes',
+  ];
+  return ['npx', 'fam-integrate', 'add', ...words.map(shellWord)].join(' ');
+}

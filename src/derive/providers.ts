@@ -1,0 +1,283 @@
+import type { CallExpression } from '@babel/types';
+import { quoted } from '../recipes/client-settings.js';
+import type { Imports, StepInput } from '../recipes/schema.js';
+import type { ModuleApi, Parameter } from './api.js';
+import { expressionAt, Rewriter, type Vocabulary } from './expression.js';
+import type { Sample } from './samples.js';
+import { bundledCode, escaped, packageOf, unknown, type Findings, type Study } from './study.js';
+
+const CALL = /\b(provide[A-Z]\w*|[A-Z]\w*\.forRoot)\s*\(/g;
+const AT_ROOT =
+  /bootstrapApplication|ApplicationConfig|appConfig|app\.config|AppModule|app\.module|main\.ts|@NgModule/i;
+const NOT_AT_ROOT = /Child|Feature|Server|Test|Mock|Noop|Ssr/;
+const PLACEHOLDER =
+  /your[\s_-]|<[^>]+>|x{4}|\.{3}|changeme|example\.(com|org)|^[A-Z]+(_[A-Z]+)*_(KEY|ID|TOKEN|URL)$/i;
+const FOR_SERVER = /secret|password|private_?key/i;
+
+interface Offer {
+  callee: string;
+  api: ModuleApi;
+  parameters: Parameter[];
+}
+
+function offersOf({ api }: Study): Offer[] {
+  return api.flatMap((own) =>
+    [...own.providers].map(([callee, parameters]) => ({ callee, api: own, parameters })),
+  );
+}
+
+function vocabularyOf({ api, allowed }: Study, { code }: Sample): Vocabulary {
+  const mayLoad = (module: string): boolean =>
+    allowed.has(packageOf(module)) && !module.includes('..');
+  return {
+    mayLoad,
+    importOf: (name) => {
+      const own = api.find(({ exports }) => exports.has(name));
+      if (own) return [own.module, name];
+      const [, clause, module = ''] =
+        new RegExp(
+          `import\\s+((?:\\* as )?${escaped(name)}|\\{[^}]*\\b${escaped(name)}\\b[^}]*\\})\\s+from\\s+['"]([^'"]+)`,
+        ).exec(code) ?? [];
+      if (clause === undefined || !mayLoad(module) || api.some((other) => other.module === module))
+        return undefined;
+      return [
+        module,
+        clause.startsWith('{') ? name : clause.startsWith('*') ? clause : `default as ${name}`,
+      ];
+    },
+  };
+}
+
+function stepFor(
+  { callee, api }: Offer,
+  given: string[],
+  imports: Imports,
+  source: string,
+): StepInput {
+  const [name = ''] = callee.split('.');
+  const call = `${callee}(${given.join(', ')})`;
+  const all = { ...imports, [api.module]: [...new Set([name, ...(imports[api.module] ?? [])])] };
+  // A schematic, or the user, may have chosen another of its ways.
+  const unless = `\\b(?:${[...api.providers.keys()].map(escaped).join('|')})\\(`;
+  return name === callee
+    ? { kind: 'provider', code: call, imports: all, source, unless }
+    : {
+        kind: 'provider',
+        code: `importProvidersFrom(${call})`,
+        imports: { '@angular/core': ['importProvidersFrom'], ...all },
+        source,
+        unless,
+      };
+}
+
+function placeholderFor(name: string): string {
+  return `YOUR_${name.replace(/\B[A-Z]/g, '_$&').toUpperCase()}`;
+}
+
+/** A value that a type alone settles: a lazy import of the peer that it names, or a placeholder for text. */
+function valueFor(
+  { name, type }: Parameter,
+  api: ModuleApi,
+  study: Study,
+  strings: string[],
+  depth: number = 0,
+): string | undefined {
+  const spelt = [1, 2].reduce(
+    (text) => text.replace(/[\w$]+/g, (word) => api.aliases.get(word) ?? word),
+    type,
+  );
+  const loaded = /Promise<typeof (?:import\(['"]([^'"]+)|([\w$]+))/.exec(spelt);
+  const peer =
+    loaded &&
+    [...study.allowed].find(
+      (other) =>
+        other === loaded[1] || other.replace(/\W+/g, '_') === loaded[2]?.replace(/^_+/, ''),
+    );
+  if (peer && peer !== study.name) return `() => import(${quoted(peer)})`;
+  if (spelt === 'string' && !FOR_SERVER.test(name)) {
+    strings.push(placeholderFor(name));
+    return quoted(placeholderFor(name));
+  }
+  if (/\[\]$/.test(spelt) || /^Partial</.test(spelt)) return spelt.endsWith(']') ? '[]' : '{}';
+  const members =
+    depth < 2 ? api.interfaces.get(type)?.filter(({ isRequired }) => isRequired) : undefined;
+  const values = members?.map((member) => valueFor(member, api, study, strings, depth + 1));
+  if (!members || !values || values.includes(undefined)) return undefined;
+  return members.length === 0
+    ? '{}'
+    : `{ ${members.map((member, at) => `${member.name}: ${values[at]}`).join(', ')} }`;
+}
+
+/** The call with the arguments that the docs give, and for a required one that they do not, what its type settles. */
+function derived(
+  offer: Offer,
+  call: CallExpression | undefined,
+  sample: Sample,
+  study: Study,
+): Findings {
+  const rewriter = new Rewriter(vocabularyOf(study, sample));
+  const { callee, parameters, api } = offer;
+  const given: string[] = [];
+  for (
+    let at = 0;
+    at <
+    Math.max(call?.arguments.length ?? 0, parameters.filter(({ isRequired }) => isRequired).length);
+    at++
+  ) {
+    const parameter = parameters[at];
+    const written = rewriter.write(call?.arguments[at]);
+    const lacks = api.interfaces
+      .get(parameter?.type ?? '')
+      ?.some(({ name, isRequired }) => isRequired && rewriter.omitted.includes(name));
+    const isUsable =
+      written !== undefined &&
+      !lacks &&
+      !/^\s*\{?\s*\w*(secret|password)\w*:/im.test(written.replaceAll(', ', '\n'));
+    const value = isUsable
+      ? written
+      : parameter?.isRequired
+        ? valueFor(parameter, api, study, rewriter.strings)
+        : undefined;
+    if (value === undefined && parameter?.isRequired) {
+      const what = `Add ${callee}(…) to the root providers. Its docs do not settle the argument ${parameter.name}: ${parameter.type || 'unknown'}.`;
+      return { steps: [], unknowns: [unknown(study.name, what, 'Its first use throws NG0201.')] };
+    }
+    if (value === undefined) break;
+    given.push(value);
+  }
+  const code = given.join();
+  const open = [
+    ...new Set(
+      rewriter.strings.filter((text) => PLACEHOLDER.test(text) && code.includes(quoted(text))),
+    ),
+  ];
+  const left = rewriter.omitted.filter((key) => !new RegExp(`\\b${escaped(key)}:`).test(code));
+  const imports = Object.fromEntries(
+    Object.entries(rewriter.imports)
+      .map(
+        ([module, names]) =>
+          [
+            module,
+            names.filter((name) =>
+              new RegExp(`\\b${escaped(name.replace(/.* as /, ''))}\\b`).test(code),
+            ),
+          ] as const,
+      )
+      .filter(([, names]) => names.length > 0),
+  );
+  return {
+    steps: [stepFor(offer, given, imports, sample.source)],
+    unknowns: [
+      ...(open.length > 0
+        ? [
+            unknown(
+              study.name,
+              `In ${callee}(…), replace ${open.map(quoted).join(', ')} with your own.`,
+              'It uses the placeholder as it is.',
+            ),
+          ]
+        : []),
+      ...(left.length > 0
+        ? [
+            unknown(
+              study.name,
+              `Its docs also give ${callee}(…) ${left.join(', ')}, from code of your own. Add what you need.`,
+              'Its defaults apply.',
+            ),
+          ]
+        : []),
+    ],
+  };
+}
+
+function fromDocs(study: Study): Findings | undefined {
+  const offers = offersOf(study);
+  const found = study.samples.flatMap((sample) => {
+    const calls = [...sample.code.matchAll(CALL)].flatMap(({ 0: text, 1: callee, index }) => {
+      const offer = offers.find((other) => other.callee === callee && !NOT_AT_ROOT.test(callee));
+      const call = offer && expressionAt(sample.code, index, index + text.length - 1);
+      return offer
+        ? [{ offer, call: call?.type === 'CallExpression' ? call : undefined, at: index }]
+        : [];
+    });
+    const isInComponent = sample.code.includes('@Component') && !AT_ROOT.test(sample.code);
+    const rank =
+      Number(sample.isOptional) * 4 +
+      Number(isInComponent) * 2 +
+      Number(calls.every(({ offer }) => offer.callee.endsWith('.forRoot')));
+    return calls.length > 0 ? [{ sample, calls, rank }] : [];
+  });
+  const [best] = found.toSorted((a, b) => a.rank - b.rank);
+  if (!best || best.sample.isOptional) return undefined;
+
+  // A call among another's arguments is part of that one, and a repeated one an alternative.
+  const outer = best.calls.filter(
+    ({ offer, at }) =>
+      !best.calls.some(
+        (other) =>
+          other.at < at && (other.offer === offer || at < other.at + (other.call?.end ?? 0)),
+      ),
+  );
+  const modern = outer.filter(({ offer }) => !offer.callee.endsWith('.forRoot'));
+  const all = (modern.length > 0 ? modern : outer).map(({ offer, call }) =>
+    derived(offer, call, best.sample, study),
+  );
+  const steps = all.flatMap((findings) => findings.steps);
+  // Only the first may stand down: once it is in, the app mentions one of these.
+  return {
+    steps: steps.map((step, at) => (at > 0 ? { ...step, unless: undefined } : step)),
+    unknowns: all.flatMap(({ unknowns }) => unknowns),
+  };
+}
+
+function fromTypes(offer: Offer, study: Study, why: string): Findings {
+  return derived(
+    offer,
+    undefined,
+    { code: '', source: `its type declarations: ${why}`, isSetUp: true, isOptional: false },
+    study,
+  );
+}
+
+/** The provider of a token that the package's code injects, and that has no default. */
+function fromCode(study: Study): Findings | undefined {
+  const code = bundledCode(study.contents);
+  const needed = [
+    ...code.matchAll(/\b([\w$]+) = (?:\/\*[^*]*\*\/\s*)?new InjectionToken\([^,;]*\);/g),
+  ]
+    .map(([, token = '']) => escaped(token))
+    .filter((token) => new RegExp(`inject\\(${token}\\)|\\{ token: ${token} \\}`).test(code));
+  const offer = offersOf(study).find(({ callee }) => {
+    const body =
+      new RegExp(
+        `(?:^function ${escaped(callee)}|^class ${escaped(callee.replace('.forRoot', ''))} \\{[^]{0,800}?static forRoot)\\([^]*?^\\}`,
+        'm',
+      ).exec(code)?.[0] ?? '';
+    return (
+      !NOT_AT_ROOT.test(callee) &&
+      needed.some((token) => new RegExp(`provide: ${token}\\b`).test(body))
+    );
+  });
+  return offer && fromTypes(offer, study, `its code needs what ${offer.callee} provides`);
+}
+
+export function providersOf(study: Study): Findings {
+  return fromDocs(study) ?? fromCode(study) ?? { steps: [], unknowns: [] };
+}
+
+/** The providers to try, one by one, where using the library shows that one is missing. */
+export function spareProviders(study: Study, taken: readonly StepInput[]): StepInput[] {
+  const isTaken = ({ callee }: Offer): boolean =>
+    taken.some((step) => step.kind === 'provider' && step.code.includes(`${callee}(`));
+  return offersOf(study)
+    .filter((offer) => !NOT_AT_ROOT.test(offer.callee) && !isTaken(offer))
+    .sort(
+      (a, b) =>
+        Number(a.callee.includes('.')) - Number(b.callee.includes('.')) ||
+        a.callee.length - b.callee.length,
+    )
+    .map((offer) => fromTypes(offer, study, 'using it showed that a provider is missing'))
+    .flatMap(({ steps, unknowns }) =>
+      unknowns.length > 0 ? [] : steps.map((step) => ({ ...step, unless: undefined })),
+    );
+}

@@ -1,0 +1,92 @@
+import type { Page } from '../docs/page.js';
+import { passagesOf } from '../docs/sections.js';
+import { oneLine, shorten } from '../system/text.js';
+
+const FENCED = /^[ \t>]*(`{3,}|~{3,}).*\n([^]*?)^[ \t>]*\1/gm;
+const NOT_FOR_NEW_APPS =
+  /\b(migrat\w*|upgrad\w*|breaking|what'?s new|release notes|deprecated|legacy|develop(ment|ing)|tests?|testing|system\.?js|electron|ionic|nativescript|react|vue|svelte|troubleshoot\w*|faq)\b|\bSSR\b|server[- ]side|universal/i;
+const OPTIONAL =
+  /\b(optional(ly)?|advanced|custom\w*|overrid\w+|plugins?|if you (want|need|wish|would|prefer|use|are)|alternatively|you can also)\b/i;
+const OLDER =
+  /\b(?:angular|ng)\s*(?:version\s*)?(?:(<=?)\s*v?(\d+)|v?(\d+)(?:\.\w+)*\s*(?:and|or) (?:below|lower|earlier|older))/i;
+const ONLY_FOR = /\bfor angular (?:version )?v?(\d+)(?:\.[\dx]+)*(?![\d.+]|\s*(?:\+|and|or|to|-))/i;
+const NEWER = /\bangular\s*(?:>=\s*v?(\d+)|v?(\d+)\s*(?:\+|(?:and|or) (?:above|later|newer|up)))/i;
+
+/** A piece of code in the docs that applies to this app. */
+export interface Sample {
+  code: string;
+  /** The passage, as the plan cites it. */
+  source: string;
+  isSetUp: boolean;
+  isOptional: boolean;
+}
+
+function isForOtherAngular(words: string, major: number): boolean {
+  const [, sign, bound, upTo] = OLDER.exec(words) ?? [];
+  const [, from, since] = NEWER.exec(words) ?? [];
+  const only = ONLY_FOR.exec(words)?.[1];
+  const last = Number(bound ?? upTo) - Number(sign === '<');
+  return (
+    last < major ||
+    Number(from ?? since) > major ||
+    (only !== undefined && Number(only) !== major && Number(only) > 2)
+  );
+}
+
+/** The docs' code, in order, without what is for old versions, other platforms or contributors. */
+export function samplesIn(pages: readonly Page[], angularMajor: number): Sample[] {
+  const passages = pages.flatMap((page) =>
+    passagesOf(page).map((passage) => ({
+      ...passage,
+      title: /^# (.+)/m.exec(page.markdown)?.[1]?.trim(),
+    })),
+  );
+  return passages.flatMap(({ source, heading, trail, title, topic, blocks }) => {
+    // The page's title may hold any of these words.
+    const headings = trail.filter((text) => text !== title).join(' / ');
+    if (NOT_FOR_NEW_APPS.test(headings) || isForOtherAngular(headings, angularMajor)) return [];
+    const text = blocks
+      .map((block) =>
+        block.isCode && !/^\s*(```|~~~)/.test(block.text)
+          ? `\`\`\`\n${block.text}\n\`\`\``
+          : block.text,
+      )
+      .join('\n\n');
+    const samples: Sample[] = [];
+    const add = (code: string, prose: string): void => {
+      const lead = oneLine(
+        prose
+          .trim()
+          .split(/\n\s*\n/)
+          .at(-1) ?? '',
+      );
+      if (isForOtherAngular(lead, angularMajor)) return;
+      const place = `${source.replace(/ in .*/, '')}${heading ? `, "${shorten(oneLine(heading), 60)}"` : ''}`;
+      const cited = lead === '' ? place : `${place}: ${shorten(lead, 140)}`;
+      samples.push({
+        code,
+        source: cited,
+        isSetUp: topic === 'setup',
+        isOptional: OPTIONAL.test(headings) || OPTIONAL.test(lead),
+      });
+    };
+    const addInline = (prose: string): void => {
+      for (const paragraph of prose.split(/\n\s*\n/)) {
+        for (const [, code = ''] of paragraph.matchAll(
+          /`([^`\n]*(?:\.s?css|(?:npm|yarn|pnpm) [^`\n]*))`/g,
+        ))
+          add(code, paragraph);
+      }
+    };
+    let end = 0;
+    for (const match of text.matchAll(FENCED)) {
+      const prose = text.slice(end, match.index);
+      addInline(prose);
+      // A diff shows what to add.
+      add((match[2] ?? '').replace(/^-(?=\s).*\n/gm, '').replace(/^\+(?=\s)/gm, ' '), prose);
+      end = match.index + match[0].length;
+    }
+    addInline(text.slice(end));
+    return samples;
+  });
+}

@@ -1,0 +1,55 @@
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { CallToolResult, ServerContext } from '@modelcontextprotocol/server';
+import type { Result } from '../integrate/result.js';
+import { isFile } from '../system/paths.js';
+import { findWorkspaceRoot } from '../workspace/workspace.js';
+
+const MOST_SCREENSHOTS = 3;
+const HEARTBEAT_MS = 10_000;
+
+export function reply(
+  result: { ok: boolean },
+  images: CallToolResult['content'] = [],
+): CallToolResult {
+  const text = JSON.stringify(result);
+  return {
+    content: [{ type: 'text', text }, ...images],
+    structuredContent: JSON.parse(text) as Record<string, unknown>,
+    isError: !result.ok,
+  };
+}
+
+/** Those of the libraries that failed, else the finished app. */
+export function screenshotsOf(
+  { libraries, screenshot }: Result,
+  cwd: string,
+): CallToolResult['content'] {
+  const failed = libraries.flatMap((library) => (library.error && library.screenshot) || []);
+  return (failed.length > 0 ? failed : screenshot ? [screenshot] : [])
+    .slice(0, MOST_SCREENSHOTS)
+    .map((path) => resolve(findWorkspaceRoot(cwd), path))
+    .filter(isFile)
+    .map((path) => ({
+      type: 'image',
+      mimeType: 'image/png',
+      data: readFileSync(path).toString('base64'),
+    }));
+}
+
+/** Gives work a way to say where it is. The last word is repeated, since clients give up on silence. */
+export async function withProgress<T>(
+  { mcpReq }: ServerContext,
+  work: (say: (message: string) => void) => Promise<T>,
+): Promise<T> {
+  const progressToken = mcpReq._meta?.progressToken;
+  let [progress, last] = [0, 'waiting'];
+  const say = (message: string): void => {
+    last = message;
+    if (progressToken === undefined) return;
+    const params = { progressToken, progress: ++progress, message };
+    mcpReq.notify({ method: 'notifications/progress', params }).catch(() => undefined);
+  };
+  const heartbeat = setInterval(() => say(last), HEARTBEAT_MS);
+  return work(say).finally(() => clearInterval(heartbeat));
+}

@@ -1,0 +1,18 @@
+import { sourcesMention } from '../workspace/detect.js';
+import { fileText, type Workspace } from '../workspace/workspace.js';
+import type { Step } from './schema.js';
+import { findStylesheet } from './stylesheets.js';
+
+/** Whether the app has what a step would add, by the step's own pattern. */
+export function isSuperfluous({ kind, unless }: Step, workspace: Workspace): boolean {
+  if (unless === undefined) return false;
+  const pattern = new RegExp(unless);
+  if (kind === 'provider' || kind === 'statement') return sourcesMention(workspace, pattern);
+  const settings = [
+    JSON.stringify(workspace.project.options),
+    fileText(workspace, workspace.project.index.file) ?? '',
+  ];
+  return (
+    settings.some((text) => pattern.test(text)) || findStylesheet(workspace, pattern) !== undefined
+  );
+}
