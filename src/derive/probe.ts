@@ -2,11 +2,11 @@ import { Parser } from 'htmlparser2';
 import type { Imports, ProofInput } from '../recipes/schema.js';
 import type { Declarable, ModuleApi } from './api.js';
 import { expressionAt, Rewriter } from './expression.js';
+import { vocabularyOf } from './providers.js';
 import { escaped, type Study } from './study.js';
 
 const MOST_SERVICES = 3;
 const VOID = /^(input|img)$/;
-const NOTHING = { importOf: (): undefined => undefined, mayLoad: (): boolean => false };
 
 interface Element {
   tag: string;
@@ -47,12 +47,32 @@ function matching({ selector }: Declarable, { tag, attributes }: Element): strin
     )?.needed;
 }
 
-/** The docs' first example; else the component that is named like the package. */
-function firstUse({ api, samples, name }: Study): Use | undefined {
-  const stem = name.replace(/^.*\//, '');
+function isNamedLike(word: string, library: string): boolean {
+  const stems = library
+    .toLowerCase()
+    .split(/[^a-z\d]+/)
+    .filter((stem) => stem.length > 3 && stem !== 'angular');
+  return stems.some(
+    (stem) => word.toLowerCase().replace(/^ngx?-?|(service|component|directive)$/g, '') === stem,
+  );
+}
+
+/** Where the docs have no example: an element for what is named like the package. */
+function elementsByName({ api, name }: Study): Element[] {
+  return api
+    .flatMap(({ declarables }) => declarables)
+    .filter((declarable) => isNamedLike(declarable.name, name))
+    .flatMap(({ selector }) => {
+      const [, tag, attribute] = /^([\w-]+)(?:\[([\w-]+)\])?(?:,|$)/.exec(selector) ?? [];
+      return tag ? [{ tag, attributes: attribute ? { [attribute]: '' } : {} }] : [];
+    });
+}
+
+function firstUse(study: Study): Use | undefined {
+  const { api, samples } = study;
   const elements = [
-    ...samples.flatMap(({ code }) => elementsIn(code)),
-    { tag: stem, attributes: {} },
+    ...samples.flatMap(({ code, isOptional }) => (isOptional ? [] : elementsIn(code))),
+    ...elementsByName(study),
   ];
   const all = api.flatMap((own) =>
     own.declarables
@@ -73,8 +93,10 @@ function firstUse({ api, samples, name }: Study): Use | undefined {
   return undefined;
 }
 
-/** A binding's value, where it is a literal, or a member that the docs set to one. */
-function literalFor(binding: string, { samples }: Study): string | undefined {
+/** A binding's value, where the docs give it as a literal or an export. */
+function literalFor(binding: string, study: Study, uses: Imports): string | undefined {
+  const { samples } = study;
+  const vocabulary = vocabularyOf(study, samples.map(({ code }) => code).join('\n'));
   const name = /^([\w$]+)(\(\))?$/.exec(binding.trim())?.[1];
   const assigned = new RegExp(
     `\\b${escaped(name ?? '\0')}\\b(?:\\s*:[^=\\n]+)?\\s*=\\s*(?:signal(?:<.*>)?\\()?(?=[[{'"\\d])`,
@@ -88,15 +110,18 @@ function literalFor(binding: string, { samples }: Study): string | undefined {
     }),
   ];
   for (const code of sources) {
-    const rewriter = new Rewriter(NOTHING);
+    const rewriter = new Rewriter(vocabulary);
     const value = rewriter.write(expressionAt(code, 0, 0));
     // An address in an example leads to a file that this app does not have.
     if (
       value !== undefined &&
       rewriter.omitted.length === 0 &&
       !/https?:|\.(json|png|jpe?g|svg|pdf|gif|mp4)'/.test(value)
-    )
+    ) {
+      for (const [module, names] of Object.entries(rewriter.imports))
+        uses[module] = [...new Set([...(uses[module] ?? []), ...names])];
       return value;
+    }
   }
   return undefined;
 }
@@ -104,15 +129,16 @@ function literalFor(binding: string, { samples }: Study): string | undefined {
 function rendering(
   use: Use,
   study: Study,
+  uses: Imports,
 ): Pick<ProofInput, 'imports' | 'template' | 'members' | 'expect'> | undefined {
   const { tag, attributes, declarable, api } = use;
   const values = new Map<string, string>();
   for (const [key, text] of Object.entries(attributes)) {
     const value = key.startsWith('[')
-      ? literalFor(text, study)
+      ? literalFor(text, study, uses)
       : key.startsWith('(')
         ? undefined
-        : literalFor(JSON.stringify(text), study);
+        : literalFor(JSON.stringify(text), study, uses);
     if (declarable.inputs.has(bare(key)) && value !== undefined) values.set(bare(key), value);
   }
   const needed = matching(declarable, use) ?? [];
@@ -156,7 +182,8 @@ function styleCheck(classes: readonly string[]): string {
 export function probeFor(study: Study, classes: readonly string[]): ProofInput | undefined {
   const docs = study.samples.map(({ code }) => code).join('\n');
   const use = firstUse(study);
-  const view = use && rendering(use, study);
+  const uses: Imports = {};
+  const view = use && rendering(use, study, uses);
   const services = study.api
     .flatMap(({ module, services: names }) =>
       names.map((name) => ({
@@ -165,12 +192,14 @@ export function probeFor(study: Study, classes: readonly string[]): ProofInput |
         at: docs.search(new RegExp(`(?:inject\\(|:\\s*)${escaped(name)}\\b`)),
       })),
     )
-    .filter(({ at, name }) => at >= 0 && !/Interceptor|Guard/.test(name))
+    .filter(
+      ({ at, name }) =>
+        (at >= 0 || (!view && isNamedLike(name, study.name))) && !/Interceptor|Guard/.test(name),
+    )
     .sort((a, b) => a.at - b.at)
     .slice(0, MOST_SERVICES);
   if (!view && services.length === 0) return undefined;
 
-  const uses: Imports = {};
   for (const { module, name } of services) (uses[module] ??= []).push(name);
   const names = services.map(({ name }) => name);
   return {

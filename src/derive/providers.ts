@@ -26,7 +26,7 @@ function offersOf({ api }: Study): Offer[] {
   );
 }
 
-function vocabularyOf({ api, allowed }: Study, { code }: Sample): Vocabulary {
+export function vocabularyOf({ api, allowed }: Study, code: string): Vocabulary {
   const mayLoad = (module: string): boolean =>
     allowed.has(packageOf(module)) && !module.includes('..');
   return {
@@ -112,10 +112,10 @@ function valueFor(
 function derived(
   offer: Offer,
   call: CallExpression | undefined,
-  sample: Sample,
+  sample: Pick<Sample, 'code' | 'source'>,
   study: Study,
 ): Findings {
-  const rewriter = new Rewriter(vocabularyOf(study, sample));
+  const rewriter = new Rewriter(vocabularyOf(study, sample.code));
   const { callee, parameters, api } = offer;
   const given: string[] = [];
   for (
@@ -190,25 +190,36 @@ function derived(
   };
 }
 
+interface Call {
+  offer: Offer;
+  call: CallExpression | undefined;
+  at: number;
+}
+
+function callsIn({ code }: Sample, offers: readonly Offer[]): Call[] {
+  return [...code.matchAll(CALL)].flatMap(({ 0: text, 1: callee, index }) => {
+    const offer = offers.find((other) => other.callee === callee && !NOT_AT_ROOT.test(callee));
+    const call = offer && expressionAt(code, index, index + text.length - 1);
+    return offer
+      ? [{ offer, call: call?.type === 'CallExpression' ? call : undefined, at: index }]
+      : [];
+  });
+}
+
 function fromDocs(study: Study): Findings | undefined {
   const offers = offersOf(study);
-  const found = study.samples.flatMap((sample) => {
-    const calls = [...sample.code.matchAll(CALL)].flatMap(({ 0: text, 1: callee, index }) => {
-      const offer = offers.find((other) => other.callee === callee && !NOT_AT_ROOT.test(callee));
-      const call = offer && expressionAt(sample.code, index, index + text.length - 1);
-      return offer
-        ? [{ offer, call: call?.type === 'CallExpression' ? call : undefined, at: index }]
-        : [];
+  const found = study.samples
+    .filter(({ isOptional, isReference }) => !isOptional && !isReference)
+    .flatMap((sample) => {
+      const calls = callsIn(sample, offers);
+      const isInComponent = sample.code.includes('@Component') && !AT_ROOT.test(sample.code);
+      const rank =
+        Number(isInComponent) * 2 +
+        Number(calls.every(({ offer }) => offer.callee.endsWith('.forRoot')));
+      return calls.length > 0 ? [{ sample, calls, rank }] : [];
     });
-    const isInComponent = sample.code.includes('@Component') && !AT_ROOT.test(sample.code);
-    const rank =
-      Number(sample.isOptional) * 4 +
-      Number(isInComponent) * 2 +
-      Number(calls.every(({ offer }) => offer.callee.endsWith('.forRoot')));
-    return calls.length > 0 ? [{ sample, calls, rank }] : [];
-  });
   const [best] = found.toSorted((a, b) => a.rank - b.rank);
-  if (!best || best.sample.isOptional) return undefined;
+  if (!best) return undefined;
 
   // A call among another's arguments is part of that one, and a repeated one an alternative.
   const outer = best.calls.filter(
@@ -230,13 +241,14 @@ function fromDocs(study: Study): Findings | undefined {
   };
 }
 
+/** For a provider that the set-up part does not name: with any call that the docs have, where it needs arguments. */
 function fromTypes(offer: Offer, study: Study, why: string): Findings {
-  return derived(
-    offer,
-    undefined,
-    { code: '', source: `its type declarations: ${why}`, isSetUp: true, isOptional: false },
-    study,
-  );
+  const samples = offer.parameters.some(({ isRequired }) => isRequired) ? study.samples : [];
+  for (const sample of samples) {
+    const [found] = callsIn(sample, [offer]);
+    if (found?.call) return derived(offer, found.call, sample, study);
+  }
+  return derived(offer, undefined, { code: '', source: `its type declarations: ${why}` }, study);
 }
 
 /** The provider of a token that the package's code injects, and that has no default. */

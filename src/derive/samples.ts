@@ -7,6 +7,8 @@ const NOT_FOR_NEW_APPS =
   /\b(migrat\w*|upgrad\w*|breaking|what'?s new|release notes|deprecated|legacy|develop(ment|ing)|tests?|testing|system\.?js|electron|ionic|nativescript|react|vue|svelte|troubleshoot\w*|faq)\b|\bSSR\b|server[- ]side|universal/i;
 const OPTIONAL =
   /\b(optional(ly)?|advanced|custom\w*|overrid\w+|plugins?|if you (want|need|wish|would|prefer|use|are)|alternatively|you can also)\b/i;
+const REFERENCE = /\b(config\w*|options?|notes?|defaults?|global|provide[A-Z]\w*)\b/i;
+const SET_UP = /install|set ?up|started|step|regist/i;
 const OLDER =
   /\b(?:angular|ng)\s*(?:version\s*)?(?:(<=?)\s*v?(\d+)|v?(\d+)(?:\.\w+)*\s*(?:and|or) (?:below|lower|earlier|older))/i;
 const ONLY_FOR = /\bfor angular (?:version )?v?(\d+)(?:\.[\dx]+)*(?![\d.+]|\s*(?:\+|and|or|to|-))/i;
@@ -19,6 +21,8 @@ export interface Sample {
   source: string;
   isSetUp: boolean;
   isOptional: boolean;
+  /** It shows what can be set, not what must be. */
+  isReference: boolean;
 }
 
 function isForOtherAngular(words: string, major: number): boolean {
@@ -60,14 +64,18 @@ export function samplesIn(pages: readonly Page[], angularMajor: number): Sample[
           .split(/\n\s*\n/)
           .at(-1) ?? '',
       );
-      if (isForOtherAngular(lead, angularMajor)) return;
+      // A remark in brackets is about a detail, and the last sentence is about the code.
+      const plain = lead.replace(/\([^()]*\)/g, '');
+      const last = plain.split(/(?<=[.!?])\s+/).at(-1) ?? '';
+      if (isForOtherAngular(last.length < 20 ? lead : plain, angularMajor)) return;
       const place = `${source.replace(/ in .*/, '')}${heading ? `, "${shorten(oneLine(heading), 60)}"` : ''}`;
       const cited = lead === '' ? place : `${place}: ${shorten(lead, 140)}`;
       samples.push({
         code,
         source: cited,
         isSetUp: topic === 'setup',
-        isOptional: OPTIONAL.test(headings) || OPTIONAL.test(lead),
+        isReference: topic === 'api' || (REFERENCE.test(heading) && !SET_UP.test(heading)),
+        isOptional: OPTIONAL.test(headings) || OPTIONAL.test(last) || /^\W*optional/i.test(lead),
       });
     };
     const addInline = (prose: string): void => {

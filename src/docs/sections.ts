@@ -26,6 +26,7 @@ export interface Passage {
 const MOST_CHARACTERS_A_PAGE = 300_000;
 const NOT_FOR_USERS =
   /\b(licen[cs]e|contribut\w+|change ?log|sponsors?|backers|donat\w+|credits|acknowledge?ments|table of contents|on this page|community)\b/i;
+const CONTENTS = /table of contents|on this page/i;
 // The first that matches wins.
 const HEADINGS: [Topic, RegExp][] = [
   ['errors', /\b(errors?|troubleshoot\w*|faq|known issues|debugging|problems|pitfalls)\b/i],
@@ -78,7 +79,9 @@ export function passagesOf({ source, markdown }: Page): Passage[] {
       const isLeftOut = inherited === 'none' || (!isFirstHeading && NOT_FOR_USERS.test(heading));
       // A numbered step belongs to its guide, whatever its words.
       const topic = /^(step )?\d/i.test(heading) ? (inherited ?? own) : (own ?? inherited);
-      parents.push({ depth, heading, topic: isLeftOut ? 'none' : topic });
+      // A table of contents has no sections of its own, whatever the depth of those that follow.
+      if (!CONTENTS.test(heading))
+        parents.push({ depth, heading, topic: isLeftOut ? 'none' : topic });
       const fallback = isFirstHeading && depth === 1 ? 'overview' : 'concepts';
       current = isLeftOut
         ? undefined

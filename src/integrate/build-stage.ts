@@ -42,18 +42,18 @@ async function raiseBudget(
   (result.repairs ??= []).push(`The initial bundle's budget was raised to ${limits}.`);
 }
 
-/** `fault` is what showed the need for it. A repair that the team knew of has none. */
-export async function makeRepair(attempt: Attempt, rule: Repair, fault?: string): Promise<void> {
-  const { run, library, result } = attempt;
-  if (fault !== undefined) {
-    const [problem = '', ...cause] = fault.split('\n');
-    run.memory.note(library.subject, {
-      problem,
-      cause: cause[0] ?? '',
-      fix: rule.says,
-      lesson: { kind: 'repair', when: idOf(rule) },
-    });
-  }
+export function rememberRepair({ run, library }: Attempt, rule: Repair, fault: string): void {
+  const [problem = '', cause = ''] = fault.split('\n');
+  run.memory.note(library.subject, {
+    problem,
+    cause,
+    fix: rule.says,
+    lesson: { kind: 'repair', when: idOf(rule) },
+  });
+}
+
+export async function makeRepair(attempt: Attempt, rule: Repair): Promise<void> {
+  const { result } = attempt;
   await applySteps(rule.steps, attempt);
   attempt.made.push(rule);
   (result.repairs ??= []).push(rule.says);
@@ -96,7 +96,8 @@ export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefine
     const rule = findRepair(output, rules, made);
     const overBudget = budgetError(output);
     if (rule) {
-      await makeRepair(attempt, rule, `The production build failed.\n${errorExcerpt(output, 1)}`);
+      rememberRepair(attempt, rule, `The production build failed.\n${errorExcerpt(output, 1)}`);
+      await makeRepair(attempt, rule);
     } else if (overBudget) {
       await raiseBudget(attempt, workspace, overBudget);
     } else if (own && !assertsBehaviour(own.proof) && needsNode(output)) {

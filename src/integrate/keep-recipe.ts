@@ -50,7 +50,10 @@ export async function keepRecipe(
   if (!run.options.saveRecipe || !isSavable(library)) return;
   const done = {
     ...recipe,
-    steps: [...recipe.steps, ...made.flatMap(({ steps }) => steps)],
+    steps: [
+      ...recipe.steps,
+      ...made.flatMap(({ says, steps }) => (result.repairs?.includes(says) ? steps : [])),
+    ],
     repairs: [],
     proof: proof ?? recipe.proof,
   };

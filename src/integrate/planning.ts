@@ -69,6 +69,7 @@ function notesOf({
   remembered,
   unanswered,
   name,
+  request,
 }: PlannedLibrary): string[] {
   const reasons = [...new Set(docs.skipped.map(({ reason }) => reason))].join('; ');
   const other = passedOver?.release.name === release.name ? '' : `${passedOver?.release.name} `;
@@ -78,6 +79,9 @@ function notesOf({
       ? [`${other}${passedOver.release.version} was passed over: it ${passedOver.reason}.`]
       : []),
     ...(unanswered ? [`It cannot go on without --set ${name}.${unanswered.name}=VALUE.`] : []),
+    ...(request.resembles
+      ? [`This is not the catalog's ${request.resembles}. Did you mean that?`]
+      : []),
     ...remembered.notes,
     ...(reasons ? [`${unread} was not read: ${reasons}.`] : []),
   ];

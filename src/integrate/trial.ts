@@ -1,10 +1,12 @@
+import { isEditStep } from '../apply/edits/index.js';
 import type { Repair } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
 import { oneLine, shorten } from '../system/text.js';
 import type { Probe } from '../verify/playground.js';
 import { findRepair } from '../verify/repairs.js';
+import { fileText } from '../workspace/workspace.js';
 import { prove, type Attempt } from './attempt.js';
-import { buildAndRepair, makeRepair } from './build-stage.js';
+import { buildAndRepair, makeRepair, rememberRepair } from './build-stage.js';
 import type { Stage } from './result.js';
 
 export type Timed = <T>(stage: Stage, action: () => Promise<T>) => Promise<T>;
@@ -18,9 +20,7 @@ function giveUpTrial(attempt: Attempt, { message }: IntegrateError): void {
   const { library, result } = attempt;
   const seen = shorten(oneLine(message.split('\n').slice(1).join(' ')), 300);
   attempt.skipsTrial = true;
-  attempt.warn(
-    `${library.name} could not be used as its docs show, so it is only installed and imported.`,
-  );
+
   result.manualActions = [
     ...result.manualActions,
     {
@@ -32,23 +32,56 @@ function giveUpTrial(attempt: Attempt, { message }: IntegrateError): void {
   ];
 }
 
+interface Guess {
+  rule: Repair;
+  fault: string;
+  /** The files that were touched before it, as they were then. */
+  before: Map<string, string | undefined>;
+}
+
+async function guess(attempt: Attempt, rule: Repair, fault: string): Promise<Guess> {
+  const before = new Map(
+    attempt.transaction.touched().map((file) => [file, fileText(attempt.workspace, file)]),
+  );
+  await makeRepair(attempt, rule);
+  return { rule, fault, before };
+}
+
+/** An edit that did not help has no place in the commit. */
+async function takeBack({ transaction, result }: Attempt, { rule, before }: Guess): Promise<void> {
+  if (!rule.steps.every(isEditStep)) return;
+  for (const file of transaction.touched())
+    await transaction.edit(file, () => before.get(file) ?? transaction.textBefore(file));
+  result.repairs = result.repairs?.filter((says) => says !== rule.says);
+}
+
 /** Builds and proves, with a repair for each fault that has one. Returns the probe that held. */
 export async function buildAndProve(attempt: Attempt, timed: Timed): Promise<Probe | undefined> {
+  let last: Guess | undefined;
   for (;;) {
     try {
       const probe = await timed('build', () => buildAndRepair(attempt));
       await timed('prove', () => prove(attempt, probe));
+      if (last) rememberRepair(attempt, last.rule, last.fault);
+      if (attempt.skipsTrial)
+        attempt.warn(
+          `${attempt.library.name} could not be used as its docs show, so it is only imported. See its manual action.`,
+        );
       return probe;
     } catch (error) {
       if (!isFailure(error, 'proof-failed') && !isFailure(error, 'build-failed')) throw error;
-      const rule: Repair | undefined =
-        error.code === 'proof-failed'
-          ? findRepair(error.message, attempt.recipe.repairs, attempt.made)
-          : undefined;
-      if (rule) await makeRepair(attempt, rule, error.message);
-      else if (attempt.recipe.proof?.isTrial && attempt.run.browser && !attempt.skipsTrial)
-        giveUpTrial(attempt, error);
-      else throw error;
+      const isBuilt = error.code === 'proof-failed';
+      if (last && (!isBuilt || new RegExp(last.rule.when).test(error.message)))
+        await takeBack(attempt, last);
+      else if (last) rememberRepair(attempt, last.rule, last.fault);
+
+      const rule = isBuilt
+        ? findRepair(error.message, attempt.recipe.repairs, attempt.made)
+        : undefined;
+      last = rule && (await guess(attempt, rule, error.message));
+      if (last) continue;
+      if (!attempt.recipe.proof?.isTrial || !attempt.run.browser || attempt.skipsTrial) throw error;
+      giveUpTrial(attempt, error);
     }
   }
 }

@@ -1,12 +1,7 @@
 import type { Step } from '../recipes/schema.js';
 import { ENV_FILE } from '../secrets/env-file.js';
 import { valueAt } from '../system/json.js';
-import { shellWord } from '../system/text.js';
-
-/** `provideX({ ... })` as `provideX(…)`. */
-function briefly(code: string): string {
-  return code.length > 50 ? code.replace(/\(.*/s, '(…)') : code;
-}
+import { oneLine, shellWord } from '../system/text.js';
 
 function itemOf(value: unknown): string {
   const item = valueAt(value, ['input']) ?? value;
@@ -26,7 +21,7 @@ export function describeStep(step: Step): string {
     case 'command':
       return `run the command: ${[step.command, ...step.args].map(shellWord).join(' ')}`;
     case 'provider':
-      return `add ${briefly(step.code)} to the root providers`;
+      return `add ${oneLine(step.code)} to the root providers`;
     case 'statement':
       return `add to ${file}: ${step.code.replace('{name}', 'app')}`;
     case 'root-element':

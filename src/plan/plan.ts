@@ -12,7 +12,7 @@ import { exactSpec, openPackage, readDocs, study, type Studied } from './open.js
 import { prepare, type Circumstances, type PreparedLibrary } from './prepare.js';
 import { parseRequests, type LibraryRequest, type Sources } from './requests.js';
 import { resolveLibraries, type ResolvedLibrary } from './resolve.js';
-import { refuseMisspelt } from './spelling.js';
+import { checkSpelling } from './spelling.js';
 
 export interface PlanInput extends DocsSettings, Circumstances {
   libraries: readonly string[];
@@ -111,9 +111,10 @@ export async function makePlan(
   const requests = await parseRequests(input.libraries, input.cwd, sources, (word) =>
     chooseFromGroup(word, sources.catalog, input),
   );
-  for (const { name, entry, direct, range } of requests) {
+  for (const request of requests) {
+    const { name, entry, direct, range } = request;
     if (!entry && !direct && range === '*' && !workspace.dependencies.has(name))
-      refuseMisspelt(name, sources.catalog);
+      request.resembles = await checkSpelling(name, sources);
   }
   const [resolved, studied] = await survey(requests, workspace, input, sources);
   const options = optionsByLibrary(

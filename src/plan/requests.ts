@@ -23,6 +23,8 @@ export interface LibraryRequest {
   entry?: RecipeDefinition;
   /** As the user or the manifest wrote it. */
   word?: string;
+  /** A catalog name that it is one slip away from. */
+  resembles?: string;
   /** For a tarball, folder or address: what to install, and what is in it. */
   direct?: { spec: string; contents: PackageContents };
 }

@@ -47,7 +47,7 @@ function probeSource(proof: Proof, index: number, folder: string): string {
     );
   return renderTemplate('playground/probe.ts.txt', {
     index: String(index),
-    imports: lines.join('\n'),
+    imports: [...new Set(lines)].join('\n'),
     modules: proof.modules.map((_, at) => `module${at}`).join(', '),
     used: Object.values(proof.imports).flat().map(localName).join(', '),
     template: literal(proof.template),

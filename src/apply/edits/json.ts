@@ -34,7 +34,7 @@ export function addStylesheet(text: string, file: string, project: Project, path
     const list = valueAt(parseJson(edited, file), place) as StyleEntry[] | undefined;
     if (!list) return setJson(edited, place, [path]);
     const inputs = list.map((entry) => styleInput(entry).replace(/^node_modules\//, ''));
-    if (inputs.includes(path)) return edited;
+    if (inputs.includes(path.replace(/^node_modules\//, ''))) return edited;
     const firstOwn = inputs.findIndex((input) => input.startsWith(`${project.sourceRoot}/`));
     return insertJson(edited, [...place, firstOwn], path);
   }, text);
