@@ -84,6 +84,9 @@ describe.each(majors(22))('on Angular %i', (major) => {
     await run.answer('● south', '\r');
     const { exitCode, screen } = await run.ended;
     expect(exitCode, screen).toBe(0);
+    expect(screen).toMatch(
+      /npx fam-integrate add .*--answer 'Which region\?=south' --answer 'Deploy token=REPLY'.*=paid' --offline --yes/s,
+    );
     expect([app.read('region.txt'), app.read('plan.txt')]).toEqual(['south 3', 'paid']);
     expect(app.read(MEMORY)).toMatch(/Reply: south[^]*Reply: paid/);
   });
