@@ -1,5 +1,8 @@
 export { integrate, plan } from './integrate/integrate.js';
 export { list, type CatalogItem, type Listing } from './integrate/list.js';
+export { doctor, type Diagnosis, type DoctorOptions, type Finding } from './integrate/doctor.js';
+export { recover, type RecoverOptions } from './integrate/recover.js';
+export { remove } from './integrate/remove.js';
 export { verify, type VerifyOptions } from './integrate/verify.js';
 export {
   listDocs,
@@ -17,7 +20,12 @@ export type {
 } from './integrate/docs/options.js';
 export { writeSkill, type SkillOptions } from './integrate/docs/write-skill.js';
 export type { SearchHit } from './docs/use/search.js';
-export type { IntegrateEvent, IntegrateOptions, PlanOptions } from './integrate/options.js';
+export type {
+  IntegrateEvent,
+  IntegrateOptions,
+  PlanOptions,
+  RemoveOptions,
+} from './integrate/options.js';
 export type {
   Failure,
   LibraryResult,

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { addCommand } from '../../dist/src/cli/flags.js';
+import { addCommand, removeCommand } from '../../dist/src/cli/flags.js';
 import { CATALOG } from '../../dist/src/recipes/catalog/index.js';
 import { recipeFileSchema } from '../../dist/src/recipes/supplied.js';
 import { manifestJsonSchema } from '../../dist/src/workspace/manifest-schema.js';
@@ -8,9 +8,9 @@ import { NEWEST_ANGULAR, OLDEST_ANGULAR } from '../../dist/src/workspace/workspa
 const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
 
 /** `ng generate` rejects a flag that its schema lacks, and has its own --dry-run and the like. */
-function schematicSchema() {
-  const command = addCommand();
+function schematicSchema(command, $id) {
   const flags = command.options
+    .filter((option) => option.long !== '--force')
     .filter((option) => !option.hidden || option.long === '--skip-confirmation')
     .map((option) => {
       const description = option.negate
@@ -30,7 +30,7 @@ function schematicSchema() {
   };
   return {
     $schema: 'http://json-schema.org/draft-07/schema',
-    $id: 'FamIntegrateAdd',
+    $id,
     type: 'object',
     properties: { libraries, ...Object.fromEntries(flags) },
   };
@@ -65,7 +65,8 @@ export function generatedFiles() {
     'recipe.schema.json': json(
       z.toJSONSchema(recipeFileSchema, { target: 'draft-7', io: 'input' }),
     ),
-    'schematics/add.schema.json': json(schematicSchema()),
+    'schematics/add.schema.json': json(schematicSchema(addCommand(), 'FamIntegrateAdd')),
+    'schematics/remove.schema.json': json(schematicSchema(removeCommand(), 'FamIntegrateRemove')),
     'references/compatibility-matrix.md': compatibilityMatrix(),
   };
 }

@@ -10,7 +10,7 @@ import { say, work } from '../system/worker.js';
 import { loadDevkit } from '../workspace/devkit.js';
 import { addPackages, syncPackages } from '../workspace/package-manager.js';
 import { declaredDependencies } from '../workspace/packages.js';
-import { ANGULAR_FILE } from '../workspace/workspace.js';
+import { ANGULAR_FILE } from '../workspace/project.js';
 import type { SchematicJob } from './schematic.js';
 
 const root = process.cwd();

@@ -8,8 +8,10 @@ import type { Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
 import { JOB_VARIABLE } from '../system/worker.js';
 import { cliDirectory } from '../workspace/devkit.js';
+import { NX_ENV } from '../workspace/nx.js';
 import type { PackageManager } from '../workspace/package-manager.js';
 import type { Workspace } from '../workspace/workspace.js';
+import { generatorArguments, withAngularFile } from './under-nx.js';
 
 type SchematicStep = Extract<Step, { kind: 'schematic' }>;
 
@@ -27,11 +29,13 @@ function hintFor(output: string, collection: string): string {
 
 /** Runs a schematic in a terminal of its own. Returns the errors that it logged and went past. */
 export async function runSchematic(
-  { collection, name, options, answers }: SchematicStep,
-  { root, project, packageManager }: Workspace,
+  step: SchematicStep,
+  workspace: Workspace,
   runner: Runner,
   conversation: Conversation,
 ): Promise<string[]> {
+  const { collection, name, options, answers } = step;
+  const { root, project, packageManager, isNx } = workspace;
   const job: SchematicJob = { collection, name, options, project: project.name, packageManager };
   // Schematics use the devkit without declaring it, and count on the CLI's copy.
   const cliModules = ancestors(cliDirectory(root)).map((folder) => join(folder, 'node_modules'));
@@ -41,14 +45,18 @@ export async function runSchematic(
     // For a schematic that calls the package manager itself.
     npm_config_ignore_scripts: 'true',
     [JOB_VARIABLE]: JSON.stringify(job),
+    ...(isNx ? NX_ENV : {}),
   };
-  const { ok, output } = await runInTerminal(
-    runner,
-    process.execPath,
-    [workerPath('apply/schematic-worker.js')],
-    { ...conversation, answers: [...conversation.answers, ...answers] },
-    { env, label },
-  );
+  const byNx = isNx ? generatorArguments(step, workspace) : undefined;
+  const run = (): ReturnType<typeof runInTerminal> =>
+    runInTerminal(
+      runner,
+      process.execPath,
+      byNx ?? [workerPath('apply/schematic-worker.js')],
+      { ...conversation, answers: [...conversation.answers, ...answers] },
+      { env, label },
+    );
+  const { ok, output } = await (isNx && !byNx ? withAngularFile(workspace, run) : run());
   if (!ok) {
     const message = `${label} failed:\n${errorExcerpt(output)}`;
     throw new IntegrateError('schematic-failed', message, hintFor(output, collection));

@@ -7,6 +7,8 @@ import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import { reread, type Workspace } from '../workspace/workspace.js';
 import type { Workbench } from './steps.js';
 
+type Bench = Omit<Workbench, 'conversation'>;
+
 const LINTABLE = /\.([cm]?[jt]s|html)$/;
 
 interface LintResult {
@@ -22,7 +24,7 @@ function ownTool(workspace: Workspace, name: string): string | undefined {
   return folder && script ? join(folder, script) : undefined;
 }
 
-async function lint(script: string, files: string[], bench: Workbench): Promise<void> {
+async function lint(script: string, files: string[], bench: Bench): Promise<void> {
   const args = [script, '--fix', '--quiet', '--format', 'json', '--', ...files];
   const { ok, stdout, output } = await bench.runner.run(process.execPath, args, {
     label: 'ESLint',
@@ -39,7 +41,7 @@ async function lint(script: string, files: string[], bench: Workbench): Promise<
   bench.warn(`ESLint finds errors that it cannot fix: ${listed(errors, 4)}`);
 }
 
-async function format(script: string, files: string[], bench: Workbench): Promise<void> {
+async function format(script: string, files: string[], bench: Bench): Promise<void> {
   // Line ends stay as they are, unless the project's own settings name some.
   const flags = ['--end-of-line=auto', '--config-precedence=file-override', '--ignore-unknown'];
   const args = [script, '--write', ...flags, '--', ...files];
@@ -48,7 +50,7 @@ async function format(script: string, files: string[], bench: Workbench): Promis
 }
 
 /** Runs the project's own linter and formatter on what a library touched. */
-export async function tidy(bench: Workbench): Promise<void> {
+export async function tidy(bench: Bench): Promise<void> {
   const { transaction } = bench;
   const workspace = await reread(bench.workspace);
   const files = transaction.touched().filter((file) => {

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { sharedOptions } from './flags.js';
+import { sharedOptions, withExamples } from './flags.js';
 
 /** Gets a command's name, words and flags. Its module loads only then. */
 export type Handler = (
@@ -15,10 +15,9 @@ function subcommand(
   example: string,
   handle: Handler,
 ): Command {
-  const command = parent
-    .command(usage)
-    .description(about)
-    .addHelpText('after', `\nExample:\n  fam-integrate ${parent.name()} ${example}`);
+  const command = withExamples(parent.command(usage).description(about), [
+    `${parent.name()} ${example}`,
+  ]);
   for (const option of sharedOptions('--json', '--report', '--offline')) command.addOption(option);
   return command.action(() => handle(command.name(), command.args, command.opts()));
 }
@@ -40,6 +39,7 @@ export function addDocsCommands(program: Command, handle: Handler): void {
   const docs = program
     .command('docs')
     .description("fetch, search and use libraries' documentation");
+  withExamples(docs, ['docs fetch --deps', 'docs search "dark theme"']);
   const add = (usage: string, about: string, example: string): Command =>
     subcommand(docs, usage, about, example, handle);
   crawling(
@@ -72,6 +72,7 @@ export function addDocsCommands(program: Command, handle: Handler): void {
 
 export function addConfigCommands(program: Command, handle: Handler): void {
   const config = program.command('config').description('show and change your settings');
+  withExamples(config, ['config set maxPages 1000']);
   subcommand(config, 'show', 'show the settings', 'show', handle);
   subcommand(config, 'set <key> [value]', 'change one', 'set maxPages 1000', handle);
   subcommand(config, 'reset [key]', 'go back to the defaults', 'reset delay', handle);

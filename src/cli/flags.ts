@@ -16,6 +16,8 @@ export interface AddFlags {
   recipe?: string[];
   saveRecipe?: boolean;
   raiseBudget?: boolean;
+  refresh?: boolean;
+  force?: boolean;
   timeout?: number;
   proof: boolean;
   commit: boolean;
@@ -61,6 +63,7 @@ export function addCommand(): Command {
     .option('--answer <pattern=reply>', "reply to an installer's question (repeatable)", collect)
     .option('--recipe <file>', 'use this recipe (repeatable)', collect)
     .option('--save-recipe', 'write a derived recipe to .integrate/recipes, to be edited')
+    .option('--refresh', 'prove, complete and record anew what is integrated already')
     .option('--raise-budget', "let a failing bundle budget rise to the manifest's profile")
     .option('--url <lib=url>', "where a library's docs are (repeatable)", collect)
     .option('--offline', 'contact no host but the package registry')
@@ -86,6 +89,14 @@ export function sharedOptions(...names: string[]): Option[] {
   return addCommand().options.filter(({ long = '' }) => names.includes(long));
 }
 
+export function withExamples(command: Command, examples: readonly string[]): Command {
+  const lines = examples.map((words) => `  fam-integrate ${words}`.trimEnd());
+  return command.addHelpText(
+    'after',
+    ['', lines.length > 1 ? 'Examples:' : 'Example:', ...lines].join('\n'),
+  );
+}
+
 function commandWith(name: string, about: string, ...flags: string[]): Command {
   const options = sharedOptions('--project', '--json', '--report', '--offline', ...flags);
   return options.reduce(
@@ -104,6 +115,36 @@ export function verifyCommand(): Command {
     'run every recorded proof again, and change nothing',
     '--browser',
     '--timeout',
+  );
+}
+
+export function removeCommand(): Command {
+  const shared = [
+    '--yes',
+    '--plan',
+    '--no-proof',
+    '--no-commit',
+    '--allow-dirty',
+    '--browser',
+    '--timeout',
+  ];
+  const ofNg = ['--skip-confirmation', '--dry-run', '--no-interactive', '--verbose', '--defaults'];
+  return commandWith('remove', 'take each library out, proved and committed', ...shared, ...ofNg)
+    .argument('[libraries...]', 'integrated libraries, by name or package')
+    .option('-f, --force', 'also take out what you have changed of its set-up');
+}
+
+export function doctorCommand(): Command {
+  return commandWith(
+    'doctor',
+    'check the workspace, and say what mends each fault',
+    '--browser',
+  ).option('--mend-manifest', 'correct the manifest where the workspace disagrees');
+}
+
+export function recoverCommand(): Command {
+  return commandWith('recover', 'restore the last good state after a killed run').addOption(
+    hidden('-y, --yes'),
   );
 }
 

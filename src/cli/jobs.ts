@@ -1,5 +1,7 @@
 import { integrate, plan } from '../integrate/integrate.js';
 import type { IntegrateOptions } from '../integrate/options.js';
+import { recover } from '../integrate/recover.js';
+import { remove } from '../integrate/remove.js';
 import type { Result } from '../integrate/result.js';
 import { verify } from '../integrate/verify.js';
 import { attend } from './attend.js';
@@ -10,6 +12,7 @@ import { deliver } from './report.js';
 function runJob(
   flags: AddFlags,
   job: (options: IntegrateOptions) => Promise<Result>,
+  verdict?: (result: Result) => string,
 ): Promise<number> {
   if (flags.registry) process.env.npm_config_registry = flags.registry;
   return attend(flags, async ({ renderer, signal, person }) => {
@@ -21,7 +24,7 @@ function runJob(
       signal,
       onEvent: (event) => renderer.show(event),
     });
-    renderer.finish(result);
+    renderer.finish(result, verdict);
     if (renderer.hasAsked && result.libraries.some(({ status }) => status === 'integrated')) {
       renderer.say(['', 'To do the same without questions:', `  ${repeatCommand(result, flags)}`]);
     }
@@ -35,4 +38,14 @@ export function runAdd(libraries: string[], flags: AddFlags): Promise<number> {
 
 export function runVerify(flags: AddFlags): Promise<number> {
   return runJob(flags, verify);
+}
+
+export function runRemove(libraries: string[], flags: AddFlags): Promise<number> {
+  return runJob(flags, (options) => remove({ ...options, libraries }));
+}
+
+export function runRecover(flags: AddFlags): Promise<number> {
+  return runJob(flags, recover, ({ recovered }) =>
+    recovered ? 'The workspace is at its last good commit.' : 'Nothing to recover.',
+  );
 }

@@ -1,3 +1,4 @@
+import type { IntegrateEvent } from '../integrate/options.js';
 import {
   EXIT,
   type Failure,
@@ -6,33 +7,21 @@ import {
   type Result,
   type Stage,
 } from '../integrate/result.js';
+import { duration, size } from '../report/figures.js';
+import { RECIPES } from '../report/wording.js';
 import { shorten } from '../system/text.js';
 import { ACTIONS_FILE } from '../workspace/records.js';
 
 // What a run says, as plain lines. The first character of a line gives it its colour.
 
-const SOURCES = {
-  catalog: 'catalog recipe',
-  schematic: 'its own schematic',
-  supplied: 'supplied recipe',
-  docs: 'derived from its docs',
-  'install-only': 'install only',
-};
 const OPTIONS_WIDTH = 74;
 
 const TIMED: [Stage, string][] = [
   ['install', 'installed'],
   ['configure', 'configured'],
+  ['remove', 'undone'],
   ['build', 'built'],
 ];
-
-export function duration(milliseconds: number): string {
-  return `${(milliseconds / 1000).toFixed(milliseconds < 1000 ? 1 : 0)}s`;
-}
-
-function size(bytes: number): string {
-  return bytes < 1e6 ? `${Math.round(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(2)} MB`;
-}
 
 function indented(lines: string[], depth: number = 2): string[] {
   return lines.flatMap((line) => line.split('\n')).map((line) => ' '.repeat(depth) + line);
@@ -56,10 +45,19 @@ function optionLines(library: string, options: OptionSummary[]): string[] {
   return [`options, for --set ${library}.OPTION=VALUE:`, ...indented(rows)];
 }
 
-export function planLines(project: string, angular: string, libraries: LibraryResult[]): string[] {
+export function planLines({
+  project,
+  angularVersion,
+  libraries,
+  removes,
+}: Extract<IntegrateEvent, { type: 'plan' }>): string[] {
   const entries = libraries.flatMap((library, index) => {
     const { name, version, requiredBy, steps = [], options = [], notes = [] } = library;
-    const source = library.status === 'planned' ? SOURCES[library.recipe] : 'already integrated';
+    const source = removes
+      ? 'to be removed'
+      : library.status === 'planned'
+        ? RECIPES.get(library.recipe)
+        : 'already integrated';
     const details = [
       ...steps.flatMap((step) => [
         `- ${step}`,
@@ -72,7 +70,7 @@ export function planLines(project: string, angular: string, libraries: LibraryRe
     const why = requiredBy ? `, needed by ${requiredBy}` : '';
     return [`${index + 1}. ${name} ${version} (${source}${why})`, ...indented(details, 3)];
   });
-  return ['', `Plan for ${project} (Angular ${angular})`, '', ...entries, ''];
+  return ['', `Plan for ${project} (Angular ${angularVersion})`, '', ...entries, ''];
 }
 
 function failureLines({ message, hint, log }: Failure): string[] {
@@ -91,11 +89,14 @@ export function libraryLines(library: LibraryResult): string[] {
     return [`✖ ${name} ${version}  ${outcome}`, ...indented(details)];
   }
 
-  const times = TIMED.map(([stage, word]) => `${word} ${duration(timings[stage] ?? 0)}`);
+  const isRemoved = library.status === 'removed';
+  const times = TIMED.filter(([stage]) => stage in timings).map(
+    ([stage, word]) => `${word} ${duration(timings[stage] ?? 0)}`,
+  );
   const summary =
     library.status === 'verified'
       ? [library.proof]
-      : [...times, library.proof, commit?.slice(0, 7) ?? 'not committed'];
+      : [...times, isRemoved ? 'removed' : library.proof, commit?.slice(0, 7) ?? 'not committed'];
   return [
     `◆ ${name} ${version}  ${summary.join(' · ')}`,
     ...indented([
@@ -103,7 +104,6 @@ export function libraryLines(library: LibraryResult): string[] {
       ...repairs.map((repair) => `repaired: ${repair}`),
 
       ...library.manualActions.map(({ what }) => `by hand: ${what}`),
-      ...(library.screenshot ? [library.screenshot] : []),
     ]),
   ];
 }
@@ -115,7 +115,7 @@ function bundleLines({ bundle }: Result): string[] {
   return [`The initial bundle ${hasGrown ? `grew from ${size(before)} to` : 'is'} ${size(after)}.`];
 }
 
-function verdict({ libraries }: Result): string {
+function countOutcomes({ libraries }: Result): string {
   const counts = new Map<string, number>();
   for (const { status } of libraries) counts.set(status, (counts.get(status) ?? 0) + 1);
   if (counts.size === 0) return 'No library is recorded.';
@@ -127,18 +127,23 @@ function verdict({ libraries }: Result): string {
   return `${[...counts].map(([status, count]) => `${count} ${status.replace('-', ' ')}`).join(', ')}.`;
 }
 
-export function closingLines(result: Result): string[] {
+export function closingLines(
+  result: Result,
+  verdict: (result: Result) => string = countOutcomes,
+): string[] {
   const { error, exitCode, openActions } = result;
   const isUntouched = result.libraries.every(({ status }) => status === 'planned');
   const lines: string[] = [];
   if (error) {
-    const isUnchanged = exitCode === EXIT.refused || isUntouched;
-    const hint = isUnchanged ? `Nothing was changed. ${error.hint}` : error.hint;
+    const isUnchanged =
+      (exitCode === EXIT.refused || isUntouched) && error.code !== 'recovery-failed';
+    const unchanged = result.recovered ? 'Nothing else was changed.' : 'Nothing was changed.';
+    const hint = isUnchanged ? `${unchanged} ${error.hint}` : error.hint;
     const [first, ...rest] = failureLines({ ...error, hint })
       .join('\n')
       .split('\n');
     lines.push(`✖ ${first}`, ...indented(rest));
-    if (!isUnchanged) lines.push('', verdict(result));
+    if (!isUntouched && !isUnchanged) lines.push('', verdict(result));
   } else {
     if (exitCode === EXIT.interrupted)
       lines.push('✖ Interrupted. Run the same command again to go on.');
@@ -157,5 +162,11 @@ export function closingLines(result: Result): string[] {
   } else if (result.libraries.some(({ status }) => status === 'integrated')) {
     lines.push('Nothing is left to do by hand.');
   }
+  if (result.report)
+    lines.push(
+      '',
+      'The report, with screenshots, and its summary for a pull request:',
+      ...indented([result.report, result.summary ?? '']),
+    );
   return lines;
 }

@@ -3,52 +3,74 @@ import { OWN_VERSION } from '../system/own-package.js';
 import { addConfigCommands, addDocsCommands } from './docs-commands.js';
 import {
   addCommand,
+  doctorCommand,
   listCommand,
   normaliseSwitches,
+  recoverCommand,
+  removeCommand,
   verifyCommand,
+  withExamples,
   type AddFlags,
 } from './flags.js';
-import type { ListFlags } from './list.js';
 import { refuseUsage } from './report.js';
 
-const EXAMPLES = `
-Examples:
-  fam-integrate list
-  fam-integrate add LIBRARY OTHER
-  fam-integrate add LIBRARY --plan
-  fam-integrate add LIBRARY --set LIBRARY.OPTION=VALUE --yes --json`;
+type Action = (words: string[], flags: AddFlags) => Promise<number>;
+
+// The engine is heavy, so each command loads its own part, and --help none.
+function commands(): [Command, string[], Action][] {
+  return [
+    [
+      addCommand(),
+      ['LIBRARY OTHER', 'LIBRARY --plan', 'LIBRARY --set LIBRARY.OPTION=VALUE --yes --json'],
+      async (words, flags) => (await import('./jobs.js')).runAdd(words, flags),
+    ],
+    [
+      removeCommand(),
+      ['LIBRARY --plan', 'LIBRARY --yes'],
+      async (words, flags) => (await import('./jobs.js')).runRemove(words, flags),
+    ],
+    [
+      verifyCommand(),
+      ['--report verify.json'],
+      async (_, flags) => (await import('./jobs.js')).runVerify(flags),
+    ],
+    [
+      doctorCommand(),
+      ['--json'],
+      async (_, flags) => (await import('./doctor.js')).runDoctor(flags),
+    ],
+    [
+      listCommand(),
+      ['--project NAME'],
+      async (_, flags) => (await import('./list.js')).runList(flags),
+    ],
+    [recoverCommand(), [''], async (_, flags) => (await import('./jobs.js')).runRecover(flags)],
+    [
+      new Command('mcp').description('serve coding agents, over stdio'),
+      [''],
+      async () => (await import('../mcp/server.js')).serve(),
+    ],
+  ];
+}
 
 /** Runs a command line, without the program's name, and returns the exit code. */
 export async function main(argv: readonly string[], skipWords: number = 0): Promise<number> {
   let exitCode = 0;
-  const add = addCommand()
-    .addHelpText('after', EXAMPLES)
-    .action(async (words: string[], flags: AddFlags) => {
-      // The engine is heavy, and --help should not pay for it.
-      const { runAdd } = await import('./jobs.js');
-      exitCode = await runAdd(words.slice(skipWords), flags);
-    });
-  const list = listCommand().action(async (flags: ListFlags) => {
-    exitCode = await (await import('./list.js')).runList(flags);
-  });
-  const verify = verifyCommand().action(async (flags: AddFlags) => {
-    exitCode = await (await import('./jobs.js')).runVerify(flags);
-  });
   const program = new Command('fam-integrate')
     .description('Adds libraries to an Angular app, each proved in a browser and committed.')
     .version(OWN_VERSION)
     .exitOverride()
-    .configureOutput({ outputError: () => undefined })
-    .addHelpText('after', EXAMPLES);
-  for (const command of [add, verify, list])
-    program.addCommand(command.copyInheritedSettings(program));
-
-  program
-    .command('mcp')
-    .description('serve coding agents, over stdio')
-    .action(async () => {
-      exitCode = await (await import('../mcp/server.js')).serve();
+    .configureOutput({ outputError: () => undefined });
+  withExamples(program, ['list', 'add LIBRARY OTHER', 'add --help']);
+  for (const [command, examples, action] of commands()) {
+    withExamples(
+      command.copyInheritedSettings(program),
+      examples.map((words) => `${command.name()} ${words}`),
+    ).action(async () => {
+      exitCode = await action(command.args.slice(skipWords), command.opts());
     });
+    program.addCommand(command);
+  }
   addDocsCommands(program, async (name, words, flags) => {
     exitCode = await (await import('./docs.js')).runDocs(name, words, flags);
   });
@@ -58,7 +80,7 @@ export async function main(argv: readonly string[], skipWords: number = 0): Prom
 
   // A closed pipe or terminal must not end a run between a change and its commit.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
-  const words = argv[0] === 'add' ? normaliseSwitches(argv) : [...argv];
+  const words = ['add', 'remove'].includes(argv[0] ?? '') ? normaliseSwitches(argv) : [...argv];
   try {
     await program.parseAsync(words, { from: 'user' });
     return exitCode;

@@ -35,11 +35,17 @@ export function atTerminal(controller: AbortController, renderer: Renderer): Per
     },
     pick: async (catalog) => {
       renderer.pause();
-      const { multiselect } = await import('@clack/prompts');
-      const options = catalog.map(({ name, summary }) => ({ value: name, hint: summary }));
-      const answer = await multiselect({
-        message: 'Which libraries? Space selects.',
+      const { autocompleteMultiselect } = await import('@clack/prompts');
+      const options = catalog.map(({ name, summary }) => ({
+        value: name,
+        label: name,
+        hint: summary,
+      }));
+      const answer = await autocompleteMultiselect({
+        message: 'Which libraries?',
         options,
+        maxItems: 12,
+        required: true,
         signal,
       });
       if (typeof answer !== 'symbol') return answer;

@@ -1,14 +1,16 @@
 import { styleText } from 'node:util';
 import type { IntegrateEvent } from '../integrate/options.js';
 import { EXIT, type Result, type Stage } from '../integrate/result.js';
+import { duration } from '../report/figures.js';
 import { printable, shorten } from '../system/text.js';
-import { closingLines, duration, libraryLines, planLines } from './lines.js';
+import { closingLines, libraryLines, planLines } from './lines.js';
 
 const UNDER_WAY: Record<Stage, string> = {
   plan: 'choosing versions and reading docs',
   baseline: 'checking the app as it is',
   install: 'installing',
   configure: 'configuring',
+  remove: 'undoing its steps',
   build: 'building for production',
   prove: 'proving',
   commit: 'recording',
@@ -39,7 +41,7 @@ export class Renderer {
         return this.print(done ? [`◇ ${done} ${duration(event.milliseconds)}`] : []);
       }
       case 'plan':
-        return this.print(planLines(event.project, event.angularVersion, event.libraries));
+        return this.print(planLines(event));
       case 'library':
         return this.print(libraryLines(event.library));
       case 'warning':
@@ -73,10 +75,10 @@ export class Renderer {
     };
   }
 
-  finish(result: Result): void {
+  finish(result: Result, verdict?: (result: Result) => string): void {
     this.stopLive();
     this.print(
-      closingLines(result),
+      closingLines(result, verdict),
       result.exitCode === EXIT.refused ? process.stderr : this.stream,
     );
   }

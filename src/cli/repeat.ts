@@ -7,6 +7,7 @@ const SWITCHES = {
   offline: '--offline',
   allowPrivateHosts: '--allow-private-hosts',
   allowDirty: '--allow-dirty',
+  refresh: '--refresh',
 };
 
 /** The command that does the same without a question. A secret's place is left to fill. */

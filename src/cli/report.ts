@@ -42,7 +42,7 @@ export function refuseUsage(cause: string, argv: readonly string[]): number {
   const error = {
     code: 'usage',
     message: printable(`The command line was not understood: ${cause}`),
-    hint: `See: fam-integrate ${/^(add|verify|list|docs|config)$/.test(argv[0] ?? '') ? `${argv[0]} ` : ''}--help`,
+    hint: `See: fam-integrate ${/^(add|remove|verify|doctor|recover|list|docs|config)$/.test(argv[0] ?? '') ? `${argv[0]} ` : ''}--help`,
   };
   process.stderr.write(`✖ ${error.message}\n  ${error.hint}\n`);
   const report = /\0--report[=\0]([^-\0][^\0]*)/.exec(`\0${argv.join('\0')}`)?.[1];

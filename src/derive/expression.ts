@@ -7,6 +7,8 @@ import type { Imports } from '../recipes/schema.js';
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' };
 const TOKEN = /\/\/.*|\/\*[^]*?\*\/|'(?:\\.|[^'\n])*'|"(?:\\.|[^"\n])*"|`[^`]*`|[()[\]{}]/g;
 
+const MADE_UP_PATH = /(?:^|[/.])(?:path[/_-]?to|(?:some|your|my)[/_-]path)[/_-]/i;
+
 /** Where a name in the docs' code is imported from, if it may be used. */
 export interface Vocabulary {
   importOf: (name: string) => [module: string, clause: string] | undefined;
@@ -76,6 +78,8 @@ export class Rewriter {
   private rewrite(node: Node): string | undefined {
     switch (node.type) {
       case 'StringLiteral':
+        // The app would ask for that file, and fail.
+        if (MADE_UP_PATH.test(node.value)) return undefined;
         this.strings.push(node.value);
         return quoted(node.value);
       case 'NumericLiteral':

@@ -1,5 +1,6 @@
 import type { Entry } from '../memory/entry.js';
 import type { ManualAction } from '../recipes/schema.js';
+import { refuseNewer } from '../system/format-version.js';
 import { renderTemplate } from '../system/own-package.js';
 import { oneLine, shorten } from '../system/text.js';
 import type { LibraryDocs } from './gather.js';
@@ -12,6 +13,7 @@ const NOT_COVERED = 'The sources that were read do not cover this.';
 const MOST_SOURCES = 12;
 const MOST_CASES = 8;
 
+const FORMAT_VERSION = 1;
 /** Every line is marked, so fetched text can open no section and speak only as a quotation. */
 export function quote(text: string): string {
   return text.replace(/^/gm, '> ').replace(/^> $/gm, '>');
@@ -140,4 +142,8 @@ export function renderReference(
     cases: renderCases(cases),
     actions: renderActions(docs, actions),
   });
+}
+
+export function refuseNewerReference(text: string | undefined, path: string): void {
+  refuseNewer(path, /^Format: (\d+)/m.exec(text?.split('\n## ')[0] ?? '')?.[1], FORMAT_VERSION);
 }

@@ -5,23 +5,18 @@ import { CATALOG } from '../recipes/catalog/index.js';
 import { refuseDrift } from '../recipes/drift.js';
 import { assertsBehaviour, type Recipe, type Repair } from '../recipes/schema.js';
 import { upkeepSteps } from '../recipes/upkeep.js';
-import { IntegrateError } from '../system/errors.js';
-import { relativePath } from '../system/paths.js';
-import { checkPlantedFaults } from '../verify/outside-checks.js';
+
 import type { Probe } from '../verify/playground.js';
-import { faultsOf } from '../verify/visit.js';
+
 import { dependencyVersion, reread } from '../workspace/workspace.js';
-import { inspectBuild } from './inspect.js';
-import type { LibraryResult } from './result.js';
-import type { Run } from './run.js';
+import type { Change } from './change.js';
+import { proveChange } from './inspect.js';
 import { shieldEnvFile } from './secret-guard.js';
 
 /** One library on its way through the loop. */
-export interface Attempt extends Workbench {
-  run: Run;
+export interface Attempt extends Workbench, Change {
   library: PlannedLibrary;
   recipe: Recipe;
-  result: LibraryResult;
   /** The repairs so far. */
   made: Repair[];
   /** The use that was derived for it failed, so it is only imported. */
@@ -59,31 +54,9 @@ export async function configure(attempt: Attempt): Promise<void> {
 }
 
 /** Opens the build, and says no more of the library than the browser showed. */
-export async function prove(
-  { run, library, result, runner }: Attempt,
-  own: Probe | undefined,
-): Promise<void> {
-  const { browser, baseline, folder, workspace } = run;
-  if (browser && baseline) {
-    const visit = await inspectBuild(
-      run,
-      browser,
-      library.name,
-      own ? [...run.probes, own] : run.probes,
-    );
-    result.screenshot = relativePath(workspace.root, folder.screenshot(library.name));
-    if (own) visit.probes.push(await checkPlantedFaults(own, workspace, runner));
-    const faults = faultsOf(visit, baseline);
-    if (faults.length > 0) {
-      throw new IntegrateError(
-        'proof-failed',
-        ['The build passed, but the app does not work.', ...faults].join('\n'),
-        `See the screenshot, ${result.screenshot}`,
-      );
-    }
-    result.evidence = visit.probes.flatMap((outcome) =>
-      outcome.library === library.name ? outcome.held : [],
-    );
-  }
+export async function prove(attempt: Attempt, own: Probe | undefined): Promise<void> {
+  const { run, result } = attempt;
+  const outcomes = await proveChange(attempt, own ? [...run.probes, own] : run.probes, own);
+  result.evidence = outcomes?.flatMap(({ library, held }) => (library === result.name ? held : []));
   result.proof = !own ? 'builds' : assertsBehaviour(own.proof) ? 'works' : 'loads';
 }

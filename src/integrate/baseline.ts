@@ -2,12 +2,27 @@ import { secretsInBundle } from '../secrets/leaks.js';
 import { IntegrateError } from '../system/errors.js';
 import { errorExcerpt } from '../system/text.js';
 import { initialBytes } from '../verify/budgets.js';
+import { builtStyles } from '../verify/build.js';
 import { isForBrowser } from '../verify/playground.js';
+import { weightsOf } from '../verify/weights.js';
 import { inspectBuild } from './inspect.js';
-import { buildWithRecorded, recordedProbes } from './recorded.js';
+import { buildWithRecorded, recordedProbes, type RecordedBuild } from './recorded.js';
 import type { Run } from './run.js';
 
 export const BASELINE = '_before';
+
+/** It needs no plan, so a run may start it first and meet its outcome later. */
+export function startBaselineBuild(run: Run): Promise<RecordedBuild> {
+  const { workspace, folder, builder, options } = run;
+  const runner = run.runner.with({ log: folder.log(BASELINE) });
+  const build = async (): Promise<RecordedBuild> => {
+    const probes = options.proof === false ? [] : recordedProbes(workspace);
+    return buildWithRecorded({ workspace, probes, outputPath: folder.build, runner, builder });
+  };
+  run.baselineBuild ??= build();
+  run.baselineBuild.catch(() => undefined);
+  return run.baselineBuild;
+}
 
 /**
  * Builds and opens the app before any change, so that only what is new counts against a library.
@@ -15,14 +30,7 @@ export const BASELINE = '_before';
  */
 export async function takeBaseline(run: Run): Promise<Map<string, string>> {
   const { workspace, folder, browser, progress } = run;
-  const runner = run.runner.with({ log: folder.log(BASELINE) });
-  const recorded = browser ? recordedProbes(workspace) : [];
-  const { ok, output, probes, uncompiled } = await buildWithRecorded(
-    workspace,
-    recorded,
-    folder.build,
-    runner,
-  );
+  const { ok, output, probes, uncompiled } = await startBaselineBuild(run);
   if (!ok) {
     throw new IntegrateError(
       'baseline-build-failed',
@@ -31,6 +39,8 @@ export async function takeBaseline(run: Run): Promise<Map<string, string>> {
     );
   }
   run.buildOutput = output;
+  run.weights = weightsOf(folder.build, workspace.project.index.output);
+  if (run.command === 'remove') run.styles = builtStyles(folder.build);
   // Probes change what a bundler keeps and how it splits, by hundreds of kB.
   if (!probes.some(isForBrowser)) run.initialBytes = initialBytes(output);
   run.leakedBefore = secretsInBundle(folder.build, progress.secrets);

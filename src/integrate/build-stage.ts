@@ -8,7 +8,7 @@ import { buildApp } from '../verify/build.js';
 import type { Probe } from '../verify/playground.js';
 import { findRepair, peerRepairs } from '../verify/repairs.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
-import { ANGULAR_FILE, fileText, reread, type Workspace } from '../workspace/workspace.js';
+import { fileText, reread, type Workspace } from '../workspace/workspace.js';
 import type { Attempt } from './attempt.js';
 
 function needsNode(output: string): boolean {
@@ -22,15 +22,16 @@ async function raiseBudget(
   workspace: Workspace,
   error: { text: string; bytes: number },
 ): Promise<void> {
+  const { configFile } = workspace.project;
   const profile = profileOf(workspace);
   const limits = `${profile.maximumError}, the limit of the ${profile.name} profile`;
   const refusal = (hint: string): IntegrateError =>
     new IntegrateError('budget-exceeded', `The production build failed: ${error.text}`, hint);
-  const text = fileText(workspace, ANGULAR_FILE) ?? '';
+  const text = fileText(workspace, configFile) ?? '';
   const raised = withRaisedBudget(text, workspace, profile);
   if (!fitsProfile(error.bytes, profile) || raised === text) {
     throw refusal(
-      `Raise the budget in ${ANGULAR_FILE}, or choose a larger budgetProfile than ${profile.name} in ${MANIFEST_FILE} and pass --raise-budget.`,
+      `Raise the budget in ${configFile}, or choose a larger budgetProfile than ${profile.name} in ${MANIFEST_FILE} and pass --raise-budget.`,
     );
   }
   const { raiseBudget: isAllowed, ask } = run.options;
@@ -38,7 +39,7 @@ async function raiseBudget(
   if (!isAllowed && (await ask?.({ text: question, kind: 'confirm', choices: [] })) !== 'yes') {
     throw refusal(`To raise the budget to ${limits}, pass --raise-budget.`);
   }
-  await transaction.edit(ANGULAR_FILE, () => raised);
+  await transaction.edit(configFile, () => raised);
   (result.repairs ??= []).push(`The initial bundle's budget was raised to ${limits}.`);
 }
 
@@ -88,6 +89,7 @@ export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefine
       probes,
       outputPath: run.folder.build,
       runner,
+      builder: run.builder,
     });
     result.builds = (result.builds ?? 0) + builds;
     run.buildOutput = output;

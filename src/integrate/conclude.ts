@@ -1,19 +1,15 @@
-import { existsSync } from 'node:fs';
 import { tidy } from '../apply/tidy.js';
 import { withEntries } from '../memory/entry.js';
 import { withActions } from '../record/actions.js';
 import { withIntegration } from '../record/manifest-entry.js';
-import { ENV_FILE } from '../secrets/env-file.js';
-import { messageOf } from '../system/errors.js';
-import { relativePath } from '../system/paths.js';
-import { listed } from '../system/text.js';
+import { recordChanges } from '../undo/change-record.js';
 import type { Probe } from '../verify/playground.js';
 import { hasLinter } from '../workspace/detect.js';
-import { MANIFEST_FILE } from '../workspace/manifest.js';
-import { ACTIONS_FILE, MEMORY_FILE } from '../workspace/records.js';
+import { ENTRY_FORMAT, MANIFEST_FILE } from '../workspace/manifest.js';
+import { ACTIONS_FILE, isReferencePath, MEMORY_FILE } from '../workspace/records.js';
 import { dependencyVersion, reread } from '../workspace/workspace.js';
 import type { Attempt } from './attempt.js';
-import { mixedChanges } from './guards.js';
+import { commitChange } from './change.js';
 import { keepRecipe } from './keep-recipe.js';
 import { refuseLeaks } from './secret-guard.js';
 
@@ -37,10 +33,14 @@ async function writeRecords({
     recipe: library.source,
     proof: result.proof,
     reference: reference.path,
+    formatVersion: ENTRY_FORMAT,
+
     // An unknown schematic's options may hold a key, and no later proof needs them.
     ...(library.source === 'catalog' && Object.keys(options).length > 0 ? { options } : {}),
     ...(workspace.dependencies.has(result.package) ? {} : { temporary: true }),
   };
+  const outdated = library.earlier?.reference;
+  if (isReferencePath(outdated) && outdated !== reference.path) await transaction.delete(outdated);
   await transaction.edit(reference.path, () => reference.text);
   await transaction.edit(MANIFEST_FILE, (text) =>
     withIntegration(
@@ -73,71 +73,16 @@ function commitMessage({ result }: Attempt): string {
   return `chore: integrate ${name}\n\n${body.join('\n')}`;
 }
 
-/** Writes the records, tidies, and commits the library's files and nothing of the user's. */
+/** Writes the records, tidies, and commits. */
 export async function commit(attempt: Attempt, probe: Probe | undefined): Promise<void> {
-  const { run, transaction, result, runner } = attempt;
+  const { run, library, workspace, transaction, result } = attempt;
   await writeRecords(attempt);
   await keepRecipe(attempt, probe);
   const holdsMemory = await writeMemory(attempt);
   await tidy(attempt);
+  await recordChanges(library, [workspace, await reread(workspace)], transaction, run.repository);
   await refuseLeaks(attempt);
-
-  if (run.options.commit !== false) {
-    const files = transaction.touched();
-    const theirs = [...transaction.uncommittedBefore(), ...transaction.contested()];
-    const shared = await run.repository.changedAmong([...new Set(theirs)]);
-    if (shared.length > 0) throw mixedChanges(shared);
-    const ignored = await run.repository.ignoredAmong(files.filter((file) => file !== ENV_FILE));
-    if (ignored.length > 0) {
-      attempt.warn(
-        `Git ignores ${listed(ignored)}, so a fresh clone will lack what ${result.name} put there.`,
-      );
-    }
-    const message = commitMessage(attempt);
-    result.commit = await transaction.change(files, () =>
-      run.repository.commit(files, message, runner),
-    );
-  }
-  result.reference = attempt.library.reference.path;
+  await commitChange(attempt, commitMessage(attempt));
+  result.reference = library.reference.path;
   if (holdsMemory) run.memory.clearWaiting();
-}
-
-/** Undoes the library. Returns whether the workspace is sound enough to go on. */
-export async function rollBack({
-  run,
-  library,
-  result,
-  transaction,
-  runner,
-  warn,
-}: Attempt): Promise<boolean> {
-  const { folder, workspace } = run;
-  const shown = (path: string): string => relativePath(workspace.root, path);
-  const undone = folder.undone(library.name);
-  const contested = transaction.contested();
-  try {
-    transaction.restoreFiles(undone, run.progress.secrets.mask);
-  } catch (error) {
-    folder.keepOriginals();
-    warn(
-      `Not every file could be restored (${messageOf(error)}). See git status; the copies are in ${shown(folder.path)}.`,
-    );
-    return false;
-  }
-  if (existsSync(undone)) result.undone = shown(undone);
-  if (contested.length > 0) {
-    warn(
-      `You edited ${listed(contested)} during the run. Your version is saved in ${shown(undone)}.`,
-    );
-  }
-  try {
-    await transaction.restoreModules(runner.uninterruptible());
-    return true;
-  } catch (error) {
-    runner.log.write(messageOf(error));
-    warn(
-      `The files are restored, but node_modules is not. Run: ${workspace.packageManager.name} install`,
-    );
-    return false;
-  }
 }

@@ -5,6 +5,7 @@ import { budgetWarnings, initialBytes } from '../verify/budgets.js';
 import { buildApp } from '../verify/build.js';
 import { faultsOf } from '../verify/visit.js';
 import { reread } from '../workspace/workspace.js';
+import { noteGrowth } from './footprint.js';
 import { uncommittedChanges } from './guards.js';
 import { inspectBuild } from './inspect.js';
 import type { Run } from './run.js';
@@ -19,7 +20,7 @@ function finalFailure(what: string, details: string): IntegrateError {
   );
 }
 
-/** Builds and opens exactly what was committed: no playground, after formatters and hooks. */
+/** Builds and opens exactly what was committed: no playground, after formatters and hooks, in a process of its own. */
 export async function finalRun(run: Run, usersFiles: readonly string[]): Promise<void> {
   const { folder, browser, baseline, progress, options } = run;
   const workspace = await reread(run.workspace);
@@ -30,9 +31,17 @@ export async function finalRun(run: Run, usersFiles: readonly string[]): Promise
   }
 
   const runner = run.runner.with({ log: folder.log(FINAL) });
-  const built = await buildApp({ workspace, probes: [], outputPath: folder.build, runner });
+  await run.builder.retire();
+  const built = await buildApp({
+    workspace,
+    probes: [],
+    outputPath: folder.build,
+    runner,
+    builder: run.finalBuilder,
+  });
   if (!built.ok) throw finalFailure('does not build', errorExcerpt(built.output));
   run.buildOutput = built.output;
+  noteGrowth(run);
   const after = initialBytes(built.output);
   if (after !== undefined) progress.result.bundle = { before: run.initialBytes, after };
   budgetWarnings(built.output).forEach(progress.warn);

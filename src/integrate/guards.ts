@@ -1,16 +1,17 @@
 import { resolve } from 'node:path';
-import { isPlanned, type Plan } from '../plan/plan.js';
+
 import { changesOfOwnInstall } from '../record/own-install.js';
 import type { Repository } from '../record/repository.js';
 import { IntegrateError } from '../system/errors.js';
 import { realPath, relativePath } from '../system/paths.js';
 import { listed } from '../system/text.js';
-import { PLAYGROUND_NAME } from '../verify/playground.js';
+
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { packageFiles } from '../workspace/package-manager.js';
-import { ACTIONS_FILE } from '../workspace/records.js';
-import { ANGULAR_FILE, type Workspace } from '../workspace/workspace.js';
+import { ACTIONS_FILE, PLAYGROUND_NAME } from '../workspace/records.js';
+import type { Workspace } from '../workspace/workspace.js';
 import type { IntegrateOptions } from './options.js';
+import type { Run } from './run.js';
 
 export interface UncommittedChanges {
   /** What `ng add` changed to install us. */
@@ -28,7 +29,7 @@ export async function uncommittedChanges(
   const own = [...ownFiles, ...recipes].map((file) =>
     relativePath(workspace.root, realPath(resolve(file))),
   );
-  // A killed run may have left its playground, which the next build removes.
+
   const changed = (await repository.changes([workspace.packageManager.lockFile])).filter(
     (path) => !own.includes(path) && !path.includes(PLAYGROUND_NAME),
   );
@@ -57,7 +58,7 @@ export async function guardRepository(
       'Set user.name and user.email with git config, or pass --no-commit.',
     );
   }
-  if ((await repository.committed(ANGULAR_FILE)) === undefined) {
+  if ((await repository.committed(workspace.project.configFile)) === undefined) {
     throw new IntegrateError(
       'dirty-tree',
       'This workspace has never been committed.',
@@ -77,18 +78,16 @@ export async function guardRepository(
 
 /** Refuses at once what would else be rolled back at its commit, a build later. */
 export function guardSharedFiles(
-  workspace: Workspace,
-  plan: Plan,
+  { workspace, options }: Run,
+  changesPackages: boolean,
   usersFiles: readonly string[],
+  others: readonly string[] = [],
 ): void {
-  const installs = plan.some((library) => isPlanned(library) && !library.isInstalled);
-  const needed = [
-    MANIFEST_FILE,
-    ACTIONS_FILE,
-    ...(installs ? packageFiles(workspace.packageManager) : []),
-  ];
-  const shared = needed.filter((file) => usersFiles.includes(file));
-  if (shared.length > 0) throw mixedChanges(shared);
+  const packages = changesPackages ? packageFiles(workspace.packageManager) : [];
+  const shared = [MANIFEST_FILE, ACTIONS_FILE, ...packages, ...others].filter((file) =>
+    usersFiles.includes(file),
+  );
+  if (shared.length > 0 && options.commit !== false) throw mixedChanges(shared);
 }
 
 export function mixedChanges(files: readonly string[]): IntegrateError {

@@ -1,11 +1,22 @@
 import type { Browser } from 'playwright-core';
+import { findBrowser, launchBrowser } from '../system/browser.js';
 import { IntegrateError } from '../system/errors.js';
-import { checkRequests } from '../verify/outside-checks.js';
+import { relativePath } from '../system/paths.js';
+import { checkPlantedFaults, checkRequests } from '../verify/outside-checks.js';
 import type { Probe } from '../verify/playground.js';
 import { serveBuild, type Site } from '../verify/serve.js';
 import { loggedErrors, serverEntry, startServer } from '../verify/server.js';
-import { visitSite, type Visit } from '../verify/visit.js';
+import { faultsOf, visitSite, type ProbeOutcome, type Visit } from '../verify/visit.js';
+import type { Change } from './change.js';
 import type { Run } from './run.js';
+
+/** Refuses at once where there is none. It starts while the app builds, and serves the whole run. */
+export async function startBrowser(run: Run): Promise<void> {
+  if (run.options.proof === false) return;
+  run.browser = launchBrowser(await findBrowser(run.options.browser));
+  // Its failure is met where it is first needed.
+  run.browser.catch(() => undefined);
+}
 
 async function openSite(run: Run, name: string, probes: readonly Probe[]): Promise<Site> {
   const { folder, workspace, progress } = run;
@@ -29,7 +40,7 @@ async function openSite(run: Run, name: string, probes: readonly Probe[]): Promi
 /** Serves the last build and opens it in the browser. The screenshot and the log take `name`. */
 export async function inspectBuild(
   run: Run,
-  browser: Browser,
+  browser: Promise<Browser>,
   name: string,
   probes: readonly Probe[],
 ): Promise<Visit> {
@@ -38,7 +49,7 @@ export async function inspectBuild(
   try {
     const screenshot = folder.screenshot(name);
     const request = { url: site.url, probes, baseline, screenshot, signal: options.signal };
-    const visit = await visitSite(browser, request);
+    const visit = await visitSite(await browser, request);
     // Read now: a proof's own requests may provoke errors on purpose.
     visit.serverErrors = [...loggedErrors(run.buildOutput ?? ''), ...(site.errors?.() ?? [])];
     for (const probe of probes.filter(({ proof }) => proof.requests.length > 0)) {
@@ -54,4 +65,24 @@ export async function inspectBuild(
   } finally {
     await site.close();
   }
+}
+
+/** Opens the build of a change, and throws where anything is newly wrong. Undefined without a browser. */
+export async function proveChange(
+  { run, result, runner }: Change,
+  probes: readonly Probe[],
+  own?: Probe,
+): Promise<ProbeOutcome[] | undefined> {
+  const { browser, baseline, folder, workspace } = run;
+  if (!browser || !baseline) return undefined;
+  const visit = await inspectBuild(run, browser, result.name, probes);
+  result.screenshot = relativePath(workspace.root, folder.screenshot(result.name));
+  if (own) visit.probes.push(await checkPlantedFaults(own, workspace, runner));
+  const faults = faultsOf(visit, baseline);
+  if (faults.length === 0) return visit.probes;
+  throw new IntegrateError(
+    'proof-failed',
+    ['The build passed, but the app does not work.', ...faults].join('\n'),
+    `See the screenshot, ${result.screenshot}`,
+  );
 }

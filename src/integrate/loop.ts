@@ -1,8 +1,9 @@
 import { isPlanned, withReference, type Plan, type PlannedLibrary } from '../plan/plan.js';
-import { Transaction } from '../record/transaction.js';
+
 import { reread } from '../workspace/workspace.js';
 import { configure, install, type Attempt } from './attempt.js';
-import { commit, rollBack } from './conclude.js';
+import { beginChange, reasonToStop, rollBack } from './change.js';
+import { commit } from './conclude.js';
 import { conversationFor, rememberRollback, withCommand } from './remember.js';
 import type { Failure, LibraryResult, Stage } from './result.js';
 import type { Run } from './run.js';
@@ -11,19 +12,21 @@ import { buildAndProve } from './trial.js';
 const WORTH_SECOND_TRY = ['schematic-failed', 'build-failed', 'proof-failed', 'server-failed'];
 
 async function begin(run: Run, library: PlannedLibrary, result: LibraryResult): Promise<Attempt> {
-  const workspace = await reread(run.workspace);
+  const change = await beginChange(run, result);
+  // One that is proved anew brings its own.
+  run.probes = run.probes.filter((probe) => probe.library !== library.name);
+  const conversation = conversationFor(run, library, result);
   return {
-    run,
+    ...change,
     library,
-    result,
-    workspace,
-    recipe: library.recipeFor(workspace),
-    transaction: new Transaction(workspace, run.repository, run.folder.originals),
-    runner: run.runner.with({ log: run.folder.log(library.name) }),
+    recipe: library.recipeFor(change.workspace),
     made: [],
-    conversation: conversationFor(run, library, result),
-    warn: run.progress.warn,
+    conversation,
   };
+}
+
+function isLast({ progress }: Run, result: LibraryResult): boolean {
+  return progress.result.libraries.findLast(({ status }) => status === 'planned') === result;
 }
 
 /** One library, whole or not at all. Returns whether the next may start. */
@@ -34,25 +37,15 @@ async function integrateOne(attempt: Attempt): Promise<boolean> {
   try {
     await stage('install', () => install(attempt));
     await stage('configure', () => configure(attempt));
+    if (isLast(run, result)) await run.finalBuilder.warmUp(await reread(run.workspace), run.runner);
     const probe = await buildAndProve(attempt, stage);
     await stage('commit', () => commit(attempt, probe));
     result.status = 'integrated';
     if (probe) run.probes.push(probe);
     return true;
   } catch (error) {
-    result.error = run.progress.failure(withCommand(error, library), {
-      root: run.workspace.root,
-      log: attempt.runner.log,
-    });
-    rememberRollback(run, library, result.error);
-    Object.assign(result, {
-      status: result.error.code === 'needs-input' ? 'needs-input' : 'rolled-back',
-      proof: 'none',
-      evidence: undefined,
-      manualActions: [],
-    });
-    const isRestored = await stage('rollback', () => rollBack(attempt));
-    if (!isRestored) result.status = 'broken';
+    const isRestored = await rollBack(attempt, withCommand(error, library));
+    rememberRollback(run, library, result.error as Failure);
     return isRestored && (await trySecond(attempt));
   }
 }
@@ -76,12 +69,7 @@ async function trySecond({ run, library, result }: Attempt): Promise<boolean> {
   return integrateOne(await begin(run, second, result));
 }
 
-function reasonToSkip(run: Run, library: PlannedLibrary, mayGoOn: boolean): Failure | undefined {
-  if (run.progress.isInterrupted) return run.progress.failure(undefined);
-  if (!mayGoOn) {
-    const message = 'An earlier rollback was not complete.';
-    return { code: 'skipped', message, hint: 'Follow the warning about it, then run again.' };
-  }
+function reasonToSkip(run: Run, library: PlannedLibrary): Failure | undefined {
   const failed = run.progress.result.libraries.find(
     ({ name, error }) => error && library.requires.includes(name),
   );
@@ -97,7 +85,8 @@ export async function integrateEach(run: Run, plan: Plan): Promise<void> {
     const result = run.progress.result.libraries[index] as LibraryResult;
     // An earlier library may have changed the workspace so that this one's recipe refuses it.
     const start: Attempt | Failure =
-      reasonToSkip(run, library, mayGoOn) ??
+      reasonToStop(run, mayGoOn) ??
+      reasonToSkip(run, library) ??
       (await begin(run, library, result).catch((error: unknown) => run.progress.failure(error)));
     if ('transaction' in start) mayGoOn = await integrateOne(start);
     else Object.assign(result, { status: 'skipped', error: start, manualActions: [] });

@@ -5,7 +5,13 @@ import type { LibraryResult, Stage } from './result.js';
 export type IntegrateEvent =
   | { type: 'stage-started'; stage: Stage; library?: string }
   | { type: 'stage-done'; stage: Stage; library?: string; milliseconds: number }
-  | { type: 'plan'; project: string; angularVersion: string; libraries: LibraryResult[] }
+  | {
+      type: 'plan';
+      project: string;
+      angularVersion: string;
+      libraries: LibraryResult[];
+      removes?: boolean;
+    }
   | { type: 'library'; library: LibraryResult }
   | { type: 'warning'; message: string };
 
@@ -21,6 +27,8 @@ export interface PlanOptions {
   recipe?: readonly (string | object)[];
   /** Write each recipe that was derived into the team's folder, to be edited. */
   saveRecipe?: boolean;
+  /** Prove and record anew what is integrated already, and complete its set-up. */
+  refresh?: boolean;
   /** Replies to installers' questions, each as `PATTERN=REPLY`. */
   answer?: readonly string[];
   /** Where docs are: `LIB=URL`, or a plain URL with one library. */
@@ -54,4 +62,25 @@ export interface IntegrateOptions extends PlanOptions {
   ownFiles?: readonly string[];
   /** Asked before the first change. Without it, calling `integrate` is the consent. */
   confirm?: (plan: LibraryResult[]) => boolean | Promise<boolean>;
+}
+
+type Shared =
+  | 'libraries'
+  | 'cwd'
+  | 'project'
+  | 'timeout'
+  | 'signal'
+  | 'onEvent'
+  | 'proof'
+  | 'commit'
+  | 'allowDirty'
+  | 'browser'
+  | 'ownFiles'
+  | 'confirm';
+
+export interface RemoveOptions extends Pick<IntegrateOptions, Shared> {
+  /** Only show what would be undone. */
+  plan?: boolean;
+  /** Also take out what the user has changed of its set-up, and styles that templates still use. */
+  force?: boolean;
 }

@@ -12,6 +12,7 @@ import { givenRecipes, teamRecipes } from '../recipes/supplied.js';
 import { isSuperfluous } from '../recipes/unless.js';
 import { upkeepSteps } from '../recipes/upkeep.js';
 import { NpmRegistry } from '../registry/registry.js';
+import { registrySettings } from '../registry/settings.js';
 
 import { namesCredential } from '../secrets/secrets.js';
 import { IntegrateError } from '../system/errors.js';
@@ -192,11 +193,12 @@ export async function planRun(
     ask,
     secrets,
     memory: memory.entries(),
+    refresh: options.refresh,
   };
   // The first entry of a name serves.
   const sources = {
     catalog: [...given, ...teamRecipes(workspace.root), ...CATALOG],
-    registry: new NpmRegistry(runner),
+    registry: new NpmRegistry(runner, (await registrySettings(workspace)).env),
   };
   const plan = await progress.stage('plan', () => makePlan(workspace, input, sources));
   signal?.throwIfAborted();

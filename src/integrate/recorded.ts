@@ -3,10 +3,12 @@ import { CATALOG, entryOfPackage, findEntry } from '../recipes/catalog/index.js'
 import { proofSchema, recipeSchema, type ProofInput } from '../recipes/schema.js';
 import { FORMAT_VERSION } from '../recipes/supplied.js';
 import { IntegrateError } from '../system/errors.js';
-import { parseJson } from '../system/json.js';
-import type { Runner } from '../system/runner.js';
+import { refuseNewer } from '../system/format-version.js';
+import { parseJson, valueAt } from '../system/json.js';
+
 import { errorExcerpt } from '../system/text.js';
-import { buildApp, type BuildOutcome } from '../verify/build.js';
+import { packageOf } from '../undo/removal.js';
+import { buildApp, type BuildOutcome, type BuildRequest } from '../verify/build.js';
 import { isForBrowser, type Probe } from '../verify/playground.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
@@ -15,22 +17,23 @@ import { dependencyVersion, fileText, type Workspace } from '../workspace/worksp
 
 /** The version that a recorded library has now, where it is still there. */
 export function standingVersion(record: Integration, workspace: Workspace): string | undefined {
-  const name = record.package ?? findEntry(CATALOG, record.name)?.package ?? record.name;
-  return record.temporary ? record.version : dependencyVersion(workspace, name);
+  return record.temporary ? record.version : dependencyVersion(workspace, packageOf(record));
 }
 
 function keptProof({ name }: Integration, workspace: Workspace): ProofInput | undefined {
   const path = proofPath(name);
   const text = fileText(workspace, path);
   if (text === undefined) return undefined;
+  const value = parseJson(text, path);
+  refuseNewer(path, valueAt(value, ['formatVersion']), FORMAT_VERSION);
   const kept = z
     .object({ formatVersion: z.literal(FORMAT_VERSION), proof: proofSchema })
-    .safeParse(parseJson(text, path));
+    .safeParse(value);
   if (kept.success) return kept.data.proof;
   throw new IntegrateError(
     'invalid-recipe',
     `${path} is not a proof that this release can read.`,
-    'Update @fam/integrate, or restore the file with git.',
+    'Restore the file with git.',
   );
 }
 
@@ -78,16 +81,11 @@ export interface RecordedBuild extends BuildOutcome {
 }
 
 /** Builds with every probe that compiles. It fails only where the app itself does. */
-export async function buildWithRecorded(
-  workspace: Workspace,
-  wanted: readonly Probe[],
-  outputPath: string,
-  runner: Runner,
-): Promise<RecordedBuild> {
+export async function buildWithRecorded(request: BuildRequest): Promise<RecordedBuild> {
   const uncompiled = new Map<string, string>();
   for (;;) {
-    const probes = wanted.filter(({ library }) => !uncompiled.has(library));
-    const built = await buildApp({ workspace, probes, outputPath, runner });
+    const probes = request.probes.filter(({ library }) => !uncompiled.has(library));
+    const built = await buildApp({ ...request, probes });
     const compiled = probes.filter(isForBrowser);
     if (built.ok || compiled.length === 0) return { ...built, probes, uncompiled };
     const errors = built.output.split(/(?=\[ERROR\])/);

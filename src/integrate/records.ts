@@ -2,11 +2,11 @@ import { TeamMemory } from '../memory/team-memory.js';
 import { isPlanned } from '../plan/plan.js';
 import { openActions, type OpenAction } from '../record/actions.js';
 import { IntegrateError } from '../system/errors.js';
-import { ACTIONS_FILE, TEAM_FOLDER } from '../workspace/records.js';
+import { ACTIONS_FILE, isReferencePath } from '../workspace/records.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import { fileText, findWorkspaceRoot, type Workspace } from '../workspace/workspace.js';
 import { readText } from '../system/text-file.js';
-import { join, posix } from 'node:path';
+import { join } from 'node:path';
 import { showDocs } from './docs/consult.js';
 import { outcomeOf, type Outcome } from './docs/options.js';
 import { resultOf } from './job.js';
@@ -26,9 +26,7 @@ function recordedReference(workspace: Workspace, library: string): string | unde
   const path = recordedIntegrations(workspace.manifest, workspace.project.name).find((record) =>
     [record.name, record.package].includes(library),
   )?.reference;
-  return path && posix.normalize(path).startsWith(`${TEAM_FOLDER}/`)
-    ? fileText(workspace, path)
-    : undefined;
+  return isReferencePath(path) ? fileText(workspace, path) : undefined;
 }
 
 /** A library's reference: the workspace's own, else the cache's, else the one that `add` would write. Never throws. */
@@ -39,7 +37,8 @@ export function readReference({
   return outcomeOf<{ text?: string }>({}, async (body) => {
     const cached = (await showDocs({ library, cwd: options.cwd })).text;
     const asked = { ...options, libraries: [library] };
-    const { error } = await resultOf(asked, async (workspace, runner, progress) => {
+    const { error } = await resultOf(asked, async ({ read, runner, progress }) => {
+      const workspace = await read();
       body.text = recordedReference(workspace, library) ?? cached;
       if (body.text !== undefined) return;
       const memory = new TeamMemory(workspace.root, undefined, progress.secrets);

@@ -21,6 +21,7 @@ export type Stage =
   | 'baseline'
   | 'install'
   | 'configure'
+  | 'remove'
   | 'build'
   | 'prove'
   | 'commit'
@@ -77,6 +78,8 @@ export interface LibraryResult {
   repairs?: string[];
   /** How many production builds it took. */
   builds?: number;
+  /** The bytes of the initial bundle that come from its packages and files. */
+  bundleGrowth?: number;
 
   timings?: Timings;
 }
@@ -96,6 +99,17 @@ export interface Result {
   screenshot?: string;
   /** Bytes of its initial bundle. `before` is known where the first build held no probes. */
   bundle?: { before?: number; after: number };
+  /** The run as one HTML page, and as Markdown for a pull request. */
+  report?: string;
+  summary?: string;
+  /** What was undone of a run that had been killed. `saved` are the user's edits, now in `undone`. */
+  recovered?: {
+    library: string;
+    restored: string[];
+    saved: string[];
+    kept: string[];
+    undone?: string;
+  };
   timings: Timings;
 }
 

@@ -1,26 +1,47 @@
 import type { Browser } from 'playwright-core';
 import type { TeamMemory } from '../memory/team-memory.js';
+import type { Journal } from '../record/journal.js';
 import type { Repository } from '../record/repository.js';
 import type { RunFolder } from '../record/run-folder.js';
 import type { Runner } from '../system/runner.js';
+import type { Builder } from '../verify/builder.js';
 import type { Probe } from '../verify/playground.js';
 import type { Visit } from '../verify/visit.js';
+import type { Weights } from '../verify/weights.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { IntegrateOptions } from './options.js';
 import type { Progress } from './progress.js';
+import type { RecordedBuild } from './recorded.js';
+
+export type Command = 'add' | 'remove' | 'verify';
+
+/** What a library changed. */
+export interface Footprint {
+  diff: string;
+  /** The packages that came with it, as paths. */
+  modules: string[];
+  /** What its files added to the initial bundle. */
+  bytes: number;
+}
 
 /** What the stages of one run share. */
 export interface Run {
+  command: Command;
   options: IntegrateOptions;
   /** As it was when the run began. */
   workspace: Workspace;
   repository: Repository;
+  journal: Journal;
   folder: RunFolder;
   runner: Runner;
+  builder: Builder;
+  /** Has built nothing before the final run. */
+  finalBuilder: Builder;
   progress: Progress;
   memory: TeamMemory;
   /** Absent under `--no-proof`. */
-  browser?: Browser;
+  browser?: Promise<Browser>;
+  baselineBuild?: Promise<RecordedBuild>;
   /** What the browser saw before any change. */
   baseline?: Visit;
   /** The app's own server did not start before any change. */
@@ -33,4 +54,9 @@ export interface Run {
   buildOutput?: string;
   /** The initial bundle before any change. */
   initialBytes?: number;
+  /** The global CSS of the last good build, for a removal. */
+  styles?: string;
+  /** Of the last good build. */
+  weights?: Weights;
+  footprints: Map<string, Footprint>;
 }

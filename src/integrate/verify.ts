@@ -1,14 +1,15 @@
 import type { RecipeSource } from '../recipes/definition.js';
 import { assertsBehaviour } from '../recipes/schema.js';
-import { Repository } from '../record/repository.js';
+
 import { IntegrateError } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
-import { findBrowser } from '../system/browser.js';
+
 import { checkPlantedFaults } from '../verify/outside-checks.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
 import { BASELINE, takeBaseline } from './baseline.js';
-import { newRun, resultOf, withBrowser } from './job.js';
+import { holdingRun } from './hold.js';
+import { startBrowser } from './inspect.js';
 import type { IntegrateOptions } from './options.js';
 import { standingVersion } from './recorded.js';
 import type { LibraryResult, Result } from './result.js';
@@ -44,7 +45,7 @@ async function verdictOn(
     const error = new IntegrateError(
       'proof-failed',
       `Its proof fails: ${cause}`,
-      `To see how it was set up: git log -p --grep "integrate ${name}"`,
+      `To complete its set-up: fam-integrate add ${name} --refresh. To see how it was: git log -p --grep "integrate ${name}"`,
     );
     return {
       ...known,
@@ -82,10 +83,10 @@ async function verifyAll(run: Run, records: Integration[]): Promise<void> {
 
 /** Runs every recorded proof again, on one build, and changes nothing. Never throws. */
 export function verify(options: VerifyOptions = {}): Promise<Result> {
-  return resultOf(options, async (workspace, runner, progress) => {
-    const records = recordedIntegrations(workspace.manifest, workspace.project.name);
+  return holdingRun('verify', options, async (run) => {
+    const records = recordedIntegrations(run.workspace.manifest, run.workspace.project.name);
     if (records.length === 0) return;
-    const run = newRun(options, workspace, await Repository.open(runner), runner, progress);
-    await withBrowser(run, await findBrowser(options.browser), () => verifyAll(run, records));
+    await startBrowser(run);
+    await verifyAll(run, records);
   });
 }

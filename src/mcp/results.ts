@@ -72,3 +72,15 @@ export const actionsResult = z.looseObject({
   ...outcome,
   openActions: z.array(action.extend({ library: z.string() })),
 });
+
+export const doctorResult = z.looseObject({
+  ...outcome,
+  findings: z.array(
+    z.looseObject({
+      topic: z.string(),
+      level: z.enum(['ok', 'warning', 'error']),
+      message: z.string(),
+      fix: z.string().optional(),
+    }),
+  ),
+});

@@ -2,10 +2,13 @@ import { McpServer, type CallToolResult, type ServerContext } from '@modelcontex
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
 import { z } from 'zod';
 import {
+  doctor,
   fetchDocs,
   integrate,
   list,
   plan,
+  recover,
+  remove,
   searchDocs,
   verify,
   type IntegrateOptions,
@@ -115,6 +118,31 @@ function addRunTools(server: McpServer, runs: Runs): void {
     (given, context) => runs.run(integrate, given, context),
   );
   server.registerTool(
+    'remove',
+    {
+      description:
+        'Takes integrated libraries out, proved and committed. It keeps what the user has changed, and refuses while their code needs one.',
+      inputSchema: z.object({
+        libraries: z.array(z.string()),
+        plan: z.boolean().optional().describe('Only show what would be undone.'),
+        ...where,
+      }),
+      outputSchema,
+    },
+    (given, context) => runs.run(remove, given, context),
+  );
+  server.registerTool(
+    'recover',
+    {
+      description:
+        'Restores the last good commit after a run that was killed. integrate and remove do so first by themselves.',
+      inputSchema: z.object({ cwd: where.cwd }),
+      outputSchema,
+      annotations: { destructiveHint: false, idempotentHint: true },
+    },
+    (given, context) => runs.run(recover, given, context),
+  );
+  server.registerTool(
     'verify',
     {
       description:
@@ -139,6 +167,17 @@ function addReadingTools(server: McpServer): void {
       annotations: READS,
     },
     async (given) => reply(await list(given)),
+  );
+  server.registerTool(
+    'doctor',
+    {
+      description:
+        'Checks git, Node, the package manager, the browser, the manifest, peer ranges and references. Each fault comes with what mends it.',
+      inputSchema: z.object(where),
+      outputSchema: results.doctorResult,
+      annotations: READS,
+    },
+    async (given) => reply(await doctor(given)),
   );
   server.registerTool(
     'fetch_docs',

@@ -1,8 +1,10 @@
 import { createHash } from 'node:crypto';
 import { z } from 'zod';
+import { refuseNewer } from '../system/format-version.js';
 import { asMarkdownText, unescapedMarkdown, wordsOf } from '../system/markdown.js';
 import { renderTemplate } from '../system/own-package.js';
 import { oneLine, printable } from '../system/text.js';
+import { MEMORY_FILE } from '../workspace/records.js';
 
 /** What a run may do with an entry. A repair only names a rule that the recipe has anyway. */
 const lessonSchema = z.discriminatedUnion('kind', [
@@ -38,6 +40,7 @@ const FIELDS: Record<string, Field> = {
   date: 'date',
 };
 const LABEL = /^\s*(?:[-*+]\s+|#+\s+)?[*_]*([a-z ]+?)[*_]*(?::[*_]*\s*(.*)|\s*)$/i;
+const FORMAT_VERSION = 1;
 const MARK = /<!-- fam-integrate 1 (\w+) (.*?) -->/;
 
 /** Over the words alone, so that a formatter leaves it valid and an edit does not. */
@@ -83,6 +86,8 @@ function parseEntry(heading: string, lines: string[]): Entry {
 
 /** Reads entries as we write them and as people do: any label style, or just prose under a heading. */
 export function parseEntries(text: string = ''): Entry[] {
+  for (const [, version] of text.matchAll(/<!-- fam-integrate (\d+) /g))
+    refuseNewer(`An entry of ${MEMORY_FILE}`, version, FORMAT_VERSION);
   const blocks: { heading: string; lines: string[] }[] = [];
   let isInCode = false;
   for (const line of printable(text).split('\n')) {

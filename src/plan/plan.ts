@@ -1,10 +1,10 @@
 import type { LibraryDocs } from '../docs/gather.js';
 import { actionsFromDocs } from '../docs/manual-actions.js';
-import { renderReference } from '../docs/reference.js';
+import { refuseNewerReference, renderReference } from '../docs/reference.js';
 import { SiteReader, type DocsSettings } from '../docs/site.js';
 import type { ManualAction } from '../recipes/schema.js';
 import { referencePath } from '../workspace/records.js';
-import type { Workspace } from '../workspace/workspace.js';
+import { fileText, type Workspace } from '../workspace/workspace.js';
 import { addressesByLibrary, optionsByLibrary } from './addressing.js';
 import { describeStep } from './describe.js';
 import { chooseFromGroup } from './groups.js';
@@ -20,6 +20,8 @@ export interface PlanInput extends DocsSettings, Circumstances {
   cwd: string;
   set: Record<string, unknown>;
   url: readonly string[];
+  /** What is asked for is integrated again, even where it is recorded. */
+  refresh?: boolean;
 }
 
 /** A library that is to be integrated, with all that the loop needs. */
@@ -59,6 +61,8 @@ export function withReference(
       renderReference(docs, { steps, actions, cases: library.remembered.entries }, new Date()),
     ),
   };
+  for (const path of [reference.path, library.earlier?.reference ?? reference.path])
+    refuseNewerReference(fileText(workspace, path), path);
   return { ...library, docs, reference, manualActions: [...actions, ...found] };
 }
 
@@ -112,6 +116,8 @@ export async function makePlan(
     chooseFromGroup(word, sources.catalog, input),
   );
   for (const request of requests) {
+    request.refresh = input.refresh;
+
     const { name, entry, direct, range } = request;
     if (!entry && !direct && range === '*' && !workspace.dependencies.has(name))
       request.resembles = await checkSpelling(name, sources);
@@ -128,7 +134,13 @@ export async function makePlan(
     const own = library.record ? undefined : studied.get(library.request.name);
     const prepared =
       own &&
-      (await prepare(library, own, options.get(library.request.name) ?? {}, workspace, input));
+      (await prepare(
+        library,
+        own,
+        { ...library.earlier?.options, ...options.get(library.request.name) },
+        workspace,
+        input,
+      ));
     plan.push(
       prepared ? withReference(prepared, own.docs, workspace, input.secrets.mask) : library,
     );

@@ -25,6 +25,8 @@ export interface LibraryRequest {
   word?: string;
   /** A catalog name that it is one slip away from. */
   resembles?: string;
+  /** Its entry in the manifest does not count. */
+  refresh?: boolean;
   /** For a tarball, folder or address: what to install, and what is in it. */
   direct?: { spec: string; contents: PackageContents };
 }

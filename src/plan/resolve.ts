@@ -24,6 +24,8 @@ export interface ResolvedLibrary extends Choice {
   request: LibraryRequest;
   /** The manifest's entry, where it is integrated already. */
   record?: Integration;
+  /** The entry that this run replaces. */
+  earlier?: Integration;
   /** Its package is in the workspace at this version already. */
   isInstalled: boolean;
   /** The names of the libraries that must succeed first. */
@@ -96,9 +98,9 @@ class Resolver {
     const present = this.releases.get(request.package);
     const isInstalled =
       this.workspace.dependencies.has(request.package) && keepsInstalled(request, present);
-    const base = { request, isInstalled, requires: [], peers: [] };
     const record = standingRecord(this.workspace, request);
-    if (record) {
+    const base = { request, isInstalled, requires: [], peers: [], earlier: record };
+    if (record && !request.refresh) {
       const release = present ?? { name: request.package, version: record.version ?? '' };
       return { ...base, release, record };
     }

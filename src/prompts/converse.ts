@@ -53,13 +53,7 @@ export async function runInTerminal(
   const env = Object.fromEntries(variables.filter(([name]) => !WITHHELD.includes(name)));
   const terminal = start(program, args, cwd, env);
   const label = options.label ?? [basename(file), args[0]].join(' ');
-  const watchdog = new Watchdog({
-    pid: terminal.pid,
-    isGroup: true,
-    label,
-    timeoutSeconds,
-    signal,
-  });
+  const watchdog = runner.watch(terminal.pid, true, label);
 
   const dialogue = new Dialogue(terminal, watchdog, conversation);
   let output: string;

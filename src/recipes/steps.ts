@@ -1,7 +1,7 @@
 // Shorthand for catalog entries.
 import { posix } from 'node:path';
 import { sourcesMention } from '../workspace/detect.js';
-import { ANGULAR_FILE, type Workspace } from '../workspace/workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 import type { Imports, StepInput } from './schema.js';
 
 export function install(packages: string[], dev: string[] = []): StepInput[] {
@@ -39,7 +39,7 @@ export function buildListItem(
   value: string | Record<string, string>,
 ): StepInput {
   const path = [...project.targetsPath, 'build', 'options', ...option];
-  return { kind: 'json', file: ANGULAR_FILE, path, value, listItem: true };
+  return { kind: 'json', file: project.configFile, path, value, listItem: true };
 }
 
 export function allowCommonJs(workspace: Workspace, ...names: string[]): StepInput[] {

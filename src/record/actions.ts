@@ -5,6 +5,9 @@ import { oneLine, printable } from '../system/text.js';
 
 const NOTHING_TO_DO = 'Nothing to do by hand.';
 
+const OWN_ITEM =
+  /^[-*] \[.\] .*\n\s+[-*] When: .*\n\s+[-*] If skipped: .*\n\s+[-*] To verify: .*\n?/gm;
+
 export interface OpenAction {
   library: string;
   what: string;
@@ -15,6 +18,12 @@ function headingOf(line: string): string | undefined {
   return heading && unescapedMarkdown(heading);
 }
 
+function sectionOf(lines: string[], library: string): { start: number; end: number } {
+  const start = lines.findIndex((line) => headingOf(line)?.toLowerCase() === library.toLowerCase());
+  const next = lines.findIndex((line, index) => index > start && /^##?\s/.test(line));
+  return { start, end: next < 0 ? lines.length : next };
+}
+
 /** The checklist with a library's actions. It only adds, so ticks and notes survive. */
 export function withActions(
   text: string | undefined,
@@ -22,9 +31,7 @@ export function withActions(
   actions: readonly ManualAction[],
 ): string {
   const lines = (text ?? renderTemplate('actions.md')).trimEnd().split('\n');
-  const start = lines.findIndex((line) => headingOf(line)?.toLowerCase() === library.toLowerCase());
-  const next = lines.findIndex((line, index) => index > start && /^##?\s/.test(line));
-  const end = next < 0 ? lines.length : next;
+  const { start, end } = sectionOf(lines, library);
   const section = start < 0 ? [] : lines.slice(start, end);
   const items = actions
     .filter(({ what }) => !wordsOf(section.join('')).includes(wordsOf(oneLine(what))))
@@ -61,4 +68,15 @@ export function openActions(text: string = ''): OpenAction[] {
     if (what) open.push({ library, what: oneLine(unescapedMarkdown(what)) });
   }
   return open;
+}
+
+/** The checklist without a library's actions. Where the user has added to them, those lines stay. */
+export function withoutActions(text: string, library: string): string {
+  const lines = text.trimEnd().split('\n');
+  const { start, end } = sectionOf(lines, library);
+  if (start < 0) return text;
+  const section = lines.slice(start + 1, end).join('\n');
+  const rest = section.replace(OWN_ITEM, '').replace(NOTHING_TO_DO, '').trim();
+  const kept = rest === '' ? [] : [lines[start], '', rest, ''];
+  return `${[...lines.slice(0, start), ...kept, ...lines.slice(end)].join('\n').trimEnd()}\n`;
 }

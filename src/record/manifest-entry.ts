@@ -1,4 +1,4 @@
-import { insertJson, setJson } from '../system/json.js';
+import { deleteJson, insertJson, setJson } from '../system/json.js';
 import { OWN_NAME } from '../system/own-package.js';
 import { detectManifest, manifestCorrections } from '../workspace/detect.js';
 import { parseManifest } from '../workspace/manifest.js';
@@ -10,6 +10,14 @@ type Entry = NonNullable<Manifest['integrations']>[number];
 function detectedText(workspace: Workspace): string {
   const $schema = `./node_modules/${OWN_NAME}/PROJECT_MANIFEST.schema.json`;
   return `${JSON.stringify({ $schema, ...detectManifest(workspace), integrations: [] }, null, 2)}\n`;
+}
+
+/** The manifest as the workspace bears it out. */
+export function withCorrections(text: string | undefined, workspace: Workspace): string {
+  return manifestCorrections(workspace).reduce(
+    (partly, { key, actual }) => setJson(partly, [key], actual),
+    text ?? detectedText(workspace),
+  );
 }
 
 /** The entry that a finished integration takes over: the wish for it, or an outdated record. */
@@ -33,10 +41,7 @@ export function withIntegration(
   askedAs?: string,
   bringsLinter: boolean = false,
 ): string {
-  let edited = manifestCorrections(workspace).reduce(
-    (partly, { key, actual }) => setJson(partly, [key], actual),
-    text ?? detectedText(workspace),
-  );
+  let edited = withCorrections(text, workspace);
   const { integrations, integratedLibraries, lintersConfigured } = parseManifest(edited);
   if (bringsLinter && lintersConfigured === false)
     edited = setJson(edited, ['lintersConfigured'], true);
@@ -53,4 +58,21 @@ export function withIntegration(
     ['integrations', index],
     typeof old === 'string' ? done : { ...old, ...done },
   );
+}
+
+export function withoutIntegration(
+  text: string,
+  { name, package: own }: Integration,
+  project: string,
+): string {
+  const { integrations = [], integratedLibraries } = parseManifest(text);
+  const records = integrations.filter(
+    (entry): entry is Integration => typeof entry !== 'string' && entry.name === name,
+  );
+  const record = records.find((entry) => (entry.project ?? project) === project);
+  const edited = record ? deleteJson(text, ['integrations', integrations.indexOf(record)]) : text;
+  const isLast = records.every((entry) => entry === record);
+  return own && isLast && integratedLibraries?.[own]
+    ? deleteJson(edited, ['integratedLibraries', own])
+    : edited;
 }

@@ -1,27 +1,32 @@
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { relativePath } from '../system/paths.js';
 import type { Workspace } from '../workspace/workspace.js';
+
+type Place = Pick<Workspace, 'root' | 'packageManager'>;
 
 function namesIn(folder: string): string[] {
   return existsSync(folder) ? readdirSync(folder) : [];
 }
 
 /** The top level of node_modules, with the packages inside each scope. */
-export function listModules({ root, packageManager }: Workspace): string[] {
+export function listModules({ root, packageManager }: Place): string[] {
   const homes = new Set([root, dirname(join(root, packageManager.lockFile))]);
   return [...homes].flatMap((home) =>
     namesIn(join(home, 'node_modules')).flatMap((name) => {
       const path = join(home, 'node_modules', name);
       const inScope = name.startsWith('@') ? namesIn(path) : [];
-      return [path, ...inScope.map((inner) => join(path, inner))];
+      return [path, ...inScope.map((inner) => join(path, inner))].map((found) =>
+        relativePath(root, found),
+      );
     }),
   );
 }
 
 /** Package managers leave empty scopes behind, and half a package when they are ended midway. */
-export function removeNewModules(workspace: Workspace, before: readonly string[]): void {
+export function removeNewModules(workspace: Place, before: readonly string[]): void {
   const known = new Set(before);
   for (const path of listModules(workspace)) {
-    if (!known.has(path)) rmSync(path, { recursive: true, force: true });
+    if (!known.has(path)) rmSync(join(workspace.root, path), { recursive: true, force: true });
   }
 }

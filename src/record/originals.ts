@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import {
   chmodSync,
   constants,
@@ -25,9 +26,8 @@ export const ABSENT: Original = { kind: 'absent' };
 /** Byte-exact copies, kept for the length of a run. An unchanged file is copied once. */
 export class Originals {
   private readonly taken = new Map<string, { stamp: string; original: Original }>();
-  private count = 0;
 
-  constructor(private readonly directory: string) {}
+  constructor(readonly directory: string) {}
 
   take(path: string): Original {
     const stamp = stampOf(path);
@@ -45,7 +45,7 @@ export class Originals {
   }
 
   private copy(path: string): string {
-    const copy = join(this.directory, String(this.count++));
+    const copy = join(this.directory, randomUUID());
     mkdirSync(this.directory, { recursive: true });
     copyFileSync(path, copy, constants.COPYFILE_FICLONE);
     return copy;

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { isJsonObject, parseJson, type JsonObject } from '../system/json.js';
 import { OWN_NAME } from '../system/own-package.js';
-import { ANGULAR_FILE, fileText, type Workspace } from '../workspace/workspace.js';
+import { ANGULAR_FILE } from '../workspace/project.js';
+import { fileText, type Workspace } from '../workspace/workspace.js';
 import type { Repository } from './repository.js';
 
 /** The document without one key of some sections, and without the sections that this empties. */

@@ -1,5 +1,5 @@
-import { existsSync } from 'node:fs';
-import { join, posix } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { join, posix, resolve } from 'node:path';
 import { IntegrateError } from '../system/errors.js';
 import type { CommandOptions, CommandResult, Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
@@ -15,6 +15,10 @@ const PATHS_ON_STDIN = ['--pathspec-from-file=-', '--pathspec-file-nul'];
 
 function fields(output: string): string[] {
   return output.split('\0').filter((field) => field !== '');
+}
+
+function specs(paths: readonly string[]): string {
+  return paths.map((path) => `:(literal)${path}`).join('\0');
 }
 
 /** The git repository around a workspace. Paths are relative to the workspace. */
@@ -42,6 +46,10 @@ export class Repository {
     );
   }
 
+  with(runner: Runner): Repository {
+    return new Repository(runner.uninterruptible(), this.gitDirectory, this.prefix);
+  }
+
   private ask(args: string[], options?: CommandOptions): Promise<CommandResult> {
     return this.runner.run('git', args, { quiet: true, ...options });
   }
@@ -66,6 +74,55 @@ export class Repository {
     return ok ? stdout : undefined;
   }
 
+  /** The id of a file's content in the last commit. */
+  async blobOf(path: string): Promise<string | undefined> {
+    const { ok, stdout } = await this.ask(['rev-parse', '--verify', '--quiet', `HEAD:./${path}`]);
+    return ok ? stdout : undefined;
+  }
+
+  /** Undefined where this clone lacks it. */
+  async blob(id: string): Promise<Buffer | undefined> {
+    const { ok, stdout } = await this.ask(['cat-file', 'blob', id], { raw: true });
+    return ok ? Buffer.from(stdout, 'latin1') : undefined;
+  }
+
+  async subjectsSince(commit: string): Promise<string[]> {
+    return (await this.ask(['log', '--format=%s', `${commit}..HEAD`])).stdout.split('\n');
+  }
+
+  /** The files that differ between a commit and the last one. */
+  async committedSince(commit: string): Promise<string[]> {
+    const { stdout } = await this.ask(['diff-tree', '-r', '-z', '--name-only', commit, 'HEAD']);
+    return fields(stdout).map((path) => this.fromTop(path));
+  }
+
+  /** The workspace's files, tracked or not, less the ignored ones. */
+  async files(): Promise<string[]> {
+    return fields(await this.git(['ls-files', '-z', '--cached', '--others', '--exclude-standard']));
+  }
+
+  /** Where git keeps its locks during a commit. */
+  async lockFiles(): Promise<string[]> {
+    const branch = (await this.ask(['symbolic-ref', '--quiet', 'HEAD'])).stdout || 'HEAD';
+    const ref = await this.git(['rev-parse', '--git-path', `${branch}.lock`]);
+    const own = readdirSync(this.gitDirectory).filter((name) =>
+      /^(index|HEAD|next-index-\d+)(\.lock)+$/.test(name),
+    );
+    return [
+      resolve(this.runner.settings.cwd, ref),
+      ...own.map((name) => join(this.gitDirectory, name)),
+    ];
+  }
+
+  async unstage(paths: readonly string[]): Promise<void> {
+    if (paths.length > 0)
+      await this.git(['reset', '--quiet', ...PATHS_ON_STDIN], { input: specs(paths) });
+  }
+
+  private fromTop(path: string): string {
+    return posix.relative(`/${this.prefix}`, `/${path}`);
+  }
+
   async hasIdentity(): Promise<boolean> {
     const roles = ['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'];
     const answers = await Promise.all(roles.map((role) => this.ask(['var', role])));
@@ -84,10 +141,7 @@ export class Repository {
     const status = await this.git(['status', ...flags, '--', '.', ...others], {
       env: { GIT_OPTIONAL_LOCKS: '0' },
     });
-    const paths = fields(status).map((entry) =>
-      posix.relative(`/${this.prefix}`, `/${entry.slice(3)}`),
-    );
-    return [...new Set(paths)];
+    return [...new Set(fields(status).map((entry) => this.fromTop(entry.slice(3))))];
   }
 
   diff(path: string): Promise<string> {
@@ -124,8 +178,6 @@ export class Repository {
 
   /** Commits just these paths, with the user's identity and hooks. Whatever else is staged stays so. */
   async commit(paths: readonly string[], message: string, runner: Runner): Promise<string> {
-    const specs = (list: readonly string[]): string =>
-      list.map((path) => `:(literal)${path}`).join('\0');
     const before = await this.head();
     const changed = await this.changedAmong(paths);
     if (changed.length === 0) return before;
@@ -136,7 +188,7 @@ export class Repository {
         return await runner.run('git', args, { input: specs(changed), keepTerminal: true });
       } finally {
         // After a refusal this unstages; after a hook's rewrite it brings the index up to date.
-        await this.git(['reset', '--quiet', ...PATHS_ON_STDIN], { input: specs(changed) });
+        await this.unstage(changed);
       }
     };
     await this.git(['add', '--all', ...PATHS_ON_STDIN], { input: specs(changed) });

@@ -7,6 +7,14 @@ import { Originals } from './originals.js';
 
 const RUNS_KEPT = 10;
 
+export function ownFolder(gitDirectory: string): string {
+  return join(gitDirectory, 'fam-integrate');
+}
+
+export function lockFile(gitDirectory: string): string {
+  return join(ownFolder(gitDirectory), 'lock');
+}
+
 /** A run's logs, screenshots and copies: inside .git, where no commit, scanner or cleaner looks. */
 export class RunFolder {
   readonly path: string;
@@ -17,15 +25,15 @@ export class RunFolder {
   constructor(
     private readonly gitDirectory: string,
     private readonly mask?: (text: string) => string,
+    readonly name: string = `${new Date().toISOString().replace(/[:.]/g, '-')}-${process.pid}`,
   ) {
-    const name = `${new Date().toISOString().replace(/[:.]/g, '-')}-${process.pid}`;
     this.path = join(this.runs, name);
     this.build = join(this.path, 'build');
     this.originals = new Originals(join(this.path, 'originals'));
   }
 
   private get runs(): string {
-    return join(this.gitDirectory, 'fam-integrate', 'runs');
+    return join(ownFolder(this.gitDirectory), 'runs');
   }
 
   log(name: string): Log {
@@ -45,9 +53,13 @@ export class RunFolder {
     this.needsOriginals = true;
   }
 
+  dropBuild(): Promise<void> {
+    return rm(this.build, { recursive: true, force: true });
+  }
+
   /** Drops this run's working files, and old runs that hold nothing that was undone. */
   async close(): Promise<void> {
-    await rm(this.build, { recursive: true, force: true });
+    await this.dropBuild();
     if (!this.needsOriginals) this.originals.discard();
     const old = existsSync(this.runs) ? readdirSync(this.runs).sort().slice(0, -RUNS_KEPT) : [];
     for (const run of old.map((name) => join(this.runs, name))) {

@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 
-const NEVER_SCANNED = new Set(['node_modules', '.git', '.angular']);
+const NEVER_SCANNED = new Set(['node_modules', '.git', '.angular', '.nx']);
 const MOST_IGNORED_FILES = 1000;
 const MOST_IGNORED_BYTES = 50_000_000;
 

@@ -11,10 +11,19 @@ import { ABSENT, clear, isAsBefore, putBack, type Original, type Originals } fro
 import type { Repository } from './repository.js';
 import { FOLDER, isBulky, scan, stampOf } from './scan.js';
 
-interface Touch {
+export interface Touch {
   original: Original;
   /** As our last change left it. Any other stamp is somebody else's edit. */
   stamp: string | undefined;
+}
+
+/** All that it takes to undo a transaction in another process. */
+export interface TransactionState {
+  touches: [string, Touch][];
+  modulesBefore?: string[];
+  /** The step under way, and what it may change. With `skipped`, that is anything but those. */
+  step?: { before: [string, Touch][]; skipped?: string[] };
+  commit?: { paths: string[]; subject: string };
 }
 
 function withParents(path: string): string[] {
@@ -28,18 +37,48 @@ export class Transaction {
   private readonly editedByOthers = new Set<string>();
   private readonly usersFiles = new Set<string>();
   private modulesBefore: string[] | undefined;
+  private commitUnderWay: TransactionState['commit'];
 
   constructor(
-    private readonly workspace: Workspace,
+    private readonly workspace: Pick<Workspace, 'root' | 'crlf' | 'packageManager'>,
     private readonly repository: Repository,
     private readonly originals: Originals,
+    private readonly journal: (state: TransactionState | undefined) => void = () => undefined,
   ) {}
+
+  resume({ touches, modulesBefore }: TransactionState): void {
+    for (const [path, touch] of touches) this.touches.set(path, touch);
+    this.modulesBefore = modulesBefore;
+  }
+
+  private note(step?: TransactionState['step']): void {
+    const { modulesBefore, commitUnderWay: commit } = this;
+    this.journal({ touches: [...this.touches], modulesBefore, step, commit });
+  }
+
+  /** After a change, the note made before it still serves, so a full disk need not stop us. */
+  private noteIfPossible(note: () => void): void {
+    try {
+      note();
+    } catch {
+      // The next step cannot begin without its own note.
+    }
+  }
+
+  /** Once its changes are committed, undone, or left to the user. */
+  close(): void {
+    this.noteIfPossible(() => this.journal(undefined));
+  }
 
   private at(path: string): string {
     return join(this.workspace.root, path);
   }
 
-  private async watch<T>(list: () => string[], action: () => T | Promise<T>): Promise<T> {
+  private async watch<T>(
+    list: () => string[],
+    action: () => T | Promise<T>,
+    skipped?: string[],
+  ): Promise<T> {
     this.noteOthersEdits();
     const paths = list();
     const untouched = paths.filter((path) => !this.touches.has(path));
@@ -49,6 +88,7 @@ export class Transaction {
       const original = this.touches.get(path)?.original ?? this.originals.take(this.at(path));
       before.set(path, { original, stamp: stampOf(this.at(path)) });
     }
+    this.note({ before: [...before], skipped });
     try {
       return await action();
     } finally {
@@ -59,6 +99,7 @@ export class Transaction {
         this.touches.set(path, { original, stamp });
         if (uncommitted.has(path)) this.usersFiles.add(path);
       }
+      this.noteIfPossible(() => this.note());
     }
   }
 
@@ -84,11 +125,19 @@ export class Transaction {
       (await this.repository.ignored()).filter((path) => isBulky(root, path)),
     );
     this.modulesBefore ??= listModules(this.workspace);
-    return this.watch(() => [...scan(root, skipped), ...packageFiles(packageManager)], action);
+    return this.watch(() => [...scan(root, skipped), ...packageFiles(packageManager)], action, [
+      ...skipped,
+    ]);
   }
 
-  async edit(file: string, edit: Edit): Promise<void> {
-    const { root, crlf } = this.workspace;
+  /** Commits these paths, and returns the commit. A hook may rewrite them, so that is a change too. */
+  commit(paths: string[], message: string, runner: Runner): Promise<string> {
+    this.commitUnderWay = { paths, subject: message.split('\n')[0] as string };
+    return this.change(paths, () => this.repository.commit(paths, message, runner));
+  }
+
+  private pathToWrite(file: string): string {
+    const { root } = this.workspace;
     const target = realPath(this.at(file));
     const path = relativePath(root, target);
     if (!isInside(root, target) || /(^|\/)\.git(\/|$)/i.test(path)) {
@@ -98,7 +147,30 @@ export class Transaction {
         'If it is a link, replace it with the file itself.',
       );
     }
-    await this.change([path], () => editTextFile(target, edit, crlf));
+    return path;
+  }
+
+  async edit(file: string, edit: Edit): Promise<void> {
+    const path = this.pathToWrite(file);
+    await this.change([path], () => editTextFile(this.at(path), edit, this.workspace.crlf));
+  }
+
+  async write(file: string, bytes: Buffer): Promise<void> {
+    const path = this.pathToWrite(file);
+    await this.change([path], () => {
+      mkdirSync(dirname(this.at(path)), { recursive: true });
+      writeFileSync(this.at(path), bytes);
+    });
+  }
+
+  /** Takes the folders with it that it leaves empty. */
+  async delete(file: string): Promise<void> {
+    const path = this.pathToWrite(file);
+    await this.change([path], () =>
+      withParents(path)
+        .toReversed()
+        .forEach((own) => clear(this.at(own))),
+    );
   }
 
   /** Schematics insert LF whatever the file has, and may drop its byte-order mark. */
@@ -133,6 +205,12 @@ export class Transaction {
     return original?.kind === 'file' ? readText(original.copy) : undefined;
   }
 
+  /** The packages that are new in node_modules, as paths. */
+  newModules(): string[] {
+    const known = new Set(this.modulesBefore);
+    return this.modulesBefore ? listModules(this.workspace).filter((path) => !known.has(path)) : [];
+  }
+
   /** Touched files that held uncommitted work when we first changed them. */
   uncommittedBefore(): string[] {
     return this.touched().filter((path) => this.usersFiles.has(path));
@@ -147,6 +225,8 @@ export class Transaction {
   /** Puts the files back. What is undone is first copied to `keepIn`, so no edit is ever lost. */
   restoreFiles(keepIn: string, mask: (text: string) => string = (text) => text): void {
     const contested = this.contested();
+    // First, since it makes room on a full disk.
+    if (this.modulesBefore) removeNewModules(this.workspace, this.modulesBefore);
     for (const path of this.touched()) {
       if (stampOf(this.at(path)) === undefined || !lstatSync(this.at(path)).isFile()) continue;
       const copy = join(keepIn, path.replaceAll('../', ''));
@@ -156,6 +236,8 @@ export class Transaction {
       if (!contested.includes(path)) editTextFile(copy, (text) => text && mask(text));
     }
     this.undo();
+    this.commitUnderWay = undefined;
+    this.noteIfPossible(() => this.note());
   }
 
   private undo(): void {
@@ -173,9 +255,7 @@ export class Transaction {
 
   /** Brings node_modules back to the restored lock file, and leaves that file as it is. */
   async restoreModules(runner: Runner): Promise<void> {
-    const before = this.modulesBefore;
-    if (!before) return;
-    removeNewModules(this.workspace, before);
+    if (!this.modulesBefore) return;
     try {
       await this.changePackages(() => syncPackages(runner, this.workspace.packageManager));
     } finally {

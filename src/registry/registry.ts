@@ -62,11 +62,14 @@ export class NpmRegistry implements Registry {
     Promise.resolve(),
   );
 
-  constructor(private readonly runner: Runner) {}
+  constructor(
+    private readonly runner: Runner,
+    private readonly env: Record<string, string> = {},
+  ) {}
 
   private npm(args: string[], options?: CommandOptions): Promise<CommandResult> {
     const lane = this.lanes.shift() as Promise<unknown>;
-    const result = lane.then(() => this.runner.run('npm', args, options));
+    const result = lane.then(() => this.runner.run('npm', args, { ...options, env: this.env }));
     this.lanes.push(result.catch(() => undefined));
     return result;
   }
@@ -87,7 +90,7 @@ export class NpmRegistry implements Registry {
       throw new IntegrateError(
         'registry-failed',
         `The registry could not be asked for ${name}:\n${errorExcerpt(output, 3)}`,
-        'Check the connection and the registry settings in .npmrc, then run again.',
+        "Check the connection and your package manager's registry settings, then run again.",
       );
     }
     const all = [JSON.parse(stdout || '[]') as ViewedRelease | ViewedRelease[]].flat();

@@ -1,5 +1,6 @@
 import {
   applyEdits,
+  createScanner,
   findNodeAtLocation,
   modify,
   parse,
@@ -7,6 +8,7 @@ import {
   printParseErrorCode,
   type FormattingOptions,
   type JSONPath,
+  type Node,
   type ParseError,
 } from 'jsonc-parser';
 import { IntegrateError } from './errors.js';
@@ -66,4 +68,31 @@ export function setJson(text: string, path: JSONPath, value: unknown): string {
 export function insertJson(text: string, path: JSONPath, value: unknown): string {
   const options = { formattingOptions: formattingOf(text), isArrayInsertion: true };
   return applyEdits(text, modify(text, path, value, options));
+}
+
+/** Takes a property or an item out, with its comma and its own lines, and keeps the comments around it. */
+export function deleteJson(text: string, path: JSONPath): string {
+  const root = parseTree(text, [], { allowTrailingComma: true });
+  const value = root && findNodeAtLocation(root, path);
+  const node = value?.parent?.type === 'property' ? value.parent : value;
+  if (!node) return text;
+  const commaAfter = ({ offset, length }: Node): number | undefined => {
+    const scanner = createScanner(text, true);
+    scanner.setPosition(offset + length);
+    scanner.scan();
+    return text[scanner.getTokenOffset()] === ',' ? scanner.getTokenOffset() : undefined;
+  };
+  const siblings = node.parent?.children ?? [];
+  const previous = siblings[siblings.indexOf(node) - 1];
+  const comma = commaAfter(node) ?? (previous && commaAfter(previous));
+  const start = text.slice(0, node.offset).replace(/\n?[ \t]*$/, '').length;
+  const keepsBreak =
+    /\/\/.*$/.test(text.slice(0, start)) &&
+    !/^,?[ \t]*\n/.test(text.slice(node.offset + node.length));
+  const offset = keepsBreak ? node.offset : start;
+  const cut = { offset, length: node.offset + node.length - offset, content: '' };
+  return applyEdits(
+    text,
+    comma === undefined ? [cut] : [cut, { offset: comma, length: 1, content: '' }],
+  );
 }

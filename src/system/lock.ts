@@ -1,30 +1,30 @@
 import { mkdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
+import { identify, isRunning } from './processes.js';
 import { readText } from './text-file.js';
 
 const HEARTBEAT_MS = 5000;
 const STALE_MS = 60_000;
+const UNSIGNED_MS = 500;
 
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
-  }
-}
-
-/** Its owner has died here, or has gone silent on another machine that shares the folder. */
+/** Its owner has died here, or has gone silent where we cannot see whether it lives. */
 function isAbandoned(file: string): boolean {
-  const [pid, host] = (readText(file) ?? '').split(' ');
-  if (host === hostname() && !isRunning(Number(pid))) return true;
+  const [pid, host, started] = (readText(file) ?? '').split(' ');
+  if (host === hostname()) {
+    if (!isRunning({ pid: Number(pid), started })) return true;
+    // One that is only suspended will go on.
+    if (started) return false;
+  }
   const touched = statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-  return Date.now() - touched > STALE_MS;
+  return Date.now() - touched > (host === undefined ? UNSIGNED_MS : STALE_MS);
 }
 
 function create(file: string): boolean {
   try {
-    writeFileSync(file, `${process.pid} ${hostname()}`, { flag: 'wx' });
+    writeFileSync(file, [process.pid, hostname(), identify(process.pid).started].join(' ').trim(), {
+      flag: 'wx',
+    });
     return true;
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false;
@@ -40,6 +40,12 @@ function clearIfAbandoned(file: string): void {
   if (!create(guard)) return;
   if (isAbandoned(file)) rmSync(file, { force: true });
   rmSync(guard, { force: true });
+}
+
+/** In words. Undefined where nobody holds it, or only the dead. */
+export function ownerOf(file: string): string | undefined {
+  const [pid, host] = (readText(file) ?? '').split(' ');
+  return host === undefined || isAbandoned(file) ? undefined : `process ${pid} on ${host}`;
 }
 
 /** Returns what releases the lock, or `undefined` where somebody else holds it. */

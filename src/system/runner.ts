@@ -13,6 +13,8 @@ export interface RunnerSettings {
   timeoutSeconds?: number;
   /** We are a child ourselves, so our children stay in the group that our parent ends. */
   isSupervised?: boolean;
+  /** Hears of each child, so that it can be ended if we are killed. */
+  onStart?: (pid: number, isGroup: boolean) => void;
 }
 
 export interface CommandOptions {
@@ -22,6 +24,8 @@ export interface CommandOptions {
   label?: string;
   /** Its stdout is data, and stays out of the log. */
   quiet?: boolean;
+  /** Its stdout is bytes, one in each character. */
+  raw?: boolean;
   /** It may ask on the terminal itself, as commit signing does, so it is not detached. */
   keepTerminal?: boolean;
   /** Gets its output while it runs. */
@@ -52,8 +56,14 @@ export class Runner {
     return this.with({ signal: undefined, timeoutSeconds: undefined });
   }
 
+  watch(pid: number | undefined, isGroup: boolean, label: string): Watchdog {
+    const { signal, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS, onStart } = this.settings;
+    if (pid !== undefined) onStart?.(pid, isGroup);
+    return new Watchdog({ pid, isGroup, label, timeoutSeconds, signal });
+  }
+
   async run(file: string, args: string[], options: CommandOptions = {}): Promise<CommandResult> {
-    const { cwd, signal, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = this.settings;
+    const { cwd, signal } = this.settings;
     signal?.throwIfAborted();
     this.log.write(`$ ${[basename(file), ...args].join(' ')}`);
 
@@ -63,13 +73,15 @@ export class Runner {
       env: { NO_COLOR: '1', FORCE_COLOR: undefined, ...options.env },
       input: options.input ?? '',
       all: true,
+      encoding: options.raw ? 'latin1' : 'utf8',
+      stripFinalNewline: !options.raw,
       reject: false,
       detached: isGroup,
     });
     const { onOutput } = options;
     if (onOutput) child.all.on('data', (chunk: Buffer) => onOutput(chunk.toString()));
     const label = options.label ?? [basename(file), args[0]].join(' ');
-    const watchdog = new Watchdog({ pid: child.pid, isGroup, label, timeoutSeconds, signal });
+    const watchdog = this.watch(child.pid, isGroup, label);
 
     // What it leaves running would hold its output open, and might write during a rollback.
     if (isGroup) child.once('exit', () => watchdog.endTree('SIGKILL'));

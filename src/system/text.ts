@@ -36,7 +36,9 @@ export function errorExcerpt(output: string, most: number = 8): string {
   return excerpt.map((line) => shorten(line.trimEnd(), 240)).join('\n');
 }
 
-/** One word for a POSIX shell, whatever it holds. */
+/** One word for this system's shell, whatever it holds. On Windows that is PowerShell. */
 export function shellWord(word: string): string {
-  return /^[\w@./:=-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
+  const [plain, quote] =
+    process.platform === 'win32' ? [/^[\w./:=-]+$/, "''"] : [/^[\w@./:=-]+$/, "'\\''"];
+  return plain.test(word) ? word : `'${word.replaceAll("'", quote)}'`;
 }

@@ -1,5 +1,6 @@
 import { execa } from 'execa';
 import { IntegrateError } from './errors.js';
+import { sendSignal } from './processes.js';
 
 const GRACE_MS = 3000;
 export const IS_WINDOWS: boolean = process.platform === 'win32';
@@ -11,6 +12,12 @@ export interface Watched {
   label: string;
   timeoutSeconds: number;
   signal: AbortSignal | undefined;
+}
+
+export function endTree(pid: number | undefined, isGroup: boolean, how: NodeJS.Signals): void {
+  if (pid === undefined) return;
+  if (IS_WINDOWS) void execa('taskkill', ['/pid', String(pid), '/t', '/f'], { reject: false });
+  else sendSignal(pid, isGroup, how);
 }
 
 /** Ends a child and its descendants when its time is up or the run is aborted. */
@@ -37,17 +44,7 @@ export class Watchdog {
   }
 
   endTree(how: NodeJS.Signals): void {
-    const { pid, isGroup } = this.watched;
-    if (pid === undefined) return;
-    if (IS_WINDOWS) {
-      void execa('taskkill', ['/pid', String(pid), '/t', '/f'], { reject: false });
-      return;
-    }
-    try {
-      process.kill(isGroup ? -pid : pid, how);
-    } catch {
-      // It has ended already.
-    }
+    endTree(this.watched.pid, this.watched.isGroup, how);
   }
 
   /** Call once the child has ended. Throws if it was the watchdog that ended it. */

@@ -1,39 +1,37 @@
-import { text } from 'node:stream/consumers';
+import { createInterface } from 'node:readline';
 import { messageOf } from './errors.js';
-import { workerPath } from './own-package.js';
-import type { CommandOptions, CommandResult, Runner } from './runner.js';
 
 /** Holds the job of a worker whose stdin is a terminal. */
 export const JOB_VARIABLE = 'FAM_INTEGRATE_JOB';
-
-/** Hands a job to one of our modules that calls `work`, in a process of its own. */
-export function runWorker(
-  runner: Runner,
-  module: string,
-  job: object,
-  { nodeFlags = [], ...options }: Pick<CommandOptions, 'env' | 'label'> & { nodeFlags?: string[] },
-): Promise<CommandResult> {
-  const input = JSON.stringify(job);
-  return runner.run(process.execPath, [...nodeFlags, workerPath(module)], { ...options, input });
-}
 
 export function say(line: string): void {
   process.stdout.write(`${line}\n`);
 }
 
-/** The main function of a child process of ours: a job in, the outcome in the exit code. */
-export async function work<Job>(main: (job: Job) => Promise<boolean>): Promise<never> {
-  let ok = false;
+async function attempt(job: () => Promise<boolean>): Promise<boolean> {
   try {
-    const job = process.env[JOB_VARIABLE] ?? (await text(process.stdin));
-    delete process.env[JOB_VARIABLE];
-    ok = await main(JSON.parse(job) as Job);
+    return await job();
   } catch (error) {
     say(`Error: ${messageOf(error)}`);
     const frames = error instanceof Error ? error.stack?.match(/^\s+at .*/gm) : undefined;
     if (frames) say(frames.join('\n'));
+    return false;
   }
+}
+
+/** The main function of a child process of ours: a job in, the outcome in the exit code. */
+export async function work<Job>(main: (job: Job) => Promise<boolean>): Promise<never> {
+  const job = process.env[JOB_VARIABLE] ?? '';
+  delete process.env[JOB_VARIABLE];
+  const ok = await attempt(() => main(JSON.parse(job) as Job));
   await new Promise((resolve) => process.stdout.write('', resolve));
-  // Builders and schematics leave timers and threads behind.
+  // Schematics leave timers and threads behind.
   process.exit(ok ? 0 : 1);
+}
+
+/** The main function of a `Resident`. It ends with its parent, even in the middle of a job. */
+export async function reside<Job>(main: (job: Job) => Promise<boolean>): Promise<void> {
+  const lines = createInterface({ input: process.stdin }).on('close', () => process.exit(0));
+  for await (const line of lines)
+    say(`\0done ${await attempt(() => main(JSON.parse(line) as Job))}`);
 }

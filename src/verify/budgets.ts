@@ -1,7 +1,7 @@
 import { setJson, parseJson, valueAt } from '../system/json.js';
 import { detectManifest } from '../workspace/detect.js';
 import type { Budget } from '../workspace/project.js';
-import { ANGULAR_FILE, type Workspace } from '../workspace/workspace.js';
+import type { Workspace } from '../workspace/workspace.js';
 
 const PROFILES = {
   strict: { maximumWarning: '500kB', maximumError: '1MB' },
@@ -54,7 +54,7 @@ export function withRaisedBudget(text: string, { project }: Workspace, profile: 
   const places = [['options'], ['configurations', project.configuration ?? '']];
   return places.reduce((edited, place) => {
     const path = [...build, ...place, 'budgets'];
-    const budgets = (valueAt(parseJson(edited, ANGULAR_FILE), path) ?? []) as Budget[];
+    const budgets = (valueAt(parseJson(edited, project.configFile), path) ?? []) as Budget[];
     const at = budgets.findIndex(({ type }) => type === 'initial');
     return (['maximumWarning', 'maximumError'] as const)
       .filter((limit) => bytesOf(budgets[at]?.[limit]) < bytesOf(profile[limit]))

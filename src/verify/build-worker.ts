@@ -2,15 +2,28 @@ import type * as Architect from '@angular-devkit/architect';
 import type * as ArchitectNode from '@angular-devkit/architect/node/index.js';
 import type * as Core from '@angular-devkit/core';
 import type * as CoreNode from '@angular-devkit/core/node/index.js';
+import module from 'node:module';
 import { join } from 'node:path';
-import { say, work } from '../system/worker.js';
+import { pathToFileURL } from 'node:url';
+import { reside, say } from '../system/worker.js';
 import { loadDevkit } from '../workspace/devkit.js';
-import type { BuildJob } from './build.js';
+import type { BuildJob } from './builder.js';
 
 const root = process.cwd();
 
+/** The part of Nx's public devkit that runs a target. */
+interface NxDevkit {
+  createProjectGraphAsync: () => Promise<unknown>;
+  readProjectsConfigurationFromProjectGraph: (graph: unknown) => unknown;
+  runExecutor: (
+    target: object,
+    overrides: object,
+    context: object,
+  ) => Promise<AsyncIterable<{ success: boolean }>>;
+}
+
 // This is what `ng build` does, less its start-up, and with options that no flag can carry.
-await work<BuildJob>(async ({ project, configuration, overrides }) => {
+async function buildWithArchitect({ target, overrides }: BuildJob): Promise<boolean> {
   const core = loadDevkit<typeof Core>(root, '@angular-devkit/core');
   const coreNode = loadDevkit<typeof CoreNode>(root, '@angular-devkit/core/node');
   const architect = loadDevkit<typeof Architect>(root, '@angular-devkit/architect');
@@ -25,7 +38,6 @@ await work<BuildJob>(async ({ project, configuration, overrides }) => {
   const logger = new core.logging.Logger('build');
   logger.subscribe(({ message }) => say(message));
 
-  const target = { project, target: 'build', ...(configuration ? { configuration } : {}) };
   const run = await new architect.Architect(host, registry).scheduleTarget(
     target,
     overrides as Core.JsonObject,
@@ -35,4 +47,35 @@ await work<BuildJob>(async ({ project, configuration, overrides }) => {
   await run.stop();
   if (error) say(`Error: ${error}`);
   return success;
-});
+}
+
+async function buildWithNx({ target, overrides }: BuildJob): Promise<boolean> {
+  const load = module.createRequire(join(root, 'package.json'));
+  const nx = load('nx/src/devkit-exports') as NxDevkit;
+  const projectGraph = await nx.createProjectGraphAsync();
+  const context = {
+    root,
+    cwd: root,
+    isVerbose: false,
+    projectGraph,
+    projectsConfigurations: nx.readProjectsConfigurationFromProjectGraph(projectGraph),
+    nxJsonConfiguration: (
+      load('nx/src/config/nx-json') as { readNxJson: () => unknown }
+    ).readNxJson(),
+  };
+  let ok = false;
+  for await (const { success } of await nx.runExecutor(target, overrides, context)) ok = success;
+  return ok;
+}
+
+/** For the time before its first job. What is not there is missed by the build itself. */
+async function loadCompiler(): Promise<void> {
+  const { resolve } = module.createRequire(join(root, 'package.json'));
+  const load = async (name: string): Promise<unknown> => import(pathToFileURL(resolve(name)).href);
+  await Promise.allSettled(['@angular/compiler-cli', '@angular/build'].map(load));
+}
+
+// From Node 22, as the CLI does.
+(module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
+if (process.env.NG_BUILD_PARALLEL_TS === '0') await loadCompiler();
+await reside<BuildJob>((job) => (job.isNx ? buildWithNx(job) : buildWithArchitect(job)));

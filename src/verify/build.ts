@@ -1,17 +1,13 @@
-import { rmSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import type { JsonObject } from '../system/json.js';
 import type { Runner } from '../system/runner.js';
-import { runWorker } from '../system/worker.js';
-import type { Budget } from '../workspace/project.js';
+import { readText } from '../system/text-file.js';
+import { usesEsbuild, type Budget } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { budgetWarnings } from './budgets.js';
+import type { Builder } from './builder.js';
 import { isForBrowser, removePlayground, writePlayground, type Probe } from './playground.js';
-
-export interface BuildJob {
-  project: string;
-  configuration: string | undefined;
-  overrides: JsonObject;
-}
 
 export interface BuildOutcome {
   ok: boolean;
@@ -27,6 +23,7 @@ export interface BuildRequest {
   /** Never the user's own dist folder. */
   outputPath: string;
   runner: Runner;
+  builder: Builder;
 }
 
 /** The limits that would fail the build, as warnings. */
@@ -38,19 +35,22 @@ function softened(budgets: Budget[] = []): JsonObject[] {
 }
 
 async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise<BuildOutcome> {
-  const { workspace, probes, outputPath, runner } = request;
-  const { name: project, configuration } = workspace.project;
+  const { workspace, probes, outputPath, runner, builder } = request;
   rmSync(outputPath, { recursive: true, force: true });
   // A killed run may have left one.
   removePlayground(workspace);
   try {
     const entry = probes.length > 0 ? writePlayground(workspace, probes) : {};
-    const overrides = { outputPath, progress: false, watch: false, ...entry, ...extra };
-    const job: BuildJob = { project, configuration, overrides };
-    const { ok, output } = await runWorker(runner, 'verify/build-worker.js', job, {
-      label: 'The production build',
-    });
-    return { ok, output, builds: 1 };
+    const statistics = usesEsbuild(workspace.project) ? { statsJson: true } : {};
+    const overrides = {
+      outputPath,
+      progress: false,
+      watch: false,
+      ...statistics,
+      ...entry,
+      ...extra,
+    };
+    return { ...(await builder.build(workspace, overrides, runner)), builds: 1 };
   } finally {
     removePlayground(workspace);
   }
@@ -71,4 +71,11 @@ export async function buildApp(asked: BuildRequest): Promise<BuildOutcome> {
   } finally {
     rmSync(outputPath, { recursive: true, force: true });
   }
+}
+
+export function builtStyles(outputPath: string): string {
+  const files = readdirSync(outputPath, { recursive: true, encoding: 'utf8' }).filter((path) =>
+    path.endsWith('.css'),
+  );
+  return files.map((path) => readText(join(outputPath, path))).join('\n');
 }

@@ -5,6 +5,7 @@ import { messageOf } from '../system/errors.js';
 import type { Runner } from '../system/runner.js';
 import { errorExcerpt, oneLine, shorten } from '../system/text.js';
 import { cliDirectory } from '../workspace/devkit.js';
+import { NX_ENV, nxScript } from '../workspace/nx.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { plantFile, removePlayground, type Probe } from './playground.js';
 import type { ProbeOutcome } from './visit.js';
@@ -59,11 +60,13 @@ export async function checkPlantedFaults(
     try {
       const file = plantFile(workspace, source);
       const args = [
-        join(cliDirectory(workspace.root), 'bin', 'ng.js'),
+        workspace.isNx
+          ? nxScript(workspace.root)
+          : join(cliDirectory(workspace.root), 'bin', 'ng.js'),
         ...ng.map((word) => word.replace('{file}', () => file)),
       ];
       const { ok, output } = await runner.run(process.execPath, args, {
-        env: { NG_CLI_ANALYTICS: 'false' },
+        env: { NG_CLI_ANALYTICS: 'false', ...NX_ENV },
         label: `ng ${ng[0]}`,
       });
       if (!ok && output.includes(text)) outcome.held.push(says);

@@ -7,9 +7,8 @@ import { renderTemplate } from '../system/own-package.js';
 import { relativePath } from '../system/paths.js';
 import { editTextFile } from '../system/text-file.js';
 import type { Project } from '../workspace/project.js';
+import { PLAYGROUND_NAME } from '../workspace/records.js';
 import type { Workspace } from '../workspace/workspace.js';
-
-export const PLAYGROUND_NAME = '__fam_playground__';
 
 /** A library's proof, as one component of the playground. */
 export interface Probe {
@@ -99,8 +98,12 @@ export function writePlayground(
   return { [project.entry.option]: main, tsConfig };
 }
 
+export function playgroundPaths(project: Project): string[] {
+  return Object.values(placesOf(project));
+}
+
 export function removePlayground({ root, project }: Workspace): void {
-  for (const path of Object.values(placesOf(project))) {
+  for (const path of playgroundPaths(project)) {
     rmSync(join(root, path), { recursive: true, force: true });
   }
 }

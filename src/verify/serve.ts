@@ -25,13 +25,17 @@ export interface Site {
 }
 
 /** The page nearest the top: under browser/ or not, and under a locale or not. */
-function findPage(outputPath: string, indexOutput: string): string {
+export function findPage(outputPath: string, indexOutput: string): string | undefined {
   const browser = join(outputPath, 'browser');
   const top = existsSync(browser) ? browser : outputPath;
   const locales = existsSync(top) ? readdirSync(top).sort() : [];
-  const page = [top, ...locales.map((locale) => join(top, locale))]
+  return [top, ...locales.map((locale) => join(top, locale))]
     .flatMap((folder) => [indexOutput, 'index.csr.html'].map((name) => join(folder, name)))
     .find((path) => existsSync(path));
+}
+
+function requirePage(outputPath: string, indexOutput: string): string {
+  const page = findPage(outputPath, indexOutput);
   if (page) return page;
   throw new IntegrateError(
     'no-page',
@@ -47,7 +51,7 @@ function basePathOf(html: string): string {
 
 /** The path under which a build expects to be served. */
 export function basePathIn(outputPath: string, indexOutput: string): string {
-  return basePathOf(readFileSync(findPage(outputPath, indexOutput), 'utf8'));
+  return basePathOf(readFileSync(requirePage(outputPath, indexOutput), 'utf8'));
 }
 
 function fileFor(pathname: string, base: string, folder: string): string | undefined {
@@ -62,7 +66,7 @@ function fileFor(pathname: string, base: string, folder: string): string | undef
 
 /** Serves a build on loopback. Only a navigation falls back to the page: a lost asset is a 404. */
 export async function serveBuild(outputPath: string, indexOutput: string): Promise<Site> {
-  const page = findPage(outputPath, indexOutput);
+  const page = requirePage(outputPath, indexOutput);
   const base = basePathIn(outputPath, indexOutput);
   const server = createServer((request, response) => {
     const [pathname = ''] = (request.url ?? '').split('?');

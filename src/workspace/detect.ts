@@ -3,6 +3,7 @@ import { extname, join } from 'node:path';
 import { readText } from '../system/text-file.js';
 import { MANIFEST_FILE } from './manifest.js';
 import { STYLES, type Manifest } from './manifest-schema.js';
+import { PLAYGROUND_NAME } from './records.js';
 import type { Workspace } from './workspace.js';
 
 /** The manifest keys that the workspace itself answers, and so overrules. */
@@ -25,7 +26,10 @@ function folderMentions(directory: string, pattern: RegExp): boolean {
   if (!existsSync(directory)) return false;
   return readdirSync(directory, { withFileTypes: true }).some((entry) => {
     const path = join(directory, entry.name);
-    if (entry.isDirectory()) return entry.name !== 'node_modules' && folderMentions(path, pattern);
+    if (entry.isDirectory())
+      return (
+        !['node_modules', PLAYGROUND_NAME].includes(entry.name) && folderMentions(path, pattern)
+      );
     return /(?<!\.spec)\.ts$/.test(entry.name) && pattern.test(readText(path) ?? '');
   });
 }

@@ -4,7 +4,9 @@ import { IntegrateError } from '../system/errors.js';
 import { packageDirectory } from './packages.js';
 
 export function cliDirectory(root: string): string {
-  const directory = packageDirectory(root, '@angular/cli');
+  // Nx does without the CLI, but not without its schematics.
+  const directory =
+    packageDirectory(root, '@angular/cli') ?? packageDirectory(root, '@schematics/angular');
   if (directory) return directory;
   throw new IntegrateError(
     'not-installed',

@@ -13,6 +13,7 @@ const integrationSchema = z
     proof: z.string().optional().describe('What was shown when it was added.'),
     options: z.record(z.string(), z.unknown()).optional().describe('The options given by --set.'),
     reference: z.string().optional().describe('The path of its llms.txt reference.'),
+    formatVersion: z.int().optional().describe('The format of this entry. Default: 1.'),
     temporary: z.boolean().optional().describe('The package set the app up and was not kept.'),
   })
   .describe('A library that is integrated.');

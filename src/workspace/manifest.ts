@@ -1,10 +1,13 @@
 import { z } from 'zod';
 import { IntegrateError } from '../system/errors.js';
+import { refuseNewer } from '../system/format-version.js';
 import { isJsonObject, lineOf, parseJson, valueAt } from '../system/json.js';
 import { shorten } from '../system/text.js';
 import { manifestSchema, type Integration, type Manifest } from './manifest-schema.js';
 
 export const MANIFEST_FILE = 'PROJECT_MANIFEST.json';
+
+export const ENTRY_FORMAT = 1;
 
 const UNION_HINTS: Record<string, string> = {
   angularMajorVersion: 'a number such as 21',
@@ -37,6 +40,13 @@ function expectation(issue: z.core.$ZodIssue): string {
 
 export function parseManifest(text: string): Manifest {
   const value = parseJson(text, MANIFEST_FILE);
+  for (const entry of [value, valueAt(value, ['integrations'])].flat()) {
+    refuseNewer(
+      entry === value ? MANIFEST_FILE : `An entry of ${MANIFEST_FILE}`,
+      valueAt(entry, ['formatVersion']),
+      ENTRY_FORMAT,
+    );
+  }
   const parsed = manifestSchema.safeParse(normalise(value));
   if (parsed.success) return parsed.data;
 

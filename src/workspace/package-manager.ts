@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { detect } from 'package-manager-detector/detect';
 import { IntegrateError } from '../system/errors.js';
 import { ancestors, relativePath } from '../system/paths.js';
@@ -81,6 +81,14 @@ export async function detectPackageManager(
     .flatMap((directory) => lockFiles.map((file) => join(directory, file)))
     .find((path) => existsSync(path));
   return { name, dialect, lockFile: existing ? relativePath(root, existing) : lockFiles[0] };
+}
+
+/** The lock files of other managers that stand beside the workspace's own. */
+export function otherLockFiles(root: string, { lockFile }: PackageManager): string[] {
+  const names = new Set(Object.values(DIALECTS).flatMap(({ lockFiles }) => lockFiles));
+  return [...names]
+    .map((name) => posix.join(posix.dirname(lockFile), name))
+    .filter((path) => path !== lockFile && existsSync(join(root, path)));
 }
 
 /** The files that an install writes, outside node_modules. */

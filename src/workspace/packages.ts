@@ -16,6 +16,8 @@ export interface PackageJson {
   exports?: unknown;
   bin?: string | Record<string, string>;
   schematics?: string;
+  generators?: string;
+  engines?: { node?: string };
   'ng-add'?: { save?: boolean | 'dependencies' | 'devDependencies' };
   dependencies?: Record<string, string>;
   devDependencies?: Record<string, string>;

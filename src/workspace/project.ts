@@ -2,6 +2,9 @@ import { posix } from 'node:path';
 import { IntegrateError } from '../system/errors.js';
 import type { JsonObject } from '../system/json.js';
 
+export const ANGULAR_FILE = 'angular.json';
+export const NX_PROJECT_FILE = 'project.json';
+
 export type StyleEntry = string | { input: string; inject?: boolean };
 
 export interface Budget {
@@ -33,7 +36,7 @@ export interface Target {
   defaultConfiguration?: string;
 }
 
-interface ProjectJson {
+export interface ProjectJson {
   projectType?: string;
   root?: string;
   sourceRoot?: string;
@@ -52,7 +55,8 @@ export interface Project {
   root: string;
   sourceRoot: string;
   targets: Record<string, Target>;
-  /** Where `targets` stands in angular.json. */
+  /** angular.json, or under Nx the project's own file, and where `targets` stands in it. */
+  configFile: string;
   targetsPath: string[];
   /** `production`, or the default where the project has none. */
   configuration: string | undefined;
@@ -68,6 +72,13 @@ export interface Project {
 
 export function styleInput(entry: StyleEntry): string {
   return posix.normalize(typeof entry === 'string' ? entry : entry.input);
+}
+
+/** Whether it is built by Angular's application builder, and not by webpack or a builder of its own. */
+export function usesEsbuild({ targets }: Project): boolean {
+  return /^(@angular\/build|@angular-devkit\/build-angular|@nx\/angular):application$/.test(
+    targets.build?.builder ?? '',
+  );
 }
 
 function chooseApplication(config: AngularJson, wanted?: string): [string, ProjectJson] {
@@ -105,7 +116,7 @@ function indexOf({ index }: BuildOptions, sourceRoot: string): Project['index'] 
   return { file, output: posix.basename(file) };
 }
 
-export function readProject(config: AngularJson, wanted?: string): Project {
+export function readProject(config: AngularJson, wanted?: string, isNx: boolean = false): Project {
   const [name, project] = chooseApplication(config, wanted);
   const root = project.root ?? '';
   const sourceRoot = project.sourceRoot ?? posix.join(root, 'src');
@@ -120,7 +131,10 @@ export function readProject(config: AngularJson, wanted?: string): Project {
     root,
     sourceRoot,
     targets,
-    targetsPath: ['projects', name, project.architect ? 'architect' : 'targets'],
+    configFile: isNx ? posix.join(root, NX_PROJECT_FILE) : ANGULAR_FILE,
+    targetsPath: isNx
+      ? ['targets']
+      : ['projects', name, project.architect ? 'architect' : 'targets'],
     configuration,
     options,
     entry: options.main

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import { slug } from '../system/text.js';
 import { MANIFEST_FILE } from './manifest.js';
 
@@ -5,6 +6,7 @@ export const ACTIONS_FILE = 'POST_INSTALL_ACTIONS.md';
 export const TEAM_FOLDER = '.integrate';
 export const RECIPES_FOLDER = `${TEAM_FOLDER}/recipes`;
 
+export const PLAYGROUND_NAME = '__fam_playground__';
 export const MEMORY_FILE = `${TEAM_FOLDER}/common-integrations-edge-cases.md`;
 
 /** All that we keep in a workspace beside the libraries' own set-up. */
@@ -21,4 +23,17 @@ export function recipePath(library: string): string {
 /** For a proof that no catalog entry can give again. */
 export function proofPath(library: string): string {
   return `${TEAM_FOLDER}/proofs/${slug(library)}.json`;
+}
+
+export function changesPath(project: string, library: string): string {
+  return `${TEAM_FOLDER}/changes/${slug(project)}/${slug(library)}.json`;
+}
+
+/** The manifest is the user's to edit, so a path from it may lead anywhere. */
+export function isReferencePath(path: string | undefined): path is string {
+  return path !== undefined && posix.normalize(path).startsWith(`${TEAM_FOLDER}/references/`);
+}
+
+export function isAmong(path: string, places: readonly string[]): boolean {
+  return places.some((place) => `${path}/`.startsWith(`${place}/`));
 }

@@ -7,17 +7,19 @@ import { ancestors, realPath } from '../system/paths.js';
 import { readText, readTextFile } from '../system/text-file.js';
 import { MANIFEST_FILE, parseManifest } from './manifest.js';
 import type { Manifest } from './manifest-schema.js';
+import { NX_FILE, readNxWorkspace } from './nx.js';
 import { detectPackageManager, type PackageManager } from './package-manager.js';
 import { declaredDependencies, installedPackage } from './packages.js';
-import { readProject, type AngularJson, type Project } from './project.js';
+import { ANGULAR_FILE, readProject, type AngularJson, type Project } from './project.js';
 
-export const ANGULAR_FILE = 'angular.json';
 export const OLDEST_ANGULAR = 19;
 export const NEWEST_ANGULAR = 22;
 
 /** The workspace at one moment. Read it again after a change. */
 export interface Workspace {
   root: string;
+  /** It has no angular.json, and Nx runs its builds. */
+  isNx: boolean;
   project: Project;
   angularVersion: string;
   angularMajor: number;
@@ -30,19 +32,13 @@ export interface Workspace {
 }
 
 export function findWorkspaceRoot(cwd: string): string {
-  const above = ancestors(cwd);
-  const root = above.find((directory) => existsSync(join(directory, ANGULAR_FILE)));
+  const root = ancestors(cwd).find((directory) =>
+    [ANGULAR_FILE, NX_FILE].some((file) => existsSync(join(directory, file))),
+  );
   if (root) return realPath(root);
-  if (above.some((directory) => existsSync(join(directory, 'nx.json')))) {
-    throw new IntegrateError(
-      'not-a-workspace',
-      `This Nx workspace has no ${ANGULAR_FILE}, which @fam/integrate needs.`,
-      'Add the library with: nx add PACKAGE',
-    );
-  }
   throw new IntegrateError(
     'not-a-workspace',
-    `There is no ${ANGULAR_FILE} in ${resolve(cwd)} or above it.`,
+    `There is no ${ANGULAR_FILE} or ${NX_FILE} in ${resolve(cwd)} or above it.`,
     'Run this inside an Angular workspace, or create one with: ng new my-app',
   );
 }
@@ -69,19 +65,24 @@ function angularVersionOf(root: string, manager: PackageManager): string {
 }
 
 export async function readWorkspace(root: string, projectName?: string): Promise<Workspace> {
-  const config = readJson<AngularJson>(join(root, ANGULAR_FILE), ANGULAR_FILE) ?? {};
+  const isNx = !existsSync(join(root, ANGULAR_FILE));
+  const config = isNx
+    ? readNxWorkspace(root)
+    : (readJson<AngularJson>(join(root, ANGULAR_FILE), ANGULAR_FILE) ?? {});
   const packageManager = await detectPackageManager(root, config.cli?.packageManager);
   const angularVersion = angularVersionOf(root, packageManager);
   const manifestText = readText(join(root, MANIFEST_FILE));
+  const project = readProject(config, projectName, isNx);
   return {
     root,
-    project: readProject(config, projectName),
+    isNx,
+    project,
     angularVersion,
     angularMajor: semver.major(angularVersion),
     packageManager,
     dependencies: declaredDependencies(root),
     manifest: manifestText === undefined ? undefined : parseManifest(manifestText),
-    crlf: readTextFile(join(root, ANGULAR_FILE))?.crlf ?? false,
+    crlf: readTextFile(join(root, project.configFile))?.crlf ?? false,
   };
 }
 

@@ -11,8 +11,8 @@ test.runIf(inject('mode') === 'catalog').each([
   const app = App.withTool(22);
   // Ten libraries in one app are more than a fresh budget holds.
   app.commit({ 'angular.json': app.read('angular.json').replace('"1MB"', '"4MB"') });
-  const { result, stderr } = await app.add(Object.keys(pages));
-  console.log(stderr);
+  const { result } = await app.add(Object.keys(pages));
+
   const integrated = result.libraries.filter(
     ({ status, name }) => status === 'integrated' && name in pages,
   );

@@ -1,6 +1,6 @@
 import type { Step } from '../../recipes/schema.js';
 import type { Edit } from '../../system/text-file.js';
-import { ANGULAR_FILE, fileText, type Workspace } from '../../workspace/workspace.js';
+import { fileText, type Workspace } from '../../workspace/workspace.js';
 import { ENV_FILE, setVariable } from '../../secrets/env-file.js';
 
 export type EditStep = Exclude<Step, { kind: 'install' | 'uninstall' | 'schematic' | 'command' }>;
@@ -51,8 +51,8 @@ export async function editsFor(step: EditStep, workspace: Workspace): Promise<Fi
     case 'stylesheet': {
       const { addStylesheet } = await import('./json.js');
       const { project } = workspace;
-      const edit: Edit = (text = '') => addStylesheet(text, ANGULAR_FILE, project, step.path);
-      return [{ file: ANGULAR_FILE, edit }];
+      const edit: Edit = (text = '') => addStylesheet(text, project.configFile, project, step.path);
+      return [{ file: project.configFile, edit }];
     }
     case 'json': {
       const { addListItem, setIfAbsent } = await import('./json.js');

@@ -1,5 +1,6 @@
 import { parseJson, valueAt } from '../../system/json.js';
-import { ANGULAR_FILE, fileText, type Workspace } from '../../workspace/workspace.js';
+import { ANGULAR_FILE } from '../../workspace/project.js';
+import { fileText, type Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { StepInput } from '../schema.js';
 
@@ -14,7 +15,7 @@ export class Planted implements OnInit {
 
 /** Its `ng-add` gives a project the lint target only where that is the workspace's only one. */
 function targetSteps(workspace: Workspace): StepInput[] {
-  const projects = valueAt(parseJson(fileText(workspace, ANGULAR_FILE) ?? '', ANGULAR_FILE), [
+  const projects = valueAt(parseJson(fileText(workspace, ANGULAR_FILE) ?? '{}', ANGULAR_FILE), [
     'projects',
   ]);
   return Object.keys(projects ?? {}).length > 1

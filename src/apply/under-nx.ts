@@ -1,0 +1,45 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import type { StepOf } from '../recipes/schema.js';
+import { readJson } from '../system/json.js';
+import { editTextFile } from '../system/text-file.js';
+import { nxScript, readNxWorkspace, withProjectChanges } from '../workspace/nx.js';
+import { installedPackage } from '../workspace/packages.js';
+import { ANGULAR_FILE, NX_PROJECT_FILE, type AngularJson } from '../workspace/project.js';
+import type { Workspace } from '../workspace/workspace.js';
+
+/** Gives a schematic the angular.json that it expects, and moves its changes into the projects' own files. */
+export async function withAngularFile<T>(
+  { root }: Workspace,
+  action: () => Promise<T>,
+): Promise<T> {
+  const file = join(root, ANGULAR_FILE);
+  const { projects = {} } = readNxWorkspace(root);
+  writeFileSync(file, JSON.stringify({ version: 1, projects }, null, 2));
+  try {
+    const outcome = await action();
+    const changed = readJson<AngularJson>(file, ANGULAR_FILE)?.projects;
+    for (const [name, project] of Object.entries(projects)) {
+      const own = join(root, posix.join(project.root ?? '', NX_PROJECT_FILE));
+      editTextFile(
+        own,
+        (text) => text && withProjectChanges(text, project, changed?.[name] ?? project),
+      );
+    }
+    return outcome;
+  } finally {
+    rmSync(file, { force: true });
+  }
+}
+
+/** Node's arguments for `nx generate`, where the package has generators of its own for Nx. */
+export function generatorArguments(
+  { collection, name, options }: StepOf<'schematic'>,
+  { root }: Workspace,
+): string[] | undefined {
+  if (!installedPackage(root, collection)?.generators) return undefined;
+  const flags = Object.entries(options).map(
+    ([option, value]) => `--${option}=${[value].flat().join()}`,
+  );
+  return [nxScript(root), 'generate', `${collection}:${name}`, ...flags];
+}

@@ -1,0 +1,19 @@
+import { doctor, type DoctorOptions, type Finding } from '../integrate/doctor.js';
+import { Renderer } from './renderer.js';
+import { conclude, type Delivery } from './report.js';
+
+const MARKS = { ok: '✓', warning: '▲', error: '✖' };
+
+function linesOf({ topic, level, message, fix }: Finding): string[] {
+  const [first, ...rest] = message.split('\n');
+  return [
+    `${MARKS[level]} ${topic}: ${first}`,
+    ...[...rest, ...(fix ? [`→ ${fix}`] : [])].map((line) => `  ${line}`),
+  ];
+}
+
+export async function runDoctor(flags: DoctorOptions & Delivery): Promise<number> {
+  const diagnosis = await doctor(flags);
+  if (!flags.json) new Renderer(process.stdout).say(diagnosis.findings.flatMap(linesOf));
+  return conclude(diagnosis, [], flags);
+}

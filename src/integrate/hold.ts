@@ -1,0 +1,85 @@
+import { TeamMemory } from '../memory/team-memory.js';
+import { Journal } from '../record/journal.js';
+import { Repository } from '../record/repository.js';
+import { RunFolder } from '../record/run-folder.js';
+import { relativePath } from '../system/paths.js';
+import { Builder } from '../verify/builder.js';
+import { playgroundPaths } from '../verify/playground.js';
+import { resultOf, type Place } from './job.js';
+import type { IntegrateOptions } from './options.js';
+import { lockAndRecover } from './recover.js';
+import type { Result } from './result.js';
+import type { Command, Run } from './run.js';
+import { writeReport } from './write-report.js';
+
+async function openRun(
+  command: Command,
+  options: IntegrateOptions,
+  place: Place,
+  repository: Repository,
+): Promise<Run> {
+  const { root, progress } = place;
+  const { gitDirectory } = repository;
+  const workspace = await place.read();
+  const journal = new Journal(gitDirectory);
+  const folder = new RunFolder(gitDirectory, progress.secrets.mask);
+  const runner = place.runner.with({ onStart: journal.noteChild });
+  const { packageManager, project } = workspace;
+  journal.open({
+    root: relativePath(gitDirectory, root),
+    run: folder.name,
+    packageManager,
+    scratch: playgroundPaths(project),
+  });
+  return {
+    command,
+    options,
+    workspace,
+    repository: repository.with(runner),
+    journal,
+    folder,
+    runner,
+    builder: new Builder(),
+    finalBuilder: new Builder(),
+    progress,
+    memory: new TeamMemory(root, gitDirectory, progress.secrets),
+    probes: [],
+    leakedBefore: [],
+    footprints: new Map(),
+  };
+}
+
+async function closeRun(run: Run): Promise<void> {
+  // Tidying up cannot change what the run has done.
+  const closing = run.browser?.then((browser) => browser.close());
+  await Promise.allSettled([
+    closing,
+    run.builder.close(),
+    run.finalBuilder.close(),
+    run.baselineBuild,
+  ]);
+  await run.folder.close().catch(() => undefined);
+  run.journal.close();
+}
+
+/** Does a job with the repository to itself, under a journal, and writes its report. Never throws. */
+export async function holdingRun(
+  command: Command,
+  options: IntegrateOptions,
+  job: (run: Run) => Promise<void>,
+): Promise<Result> {
+  const start = performance.now();
+  let run: Run | undefined;
+  const result = await resultOf(options, async (place) => {
+    const repository = await Repository.open(place.runner);
+    const release = await lockAndRecover(place, repository, command !== 'verify');
+    try {
+      run = await openRun(command, options, place, repository);
+      await job(run);
+    } finally {
+      await (run ? closeRun(run) : Promise.resolve()).finally(release);
+    }
+  });
+  if (run) await writeReport(run, performance.now() - start);
+  return result;
+}

@@ -1,0 +1,49 @@
+import { createHash } from 'node:crypto';
+import { OWN_NAME, OWN_VERSION, ownFile, renderTemplate } from '../system/own-package.js';
+import { libraryCard } from './library.js';
+import { html, type Content } from './markup.js';
+import { overview, verdict } from './overview.js';
+import { screenshot } from './parts.js';
+import type { Story } from './story.js';
+import { headline } from './wording.js';
+
+const SHEETS = ['page.css', 'parts.css', 'diff.css'];
+
+function styles(): string {
+  const sheets = SHEETS.map((name) => ownFile(`templates/report/${name}`));
+  // The browser hashes the text with line feeds only, whatever the checkout wrote.
+  return sheets.join('\n').replaceAll('\r\n', '\n');
+}
+
+function beforeAndAfter({ before, after, project }: Story): Content {
+  if (!before && !after) return false;
+  return html`<section class="chapter">
+    <h2>${before && after ? 'The app before and after' : 'The app'}</h2>
+    <div class="columns">
+      ${screenshot(before, 'Before', `${project} before this run`)}
+      ${screenshot(after, 'After', `${project} after this run`)}
+    </div>
+  </section>`;
+}
+
+function libraryCards(story: Story): Content {
+  if (story.libraries.length === 0) return false;
+  return html`<section class="chapter">
+    <h2>Libraries</h2>
+    ${story.libraries.map((library, index) => libraryCard(library, index, story))}
+  </section>`;
+}
+
+/** One page that runs no script and needs no other file. */
+export function htmlReport(story: Story): string {
+  const style = styles();
+  const body = html`${verdict(story)}
+    <main>${overview(story)}${beforeAndAfter(story)}${libraryCards(story)}</main>
+    <footer class="quiet">Written by ${OWN_NAME} ${OWN_VERSION}</footer>`;
+  return renderTemplate('report/page.html', {
+    title: html`${story.project}: ${headline(story)}`.toString(),
+    styleHash: createHash('sha256').update(style).digest('base64'),
+    style,
+    body: body.toString(),
+  });
+}

@@ -1,0 +1,76 @@
+import { shorten } from '../system/text.js';
+import { growth } from './figures.js';
+import { inert } from './markdown-text.js';
+import type { LibraryStory, Problem, Story } from './story.js';
+import { bundleChange, caveats, headline, outcomeOf, proofOf } from './wording.js';
+
+const LONGEST_MESSAGE = 300;
+
+function tableRow(cells: string[]): string {
+  return `| ${cells.join(' | ')} |`;
+}
+
+function libraryRow(library: LibraryStory): string {
+  const { name, version, bundleGrowth, commit = '' } = library;
+  return tableRow([
+    inert(`${name} ${version}`),
+    inert(outcomeOf(library).label),
+    inert(proofOf(library).label),
+    bundleGrowth === undefined ? '' : growth(bundleGrowth),
+    // A bare hash becomes a link to the commit.
+    /^[\da-f]+$/.test(commit) ? commit.slice(0, 7) : inert(commit),
+  ]);
+}
+
+function table(libraries: LibraryStory[]): string {
+  if (libraries.length === 0) return '';
+  return [
+    tableRow(['Library', 'Outcome', 'Proof', 'Bundle', 'Commit']),
+    tableRow(['---', '---', '---', '--:', '---']),
+    ...libraries.map(libraryRow),
+  ].join('\n');
+}
+
+function legend(libraries: LibraryStory[]): string {
+  const proofs = [...new Set(libraries.map(proofOf))].filter(({ level }) => level > 0);
+  return proofs.map(({ label, meaning }) => `_${label}:_ ${meaning}`).join(' ');
+}
+
+/** Without the tool's output and the log, which belong to one machine. */
+function problemText({ message, hint }: Problem): string {
+  return `${shorten(message.split('\n')[0] ?? '', LONGEST_MESSAGE)} ${hint}`;
+}
+
+function about(library: string, text: string): string {
+  return inert(library ? `${library}: ${text}` : text);
+}
+
+function section(title: string, items: string[], bullet: string = '-'): string {
+  if (items.length === 0) return '';
+  return `### ${title}\n\n${items.map((item) => `${bullet} ${item}`).join('\n')}`;
+}
+
+/** The report in short, for a pull request. */
+export function markdownSummary(story: Story): string {
+  const { libraries, bundle, error } = story;
+  const fromEach = (pick: (library: LibraryStory) => string[] | undefined): string[] =>
+    libraries.flatMap((library) => (pick(library) ?? []).map((text) => about(library.name, text)));
+  const failures = fromEach((library) => library.error && [problemText(library.error)]);
+  const actions = story.openActions.map(({ library, what }) => about(library, what));
+  const evidence = fromEach((library) => library.evidence);
+  const repairs = fromEach((library) => library.repairs);
+  const blocks = [
+    `## ${headline(story)}`,
+    caveats(story),
+    `In ${inert(story.project)}, on Angular ${inert(story.angularVersion)}.` +
+      (bundle ? ` Initial bundle: ${bundleChange(bundle)}.` : ''),
+    table(libraries),
+    legend(libraries),
+    section('What failed', error ? [inert(problemText(error)), ...failures] : failures),
+    section('Evidence', evidence),
+    section('Repairs', repairs),
+    section('Warnings', story.warnings.map(inert)),
+    section('Still to do by hand', actions, '- [ ]'),
+  ];
+  return `${blocks.filter(Boolean).join('\n\n')}\n`;
+}

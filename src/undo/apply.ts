@@ -1,0 +1,43 @@
+import { withoutActions } from '../record/actions.js';
+import { withoutIntegration } from '../record/manifest-entry.js';
+import type { Transaction } from '../record/transaction.js';
+import type { Runner } from '../system/runner.js';
+import { MANIFEST_FILE, parseManifest } from '../workspace/manifest.js';
+import type { Integration } from '../workspace/manifest-schema.js';
+import { removePackages } from '../workspace/package-manager.js';
+import { ACTIONS_FILE, changesPath, isReferencePath, proofPath } from '../workspace/records.js';
+import { fileText, type Workspace } from '../workspace/workspace.js';
+import type { Removal } from './removal.js';
+
+export async function applyRemoval(
+  { draft, packages }: Removal,
+  { packageManager }: Workspace,
+  transaction: Transaction,
+  runner: Runner,
+): Promise<void> {
+  for (const [path, content] of draft.changes) {
+    if (content === undefined) await transaction.delete(path);
+    else if (typeof content === 'string') await transaction.edit(path, () => content);
+    else await transaction.write(path, content);
+  }
+  if (packages.length > 0)
+    await transaction.changePackages(() => removePackages(runner, packageManager, packages));
+}
+
+/** Team memory and the team's recipes stay: they serve the next attempt. */
+export async function dropRecords(
+  record: Integration,
+  workspace: Workspace,
+  transaction: Transaction,
+): Promise<void> {
+  const { name, reference } = record;
+  await transaction.edit(MANIFEST_FILE, (text = '') =>
+    withoutIntegration(text, record, workspace.project.name),
+  );
+  await transaction.delete(changesPath(workspace.project.name, name));
+  const others = parseManifest(fileText(workspace, MANIFEST_FILE) ?? '').integrations ?? [];
+  if (others.some((other) => typeof other !== 'string' && other.name === name)) return;
+  await transaction.edit(ACTIONS_FILE, (text) => text && withoutActions(text, name));
+  await transaction.delete(proofPath(name));
+  if (isReferencePath(reference)) await transaction.delete(reference);
+}

@@ -1,0 +1,86 @@
+import type { Repository } from '../record/repository.js';
+import { decodeText } from '../system/text-file.js';
+import { oneLine, shorten } from '../system/text.js';
+import { fileText, type Workspace } from '../workspace/workspace.js';
+import { essenceOf, fingerprint, type FileChange } from './change-record.js';
+import { syntaxOf } from './outline.js';
+import { revert } from './revert.js';
+import { isSource, type Sources } from './usage.js';
+
+/** The workspace's files with planned changes laid over them. `undefined` is a deletion. */
+export class Draft {
+  readonly changes = new Map<string, string | Buffer | undefined>();
+
+  constructor(readonly read: (path: string) => string | undefined) {}
+
+  static of(workspace: Workspace): Draft {
+    return new Draft((path) => fileText(workspace, path));
+  }
+
+  readonly text = (path: string): string | undefined => {
+    const content = this.changes.has(path) ? this.changes.get(path) : this.read(path);
+    return Buffer.isBuffer(content) ? decodeText(content).text : content;
+  };
+
+  sources(paths: readonly string[]): Sources {
+    return new Map(paths.filter(isSource).map((path) => [path, this.text(path) ?? '']));
+  }
+}
+
+export interface Undoing {
+  draft: Draft;
+  repository: Repository;
+  /** What the libraries that stay have changed. */
+  others: FileChange[];
+  isNeeded: (file: string, added: string) => boolean;
+  force: boolean;
+}
+
+/** Whether nobody but other libraries has changed a created file. */
+function isUntouched(
+  { path, essence }: { path: string; essence: string },
+  text: string,
+  others: FileChange[],
+): boolean {
+  const edits = others.flatMap((other) =>
+    other.kind === 'edited' && other.path === path ? other.edits : [],
+  );
+  return [text, revert(text, edits, syntaxOf(path)).text].some(
+    (form) => essenceOf(path, form) === essence,
+  );
+}
+
+/** Undoes one file's change in the draft. Returns what is kept, and why. */
+export async function undoFile(
+  change: FileChange,
+  { draft, repository, others, isNeeded, force }: Undoing,
+): Promise<string[]> {
+  const { path } = change;
+  const text = draft.text(path);
+  if (change.kind === 'created') {
+    if (text === undefined) return [];
+    if (!force && !isUntouched(change, text, others))
+      return [`${path} is kept: you have changed it.`];
+    draft.changes.set(path, undefined);
+    return [];
+  }
+
+  const before = change.before ? await repository.blob(change.before) : undefined;
+  if (change.kind === 'deleted') {
+    if (text === undefined && before) draft.changes.set(path, before);
+    return text === undefined && !before
+      ? [`${path} was deleted by its set-up, and this clone has no copy.`]
+      : [];
+  }
+  if (text === undefined) return [];
+  const reverted = revert(text, change.edits, syntaxOf(path), {
+    isNeeded: (added) => isNeeded(path, added),
+    force,
+  });
+  const isExact = before && fingerprint(text) === change.after && reverted.kept.length === 0;
+  const undone = isExact ? decodeText(before).text : reverted.text;
+  if (undone !== text) draft.changes.set(path, undone);
+  return reverted.kept.map(
+    (item) => `${path} keeps ${shorten(oneLine(item), 60)}: you have changed it, or use it.`,
+  );
+}

@@ -1,0 +1,182 @@
+import { CATALOG, findEntry } from '../recipes/catalog/index.js';
+import type { Repository } from '../record/repository.js';
+import { IntegrateError } from '../system/errors.js';
+import { isInside } from '../system/paths.js';
+import { listed } from '../system/text.js';
+import { recordedIntegrations } from '../workspace/manifest.js';
+import type { Integration } from '../workspace/manifest-schema.js';
+import { installedPackage } from '../workspace/packages.js';
+import { TEAM_FOLDER } from '../workspace/records.js';
+import type { Workspace } from '../workspace/workspace.js';
+import { readChanges, type ChangeRecord } from './change-record.js';
+import { Draft, undoFile } from './files.js';
+import {
+  aliasesIn,
+  meansFile,
+  meansPackage,
+  mentionsIn,
+  type Mention,
+  type Sources,
+} from './usage.js';
+
+/** What taking one library out comes to. */
+export interface Removal {
+  record: Integration;
+  draft: Draft;
+  packages: string[];
+  /** What stays, and why. */
+  notes: string[];
+  /** The user's code afterwards. */
+  sources: Sources;
+}
+
+export function packageOf({ name, package: given }: Integration): string {
+  return given ?? findEntry(CATALOG, name)?.package ?? name;
+}
+
+export function stillNeeded(library: string, cause: string, hint: string): IntegrateError {
+  return new IntegrateError('still-needed', `${library} is still needed: ${cause}.`, hint);
+}
+
+function refuseDependents({ name }: Integration, staying: [Integration, ChangeRecord][]): void {
+  const dependents = staying
+    .filter(([other, { requires }]) =>
+      [...requires.split(' '), ...(findEntry(CATALOG, other.name)?.requires ?? [])].includes(name),
+    )
+    .map(([other]) => other.name);
+  if (dependents.length === 0) return;
+  throw stillNeeded(
+    name,
+    `${listed(dependents)} cannot do without it`,
+    `To take them out together: fam-integrate remove ${dependents.join(' ')} ${name}`,
+  );
+}
+
+/** Of Angular's own providers, such as the HTTP client, others may have come to depend on one. */
+function sharedProviders(
+  workspace: Workspace,
+  draft: Draft,
+  mentions: Mention[],
+  leaving: string[],
+): (file: string, added: string) => boolean {
+  return (file, added) => {
+    const name = /^[\w$]+(?=\()/.exec(added)?.[0];
+    const imports = [
+      ...(draft.text(file) ?? '').matchAll(/import\s*\{([^}]*)\}\s*from\s*['"](@angular\/[^'"]+)/g),
+    ];
+    const module = imports.find(
+      ([, names = '']) => name && names.split(/[\s,]+/).includes(name),
+    )?.[2];
+    if (
+      !module ||
+      module === '@angular/core' ||
+      leaving.some((own) => `${module}/`.startsWith(`${own}/`))
+    )
+      return false;
+    return mentions.some(
+      (mention) =>
+        mention.specifier === module &&
+        ![file, workspace.project.entry.file].includes(mention.file),
+    );
+  };
+}
+
+/** Why each of the packages must stay that must. */
+function reasonsToStay(
+  { root, dependencies }: Workspace,
+  leaving: string[],
+  gone: string[],
+  mentions: Mention[],
+): Map<string, string> {
+  const reasons = new Map<string, string>();
+  for (const name of leaving) {
+    const uses = mentions
+      .filter((mention) => meansPackage(mention, name))
+      .map(({ file, line }) => `${file}:${line}`);
+    if (uses.length > 0) reasons.set(name, `${name} is used in ${listed([...new Set(uses)], 4)}`);
+  }
+  const staying = new Set(
+    [...dependencies.keys()].filter(
+      (name) => reasons.has(name) || ![...leaving, ...gone].includes(name),
+    ),
+  );
+  for (const other of staying) {
+    const { peerDependencies = {}, peerDependenciesMeta } = installedPackage(root, other) ?? {};
+    for (const name of leaving.filter(
+      (own) => own in peerDependencies && !peerDependenciesMeta?.[own]?.optional,
+    )) {
+      if (!reasons.has(name)) reasons.set(name, `${name} is a peer of ${other}`);
+      staying.add(name);
+    }
+  }
+  return reasons;
+}
+
+/** Changes nothing. `earlier` are the removals that go before it and are not yet carried out. */
+export async function planRemoval(
+  record: Integration,
+  workspace: Workspace,
+  repository: Repository,
+  earlier: readonly Removal[],
+  force: boolean,
+): Promise<Removal> {
+  const { manifest, project } = workspace;
+  const gone = [record, ...earlier.map((removal) => removal.record)].map(({ name }) => name);
+  const staying = recordedIntegrations(manifest, project.name)
+    .filter(({ name }) => !gone.includes(name))
+    .map((other): [Integration, ChangeRecord] => [other, readChanges(workspace, other.name)]);
+  refuseDependents(record, staying);
+
+  // Another application that has it keeps the packages, and the files that are not this one's.
+  const sharer = manifest?.integrations?.find(
+    (other) =>
+      typeof other !== 'string' &&
+      other.name === record.name &&
+      (other.project ?? project.name) !== project.name,
+  ) as Integration | undefined;
+  const isOwn = (path: string): boolean =>
+    !sharer || path === project.configFile || isInside(project.root || project.sourceRoot, path);
+  const changes = readChanges(workspace, record.name);
+  const main = packageOf(record);
+  const leaving = [...new Set([main, ...Object.keys(changes.packages)])].filter(
+    (name) =>
+      !sharer &&
+      workspace.dependencies.has(name) &&
+      !staying.some(([other]) => packageOf(other) === name),
+  );
+
+  const draft = new Draft((earlier.at(-1)?.draft ?? Draft.of(workspace)).text);
+  const paths = (await repository.files()).filter(
+    (path) => isOwn(path) && !path.startsWith(`${TEAM_FOLDER}/`),
+  );
+  const created = changes.files.filter(({ kind }) => kind === 'created').map(({ path }) => path);
+  const usersMentions = mentionsIn(draft.sources(paths.filter((path) => !created.includes(path))));
+  const undoing = {
+    draft,
+    repository,
+    force,
+    others: staying.flatMap(([, { files }]) => files),
+    isNeeded: sharedProviders(workspace, draft, usersMentions, leaving),
+  };
+  const notes: string[] = sharer ? [`Its packages stay, since ${sharer.project} has it too.`] : [];
+  for (const change of changes.files.filter(({ path }) => isOwn(path)).toReversed())
+    notes.push(...(await undoFile(change, undoing)));
+
+  const sources = draft.sources(paths);
+  const mentions = mentionsIn(sources);
+  const hint = `Take that out, commit, and run again.${notes.some((note) => note.includes('you have changed')) ? ' To remove also what you have changed of its own set-up, pass --force.' : ''}`;
+  const reasons = reasonsToStay(
+    workspace,
+    leaving,
+    earlier.flatMap(({ packages }) => packages),
+    mentions,
+  );
+  if (reasons.has(main)) throw stillNeeded(record.name, reasons.get(main) as string, hint);
+  const aliases = aliasesIn(draft.read);
+  for (const path of [...draft.changes.keys()].filter((file) => draft.text(file) === undefined)) {
+    const use = mentions.find((mention) => meansFile(mention, path, aliases));
+    if (use) throw stillNeeded(record.name, `its ${path} is used in ${use.file}:${use.line}`, hint);
+  }
+  notes.push(...[...reasons.values()].map((reason) => `${reason}, and stays.`));
+  return { record, draft, sources, notes, packages: leaving.filter((name) => !reasons.has(name)) };
+}

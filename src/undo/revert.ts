@@ -1,0 +1,135 @@
+import { anchorOf, labelOf, type ItemEdit } from './difference.js';
+import { namedGroups, outline, type Group, type Item, type Syntax } from './outline.js';
+import { cutItem, insertItem } from './splice.js';
+
+export interface RevertRules {
+  /** Whether an added item is wanted by now. */
+  isNeeded?: (added: string) => boolean;
+  /** Also takes out what the user has changed. */
+  force?: boolean;
+}
+
+export interface Reverted {
+  text: string;
+  /** The added items that stay, as they stand now. */
+  kept: string[];
+}
+
+function isImport({ in: path, added = '' }: ItemEdit): boolean {
+  return path === '' ? /^import\b/.test(added) : /^import\S*from"\S*$/.test(path);
+}
+
+class Reverter {
+  readonly kept: string[] = [];
+
+  constructor(
+    public text: string,
+    private readonly syntax: Syntax,
+    private readonly rules: RevertRules,
+  ) {}
+
+  private groupAt(path: string): Group | undefined {
+    const names = path === '' ? [] : path.split(' ');
+    return names.reduce<Group | undefined>(
+      (group, name) => group && namedGroups(group).get(name),
+      outline(this.text, this.syntax),
+    );
+  }
+
+  /** An import stays while the file still uses a name that it binds. */
+  private isNeeded(edit: ItemEdit & { added: string }): boolean {
+    if (this.syntax !== 'code' || !isImport(edit))
+      return this.rules.isNeeded?.(edit.added) ?? false;
+    const clause = edit.added.replace(
+      /^import\b|\bfrom\s*['"][\s\S]*|['"][\s\S]*|[\w$*]+\s+as\b|\btype\b/g,
+      ' ',
+    );
+    const code = outline(this.text, 'code').items.filter(
+      ({ head, isComment }) => !isComment && !head.startsWith('import'),
+    );
+    const used = new Set(
+      code.flatMap(({ start, end }) => this.text.slice(start, end).match(/[\w$]+/g) ?? []),
+    );
+    return (clause.match(/[\w$]+/g) ?? []).some((name) => used.has(name));
+  }
+
+  undo(edit: ItemEdit): void {
+    const group = this.groupAt(edit.in);
+    if (!group) return;
+    if (edit.added === undefined) return this.putBack(edit, group);
+    const [ours] = outline(edit.added, this.syntax).items;
+    if (!ours) return;
+
+    const twins = group.items.filter(({ key }) => key === ours.key);
+    const found =
+      edit.follows === undefined
+        ? twins[0]
+        : twins.find(
+            (item) => anchorOf(group.items[group.items.indexOf(item) - 1]) === edit.follows,
+          );
+    if (found && !this.isNeeded({ ...edit, added: edit.added }))
+      return this.takeOut(edit, group, found);
+    const label = labelOf(ours);
+    // A bare pair of brackets may be any entry of a list.
+    const changed =
+      found ??
+      group.items.find((item) =>
+        label ? labelOf(item) === label : item.head === ours.head && /\w/.test(item.head),
+      );
+    if (!changed || (!found && twins.length > 0)) return;
+    const isShared = this.syntax === 'json' || isImport(edit);
+    if (isShared && edit.removed === undefined && ours.groups.length > 0)
+      return this.undoInside(edit, ours);
+    if (this.rules.force && !found) return this.takeOut(edit, group, changed);
+    if (!isImport(edit)) this.kept.push(this.text.slice(changed.start, changed.end));
+  }
+
+  private takeOut({ removed }: ItemEdit, group: Group, item: Item): void {
+    this.text =
+      removed === undefined
+        ? cutItem(this.text, group, item)
+        : this.text.slice(0, item.start) + removed + this.text.slice(item.end);
+  }
+
+  /** Others have added to a list that we began. It goes only where ours were all that it held. */
+  private undoInside(edit: ItemEdit, ours: Item): void {
+    const inner = [edit.in, ours.head].filter(Boolean).join(' ');
+    for (const { start, end } of ours.groups[0]?.items ?? [])
+      this.undo({ in: inner, added: edit.added?.slice(start, end) });
+    const group = this.groupAt(edit.in);
+    const item = group?.items.find(({ head }) => head === ours.head);
+    if (group && item?.key === ours.head && !/^import\w+,/.test(ours.head))
+      this.text = cutItem(this.text, group, item);
+  }
+
+  private putBack({ removed = '', follows, comma = false }: ItemEdit, group: Group): void {
+    const [old] = outline(removed, this.syntax).items;
+    if (!old) return;
+    const label = labelOf(old);
+    const mayRepeat = this.syntax === 'markup' || this.syntax === 'lines';
+    const isBack = group.items.some(
+      (item) => item.key === old.key || (label !== undefined && labelOf(item) === label),
+    );
+    if (isBack && !mayRepeat) return;
+    const previous =
+      follows === ''
+        ? undefined
+        : (group.items.findLast((item) => anchorOf(item) === follows) ?? group.items.at(-1));
+    this.text = insertItem(this.text, group, previous, removed, comma);
+  }
+}
+
+/** Undoes edits in a file that has changed since, and leaves every other byte. */
+export function revert(
+  text: string,
+  edits: readonly ItemEdit[],
+  syntax: Syntax,
+  rules: RevertRules = {},
+): Reverted {
+  const reverter = new Reverter(text, syntax, rules);
+  const backwards = edits.toReversed();
+  // Imports last: by then it is known which names are still used.
+  for (const edit of [...backwards.filter((own) => !isImport(own)), ...backwards.filter(isImport)])
+    reverter.undo(edit);
+  return { text: reverter.text, kept: reverter.kept };
+}

@@ -1,0 +1,90 @@
+import type { JsonObject } from '../system/json.js';
+import { Resident } from '../system/resident.js';
+import type { Runner } from '../system/runner.js';
+import { NX_ENV } from '../workspace/nx.js';
+import { usesEsbuild } from '../workspace/project.js';
+import { dependencyVersion, type Workspace } from '../workspace/workspace.js';
+
+// Each build leaves some 70 MB behind in the process.
+const MOST_BUILDS = 12;
+const FAULT_OF_THE_APP =
+  /\b(?:TS|NG)\d{3,}|exceeded maximum budget|Inlining of fonts|Could not resolve "/;
+// The compiler in the process itself, where it stays loaded and optimised.
+const WARM_ENV = { NG_BUILD_PARALLEL_TS: '0' };
+
+export interface BuildJob {
+  target: { project: string; target: string; configuration?: string };
+  overrides: JsonObject;
+  isNx: boolean;
+}
+
+interface Process {
+  resident: Resident;
+  /** The packages that it may have loaded, with their versions then. */
+  versions: Map<string, string | undefined>;
+}
+
+function canStayWarm(workspace: Workspace): boolean {
+  return usesEsbuild(workspace.project) && !workspace.isNx;
+}
+
+function versionsIn(workspace: Workspace): Process['versions'] {
+  return new Map(
+    [...workspace.dependencies.keys()].map((name) => [name, dependencyVersion(workspace, name)]),
+  );
+}
+
+function isFit({ resident, versions }: Process, workspace: Workspace): boolean {
+  const isWornOut =
+    resident.hasEnded || resident.jobs >= (canStayWarm(workspace) ? MOST_BUILDS : 1);
+  return (
+    !isWornOut &&
+    [...versions].every(([name, version]) => dependencyVersion(workspace, name) === version)
+  );
+}
+
+/** Runs production builds in a process that serves several, since loading the compiler is most of a small one. */
+export class Builder {
+  private current: Process | undefined;
+  private isClosed: boolean = false;
+
+  /** Starts the process ahead of its first build. */
+  async warmUp(workspace: Workspace, runner: Runner): Promise<Resident> {
+    if (this.current && !isFit(this.current, workspace)) await this.retire();
+    if (this.isClosed) throw new Error('The run has ended.');
+    const env = canStayWarm(workspace) ? WARM_ENV : workspace.isNx ? NX_ENV : {};
+    const resident = this.current?.resident ?? new Resident(runner, 'verify/build-worker.js', env);
+    this.current = { resident, versions: versionsIn(workspace) };
+    return resident;
+  }
+
+  async build(
+    workspace: Workspace,
+    overrides: JsonObject,
+    runner: Runner,
+  ): Promise<{ ok: boolean; output: string }> {
+    const { name: project, configuration } = workspace.project;
+    const job: BuildJob = {
+      target: { project, target: 'build', configuration },
+      overrides,
+      isNx: workspace.isNx,
+    };
+    const resident = await this.warmUp(workspace, runner);
+    const outcome = await resident.ask(job, runner, 'The production build');
+    if (outcome.ok || resident.jobs === 1 || FAULT_OF_THE_APP.test(outcome.output)) return outcome;
+    // What the process remembers of earlier builds must not count against a library.
+    await this.retire();
+    return this.build(workspace, overrides, runner);
+  }
+
+  async retire(): Promise<void> {
+    const { resident } = this.current ?? {};
+    this.current = undefined;
+    await resident?.end();
+  }
+
+  close(): Promise<void> {
+    this.isClosed = true;
+    return this.retire();
+  }
+}

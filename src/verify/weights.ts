@@ -1,0 +1,46 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { readText } from '../system/text-file.js';
+import { isAmong } from '../workspace/records.js';
+import { findPage } from './serve.js';
+
+interface Output {
+  inputs?: Record<string, { bytesInOutput: number }>;
+  imports?: { path: string; kind: string }[];
+}
+
+/** The bytes that each source file has in the initial bundle. */
+export type Weights = ReadonlyMap<string, number>;
+
+/** From the bundler's own statistics. Undefined where it wrote none. */
+export function weightsOf(outputPath: string, indexOutput: string): Weights | undefined {
+  const file = ['browser-stats.json', 'stats.json']
+    .map((name) => join(outputPath, name))
+    .find(existsSync);
+  const page = file && readText(findPage(outputPath, indexOutput) ?? '');
+  if (!file || !page) return undefined;
+  const { outputs = {} } = JSON.parse(readFileSync(file, 'utf8')) as {
+    outputs?: Record<string, Output>;
+  };
+  const initial = new Set(
+    Object.keys(outputs).filter(
+      (name) => /\.(js|css)$/.test(name) && page.includes(basename(name)),
+    ),
+  );
+  const weights = new Map<string, number>();
+  for (const name of initial) {
+    const { inputs = {}, imports = [] } = outputs[name] ?? {};
+    for (const { path, kind } of imports) if (kind === 'import-statement') initial.add(path);
+    for (const [input, { bytesInOutput }] of Object.entries(inputs)) {
+      // pnpm and Bun keep a package in a store, and link to it.
+      const path = input.replace(/^.*(?=node_modules\/)/, '');
+      weights.set(path, (weights.get(path) ?? 0) + bytesInOutput);
+    }
+  }
+  return weights;
+}
+
+/** The bytes of these files and folders. */
+export function weightOf(places: readonly string[], weights: Weights): number {
+  return [...weights].reduce((sum, [path, bytes]) => sum + (isAmong(path, places) ? bytes : 0), 0);
+}
