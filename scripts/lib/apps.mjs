@@ -13,25 +13,30 @@ export const ANGULAR = {
 const SPARE_NODE = '24.21.0';
 const APP_NAME = 'shop';
 
-let spareNode;
+const nodes = new Map();
 
-/** This Node where that Angular accepts it, else one from the registry. */
-export function nodeFor(major) {
-  if (semver.satisfies(process.version, ANGULAR[major].node)) return process.execPath;
+export function nodeFromRegistry(version) {
   const { platform, arch } = process;
   const prefix = platform === 'darwin' && arch === 'arm64' ? 'node-bin' : 'node';
   const name = `${prefix}-${platform.replace('win32', 'win')}-${arch}`;
-  spareNode ??= join(
-    installTool(name, SPARE_NODE),
-    'bin',
-    platform === 'win32' ? 'node.exe' : 'node',
-  );
-  return spareNode;
+  if (!nodes.has(version))
+    nodes.set(
+      version,
+      join(installTool(name, version), 'bin', platform === 'win32' ? 'node.exe' : 'node'),
+    );
+  return nodes.get(version);
 }
 
-export function environmentFor(major) {
+/** This Node where that Angular accepts it, else one from the registry. */
+export function nodeFor(major) {
+  return semver.satisfies(process.version, ANGULAR[major].node)
+    ? process.execPath
+    : nodeFromRegistry(SPARE_NODE);
+}
+
+export function environmentFor(major, node = nodeFor(major)) {
   const { Path, PATH = Path, ...rest } = userEnvironment();
-  return { ...rest, PATH: [dirname(nodeFor(major)), PATH].join(delimiter) };
+  return { ...rest, PATH: [dirname(node), PATH].join(delimiter) };
 }
 
 /** Makes a folder under another name first, so that a broken-off attempt is never taken for done. */

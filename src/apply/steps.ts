@@ -1,7 +1,7 @@
 import npa from 'npm-package-arg';
 import semver from 'semver';
 import type { Conversation } from '../prompts/converse.js';
-import type { Step } from '../recipes/schema.js';
+import type { Step, StepOf } from '../recipes/schema.js';
 import { isSuperfluous } from '../recipes/unless.js';
 import type { Transaction } from '../record/transaction.js';
 import type { Runner } from '../system/runner.js';
@@ -28,6 +28,13 @@ function isInstalled(workspace: Workspace, spec: string, inAnyVersion: boolean):
   });
 }
 
+export function missingPackages(
+  { packages, keepsInstalled }: StepOf<'install'>,
+  workspace: Workspace,
+): string[] {
+  return packages.filter((spec) => !isInstalled(workspace, spec, keepsInstalled));
+}
+
 async function applyStep(step: Step, bench: Workbench): Promise<void> {
   const { transaction, runner } = bench;
   const workspace = await reread(bench.workspace);
@@ -46,9 +53,7 @@ async function applyStep(step: Step, bench: Workbench): Promise<void> {
     for (const { file, edit } of await editsFor(step, workspace))
       await transaction.edit(file, edit);
   } else if (step.kind === 'install') {
-    const missing = step.packages.filter(
-      (spec) => !isInstalled(workspace, spec, step.keepsInstalled),
-    );
+    const missing = missingPackages(step, workspace);
     if (missing.length === 0) return;
     await transaction.changePackages(() => addPackages(runner, manager, missing, step.dev));
   } else if (step.kind === 'uninstall') {

@@ -50,13 +50,13 @@ async function format(script: string, files: string[], bench: Bench): Promise<vo
 }
 
 /** Runs the project's own linter and formatter on what a library touched. */
-export async function tidy(bench: Bench): Promise<void> {
+export async function tidy(bench: Bench, except: ReadonlySet<string> = new Set()): Promise<void> {
   const { transaction } = bench;
   const workspace = await reread(bench.workspace);
   const files = transaction.touched().filter((file) => {
     // A manifest of the user's keeps its formatting, and both tools would garble other encodings.
     const isKept = file === MANIFEST_FILE && bench.workspace.manifest !== undefined;
-    if (isKept || file === workspace.packageManager.lockFile) return false;
+    if (isKept || except.has(file) || file === workspace.packageManager.lockFile) return false;
     return readTextFile(join(workspace.root, file))?.encoding === 'utf8';
   });
   await transaction.keepFormats();

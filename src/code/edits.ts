@@ -187,6 +187,21 @@ export function addRootElement(
   return rewrites;
 }
 
+export function addTestProvider(
+  { code, imports }: StepOf<'test-provider'>,
+  entry: string,
+  read: ReadFile,
+): Rewrites {
+  const file = findRoot(entry, read).component.source.file.replace(/\.ts$/, '.spec.ts');
+  const source = parseSource(file, read(file) ?? '');
+  const call = nodesIn(source.program).find((node) => calleeOf(node) === 'configureTestingModule');
+  const node = call?.type === 'CallExpression' ? call.arguments[0] : undefined;
+  const settings = node && follow({ source, node }, 'ObjectExpression', read);
+  return settings
+    ? addToList(settings, 'providers', code, imports, read)
+    : new Map<string, string>();
+}
+
 /** New code in the style of the app's own: its config shows more of that than its entry point. */
 export function inAppStyle(code: string, entry: string, read: ReadFile): string {
   try {

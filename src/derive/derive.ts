@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { LibraryDocs } from '../docs/gather.js';
+import type { LibraryDocs } from '../docs/page.js';
 import { prerequisitesIn } from '../docs/find/prerequisites.js';
 import type { Derivation } from '../recipes/from-package.js';
 import type { RepairInput, StepInput } from '../recipes/schema.js';

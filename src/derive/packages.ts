@@ -1,6 +1,7 @@
 import semver from 'semver';
 import type { PackageContents } from '../registry/contents.js';
 import { isDeclaration } from '../registry/contents.js';
+import { escaped } from '../system/text.js';
 import type { Sample } from './samples.js';
 import { bundledCode, escaped } from './study.js';
 

@@ -1,9 +1,10 @@
 import { Parser } from 'htmlparser2';
 import type { Imports, ProofInput } from '../recipes/schema.js';
+import { escaped } from '../system/text.js';
 import type { Declarable, ModuleApi } from './api.js';
 import { expressionAt, Rewriter } from './expression.js';
 import { vocabularyOf } from './providers.js';
-import { escaped, type Study } from './study.js';
+import { type Study } from './study.js';
 
 const MOST_SERVICES = 3;
 const VOID = /^(input|img)$/;

@@ -1,10 +1,11 @@
 import type { CallExpression } from '@babel/types';
 import { quoted } from '../recipes/client-settings.js';
 import type { Imports, StepInput } from '../recipes/schema.js';
+import { escaped } from '../system/text.js';
 import type { ModuleApi, Parameter } from './api.js';
 import { expressionAt, Rewriter, type Vocabulary } from './expression.js';
 import type { Sample } from './samples.js';
-import { bundledCode, escaped, packageOf, unknown, type Findings, type Study } from './study.js';
+import { bundledCode, packageOf, unknown, type Findings, type Study } from './study.js';
 
 const CALL = /\b(provide[A-Z]\w*|[A-Z]\w*\.forRoot)\s*\(/g;
 const AT_ROOT =

@@ -26,10 +26,6 @@ export function packageOf(specifier: string): string {
   return /^(?:@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? '';
 }
 
-export function escaped(text: string): string {
-  return text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
-}
-
 export function unknown(name: string, what: string, errorIfSkipped: string): ManualAction {
   return {
     when: `Before you use ${name}`,

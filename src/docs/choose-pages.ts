@@ -1,7 +1,7 @@
 import type { Shelf } from './cache/shelf.js';
 import { isFromSite, type DocsIndex, type PageEntry } from './cache/index-file.js';
 import { byPriority } from './find/priority.js';
-import type { LibraryDocs } from './gather.js';
+import type { LibraryDocs } from './page.js';
 import { topicOf, TOPICS } from './sections.js';
 
 const PAGES_A_TOPIC = 4;

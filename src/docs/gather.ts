@@ -1,19 +1,7 @@
 import { isReadme, type PackageContents } from '../registry/contents.js';
 import { summariseDeclarations } from './declarations.js';
-import type { DocsSubject, Page, SkippedPage } from './page.js';
+import type { DocsSubject, LibraryDocs, PackagePages, Page } from './page.js';
 import type { Addresses, SiteReader } from './site.js';
-
-interface PackagePages {
-  readme: Page | undefined;
-  declarations: Page | undefined;
-}
-
-/** All that was read about one library. */
-export interface LibraryDocs extends DocsSubject, PackagePages {
-  description: string | undefined;
-  sitePages: Page[];
-  skipped: SkippedPage[];
-}
 
 export function pagesInPackage(contents: PackageContents): PackagePages {
   const { name, version } = contents.manifest;

@@ -1,6 +1,6 @@
 import type { ManualAction } from '../recipes/schema.js';
 import { oneLine, shorten } from '../system/text.js';
-import type { LibraryDocs } from './gather.js';
+import type { LibraryDocs } from './page.js';
 import { passagesOf } from './sections.js';
 
 const MOST_ACTIONS = 5;

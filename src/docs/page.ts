@@ -21,3 +21,15 @@ export interface DocsSubject {
   /** Absent outside a workspace. */
   angularMajor?: number;
 }
+
+export interface PackagePages {
+  readme: Page | undefined;
+  declarations: Page | undefined;
+}
+
+/** All that was read about one library. */
+export interface LibraryDocs extends DocsSubject, PackagePages {
+  description: string | undefined;
+  sitePages: Page[];
+  skipped: SkippedPage[];
+}

@@ -3,7 +3,7 @@ import type { ManualAction } from '../recipes/schema.js';
 import { refuseNewer } from '../system/format-version.js';
 import { renderTemplate } from '../system/own-package.js';
 import { oneLine, shorten } from '../system/text.js';
-import type { LibraryDocs } from './gather.js';
+import type { LibraryDocs } from './page.js';
 import { sentencesAskingAPerson } from './manual-actions.js';
 import { passagesOf, TOPICS, type Passage, type Topic } from './sections.js';
 

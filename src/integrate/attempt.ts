@@ -9,8 +9,8 @@ import { upkeepSteps } from '../recipes/upkeep.js';
 import type { Probe } from '../verify/playground.js';
 
 import { dependencyVersion, reread } from '../workspace/workspace.js';
-import type { Change } from './change.js';
 import { proveChange } from './inspect.js';
+import type { Change } from './run.js';
 import { shieldEnvFile } from './secret-guard.js';
 
 /** One library on its way through the loop. */
@@ -47,7 +47,7 @@ export async function configure(attempt: Attempt): Promise<void> {
     attempt.run.progress.secrets.learnFrom(attempt.workspace.root);
     attempt.runner.log.maskAgain();
   }
-  await shieldEnvFile(attempt);
+  await shieldEnvFile(attempt, attempt.recipe);
   const workspace = await reread(attempt.workspace);
   const versionOf = (name: string): string | undefined => dependencyVersion(workspace, name);
   await applySteps(upkeepSteps(CATALOG, { workspace, versionOf }), attempt);

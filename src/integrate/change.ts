@@ -4,23 +4,13 @@ import { Transaction } from '../record/transaction.js';
 import { ENV_FILE } from '../secrets/env-file.js';
 import { messageOf } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
-import type { Runner } from '../system/runner.js';
+
 import { listed } from '../system/text.js';
 import { reread, type Workspace } from '../workspace/workspace.js';
 import { noteFootprint } from './footprint.js';
 import { mixedChanges } from './guards.js';
 import type { Failure, LibraryResult } from './result.js';
-import type { Run } from './run.js';
-
-export interface Change {
-  run: Run;
-  result: LibraryResult;
-  /** As it was before this library. */
-  workspace: Workspace;
-  transaction: Transaction;
-  runner: Runner;
-  warn: (message: string) => void;
-}
+import type { Change, Run } from './run.js';
 
 export async function newTransaction(
   { repository, folder, journal }: Run,

@@ -2,8 +2,8 @@ import { createTwoFilesPatch } from 'diff';
 import { weightOf, weightsOf } from '../verify/weights.js';
 import { isAmong, RECORDS } from '../workspace/records.js';
 import { fileText } from '../workspace/workspace.js';
-import type { Change } from './change.js';
-import type { Run } from './run.js';
+
+import type { Change, Run } from './run.js';
 
 const LONGEST_DIFF_MS = 1000;
 

@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
 import { editsFor, isEditStep } from '../apply/edits/index.js';
+import { missingPackages } from '../apply/steps.js';
 import type { TeamMemory } from '../memory/team-memory.js';
 import { describeStep } from '../plan/describe.js';
 import { isPlanned, makePlan, type Plan, type PlannedLibrary } from '../plan/plan.js';
@@ -90,6 +91,7 @@ function notesOf({
 
 async function changesSomething(step: Step, workspace: Workspace): Promise<boolean> {
   if (isSuperfluous(step, workspace)) return false;
+  if (step.kind === 'install') return missingPackages(step, workspace).length > 0;
   if (!isEditStep(step) || step.kind === 'remove-links') return true;
   // An earlier library may yet make the file.
   if (step.kind === 'statement' && fileText(workspace, step.file) === undefined) return true;

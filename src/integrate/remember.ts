@@ -1,7 +1,7 @@
 import type { PlannedLibrary } from '../plan/plan.js';
-import { answerFlag, findAnswer, parseAnswer } from '../prompts/answers.js';
+import { findAnswer, parseAnswer } from '../prompts/answers.js';
 import type { Conversation } from '../prompts/converse.js';
-import { NeedsInput, type Question } from '../prompts/question.js';
+import { answerFlag, NeedsInput, type Question } from '../prompts/question.js';
 import { namesCredential, namesServerSecret } from '../secrets/secrets.js';
 import { IntegrateError } from '../system/errors.js';
 import { shellWord } from '../system/text.js';

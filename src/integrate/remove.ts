@@ -9,7 +9,7 @@ import { buildApp, builtStyles } from '../verify/build.js';
 import { reread } from '../workspace/workspace.js';
 import { takeBaseline } from './baseline.js';
 import { askConsent, carryOut } from './carry-out.js';
-import { beginChange, commitChange, reasonToStop, rollBack, type Change } from './change.js';
+import { beginChange, commitChange, reasonToStop, rollBack } from './change.js';
 import { guardRepository, guardSharedFiles } from './guards.js';
 import { holdingRun } from './hold.js';
 import { proveChange, startBrowser } from './inspect.js';
@@ -18,7 +18,7 @@ import type { RemoveOptions } from './options.js';
 import { recordedProbes } from './recorded.js';
 import { planRemovals } from './remove-plan.js';
 import type { LibraryResult, Result, Stage } from './result.js';
-import type { Run } from './run.js';
+import type { Change, Run } from './run.js';
 
 /** A library may be removed just because it has broken the app. */
 async function lenientBaseline(run: Run): Promise<Map<string, string>> {
@@ -76,7 +76,7 @@ async function removeOne(change: Change, { record }: Removal, force: boolean): P
   await stage('prove', () => proveChange(change, probes));
   await stage('commit', async () => {
     await dropRecords(record, workspace, transaction);
-    await tidy(change);
+    await tidy(change, removal.draft.exact);
     await commitChange(
       change,
       [`chore: remove ${record.name}\n`, ...removal.notes.map((note) => `- ${note}`)].join('\n'),

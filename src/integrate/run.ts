@@ -3,6 +3,7 @@ import type { TeamMemory } from '../memory/team-memory.js';
 import type { Journal } from '../record/journal.js';
 import type { Repository } from '../record/repository.js';
 import type { RunFolder } from '../record/run-folder.js';
+import type { Transaction } from '../record/transaction.js';
 import type { Runner } from '../system/runner.js';
 import type { Builder } from '../verify/builder.js';
 import type { Probe } from '../verify/playground.js';
@@ -12,6 +13,7 @@ import type { Workspace } from '../workspace/workspace.js';
 import type { IntegrateOptions } from './options.js';
 import type { Progress } from './progress.js';
 import type { RecordedBuild } from './recorded.js';
+import type { LibraryResult } from './result.js';
 
 export type Command = 'add' | 'remove' | 'verify';
 
@@ -59,4 +61,15 @@ export interface Run {
   /** Of the last good build. */
   weights?: Weights;
   footprints: Map<string, Footprint>;
+}
+
+/** One library on its way in or out. */
+export interface Change {
+  run: Run;
+  result: LibraryResult;
+  /** As it was before this library. */
+  workspace: Workspace;
+  transaction: Transaction;
+  runner: Runner;
+  warn: (message: string) => void;
 }

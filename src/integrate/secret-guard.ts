@@ -1,5 +1,6 @@
 import { chmodSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Recipe } from '../recipes/schema.js';
 import {
   appendLine,
   ENV_EXAMPLE,
@@ -10,15 +11,13 @@ import {
 import { leak, secretsInBundle } from '../secrets/leaks.js';
 import { IntegrateError } from '../system/errors.js';
 import { fileText } from '../workspace/workspace.js';
-import type { Attempt } from './attempt.js';
+import type { Change } from './run.js';
 
 /** Whoever wrote to .env, it is ignored afterwards and its new variables are named in the example. */
-export async function shieldEnvFile({
-  run,
-  transaction,
-  workspace,
-  recipe,
-}: Attempt): Promise<void> {
+export async function shieldEnvFile(
+  { run, transaction, workspace }: Change,
+  recipe: Recipe,
+): Promise<void> {
   const declared = recipe.steps.flatMap((step) => (step.kind === 'secret' ? step.name : []));
   const isTouched = transaction.touched().includes(ENV_FILE);
   if (!isTouched && declared.length === 0) return;
@@ -45,7 +44,7 @@ export async function shieldEnvFile({
 }
 
 /** Refuses what the library would newly put into a commit or a browser's hands. */
-export async function refuseLeaks({ run, transaction, workspace }: Attempt): Promise<void> {
+export async function refuseLeaks({ run, transaction, workspace }: Change): Promise<void> {
   const { secrets } = run.progress;
   const files = transaction.touched();
   const ignored = await run.repository.ignoredAmong(files);

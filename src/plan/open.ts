@@ -1,6 +1,7 @@
 import semver from 'semver';
 import type { Shop } from '../derive/derive.js';
-import { gatherDocs, type LibraryDocs } from '../docs/gather.js';
+import { gatherDocs } from '../docs/gather.js';
+import type { LibraryDocs } from '../docs/page.js';
 import type { SiteReader } from '../docs/site.js';
 import { spellingsOf } from '../recipes/catalog/index.js';
 import type { RecipeDefinition } from '../recipes/definition.js';

@@ -1,4 +1,4 @@
-import type { LibraryDocs } from '../docs/gather.js';
+import type { LibraryDocs } from '../docs/page.js';
 import { actionsFromDocs } from '../docs/manual-actions.js';
 import { refuseNewerReference, renderReference } from '../docs/reference.js';
 import { SiteReader, type DocsSettings } from '../docs/site.js';

@@ -4,7 +4,7 @@ import type { OptionDefinition, RecipeDefinition, RecipeSource } from '../recipe
 import { fillOptions, type FilledOptions, type Replies } from '../recipes/fill.js';
 import { makeRecipe } from '../recipes/make.js';
 import { resolveOptions } from '../recipes/options.js';
-import { parseSteps, type Recipe, type StepInput } from '../recipes/schema.js';
+import { parseSteps, type Recipe, type Step, type StepInput } from '../recipes/schema.js';
 import { namesCredential, type Secrets } from '../secrets/secrets.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { exactSpec, type Studied } from './open.js';
@@ -87,7 +87,15 @@ export async function prepare(
     remembered,
     recipeFor: (current) => {
       const recipe = makeRecipe(own, { workspace: current, version, packages, options, offline });
-      return { ...recipe, steps: [...parseSteps(overrides), ...recipe.steps] };
+      // Only the catalog's are known to do no harm a second time.
+      const hasRun = ({ kind }: Step): boolean =>
+        library.earlier !== undefined &&
+        own.source !== undefined &&
+        (kind === 'command' || kind === 'schematic');
+      return {
+        ...recipe,
+        steps: [...parseSteps(overrides), ...recipe.steps.filter((step) => !hasRun(step))],
+      };
     },
     secondTry: own.secondTry && {
       ...by(own.secondTry),

@@ -1,6 +1,5 @@
 import { IntegrateError } from '../system/errors.js';
 import { oneLine } from '../system/text.js';
-import type { Question } from './question.js';
 
 export interface Answer {
   pattern: string;
@@ -42,11 +41,4 @@ function matches(question: string, { pattern, exact }: Answer): boolean {
 
 export function findAnswer(question: string, answers: readonly Answer[]): Answer | undefined {
   return answers.find((answer) => matches(question, answer));
-}
-
-/** The flag that answers this question, quoted for a POSIX shell. */
-export function answerFlag(question: Question): string {
-  // A final backslash would escape the "=", and a final "?" would loosen the pattern as a regex.
-  const words = oneLine(question.text).replace(/[\s\\?:]+$/, '') || '^\\W*$';
-  return `--answer '${words.replaceAll('=', '\\=').replaceAll("'", "'\\''")}=REPLY'`;
 }

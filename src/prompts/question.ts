@@ -1,6 +1,5 @@
 import { IntegrateError } from '../system/errors.js';
-import { listed } from '../system/text.js';
-import { answerFlag } from './answers.js';
+import { listed, oneLine, quotedWord } from '../system/text.js';
 
 const MOST_CHOICES = 30;
 
@@ -19,6 +18,13 @@ const REPLY_FORMS: Record<Question['kind'], string> = {
   'multi-select': 'the choices, separated by commas',
   search: 'one of the choices',
 };
+
+/** The flag that answers this question, quoted for the shell. */
+export function answerFlag(question: Question): string {
+  // A final backslash would escape the "=", and a final "?" would loosen the pattern as a regex.
+  const words = oneLine(question.text).replace(/[\s\\?:]+$/, '') || '^\\W*$';
+  return `--answer ${quotedWord(`${words.replaceAll('=', '\\=')}=REPLY`)}`;
+}
 
 /** An installer asks something, and neither an answer nor a person can reply. */
 export class NeedsInput extends IntegrateError {

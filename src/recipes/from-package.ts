@@ -1,6 +1,8 @@
 import { posix } from 'node:path';
 import { isJsonObject } from '../system/json.js';
 import { isReadme, type PackageContents } from '../registry/contents.js';
+import { escaped } from '../system/text.js';
+import type { Workspace } from '../workspace/workspace.js';
 import type { RecipeDefinition } from './definition.js';
 import type { ManualAction, ProofInput, RepairInput, StepInput } from './schema.js';
 
@@ -55,6 +57,11 @@ function unconfigured(name: string): ManualAction {
   };
 }
 
+/** An app that has the package and refers to it has had its schematic, or its author's own set-up. */
+function signOfSetUp(name: string, { dependencies }: Workspace): string | undefined {
+  return dependencies.has(name) ? `(?:['"~]|node_modules/)${escaped(name)}['"/]` : undefined;
+}
+
 /** For a library that has no written recipe: its own `ng-add`, then what its docs add to that. */
 export function definitionFromPackage(
   contents: PackageContents,
@@ -81,7 +88,16 @@ export function definitionFromPackage(
     recipe: ({ workspace, packages, options }) => ({
       steps: [
         { kind: 'install', packages, dev },
-        ...(hasSchematic ? [{ kind: 'schematic' as const, collection: name, options }] : []),
+        ...(hasSchematic
+          ? [
+              {
+                kind: 'schematic' as const,
+                collection: name,
+                options,
+                unless: signOfSetUp(name, workspace),
+              },
+            ]
+          : []),
         ...(temporary && !workspace.dependencies.has(name)
           ? [{ kind: 'uninstall' as const, packages: [name] }]
           : []),

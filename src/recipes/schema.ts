@@ -21,7 +21,7 @@ const common = {
   unless: pattern
     .optional()
     .describe(
-      "Skips it where this matches: a provider's in the app's code, another's in its build options, page or styles.",
+      "Skips it where this matches: a provider's in the app's code, another's in its build options, page or styles, a schematic's in either.",
     ),
 };
 
@@ -52,6 +52,8 @@ const stepSchema = z.discriminatedUnion('kind', [
   }),
   // Adds to the app's root providers, standalone or NgModule.
   z.strictObject({ ...common, kind: z.literal('provider'), code: z.string(), imports }),
+  // Adds to the TestBed of the root component's tests, where it has any.
+  z.strictObject({ ...common, kind: z.literal('test-provider'), code: z.string(), imports }),
   // Follows the variable that a call of `after` makes, whose name stands for {name} in the code.
   // It goes as late as it can: just ahead of the first statement that calls one of `before`.
   z.strictObject({

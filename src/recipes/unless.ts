@@ -8,6 +8,7 @@ export function isSuperfluous({ kind, unless }: Step, workspace: Workspace): boo
   if (unless === undefined) return false;
   const pattern = new RegExp(unless);
   if (kind === 'provider' || kind === 'statement') return sourcesMention(workspace, pattern);
+  if (kind === 'schematic' && sourcesMention(workspace, pattern)) return true;
   const settings = [
     JSON.stringify(workspace.project.options),
     fileText(workspace, workspace.project.index.file) ?? '',

@@ -70,13 +70,14 @@ export function openActions(text: string = ''): OpenAction[] {
   return open;
 }
 
-/** The checklist without a library's actions. Where the user has added to them, those lines stay. */
-export function withoutActions(text: string, library: string): string {
+/** The checklist without a library's actions. Where the user has added to them, those lines stay. Undefined where nothing is left. */
+export function withoutActions(text: string, library: string): string | undefined {
   const lines = text.trimEnd().split('\n');
   const { start, end } = sectionOf(lines, library);
   if (start < 0) return text;
   const section = lines.slice(start + 1, end).join('\n');
   const rest = section.replace(OWN_ITEM, '').replace(NOTHING_TO_DO, '').trim();
   const kept = rest === '' ? [] : [lines[start], '', rest, ''];
-  return `${[...lines.slice(0, start), ...kept, ...lines.slice(end)].join('\n').trimEnd()}\n`;
+  const left = `${[...lines.slice(0, start), ...kept, ...lines.slice(end)].join('\n').trimEnd()}\n`;
+  return wordsOf(left) === wordsOf(renderTemplate('actions.md')) ? undefined : left;
 }

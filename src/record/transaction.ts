@@ -49,6 +49,7 @@ export class Transaction {
   resume({ touches, modulesBefore }: TransactionState): void {
     for (const [path, touch] of touches) this.touches.set(path, touch);
     this.modulesBefore = modulesBefore;
+    this.note();
   }
 
   private note(step?: TransactionState['step']): void {

@@ -83,6 +83,12 @@ export function deleteJson(text: string, path: JSONPath): string {
     return text[scanner.getTokenOffset()] === ',' ? scanner.getTokenOffset() : undefined;
   };
   const siblings = node.parent?.children ?? [];
+  const inside = node.parent
+    ? [node.parent.offset + 1, node.parent.offset + node.parent.length - 1]
+    : [];
+  const rest =
+    text.slice(inside[0], node.offset) + text.slice(node.offset + node.length, inside[1]);
+  if (/^[\s,]*$/.test(rest) && node.parent) return text.slice(0, inside[0]) + text.slice(inside[1]);
   const previous = siblings[siblings.indexOf(node) - 1];
   const comma = commaAfter(node) ?? (previous && commaAfter(previous));
   const start = text.slice(0, node.offset).replace(/\n?[ \t]*$/, '').length;

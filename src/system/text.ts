@@ -37,8 +37,18 @@ export function errorExcerpt(output: string, most: number = 8): string {
 }
 
 /** One word for this system's shell, whatever it holds. On Windows that is PowerShell. */
+export function quotedWord(word: string): string {
+  return `'${word.replaceAll("'", process.platform === 'win32' ? "''" : "'\\''")}'`;
+}
+
+/** The same, with quotes only where they are needed. */
 export function shellWord(word: string): string {
-  const [plain, quote] =
-    process.platform === 'win32' ? [/^[\w./:=-]+$/, "''"] : [/^[\w@./:=-]+$/, "'\\''"];
-  return plain.test(word) ? word : `'${word.replaceAll("'", quote)}'`;
+  const isPlain =
+    /^[\w@./:=-]+$/.test(word) && !(process.platform === 'win32' && word.startsWith('@'));
+  return isPlain ? word : quotedWord(word);
+}
+
+/** A regular expression's source that matches just this text. */
+export function escaped(text: string): string {
+  return text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
 }

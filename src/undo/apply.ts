@@ -37,7 +37,9 @@ export async function dropRecords(
   await transaction.delete(changesPath(workspace.project.name, name));
   const others = parseManifest(fileText(workspace, MANIFEST_FILE) ?? '').integrations ?? [];
   if (others.some((other) => typeof other !== 'string' && other.name === name)) return;
-  await transaction.edit(ACTIONS_FILE, (text) => text && withoutActions(text, name));
+  const actions = withoutActions(fileText(workspace, ACTIONS_FILE) ?? '', name);
+  if (actions === undefined) await transaction.delete(ACTIONS_FILE);
+  else await transaction.edit(ACTIONS_FILE, (text) => text && actions);
   await transaction.delete(proofPath(name));
   if (isReferencePath(reference)) await transaction.delete(reference);
 }

@@ -10,6 +10,8 @@ import { isSource, type Sources } from './usage.js';
 /** The workspace's files with planned changes laid over them. `undefined` is a deletion. */
 export class Draft {
   readonly changes = new Map<string, string | Buffer | undefined>();
+  /** The files that are again just as they were before the library. */
+  readonly exact = new Set<string>();
 
   constructor(readonly read: (path: string) => string | undefined) {}
 
@@ -79,6 +81,7 @@ export async function undoFile(
   });
   const isExact = before && fingerprint(text) === change.after && reverted.kept.length === 0;
   const undone = isExact ? decodeText(before).text : reverted.text;
+  if (isExact) draft.exact.add(path);
   if (undone !== text) draft.changes.set(path, undone);
   return reverted.kept.map(
     (item) => `${path} keeps ${shorten(oneLine(item), 60)}: you have changed it, or use it.`,

@@ -1,12 +1,9 @@
 import semver from 'semver';
 import { parseSteps, type Repair } from '../recipes/schema.js';
 import type { Release } from '../registry/registry.js';
+import { escaped } from '../system/text.js';
 
 export const MOST_REPAIRS = 3;
-
-function escaped(text: string): string {
-  return text.replace(/[.*+?^${}()|[\]\\]/g, '\\$&');
-}
 
 /** A package may call a peer optional and still import it. */
 export function peerRepairs({ name, peerDependencies = {} }: Release): Repair[] {

@@ -71,6 +71,7 @@ test.each([
     "provideAcme({ siteKey: 'a', size: 2 }, withMotion())",
   ],
   ['provideAcme(myOptions)', 'provideAcme()'],
+  ["provideAcme({ siteKey: 'a', theme: 'path/to/theme.css' })", "provideAcme({ siteKey: 'a' })"],
   ["provideAcme({ siteKey: 'a', size: fetch('/steal'), ... })", "provideAcme({ siteKey: 'a' })"],
   ['provideKeyed({ siteKey: environment.key })', "provideKeyed({ siteKey: 'YOUR_SITE_KEY' })"],
   [

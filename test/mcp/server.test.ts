@@ -10,13 +10,13 @@ withOwnHome();
 const open = (cwd) =>
   connect(process.execPath, join(CHECKOUT, 'dist/src/cli/bin.js'), cwd, process.env);
 
-test('offers eight tools with typed results, and lists, plans and reads in a workspace', async () => {
+test('offers eleven tools with typed results, and lists, plans and reads in a workspace', async () => {
   const { client, call, progress } = await open(
     bareWorkspace({ 'POST_INSTALL_ACTIONS.md': '## acme\n- [ ] Get a key.' }),
   );
   const { tools } = await client.listTools();
   expect(tools.filter(({ outputSchema, description }) => outputSchema && description)).toHaveLength(
-    8,
+    11,
   );
   expect((await call('list')).structuredContent.libraries).toHaveLength(30);
   expect((await call('open_actions')).structuredContent.openActions).toEqual([

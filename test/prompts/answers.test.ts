@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { answerFlag, findAnswer, parseAnswer } from '../../src/prompts/answers.js';
+import { findAnswer, parseAnswer } from '../../src/prompts/answers.js';
+import { answerFlag } from '../../src/prompts/question.js';
 import { labelsFor, replyFor } from '../../src/prompts/labels.js';
 import { SEEDED } from '../support/files.js';
 

@@ -3,7 +3,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { create } from 'tar';
-import { inject, onTestFinished } from 'vitest';
+import { expect, inject, onTestFinished } from 'vitest';
 import * as apps from '../../scripts/lib/apps.mjs';
 import { npm } from '../../scripts/lib/commands.mjs';
 import { git, read, snapshot, write } from './files.js';
@@ -15,12 +15,13 @@ const scratch = (prefix) => mkdtempSync(join(inject('home'), prefix));
 
 /** A real `ng new` app in a repository of its own, outside the checkout. */
 export class App {
-  constructor(major, template) {
+  constructor(major, template, node = apps.nodeFor(major)) {
+    this.node = node;
     this.major = major;
     this.home = scratch('app ');
     this.root = join(this.home, 'shop');
     this.env = {
-      ...apps.environmentFor(major),
+      ...apps.environmentFor(major, node),
       CHROME_BIN: inject('browser'),
       FAM_INTEGRATE_HOME: join(this.home, 'fam-home'),
     };
@@ -30,8 +31,12 @@ export class App {
       onTestFinished(() => rm(this.home, { recursive: true }));
   }
 
-  static fresh(major, flags = []) {
-    const app = new App(major, apps.templateApp(major, flags));
+  static fresh(major, flags = [], nodeVersion) {
+    const app = new App(
+      major,
+      apps.templateApp(major, flags),
+      nodeVersion && apps.nodeFromRegistry(nodeVersion),
+    );
     apps.commitFirst(app.root);
     return app;
   }
@@ -47,10 +52,6 @@ export class App {
     const app = new App(major, template);
     apps.commitFirst(app.root);
     return app;
-  }
-
-  get node() {
-    return apps.nodeFor(this.major);
   }
 
   get bin() {
@@ -75,17 +76,45 @@ export class App {
     return { ...outcome, result };
   }
 
-  async add(args, options) {
-    const outcome = await this.start(
-      [this.bin, 'add', ...args, '--offline', '--yes', '--json'],
-      options,
-    );
+  async fam(args, options) {
+    const outcome = await this.start([this.bin, ...args, '--offline', '--json'], options);
     return { ...outcome, result: JSON.parse(outcome.stdout) };
   }
 
-  async verify() {
-    const outcome = await this.start([this.bin, 'verify', '--json']);
-    return { ...outcome, result: JSON.parse(outcome.stdout) };
+  add(args, options) {
+    return this.fam(['add', ...args, '--yes'], options);
+  }
+
+  remove(args) {
+    return this.fam(['remove', ...args, '--yes']);
+  }
+
+  verify() {
+    return this.fam(['verify']);
+  }
+
+  /** Runs the workspace's own tools, and throws where one fails. */
+  async run(file, args, options) {
+    return execa(file, args, {
+      cwd: this.root,
+      all: true,
+      extendEnv: false,
+      env: this.env,
+      input: '',
+      ...options,
+    });
+  }
+
+  edit(path, from, to) {
+    const text = this.read(path);
+    expect(text).toMatch(from);
+    this.write({ [path]: text.replace(from, to) });
+  }
+
+  editJson(path, change) {
+    const value = JSON.parse(this.read(path));
+    change(value);
+    this.write({ [path]: value });
   }
 
   git(...args) {
@@ -100,7 +129,7 @@ export class App {
     write(this.root, files);
   }
 
-  commit(files) {
+  commit(files = {}) {
     this.write(files);
     this.git('add', '--all');
     this.git('commit', '--quiet', '--message', 'own work');

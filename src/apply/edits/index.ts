@@ -10,14 +10,18 @@ export interface FileEdit {
   edit: Edit;
 }
 
-type CodeStep = Extract<Step, { kind: 'provider' | 'statement' | 'root-element' }>;
+type CodeStep = Extract<
+  Step,
+  { kind: 'provider' | 'test-provider' | 'statement' | 'root-element' }
+>;
 
 export function isEditStep(step: Step): step is EditStep {
   return !['install', 'uninstall', 'schematic', 'command'].includes(step.kind);
 }
 
 async function codeEdits(step: CodeStep, workspace: Workspace): Promise<FileEdit[]> {
-  const { addProvider, addRootElement, addStatement } = await import('../../code/edits.js');
+  const { addProvider, addRootElement, addStatement, addTestProvider } =
+    await import('../../code/edits.js');
   const read = (file: string): string | undefined => fileText(workspace, file);
   const entry = workspace.project.entry.file;
   const rewrites =
@@ -25,7 +29,9 @@ async function codeEdits(step: CodeStep, workspace: Workspace): Promise<FileEdit
       ? addStatement(step, read)
       : step.kind === 'provider'
         ? addProvider(step, entry, read)
-        : addRootElement(step, entry, read);
+        : step.kind === 'test-provider'
+          ? addTestProvider(step, entry, read)
+          : addRootElement(step, entry, read);
   return [...rewrites].map(([file, text]) => ({ file, edit: () => text }));
 }
 
@@ -39,6 +45,7 @@ async function newFileText(file: string, text: string, workspace: Workspace): Pr
 export async function editsFor(step: EditStep, workspace: Workspace): Promise<FileEdit[]> {
   switch (step.kind) {
     case 'provider':
+    case 'test-provider':
     case 'statement':
     case 'root-element':
       return codeEdits(step, workspace);

@@ -26,13 +26,16 @@ export const taigaUi: RecipeDefinition = {
       buildListItem(workspace, ['assets'], ICONS),
       provider('provideTaiga()', { '@taiga-ui/core': ['provideTaiga'] }),
       { kind: 'root-element', tag: 'tui-root', imports: { '@taiga-ui/core': ['TuiRoot'] } },
-    ],
-    manualActions: [
       {
-        when: "Before you run the root component's tests",
-        what: 'Add provideTaiga() to the providers of its TestBed. Under jsdom, define window.matchMedia there too.',
-        errorIfSkipped: 'NG0201: No provider found for TUI_OPTIONS.',
-        verification: 'ng test passes.',
+        kind: 'test-provider',
+        code: 'provideTaiga()',
+        imports: { '@taiga-ui/core': ['provideTaiga'] },
+      },
+      // It would ask matchMedia, which jsdom lacks.
+      {
+        kind: 'test-provider',
+        code: '{ provide: TUI_DARK_MODE, useValue: signal(false) }',
+        imports: { '@angular/core': ['signal'], '@taiga-ui/core': ['TUI_DARK_MODE'] },
       },
     ],
     proof: {

@@ -1,0 +1,61 @@
+import { expect, test } from 'vitest';
+import { browserPath } from '../../scripts/lib/browser.mjs';
+import { doctor } from '../../src/index.js';
+import { bareWorkspace, git, read, write } from '../support/files.js';
+
+const faultsOf = ({ findings }) =>
+  findings.filter(({ level }) => level !== 'ok').map(({ topic, fix }) => `${topic}: ${fix}`);
+
+test('finds nothing in a sound workspace', async () => {
+  const diagnosis = await doctor({
+    cwd: bareWorkspace({ 'package-lock.json': {} }),
+    browser: await browserPath(),
+  });
+  expect([diagnosis.exitCode, faultsOf(diagnosis), diagnosis.findings.length]).toEqual([0, [], 8]);
+});
+
+test('gives each fault with what mends it', async () => {
+  const cwd = bareWorkspace(
+    {
+      'package-lock.json': {},
+      'npm-shrinkwrap.json': {},
+      'POST_INSTALL_ACTIONS.md': '## acme\n- [ ] Get a key.',
+      'PROJECT_MANIFEST.json':
+        '{ // mine\n "style": "less", "integrations": [{ "name": "acme" }, { "name": "gone" }, "wish"] }',
+    },
+    {
+      '@angular/core': { version: '21.2.0', engines: { node: '>=99' } },
+      acme: { version: '1.0.0', peerDependencies: { '@angular/core': '^20', part: '^2' } },
+    },
+  );
+  write(cwd, { 'notes.txt': '' });
+  git(cwd, 'config', 'user.name', '');
+  const diagnosis = await doctor({ cwd, browser: 'no-such-browser' });
+  expect(diagnosis.exitCode).toBe(1);
+  expect(faultsOf(diagnosis)).toEqual([
+    expect.stringMatching(/^git: git config user.name/),
+    'git: git add -A && git commit',
+    'node: nvm install 99',
+    'package-manager: git rm npm-shrinkwrap.json',
+    expect.stringMatching(/^browser: .*playwright-core install/),
+    'manifest: fam-integrate doctor --mend-manifest',
+    'manifest: fam-integrate remove gone',
+    'manifest: fam-integrate add',
+    'peers: ng update acme',
+    "peers: npm add 'part@^2'",
+    'references: fam-integrate add acme --refresh',
+    'actions: Do it, and tick it in POST_INSTALL_ACTIONS.md.',
+  ]);
+
+  await doctor({ cwd, browser: 'no-such-browser', mendManifest: true });
+  expect(read(cwd, 'PROJECT_MANIFEST.json')).toContain('// mine\n "style": "css"');
+});
+
+test('names a broken file with its line, and still looks at the rest', async () => {
+  const { findings } = await doctor({
+    cwd: bareWorkspace({ 'PROJECT_MANIFEST.json': '{\n"style" 1 }' }),
+    browser: 'none',
+  });
+  expect(findings.map(({ topic }) => topic)).toEqual(['manifest', 'git', 'browser']);
+  expect(findings[0].message).toContain('line 2');
+});
