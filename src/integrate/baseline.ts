@@ -35,7 +35,9 @@ export async function takeBaseline(run: Run): Promise<Map<string, string>> {
     throw new IntegrateError(
       'baseline-build-failed',
       `The app does not build as it is, before any change:\n${errorExcerpt(output)}`,
-      'Get ng build to pass, then run again.',
+      output.includes('Inlining of fonts')
+        ? 'Where its fonts cannot be reached, pass --offline.'
+        : 'Get ng build to pass, then run again.',
     );
   }
   run.buildOutput = output;

@@ -4,6 +4,7 @@ import { Repository } from '../record/repository.js';
 import { RunFolder } from '../record/run-folder.js';
 import { relativePath } from '../system/paths.js';
 import { Builder } from '../verify/builder.js';
+import { withoutFontInlining } from '../verify/fonts.js';
 import { playgroundPaths } from '../verify/playground.js';
 import { resultOf, type Place } from './job.js';
 import type { IntegrateOptions } from './options.js';
@@ -25,6 +26,11 @@ async function openRun(
   const folder = new RunFolder(gitDirectory, progress.secrets.mask);
   const runner = place.runner.with({ onStart: journal.noteChild });
   const { packageManager, project } = workspace;
+  const offline = options.offline ? withoutFontInlining(workspace) : undefined;
+  if (offline)
+    progress.warn(
+      "The app's web fonts cannot be inlined offline, so these builds leave them as links.",
+    );
   journal.open({
     root: relativePath(gitDirectory, root),
     run: folder.name,
@@ -39,8 +45,8 @@ async function openRun(
     journal,
     folder,
     runner,
-    builder: new Builder(),
-    finalBuilder: new Builder(),
+    builder: new Builder(offline),
+    finalBuilder: new Builder(offline),
     progress,
     memory: new TeamMemory(root, gitDirectory, progress.secrets),
     probes: [],

@@ -68,6 +68,7 @@ type Shared =
   | 'libraries'
   | 'cwd'
   | 'project'
+  | 'offline'
   | 'timeout'
   | 'signal'
   | 'onEvent'

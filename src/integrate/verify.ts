@@ -17,7 +17,7 @@ import type { Run } from './run.js';
 
 export type VerifyOptions = Pick<
   IntegrateOptions,
-  'cwd' | 'project' | 'browser' | 'timeout' | 'signal' | 'onEvent'
+  'cwd' | 'project' | 'offline' | 'browser' | 'timeout' | 'signal' | 'onEvent'
 >;
 
 async function verdictOn(

@@ -48,6 +48,9 @@ export class Builder {
   private current: Process | undefined;
   private isClosed: boolean = false;
 
+  /** Takes the options that every build of it gets. */
+  constructor(private readonly always: JsonObject = {}) {}
+
   /** Starts the process ahead of its first build. */
   async warmUp(workspace: Workspace, runner: Runner): Promise<Resident> {
     if (this.current && !isFit(this.current, workspace)) await this.retire();
@@ -66,7 +69,7 @@ export class Builder {
     const { name: project, configuration } = workspace.project;
     const job: BuildJob = {
       target: { project, target: 'build', configuration },
-      overrides,
+      overrides: { ...this.always, ...overrides },
       isNx: workspace.isNx,
     };
     const resident = await this.warmUp(workspace, runner);

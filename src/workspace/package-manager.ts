@@ -4,6 +4,7 @@ import { detect } from 'package-manager-detector/detect';
 import { IntegrateError } from '../system/errors.js';
 import { ancestors, relativePath } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
+import { readText } from '../system/text-file.js';
 import { errorExcerpt } from '../system/text.js';
 
 export const PACKAGE_MANAGERS = ['npm', 'pnpm', 'yarn', 'bun'] as const;
@@ -73,14 +74,15 @@ export async function detectPackageManager(
   const top = above.find((directory) => existsSync(join(directory, '.git'))) ?? root;
   const detected = await detect({ cwd: root, stopDir: top });
   const name = knownName(detected?.name) ?? knownName(configured) ?? 'npm';
-  const dialect = detected?.agent === 'yarn@berry' ? 'berry' : name;
-
-  const { lockFiles }: Dialect = DIALECTS[dialect];
+  
+  const { lockFiles }: Dialect = DIALECTS[name];
   const existing = above
     .slice(0, above.indexOf(top) + 1)
     .flatMap((directory) => lockFiles.map((file) => join(directory, file)))
     .find((path) => existsSync(path));
-  return { name, dialect, lockFile: existing ? relativePath(root, existing) : lockFiles[0] };
+  // package.json need not say which Yarn it is.
+  const isBerry = name === 'yarn' && (detected?.agent === 'yarn@berry' || /^__metadata:/m.test(readText(existing ?? '') ?? ''));
+  return { name, dialect: isBerry ? 'berry' : name, lockFile: existing ? relativePath(root, existing) : lockFiles[0] };
 }
 
 /** The lock files of other managers that stand beside the workspace's own. */

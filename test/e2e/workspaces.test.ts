@@ -94,7 +94,7 @@ describe.runIf(inject('mode') === 'matrix')('workspaces', () => {
     await expectWorking(app, ['material', 'ngrx-store']);
   });
 
-  test("a worktree's subfolder, with a base path, two locales, no production configuration and providers from elsewhere", async () => {
+  test("a worktree's subfolder, with a base path, two locales, web fonts, no production configuration and providers from elsewhere", async () => {
     const app = App.withTool(21);
     await ng(app, 'add', '@angular/localize@21.2.28', '--skip-confirmation');
     editBuild(app, (build, project) => {
@@ -103,6 +103,12 @@ describe.runIf(inject('mode') === 'matrix')('workspaces', () => {
       Object.assign(build.options, { localize: true, baseHref: '/shop/' });
     });
     app.write({
+      'src/index.html': app
+        .read('src/index.html')
+        .replace(
+          '</head>',
+          '<link rel="stylesheet" href="https://fonts.googleapis.com/css?family=Inter">$&',
+        ),
       'src/de.json': { locale: 'de', translations: {} },
       'src/app/providers.ts':
         '\ufeffexport const providers = [\r\n\t{ provide: "own", useValue: 1 },\r\n];\r\n',
