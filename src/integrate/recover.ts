@@ -58,6 +58,7 @@ async function putInOrder(
   try {
     await recoverFrom(journal, gitDirectory, place.runner, (recovery) => tell(place, recovery));
   } catch (error) {
+    if (error instanceof IntegrateError && error.code === 'recovery-failed') throw error;
     throw new IntegrateError(
       'recovery-failed',
       `What an earlier run left could not all be undone: ${messageOf(error)}`,

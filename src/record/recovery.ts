@@ -1,6 +1,7 @@
 import { lstatSync, rmSync, statSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { IntegrateError, messageOf } from '../system/errors.js';
 import { isRunning, sendSignal } from '../system/processes.js';
 import type { Runner } from '../system/runner.js';
 import type { Child, Journal, JournalEntry, OpenChange } from './journal.js';
@@ -139,7 +140,16 @@ async function undoChange(
   );
   transaction.restoreFiles(savedIn);
   tell({ library, wasCommitted: false, restored, saved, savedIn, kept });
-  await transaction.restoreModules(runner);
+  await transaction.restoreModules(runner).catch((error: unknown) => {
+    // The rest takes no journal, and one that stayed would hold up every later run.
+    transaction.close();
+    const message = `The files are restored, but node_modules is not: ${messageOf(error)}`;
+    throw new IntegrateError(
+      'recovery-failed',
+      message,
+      `Mend that, and run: ${entry.packageManager.name} install`,
+    );
+  });
 }
 
 /** Brings the workspace of a killed run back to its last good commit. The caller holds the lock. */

@@ -1,5 +1,6 @@
 import { copyFileSync, lstatSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { IntegrateError } from '../system/errors.js';
 import { isInside, realPath, relativePath } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
@@ -37,6 +38,7 @@ export class Transaction {
   private readonly editedByOthers = new Set<string>();
   private readonly usersFiles = new Set<string>();
   private modulesBefore: string[] | undefined;
+  private hasInstalled: boolean = true;
   private commitUnderWay: TransactionState['commit'];
 
   constructor(
@@ -226,6 +228,10 @@ export class Transaction {
   /** Puts the files back. What is undone is first copied to `keepIn`, so no edit is ever lost. */
   restoreFiles(keepIn: string, mask: (text: string) => string = (text) => text): void {
     const contested = this.contested();
+    const { packageManager } = this.workspace;
+    this.hasInstalled =
+      this.touched().some((path) => packageFiles(packageManager).includes(path)) ||
+      !isDeepStrictEqual(listModules(this.workspace), this.modulesBefore);
     // First, since it makes room on a full disk.
     if (this.modulesBefore) removeNewModules(this.workspace, this.modulesBefore);
     for (const path of this.touched()) {
@@ -259,6 +265,9 @@ export class Transaction {
     if (!this.modulesBefore) return;
     try {
       await this.changePackages(() => syncPackages(runner, this.workspace.packageManager));
+    } catch (error) {
+      // What kept the manager from changing anything keeps it from this too.
+      if (this.hasInstalled) throw error;
     } finally {
       this.undo();
     }

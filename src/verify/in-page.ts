@@ -78,5 +78,7 @@ export function measure(
 /** A logged value in words that stay the same from build to build. */
 export function describeValue(value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value);
-  return 'message' in value ? String(value.message) : '[object]';
+  return 'message' in value
+    ? String(value.message)
+    : `an object with ${Object.keys(value).slice(0, 4).join(', ') || 'no keys'}`;
 }

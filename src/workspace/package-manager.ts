@@ -74,15 +74,21 @@ export async function detectPackageManager(
   const top = above.find((directory) => existsSync(join(directory, '.git'))) ?? root;
   const detected = await detect({ cwd: root, stopDir: top });
   const name = knownName(detected?.name) ?? knownName(configured) ?? 'npm';
-  
+
   const { lockFiles }: Dialect = DIALECTS[name];
   const existing = above
     .slice(0, above.indexOf(top) + 1)
     .flatMap((directory) => lockFiles.map((file) => join(directory, file)))
     .find((path) => existsSync(path));
   // package.json need not say which Yarn it is.
-  const isBerry = name === 'yarn' && (detected?.agent === 'yarn@berry' || /^__metadata:/m.test(readText(existing ?? '') ?? ''));
-  return { name, dialect: isBerry ? 'berry' : name, lockFile: existing ? relativePath(root, existing) : lockFiles[0] };
+  const isBerry =
+    name === 'yarn' &&
+    (detected?.agent === 'yarn@berry' || /^__metadata:/m.test(readText(existing ?? '') ?? ''));
+  return {
+    name,
+    dialect: isBerry ? 'berry' : name,
+    lockFile: existing ? relativePath(root, existing) : lockFiles[0],
+  };
 }
 
 /** The lock files of other managers that stand beside the workspace's own. */
@@ -104,7 +110,9 @@ async function call(runner: Runner, manager: PackageManager, args: string[]): Pr
   throw new IntegrateError(
     'install-failed',
     `${manager.name} ${args[0]} failed:\n${errorExcerpt(output)}`,
-    'Check the connection to the registry and the versions named above, then run again.',
+    output.includes('ERESOLVE')
+      ? 'Bring those versions in line. If you install this app with --legacy-peer-deps, say so in .npmrc: legacy-peer-deps=true'
+      : 'Check the connection to the registry and the versions named above, then run again.',
   );
 }
 
