@@ -6,7 +6,7 @@ import type * as Tools from '@angular-devkit/schematics/tools/index.js';
 import { isJsonObject, readJson, valueAt } from '../system/json.js';
 import { Log } from '../system/log.js';
 import { Runner } from '../system/runner.js';
-import { say, work } from '../system/worker.js';
+import { cacheCompiledCode, say, work } from '../system/worker.js';
 import { loadDevkit } from '../workspace/devkit.js';
 import { addPackages, syncPackages } from '../workspace/package-manager.js';
 import { declaredDependencies } from '../workspace/packages.js';
@@ -47,6 +47,7 @@ function workspaceDefaults(project: string, collection: string, name: string): o
   return Object.assign({}, ...layers.filter(isJsonObject)) as object;
 }
 
+cacheCompiledCode();
 await work<SchematicJob>(async (job) => {
   const core = loadDevkit<typeof Core>(root, '@angular-devkit/core');
   const schematics = loadDevkit<typeof Schematics>(root, '@angular-devkit/schematics');

@@ -1,14 +1,13 @@
-import npa from 'npm-package-arg';
-import semver from 'semver';
 import type { Conversation } from '../prompts/converse.js';
 import type { Step, StepOf } from '../recipes/schema.js';
 import { isSuperfluous } from '../recipes/unless.js';
 import type { Transaction } from '../record/transaction.js';
 import type { Runner } from '../system/runner.js';
-import { addPackages, removePackages } from '../workspace/package-manager.js';
-import { dependencyVersion, fileText, reread, type Workspace } from '../workspace/workspace.js';
+import { removePackages } from '../workspace/package-manager.js';
+import { fileText, reread, type Workspace } from '../workspace/workspace.js';
 import { runCommand } from './command.js';
 import { editsFor, isEditStep } from './edits/index.js';
+import { installAll, missingPackages } from './install.js';
 import { runSchematic } from './schematic.js';
 
 /** What a step works with. Every change goes through the transaction. */
@@ -20,22 +19,10 @@ export interface Workbench {
   warn: (message: string) => void;
 }
 
-function isInstalled(workspace: Workspace, spec: string, inAnyVersion: boolean): boolean {
-  const { registry, name, fetchSpec } = npa(spec);
-  const version = registry && name ? dependencyVersion(workspace, name) : undefined;
-  return semver.satisfies(version ?? '', (!inAnyVersion && fetchSpec) || '*', {
-    includePrerelease: true,
-  });
-}
-
-export function missingPackages(
-  { packages, keepsInstalled }: StepOf<'install'>,
-  workspace: Workspace,
-): string[] {
-  return packages.filter((spec) => !isInstalled(workspace, spec, keepsInstalled));
-}
-
-async function applyStep(step: Step, bench: Workbench): Promise<void> {
+async function applyStep(
+  step: Exclude<Step, { kind: 'install' }>,
+  bench: Workbench,
+): Promise<void> {
   const { transaction, runner } = bench;
   const workspace = await reread(bench.workspace);
   const manager = workspace.packageManager;
@@ -52,10 +39,6 @@ async function applyStep(step: Step, bench: Workbench): Promise<void> {
   } else if (isEditStep(step)) {
     for (const { file, edit } of await editsFor(step, workspace))
       await transaction.edit(file, edit);
-  } else if (step.kind === 'install') {
-    const missing = missingPackages(step, workspace);
-    if (missing.length === 0) return;
-    await transaction.changePackages(() => addPackages(runner, manager, missing, step.dev));
   } else if (step.kind === 'uninstall') {
     await transaction.changePackages(() => removePackages(runner, manager, step.packages));
   } else if (step.kind === 'command') {
@@ -68,6 +51,28 @@ async function applyStep(step: Step, bench: Workbench): Promise<void> {
   }
 }
 
+async function applyInstalls(
+  steps: StepOf<'install'>[],
+  { workspace: earlier, transaction, runner }: Workbench,
+): Promise<void> {
+  if (steps.length === 0) return;
+  const workspace = await reread(earlier);
+  const needed = steps.filter(
+    (step) => !isSuperfluous(step, workspace) && missingPackages(step, workspace).length > 0,
+  );
+  if (needed.length > 0)
+    await transaction.changePackages(() => installAll(needed, workspace, runner));
+}
+
 export async function applySteps(steps: readonly Step[], bench: Workbench): Promise<void> {
-  for (const step of steps) await applyStep(step, bench);
+  const installs: StepOf<'install'>[] = [];
+  for (const step of steps) {
+    if (step.kind === 'install') {
+      installs.push(step);
+      continue;
+    }
+    await applyInstalls(installs.splice(0), bench);
+    await applyStep(step, bench);
+  }
+  await applyInstalls(installs, bench);
 }

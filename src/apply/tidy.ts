@@ -5,6 +5,7 @@ import { hasEslintConfig } from '../workspace/detect.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import { reread, type Workspace } from '../workspace/workspace.js';
+import type { Formatter } from './formatter.js';
 import type { Workbench } from './steps.js';
 
 type Bench = Omit<Workbench, 'conversation'>;
@@ -41,16 +42,12 @@ async function lint(script: string, files: string[], bench: Bench): Promise<void
   bench.warn(`ESLint finds errors that it cannot fix: ${listed(errors, 4)}`);
 }
 
-async function format(script: string, files: string[], bench: Bench): Promise<void> {
-  // Line ends stay as they are, unless the project's own settings name some.
-  const flags = ['--end-of-line=auto', '--config-precedence=file-override', '--ignore-unknown'];
-  const args = [script, '--write', ...flags, '--', ...files];
-  const { ok, output } = await bench.runner.run(process.execPath, args, { label: 'Prettier' });
-  if (!ok) bench.warn(`Prettier could not format every file:\n${errorExcerpt(output, 3)}`);
-}
-
 /** Runs the project's own linter and formatter on what a library touched. */
-export async function tidy(bench: Bench, except: ReadonlySet<string> = new Set()): Promise<void> {
+export async function tidy(
+  bench: Bench,
+  formatter: Formatter,
+  except: ReadonlySet<string> = new Set(),
+): Promise<void> {
   const { transaction } = bench;
   const workspace = await reread(bench.workspace);
   const files = transaction.touched().filter((file) => {
@@ -61,10 +58,11 @@ export async function tidy(bench: Bench, except: ReadonlySet<string> = new Set()
   });
   await transaction.keepFormats();
 
-  const [eslint, prettier] = [ownTool(workspace, 'eslint'), ownTool(workspace, 'prettier')];
+  const eslint = ownTool(workspace, 'eslint');
   const code = files.filter((file) => LINTABLE.test(file));
   await transaction.change(files, async () => {
     if (eslint && code.length > 0 && hasEslintConfig(workspace)) await lint(eslint, code, bench);
-    if (prettier && files.length > 0) await format(prettier, files, bench);
+    const fault = await formatter.format(files, workspace, bench.runner);
+    if (fault) bench.warn(`Prettier could not format every file:\n${errorExcerpt(fault, 3)}`);
   });
 }

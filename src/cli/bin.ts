@@ -1,4 +1,6 @@
 #!/usr/bin/env node
-import { exit, main } from './main.js';
+import { cacheCompiledCode } from '../system/worker.js';
 
+cacheCompiledCode();
+const { exit, main } = await import('./main.js');
 await exit(await main(process.argv.slice(2)));

@@ -5,7 +5,7 @@ import type { Derivation } from '../recipes/from-package.js';
 import type { RepairInput, StepInput } from '../recipes/schema.js';
 import { animations, httpClient } from '../recipes/steps.js';
 import { isDeclaration, type PackageContents } from '../registry/contents.js';
-import type { Release } from '../registry/registry.js';
+import type { Release } from '../registry/release.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { apiOf } from './api.js';
 import { filesOf, packagesOnCdn, stylesheetStep } from './files.js';

@@ -27,6 +27,7 @@ export async function beginChange(run: Run, result: LibraryResult): Promise<Chan
   const workspace = await reread(run.workspace);
   const transaction = await newTransaction(run, workspace, result.name);
   const runner = run.runner.with({ log: run.folder.log(result.name) });
+  run.formatter.warmUp(workspace, run.runner);
   return { run, result, workspace, transaction, runner, warn: run.progress.warn };
 }
 

@@ -79,7 +79,7 @@ export async function commit(attempt: Attempt, probe: Probe | undefined): Promis
   await writeRecords(attempt);
   await keepRecipe(attempt, probe);
   const holdsMemory = await writeMemory(attempt);
-  await tidy(attempt);
+  await tidy(attempt, run.formatter);
   await recordChanges(library, [workspace, await reread(workspace)], transaction, run.repository);
   await refuseLeaks(attempt);
   await commitChange(attempt, commitMessage(attempt));

@@ -1,3 +1,4 @@
+import { Formatter } from '../apply/formatter.js';
 import { TeamMemory } from '../memory/team-memory.js';
 import { Journal } from '../record/journal.js';
 import { Repository } from '../record/repository.js';
@@ -47,6 +48,7 @@ async function openRun(
     runner,
     builder: new Builder(offline),
     finalBuilder: new Builder(offline),
+    formatter: new Formatter(),
     progress,
     memory: new TeamMemory(root, gitDirectory, progress.secrets),
     probes: [],
@@ -57,11 +59,13 @@ async function openRun(
 
 async function closeRun(run: Run): Promise<void> {
   // Tidying up cannot change what the run has done.
+  await run.browserSearch?.catch(() => undefined);
   const closing = run.browser?.then((browser) => browser.close());
   await Promise.allSettled([
     closing,
     run.builder.close(),
     run.finalBuilder.close(),
+    run.formatter.close(),
     run.baselineBuild,
   ]);
   await run.folder.close().catch(() => undefined);

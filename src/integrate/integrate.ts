@@ -12,6 +12,7 @@ import { integrateEach } from './loop.js';
 import type { IntegrateOptions, PlanOptions } from './options.js';
 import { planRun } from './planning.js';
 import type { Result } from './result.js';
+import type { Run } from './run.js';
 
 /** Shows versions, order, steps and manual actions, and changes nothing. Never throws. */
 export function plan(options: PlanOptions = {}): Promise<Result> {
@@ -29,19 +30,26 @@ export function plan(options: PlanOptions = {}): Promise<Result> {
   });
 }
 
+/** What needs no plan starts beside it. Its failures are met in their turn. */
+function startEarly(run: Run): void {
+  void startBaselineBuild(run);
+  run.browserSearch = startBrowser(run);
+  run.browserSearch.catch(() => undefined);
+}
+
 /** Takes each library in turn to a proved commit, or rolls it back. Never throws. */
 export function integrate(options: IntegrateOptions = {}): Promise<Result> {
   return holdingRun('add', options, async (run) => {
     const { workspace, repository, runner, progress, memory } = run;
     const { users } = await guardRepository(workspace, repository, options);
     // Not while a person reads the plan: the app may change meanwhile.
-    if (!options.confirm) void startBaselineBuild(run);
+    if (!options.confirm) startEarly(run);
     const planned = await planRun(workspace, options, runner, progress, memory);
     if (!planned.some(isPlanned)) return commitOwnInstall(run);
 
     const installs = planned.some((library) => isPlanned(library) && !library.isInstalled);
     guardSharedFiles(run, installs, users);
-    await startBrowser(run);
+    await (run.browserSearch ?? startBrowser(run));
     await askConsent(run);
     await carryOut(run, users, {
       baseline: () => takeBaseline(run),

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { editsFor, isEditStep } from '../apply/edits/index.js';
-import { missingPackages } from '../apply/steps.js';
+import { missingPackages } from '../apply/install.js';
 import type { TeamMemory } from '../memory/team-memory.js';
 import { describeStep } from '../plan/describe.js';
 import { isPlanned, makePlan, type Plan, type PlannedLibrary } from '../plan/plan.js';

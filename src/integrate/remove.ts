@@ -76,7 +76,7 @@ async function removeOne(change: Change, { record }: Removal, force: boolean): P
   await stage('prove', () => proveChange(change, probes));
   await stage('commit', async () => {
     await dropRecords(record, workspace, transaction);
-    await tidy(change, removal.draft.exact);
+    await tidy(change, run.formatter, removal.draft.exact);
     await commitChange(
       change,
       [`chore: remove ${record.name}\n`, ...removal.notes.map((note) => `- ${note}`)].join('\n'),

@@ -1,4 +1,5 @@
 import type { Browser } from 'playwright-core';
+import type { Formatter } from '../apply/formatter.js';
 import type { TeamMemory } from '../memory/team-memory.js';
 import type { Journal } from '../record/journal.js';
 import type { Repository } from '../record/repository.js';
@@ -39,8 +40,10 @@ export interface Run {
   builder: Builder;
   /** Has built nothing before the final run. */
   finalBuilder: Builder;
+  formatter: Formatter;
   progress: Progress;
   memory: TeamMemory;
+  browserSearch?: Promise<void>;
   /** Absent under `--no-proof`. */
   browser?: Promise<Browser>;
   baselineBuild?: Promise<RecordedBuild>;

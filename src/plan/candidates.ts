@@ -1,6 +1,6 @@
 import semver from 'semver';
 import type { RecipeDefinition } from '../recipes/definition.js';
-import type { Release } from '../registry/registry.js';
+import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { LibraryRequest, Sources } from './requests.js';

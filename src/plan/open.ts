@@ -9,7 +9,7 @@ import { definitionFromPackage, homepageOf } from '../recipes/from-package.js';
 import { findOwnSchematic, type OwnSchematic } from '../recipes/own-schematic.js';
 import { recipeInPackage } from '../recipes/supplied.js';
 import { readPackage, type PackageContents } from '../registry/contents.js';
-import type { Release } from '../registry/registry.js';
+import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
 import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import type { Workspace } from '../workspace/workspace.js';

@@ -1,5 +1,6 @@
 import semver from 'semver';
-import type { Registry, Release } from '../registry/registry.js';
+import type { Registry } from '../registry/registry.js';
+import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { LibraryRequest, Sources } from './requests.js';

@@ -1,6 +1,6 @@
 import semver from 'semver';
 import { isSetUp } from '../recipes/make.js';
-import type { Release } from '../registry/registry.js';
+import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';

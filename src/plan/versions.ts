@@ -1,5 +1,6 @@
 import semver from 'semver';
-import type { Registry, Release } from '../registry/registry.js';
+import type { Registry } from '../registry/registry.js';
+import type { Release } from '../registry/release.js';
 
 /** What a release has to fit into. */
 export interface Surroundings {

@@ -1,29 +1,21 @@
 import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import npa from 'npm-package-arg';
 import semver from 'semver';
 import { IntegrateError } from '../system/errors.js';
 import type { CommandOptions, CommandResult, Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
-import type { PackageJson } from '../workspace/packages.js';
-import { readPackage, type PackageContents } from './contents.js';
 
-export interface Release extends Pick<PackageJson, 'peerDependencies' | 'peerDependenciesMeta'> {
-  name: string;
-  version: string;
-  deprecated?: string;
-}
+import { readPackage, type PackageContents } from './contents.js';
+import { NpmSession } from './npm-session.js';
+import type { Release, ViewedRelease } from './release.js';
 
 export interface Registry {
   /** The releases that a range or tag means, best first. Empty where there is none. */
   releases(name: string, range: string): Promise<Release[]>;
   /** Takes `name@version` or an address. */
   contents(spec: string): Promise<PackageContents>;
-}
-
-interface ViewedRelease extends Release {
-  'dist-tags'?: { latest?: string };
-  engines?: { node?: string };
 }
 
 const FIELDS = [
@@ -34,7 +26,7 @@ const FIELDS = [
   'deprecated',
   'engines',
 ];
-// Each question is a process of its own, and a plan may have dozens.
+// Without the session, each question is a process of its own, and a plan may have dozens.
 const LANES = 6;
 // npm's own retries take over a minute to report a registry that is down.
 const PATIENCE = ['--fetch-retries=1', '--fetch-retry-mintimeout=1000'];
@@ -56,6 +48,7 @@ export function byPreference(releases: ViewedRelease[]): Release[] {
 
 /** Asks through npm, so that the project's registry, token and proxy settings apply. */
 export class NpmRegistry implements Registry {
+  private readonly session: NpmSession;
   private readonly viewed = new Map<string, Promise<Release[]>>();
 
   private readonly lanes: Promise<unknown>[] = Array.from({ length: LANES }, () =>
@@ -65,7 +58,9 @@ export class NpmRegistry implements Registry {
   constructor(
     private readonly runner: Runner,
     private readonly env: Record<string, string> = {},
-  ) {}
+  ) {
+    this.session = new NpmSession(runner, env);
+  }
 
   private npm(args: string[], options?: CommandOptions): Promise<CommandResult> {
     const lane = this.lanes.shift() as Promise<unknown>;
@@ -75,15 +70,22 @@ export class NpmRegistry implements Registry {
   }
 
   releases(name: string, range: string): Promise<Release[]> {
-    // npm answers * with `latest` alone.
-    const spec = `${name}@${range === '*' ? '>=0.0.0-0' : range}`;
-    const releases = this.viewed.get(spec) ?? this.view(name, spec, range === '*');
+    const spec = `${name}@${range}`;
+    const releases = this.viewed.get(spec) ?? this.bestFirst(name, range);
     this.viewed.set(spec, releases);
     return releases;
   }
 
-  private async view(name: string, spec: string, preferStable: boolean): Promise<Release[]> {
-    const args = ['view', '--json', ...PATIENCE, spec, ...FIELDS, 'dist-tags'];
+  private async bestFirst(name: string, given: string): Promise<Release[]> {
+    // npm answers * with `latest` alone.
+    const range = given === '*' ? '>=0.0.0-0' : given;
+    const all = (await this.session.ask({ name, range })) ?? (await this.view(name, range));
+    const stable = all.filter(({ version }) => !semver.prerelease(version));
+    return byPreference(given === '*' && stable.length > 0 ? stable : all);
+  }
+
+  private async view(name: string, range: string): Promise<ViewedRelease[]> {
+    const args = ['view', '--json', ...PATIENCE, `${name}@${range}`, ...FIELDS, 'dist-tags'];
     const { ok, stdout, output } = await this.npm(args, { quiet: true });
     if (!ok) {
       if (/\bE404\b/.test(output)) return [];
@@ -93,14 +95,17 @@ export class NpmRegistry implements Registry {
         "Check the connection and your package manager's registry settings, then run again.",
       );
     }
-    const all = [JSON.parse(stdout || '[]') as ViewedRelease | ViewedRelease[]].flat();
-    const stable = all.filter(({ version }) => !semver.prerelease(version));
-    return byPreference(preferStable && stable.length > 0 ? stable : all);
+    return [JSON.parse(stdout || '[]') as ViewedRelease | ViewedRelease[]].flat();
   }
 
   async contents(spec: string): Promise<PackageContents> {
     const folder = mkdtempSync(join(tmpdir(), 'fam-integrate-'));
     try {
+      const { registry, name, fetchSpec } = npa(spec);
+      const file = join(folder, 'package.tgz');
+      if (registry && name && (await this.session.ask({ name, range: fetchSpec ?? '*', file })))
+        return await readPackage(file);
+      rmSync(file, { force: true });
       const args = ['pack', '--ignore-scripts', '--loglevel=error', ...PATIENCE];
       const { output } = await this.npm([...args, '--pack-destination', folder, spec]);
       const [tarball] = readdirSync(folder);

@@ -1,7 +1,7 @@
-import { delimiter, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import type { Browser } from 'playwright-core';
 import { IntegrateError, messageOf } from './errors.js';
-import { isFile } from './paths.js';
+import { isFile, onPath } from './paths.js';
 import { errorExcerpt } from './text.js';
 
 const COMMANDS = [
@@ -24,13 +24,14 @@ const ISOLATION = [
   '--no-proxy-server',
   '--disable-quic',
 ];
+// Each new profile would load the browser's own pages, which takes longer than the app.
+const OWN_PAGES =
+  'WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI,SpareRendererForSitePerProcess';
+// Our flag replaces Playwright's, so it has to name these too.
+const OFF_FOR_AUTOMATION =
+  'AimEnabled,AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,LensOverlay,MediaRouter,msEdgeUpdateLaunchServicesPreferredVersion,msForceBrowserSignIn,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,SuppressFullscreenFromUnfocusedView,TcpPortRandomizationWin,ThirdPartyStoragePartitioning';
 const WAYS_OUT =
   'Install Chrome, Edge or Chromium (or run: npx playwright-core install chromium), name one with --browser PATH, or pass --no-proof.';
-
-function onPath(command: string): string[] {
-  const folders = (process.env.PATH ?? '').split(delimiter).filter((folder) => folder !== '');
-  return folders.map((folder) => join(folder, command));
-}
 
 function usualPlaces(): string[] {
   if (process.platform === 'darwin') {
@@ -65,7 +66,12 @@ export async function launchBrowser(executablePath: string): Promise<Browser> {
   // Signals are ours to handle: the rollback comes first.
   const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
   try {
-    return await chromium.launch({ executablePath, args: ISOLATION, timeout: 60_000, ...signals });
+    return await chromium.launch({
+      executablePath,
+      args: [...ISOLATION, `--disable-features=${OWN_PAGES},${OFF_FOR_AUTOMATION}`],
+      timeout: 60_000,
+      ...signals,
+    });
   } catch (error) {
     const cause = errorExcerpt(messageOf(error).split('\n')[0] ?? '');
     throw new IntegrateError('no-browser', `${executablePath} did not start: ${cause}`, WAYS_OUT);

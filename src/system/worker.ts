@@ -1,8 +1,14 @@
+import module from 'node:module';
 import { createInterface } from 'node:readline';
 import { messageOf } from './errors.js';
 
 /** Holds the job of a worker whose stdin is a terminal. */
 export const JOB_VARIABLE = 'FAM_INTEGRATE_JOB';
+
+/** From Node 22 on, what is loaded after this starts faster the next time. */
+export function cacheCompiledCode(): void {
+  (module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
+}
 
 export function say(line: string): void {
   process.stdout.write(`${line}\n`);

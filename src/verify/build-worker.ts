@@ -2,10 +2,10 @@ import type * as Architect from '@angular-devkit/architect';
 import type * as ArchitectNode from '@angular-devkit/architect/node/index.js';
 import type * as Core from '@angular-devkit/core';
 import type * as CoreNode from '@angular-devkit/core/node/index.js';
-import module from 'node:module';
+import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { reside, say } from '../system/worker.js';
+import { cacheCompiledCode, reside, say } from '../system/worker.js';
 import { loadDevkit } from '../workspace/devkit.js';
 import type { BuildJob } from './builder.js';
 
@@ -50,7 +50,7 @@ async function buildWithArchitect({ target, overrides }: BuildJob): Promise<bool
 }
 
 async function buildWithNx({ target, overrides }: BuildJob): Promise<boolean> {
-  const load = module.createRequire(join(root, 'package.json'));
+  const load = createRequire(join(root, 'package.json'));
   const nx = load('nx/src/devkit-exports') as NxDevkit;
   const projectGraph = await nx.createProjectGraphAsync();
   const context = {
@@ -70,12 +70,11 @@ async function buildWithNx({ target, overrides }: BuildJob): Promise<boolean> {
 
 /** For the time before its first job. What is not there is missed by the build itself. */
 async function loadCompiler(): Promise<void> {
-  const { resolve } = module.createRequire(join(root, 'package.json'));
+  const { resolve } = createRequire(join(root, 'package.json'));
   const load = async (name: string): Promise<unknown> => import(pathToFileURL(resolve(name)).href);
   await Promise.allSettled(['@angular/compiler-cli', '@angular/build'].map(load));
 }
 
-// From Node 22, as the CLI does.
-(module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
+cacheCompiledCode();
 if (process.env.NG_BUILD_PARALLEL_TS === '0') await loadCompiler();
 await reside<BuildJob>((job) => (job.isNx ? buildWithNx(job) : buildWithArchitect(job)));

@@ -1,6 +1,6 @@
 import semver from 'semver';
 import { parseSteps, type Repair } from '../recipes/schema.js';
-import type { Release } from '../registry/registry.js';
+import type { Release } from '../registry/release.js';
 import { escaped } from '../system/text.js';
 
 export const MOST_REPAIRS = 3;

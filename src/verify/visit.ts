@@ -117,15 +117,16 @@ async function look(
     watch.standIns = [...probe.proof.standIns, ...watch.standIns];
     outcomes.push(await runProbe(page, probe, index));
   }
-  if (outcomes.length > 0) await settle(watch);
-  if (!withServiceWorkers) {
-    await page.screenshot({
-      path: screenshot,
-      animations: 'disabled',
-      fullPage: outcomes.length > 3,
-      timeout: START_MS,
-    });
-  }
+  const picture = {
+    path: screenshot,
+    animations: 'disabled',
+    fullPage: outcomes.length > 3,
+    timeout: START_MS,
+  } as const;
+  await Promise.all([
+    outcomes.length > 0 && settle(watch),
+    !withServiceWorkers && page.screenshot(picture),
+  ]);
   const { errors, blocked } = watch;
   return {
     started,
@@ -171,10 +172,14 @@ async function visitInFreshProfile(
 
 /** Opens a served build, runs the probes and saves a screenshot. */
 export async function visitSite(browser: Browser, request: VisitRequest): Promise<Visit> {
-  const visit = await visitInFreshProfile(browser, request, false);
-  if (!request.probes.some(({ proof }) => proof.needsServiceWorker)) return visit;
   // A service worker would come between the other probes and their stand-ins.
-  const { errors, probes } = await visitInFreshProfile(browser, request, true);
+  const needsSecond = request.probes.some(({ proof }) => proof.needsServiceWorker);
+  const [visit, second] = await Promise.all([
+    visitInFreshProfile(browser, request, false),
+    needsSecond && visitInFreshProfile(browser, request, true),
+  ]);
+  if (!second) return visit;
+  const { errors, probes } = second;
   return { ...visit, errors: [...visit.errors, ...errors], probes: [...visit.probes, ...probes] };
 }
 

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { detect } from 'package-manager-detector/detect';
-import { IntegrateError } from '../system/errors.js';
+import { IntegrateError, messageOf } from '../system/errors.js';
 import { ancestors, relativePath } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
 import { readText } from '../system/text-file.js';
@@ -25,7 +25,7 @@ const DIALECTS = {
   npm: {
     lockFiles: ['package-lock.json', 'npm-shrinkwrap.json'],
     add: ['install', ...NPM_FLAGS],
-    remove: ['uninstall', ...NPM_FLAGS],
+    remove: ['uninstall', '--prefer-offline', ...NPM_FLAGS],
     sync: ['install', '--prefer-offline', ...NPM_FLAGS],
   },
   pnpm: {
@@ -116,17 +116,19 @@ async function call(runner: Runner, manager: PackageManager, args: string[]): Pr
   );
 }
 
-export function addPackages(
+export async function addPackages(
   runner: Runner,
   manager: PackageManager,
   specs: string[],
   dev: boolean,
 ): Promise<void> {
-  return call(runner, manager, [
-    ...DIALECTS[manager.dialect].add,
-    ...(dev ? ['-D'] : []),
-    ...specs,
-  ]);
+  const args = [...DIALECTS[manager.dialect].add, ...(dev ? ['-D'] : []), ...specs];
+  if (manager.name !== 'npm') return call(runner, manager, args);
+  // The plan has just brought npm's cache up to date for what it names. What those need may be newer still.
+  await call(runner, manager, [...args, '--prefer-offline']).catch((error: unknown) => {
+    if (/\bETARGET\b/.test(messageOf(error))) return call(runner, manager, args);
+    throw error;
+  });
 }
 
 export function removePackages(

@@ -1,0 +1,68 @@
+// Answers a plan's questions with npm's own libraries and settings, so that npm need not start for each.
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import semver from 'semver';
+import { cacheCompiledCode } from '../system/worker.js';
+import type { Question, Reply } from './npm-session.js';
+import type { ViewedRelease } from './release.js';
+
+interface Packument {
+  versions?: Record<string, ViewedRelease>;
+  'dist-tags'?: Record<string, string>;
+}
+
+interface Pacote {
+  packument: (name: string, options: object) => Promise<Packument>;
+  tarball: { file: (spec: string, file: string, options: object) => Promise<unknown> };
+}
+
+type Config = new (options: object) => { load: () => Promise<void>; flat: object };
+
+cacheCompiledCode();
+const npmPath = process.argv[2] as string;
+const load = createRequire(join(npmPath, 'package.json'));
+const pacote = load('pacote') as Pacote;
+const config = new (load('@npmcli/config') as Config)({
+  ...(load('@npmcli/config/lib/definitions') as object),
+  npmPath,
+  argv: [],
+});
+const loaded = config.load();
+const packumentCache = new Map<string, unknown>();
+
+function releasesIn(
+  { versions = {}, 'dist-tags': tags = {} }: Packument,
+  range: string,
+): ViewedRelease[] {
+  const wanted = Object.hasOwn(tags, range) ? (tags[range] as string) : range;
+  return Object.values(versions)
+    .filter(({ version }) => semver.satisfies(version, wanted, { loose: true }))
+    .map(({ name, version, peerDependencies, peerDependenciesMeta, deprecated, engines }) => {
+      return {
+        name,
+        version,
+        peerDependencies,
+        peerDependenciesMeta,
+        deprecated,
+        engines,
+        'dist-tags': { latest: tags.latest },
+      };
+    });
+}
+
+async function answer({ name, range, file }: Question): Promise<ViewedRelease[]> {
+  await loaded;
+  // The full document is the one that an install looks for in the cache. A failure is tried again by npm itself.
+  const options = { ...config.flat, fullMetadata: true, packumentCache, retry: { retries: 0 } };
+  if (file === undefined)
+    return releasesIn(await pacote.packument(name, { ...options, preferOnline: true }), range);
+  await pacote.tarball.file(`${name}@${range}`, file, options);
+  return [];
+}
+
+process.on('disconnect', () => process.exit(0));
+process.on('message', (question: Question & { id: number }) => {
+  const send = (releases?: ViewedRelease[]): unknown =>
+    process.send?.({ id: question.id, releases } satisfies Reply);
+  void answer(question).then(send, () => send());
+});
