@@ -1,9 +1,12 @@
+import { join } from 'node:path';
 import semver from 'semver';
 import { CATALOG } from '../recipes/catalog/index.js';
 import type { RecipeDefinition } from '../recipes/definition.js';
 import { asIntegrateError } from '../system/errors.js';
-import { recordedIntegrations } from '../workspace/manifest.js';
-import { findWorkspaceRoot, readWorkspace, type Workspace } from '../workspace/workspace.js';
+import { readJson, valueAt } from '../system/json.js';
+import { MANIFEST_FILE, recordedIntegrations } from '../workspace/manifest.js';
+import type { Integration, Manifest } from '../workspace/manifest-schema.js';
+import { findWorkspaceRoot, readWithoutManifest, type Workspace } from '../workspace/workspace.js';
 import type { PlanOptions } from './options.js';
 import { EXIT, type Failure } from './result.js';
 
@@ -27,6 +30,16 @@ export interface Listing {
   error?: Failure;
 }
 
+/** Only what is done, and whatever else may be wrong with the file: that is for `doctor`. */
+function recordsIn(root: string): Manifest {
+  const manifest = readJson<Manifest | null>(join(root, MANIFEST_FILE), MANIFEST_FILE);
+  const entries = [manifest?.integrations].flat();
+  const integrations = entries.filter(
+    (entry): entry is Integration => typeof valueAt(entry, ['name']) === 'string',
+  );
+  return { integrations, integratedLibraries: manifest?.integratedLibraries };
+}
+
 function standing(entry: RecipeDefinition, workspace: Workspace): Partial<CatalogItem> {
   const { angularVersion, dependencies, manifest, project } = workspace;
   const record = recordedIntegrations(manifest, project.name).find(
@@ -48,7 +61,8 @@ export async function list({
 }: Pick<PlanOptions, 'cwd' | 'project'> = {}): Promise<Listing> {
   let workspace: Workspace | undefined;
   try {
-    workspace = await readWorkspace(findWorkspaceRoot(cwd), project);
+    const root = findWorkspaceRoot(cwd);
+    workspace = { ...(await readWithoutManifest(root, project)), manifest: recordsIn(root) };
   } catch (thrown) {
     const { code, message, hint } = asIntegrateError(thrown);
     if (code !== 'not-a-workspace') {

@@ -1,7 +1,7 @@
 import { findAnswer, type Answer } from '../prompts/answers.js';
 import type { Question } from '../prompts/question.js';
 import { detectManifest, sourcesMention } from '../workspace/detect.js';
-import { STYLES } from '../workspace/manifest-schema.js';
+import { STYLES } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { OptionDefinition } from './definition.js';
 import { bare, resolveOptions, typed } from './options.js';

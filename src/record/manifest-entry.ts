@@ -1,7 +1,7 @@
 import { deleteJson, insertJson, setJson } from '../system/json.js';
 import { OWN_NAME } from '../system/own-package.js';
 import { detectManifest, manifestCorrections } from '../workspace/detect.js';
-import { parseManifest } from '../workspace/manifest.js';
+import { parseManifest } from '../workspace/parse-manifest.js';
 import type { Integration, Manifest } from '../workspace/manifest-schema.js';
 import type { Workspace } from '../workspace/workspace.js';
 

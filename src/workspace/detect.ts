@@ -2,7 +2,8 @@ import { existsSync, readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { readText } from '../system/text-file.js';
 import { MANIFEST_FILE } from './manifest.js';
-import { STYLES, type Manifest } from './manifest-schema.js';
+import type { Manifest } from './manifest-schema.js';
+import { STYLES } from './project.js';
 import { PLAYGROUND_NAME } from './records.js';
 import type { Workspace } from './workspace.js';
 

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import { PACKAGE_MANAGERS } from './package-manager.js';
-
-export const STYLES = ['css', 'scss', 'sass', 'less'] as const;
+import { STYLES } from './project.js';
 
 const integrationSchema = z
   .looseObject({

@@ -5,6 +5,8 @@ import type { JsonObject } from '../system/json.js';
 export const ANGULAR_FILE = 'angular.json';
 export const NX_PROJECT_FILE = 'project.json';
 
+export const STYLES = ['css', 'scss', 'sass', 'less'] as const;
+
 export type StyleEntry = string | { input: string; inject?: boolean };
 
 export interface Budget {

@@ -5,7 +5,7 @@ import { IntegrateError } from '../system/errors.js';
 import { readJson } from '../system/json.js';
 import { ancestors, realPath } from '../system/paths.js';
 import { readText, readTextFile } from '../system/text-file.js';
-import { MANIFEST_FILE, parseManifest } from './manifest.js';
+import { MANIFEST_FILE } from './manifest.js';
 import type { Manifest } from './manifest-schema.js';
 import { NX_FILE, readNxWorkspace } from './nx.js';
 import { detectPackageManager, type PackageManager } from './package-manager.js';
@@ -64,14 +64,15 @@ function angularVersionOf(root: string, manager: PackageManager): string {
   );
 }
 
-export async function readWorkspace(root: string, projectName?: string): Promise<Workspace> {
+/** Checking the manifest loads its schema, which takes longer than all the rest. */
+export async function readWithoutManifest(root: string, projectName?: string): Promise<Workspace> {
   const isNx = !existsSync(join(root, ANGULAR_FILE));
   const config = isNx
     ? readNxWorkspace(root)
     : (readJson<AngularJson>(join(root, ANGULAR_FILE), ANGULAR_FILE) ?? {});
   const packageManager = await detectPackageManager(root, config.cli?.packageManager);
   const angularVersion = angularVersionOf(root, packageManager);
-  const manifestText = readText(join(root, MANIFEST_FILE));
+
   const project = readProject(config, projectName, isNx);
   return {
     root,
@@ -81,9 +82,16 @@ export async function readWorkspace(root: string, projectName?: string): Promise
     angularMajor: semver.major(angularVersion),
     packageManager,
     dependencies: declaredDependencies(root),
-    manifest: manifestText === undefined ? undefined : parseManifest(manifestText),
+    manifest: undefined,
     crlf: readTextFile(join(root, project.configFile))?.crlf ?? false,
   };
+}
+
+export async function readWorkspace(root: string, projectName?: string): Promise<Workspace> {
+  const workspace = await readWithoutManifest(root, projectName);
+  const text = fileText(workspace, MANIFEST_FILE);
+  if (text === undefined) return workspace;
+  return { ...workspace, manifest: (await import('./parse-manifest.js')).parseManifest(text) };
 }
 
 export function reread({ root, project }: Workspace): Promise<Workspace> {

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { withIntegration } from '../../src/record/manifest-entry.js';
 import { detectManifest, manifestWarnings } from '../../src/workspace/detect.js';
-import { parseManifest } from '../../src/workspace/manifest.js';
+import { parseManifest } from '../../src/workspace/parse-manifest.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';
 import { application, bareWorkspace } from '../support/files.js';
 
