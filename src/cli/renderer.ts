@@ -4,6 +4,7 @@ import { EXIT, type Result, type Stage } from '../integrate/result.js';
 import { duration } from '../report/figures.js';
 import { printable, shorten } from '../system/text.js';
 import { closingLines, libraryLines, planLines } from './lines.js';
+import { wrapped } from './wrap.js';
 
 const UNDER_WAY: Record<Stage, string> = {
   plan: 'choosing versions and reading docs',
@@ -86,7 +87,10 @@ export class Renderer {
   private print(lines: string[], stream: NodeJS.WriteStream = this.stream): void {
     if (this.live) this.stream.write(CLEAR_LINE);
     const hasColour = stream.isTTY && stream.hasColors();
-    for (const line of lines.map(printable)) {
+    const width = (stream.isTTY && stream.columns) || Infinity;
+    for (const line of lines
+      .flatMap((text) => printable(text).split('\n'))
+      .flatMap((text) => wrapped(text, width))) {
       const coloured = line.replace(/(?<=^ *)[◆◇✓▲✖]/, (mark) =>
         hasColour ? styleText(COLOURS[mark as keyof typeof COLOURS], mark) : mark,
       );

@@ -60,8 +60,9 @@ export async function takeBaseline(run: Run): Promise<Map<string, string>> {
     );
   }
   const [error] = [...visit.errors, ...(visit.serverErrors ?? [])];
-  if (error)
-    progress.warn(`The app reports errors already; only new ones count. The first: ${error}`);
+  const remark =
+    run.command === 'verify' ? ', which fail no proof' : ' already; only new ones count';
+  if (error) progress.warn(`The app reports errors${remark}. The first: ${error}`);
   const failing = new Map(uncompiled);
   for (const { library, failed } of visit.probes) {
     if (failed.length > 0) failing.set(library, `${failed.join('; ')}.`);

@@ -8,10 +8,13 @@ import { listed } from '../system/text.js';
 
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { packageFiles } from '../workspace/package-manager.js';
-import { ACTIONS_FILE, PLAYGROUND_NAME } from '../workspace/records.js';
+import { ACTIONS_FILE, isAmong, PLAYGROUND_NAME } from '../workspace/records.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { IntegrateOptions } from './options.js';
 import type { Run } from './run.js';
+
+// Our own builds write there, whether git ignores them or not.
+const BUILD_CACHES = ['.angular', '.nx'];
 
 export interface UncommittedChanges {
   /** What `ng add` changed to install us. */
@@ -31,7 +34,8 @@ export async function uncommittedChanges(
   );
 
   const changed = (await repository.changes([workspace.packageManager.lockFile])).filter(
-    (path) => !own.includes(path) && !path.includes(PLAYGROUND_NAME),
+    (path) =>
+      !own.includes(path) && !path.includes(PLAYGROUND_NAME) && !isAmong(path, BUILD_CACHES),
   );
   const ownInstall = await changesOfOwnInstall(workspace, repository, changed);
   return { ownInstall, users: changed.filter((path) => !ownInstall.includes(path)) };

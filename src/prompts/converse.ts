@@ -1,7 +1,7 @@
 import { accessSync, constants } from 'node:fs';
 import { basename, delimiter, resolve } from 'node:path';
-import { DEFAULT_TIMEOUT_SECONDS, type CommandResult, type Runner } from '../system/runner.js';
-import { IS_WINDOWS, Watchdog } from '../system/watchdog.js';
+import type { CommandResult, Runner } from '../system/runner.js';
+import { IS_WINDOWS } from '../system/watchdog.js';
 import { Dialogue, type Conversation } from './dialogue.js';
 import { loadTerminal } from './terminal.js';
 
@@ -41,7 +41,7 @@ export async function runInTerminal(
   conversation: Conversation,
   options: { env?: Record<string, string>; label?: string } = {},
 ): Promise<CommandResult> {
-  const { cwd, signal, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS } = runner.settings;
+  const { cwd, signal } = runner.settings;
   const start = await loadTerminal();
   const program = locate(file, cwd, options.env?.PATH ?? process.env.PATH ?? '');
   // A pseudo-terminal shows a missing command as a mere failure, where the runner names it.
@@ -49,7 +49,10 @@ export async function runInTerminal(
 
   signal?.throwIfAborted();
   runner.log.write(`$ ${[basename(file), ...args].join(' ')}`);
-  const variables = Object.entries({ ...process.env, ...options.env });
+  // Windows spells it Path, and would keep that one beside ours.
+  const variables = Object.entries({ ...process.env, ...options.env }).map(
+    ([name, value]) => [IS_WINDOWS ? name.toUpperCase() : name, value] as const,
+  );
   const env = Object.fromEntries(variables.filter(([name]) => !WITHHELD.includes(name)));
   const terminal = start(program, args, cwd, env);
   const label = options.label ?? [basename(file), args[0]].join(' ');

@@ -5,6 +5,7 @@ import { CHECKOUT } from '../../scripts/lib/commands.mjs';
 import { generatedFiles } from '../../scripts/lib/generated.mjs';
 import { normaliseSwitches } from '../../src/cli/flags.js';
 import { wordsFromNg, wordsFromOptions } from '../../src/cli/schematic.js';
+import { wrapped } from '../../src/cli/wrap.js';
 import { folder, read } from '../support/files.js';
 
 const cli = (cwd, ...args) =>
@@ -74,4 +75,26 @@ test("turns another schematic's options into flags", () => {
 
 test.each(Object.entries(generatedFiles()))('%s is current (npm run generate)', (path, text) => {
   expect(read(CHECKOUT, path)).toBe(text);
+});
+
+test('gives an example in the help of every command', async () => {
+  const namesIn = (help) =>
+    [
+      ...(help.split('Commands:')[1] ?? '').split('Example')[0].matchAll(/^ {2}(?!help)(\w+)/gm),
+    ].map(([, name]) => name);
+  const lacking = async (...words) => {
+    const { stdout } = await cli(CHECKOUT, ...words, '--help');
+    const below = await Promise.all(namesIn(stdout).map((name) => lacking(...words, name)));
+    return [
+      stdout.includes(`\n  ${['fam-integrate', ...words].join(' ')}`) ? 'shown' : words.join(' '),
+      ...below.flat(),
+    ];
+  };
+  expect(await lacking()).toEqual(Array(20).fill('shown'));
+});
+
+test('breaks a long line between words, under its own text, but never a command', () => {
+  expect(wrapped('  ✓ one two three four', 14)).toEqual(['  ✓ one two', '    three four']);
+  expect(wrapped('  Run: fam-integrate add one two', 14)).toHaveLength(1);
+  expect(wrapped('  a/long/path/with/no/space', 14)).toHaveLength(1);
 });

@@ -111,7 +111,7 @@ describe.each(majors(22))('the ways in, on Angular %i', (major) => {
     const app = App.withTool(major);
     const before = app.state();
     const terminal = inTerminal(app, [app.bin, 'add', '--offline']);
-    await terminal.answer('Which libraries?', '\x1b[B \r');
+    await terminal.answer('Which libraries?', 'tailwind\t\r');
     await terminal.answer('Go ahead?', 'n');
     const { exitCode, screen } = await terminal.ended;
     expect(screen).toMatch(/1\. tailwind[^]*Nothing was changed/);

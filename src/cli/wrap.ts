@@ -1,0 +1,12 @@
+const COMMAND = /fam-integrate \w|--answer /;
+
+/** A line broken between words, with its rest indented. One that holds a command stays whole, to be copied. */
+export function wrapped(line: string, width: number): string[] {
+  const start = /^ *(?:[-◆◇✓▲✖→] |\d+\. |\[ \] )?/.exec(line)?.[0].length ?? 0;
+  const at = line.lastIndexOf(' ', width);
+  if (line.length <= width || at <= start || COMMAND.test(line)) return [line];
+  return [
+    line.slice(0, at).trimEnd(),
+    ...wrapped(' '.repeat(start) + line.slice(at).trimStart(), width),
+  ];
+}

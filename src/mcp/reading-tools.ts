@@ -1,0 +1,101 @@
+import type { McpServer } from '@modelcontextprotocol/server';
+import { z } from 'zod';
+import { doctor, fetchDocs, list, searchDocs } from '../index.js';
+import { readActions, readReference } from '../integrate/records.js';
+import { docsAccess, READS, where } from './inputs.js';
+import { reply, withProgress } from './reply.js';
+import * as results from './results.js';
+
+export function addReadingTools(server: McpServer): void {
+  const library = z.string().describe('A name, or name@version.');
+  server.registerTool(
+    'list',
+    {
+      description:
+        'The libraries that have a ready recipe, with what fits this app and what is integrated. Any other package can be integrated too.',
+      inputSchema: z.object(where),
+      outputSchema: results.listResult,
+      annotations: READS,
+    },
+    async (given) => reply(await list(given)),
+  );
+  server.registerTool(
+    'doctor',
+    {
+      description:
+        'Checks git, Node, the package manager, the browser, the manifest, peer ranges and references. Each fault comes with what mends it.',
+      inputSchema: z.object(where),
+      outputSchema: results.doctorResult,
+      annotations: READS,
+    },
+    async (given) => reply(await doctor(given)),
+  );
+  server.registerTool(
+    'fetch_docs',
+    {
+      description:
+        "Reads libraries' docs into the local cache, for search_docs and read_reference. About five pages a second.",
+      inputSchema: z.object({
+        libraries: z.array(library),
+        maxPages: z.number().optional(),
+        cwd: where.cwd,
+        ...docsAccess,
+      }),
+      outputSchema: results.fetchResult,
+      annotations: { destructiveHint: false, idempotentHint: true },
+    },
+    (given, context) =>
+      withProgress(context, async (say) => {
+        const result = await fetchDocs({
+          ...given,
+          signal: context.mcpReq.signal,
+          onEvent: (event) =>
+            event.type === 'progress' &&
+            say(`${event.library}: ${event.done} of ${event.total} pages`),
+        });
+        // The full list is in each entry's index.json.
+        const libraries = result.libraries.map((own) => ({
+          ...own,
+          skipped: own.skipped.slice(0, 10),
+        }));
+        return reply({ ...result, libraries } as typeof result);
+      }),
+  );
+  server.registerTool(
+    'search_docs',
+    {
+      description: 'Finds the best sections in the cached docs, with excerpts and sources.',
+      inputSchema: z.object({
+        query: z.string(),
+        libraries: z.array(library).optional(),
+        limit: z.number().optional(),
+        cwd: where.cwd,
+      }),
+      outputSchema: results.searchResult,
+      annotations: READS,
+    },
+    async (given) => reply(await searchDocs(given)),
+  );
+  server.registerTool(
+    'read_reference',
+    {
+      description:
+        "A library's set-up, API and manual actions on one page: the workspace's own, else the cached one, else one made from its package.",
+      inputSchema: z.object({ library, ...where, ...docsAccess }),
+      outputSchema: results.referenceResult,
+      annotations: READS,
+    },
+    async (given, { mcpReq }) => reply(await readReference({ ...given, signal: mcpReq.signal })),
+  );
+  server.registerTool(
+    'open_actions',
+    {
+      description:
+        'What only a person can still do, such as creating keys. Tell the user of these.',
+      inputSchema: z.object({ cwd: where.cwd }),
+      outputSchema: results.actionsResult,
+      annotations: READS,
+    },
+    async (given) => reply(await readActions(given)),
+  );
+}
