@@ -6,7 +6,7 @@ import { errorExcerpt } from '../system/text.js';
 import { budgetError, fitsProfile, profileOf, withRaisedBudget } from '../verify/budgets.js';
 import { buildApp } from '../verify/build.js';
 import type { Probe } from '../verify/playground.js';
-import { findRepair, peerRepairs } from '../verify/repairs.js';
+import { findRepair, peerRepairs, sassRepair } from '../verify/repairs.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { fileText, reread, type Workspace } from '../workspace/workspace.js';
 import type { Attempt } from './attempt.js';
@@ -68,9 +68,11 @@ function idOf({ when, says }: Repair): string {
 /** Builds until it passes or no repair is left. Returns the library's own probe, if it has one. */
 export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefined> {
   const { run, library, recipe, result, runner, made } = attempt;
-  const rules = [...recipe.repairs, ...peerRepairs(library.release)].filter(
-    (rule) => !made.some((other) => idOf(other) === idOf(rule)),
-  );
+  const rules = [
+    ...recipe.repairs,
+    ...peerRepairs(library.release),
+    sassRepair(attempt.workspace),
+  ].filter((rule) => !made.some((other) => idOf(other) === idOf(rule)));
   for (const known of rules.filter((rule) => library.remembered.repairs.includes(idOf(rule))))
     await makeRepair(attempt, known);
 

@@ -38,6 +38,8 @@ export function describeStep(step: Step): string {
       return `import ${step.module} in ${file}`;
     case 'css-rules':
       return `add to ${file}: ${step.comment}`;
+    case 'hoist-uses':
+      return `move the @use rules of ${file} to its top`;
     case 'json':
       return step.listItem
         ? `add ${itemOf(step.value)} to ${step.path.at(-1)} in ${file}`

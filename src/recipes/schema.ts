@@ -91,6 +91,8 @@ const stepSchema = z.discriminatedUnion('kind', [
     comment: z.string(),
     css: z.string(),
   }),
+  // Moves the @use rules of an SCSS file above its other rules.
+  z.strictObject({ ...common, kind: z.literal('hoist-uses'), file }),
   // Sets a value that is absent, or adds an item to a list that lacks it.
   z.strictObject({
     ...common,
@@ -112,6 +114,7 @@ const stepSchema = z.discriminatedUnion('kind', [
 const expectationSchema = z.strictObject({
   selector: z.string(),
   says: z.string().describe('The claim, in words. {value} stands for what was measured.'),
+  otherwise: z.string().optional().describe('What to look for, where it does not hold.'),
   text: z.string().optional(),
   style: z
     .strictObject({ property: z.string(), is: z.string().optional(), isNot: z.string().optional() })

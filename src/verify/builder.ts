@@ -8,7 +8,7 @@ import { dependencyVersion, type Workspace } from '../workspace/workspace.js';
 // Each build leaves some 70 MB behind in the process.
 const MOST_BUILDS = 12;
 const FAULT_OF_THE_APP =
-  /\b(?:TS|NG)\d{3,}|exceeded maximum budget|Inlining of fonts|Could not resolve "/;
+  /\b(?:TS|NG)\d{3,}|exceeded maximum budget|Inlining of fonts|Could not resolve "|\[plugin angular-sass\]/;
 // The compiler in the process itself, where it stays loaded and optimised.
 const WARM_ENV = { NG_BUILD_PARALLEL_TS: '0' };
 

@@ -1,7 +1,9 @@
 import semver from 'semver';
 import { parseSteps, type Repair } from '../recipes/schema.js';
+import { ownStylesheets } from '../recipes/stylesheets.js';
 import type { Release } from '../registry/release.js';
 import { escaped } from '../system/text.js';
+import type { Workspace } from '../workspace/workspace.js';
 
 export const MOST_REPAIRS = 3;
 
@@ -14,6 +16,16 @@ export function peerRepairs({ name, peerDependencies = {} }: Release): Repair[] 
       says: `${name} imports its optional peer ${peer}, so that was installed too.`,
       steps: parseSteps([{ kind: 'install', packages: [`${peer}@${range}`] }]),
     }));
+}
+
+/** A schematic may put its rules at the top of a stylesheet that begins with `@use`. */
+export function sassRepair(workspace: Workspace): Repair {
+  const files = ownStylesheets(workspace).filter((path) => path.endsWith('.scss'));
+  return {
+    when: '@(?:use|forward) rules must be written before',
+    says: "Rules were put above the stylesheet's own @use, which Sass refuses, so that was moved up.",
+    steps: parseSteps(files.map((file) => ({ kind: 'hoist-uses', file }))),
+  };
 }
 
 /** The first rule that answers this failure and has not had its turn. */

@@ -75,10 +75,13 @@ async function runProbe(
       measured = await Promise.all(proof.expect.map((claim) => host.evaluate(measure, claim)));
       return measured.every(({ holds }) => holds);
     }, SETTLE_MS);
-    proof.expect.forEach(({ says }, at) => {
+    proof.expect.forEach(({ says, otherwise }, at) => {
       const { holds, value } = measured[at] as Measurement;
       if (holds) outcome.held.push(says.replace('{value}', () => value));
-      else outcome.failed.push(`expected "${says.replace('{value} ', '')}", but ${value}`);
+      else
+        outcome.failed.push(
+          `expected "${says.replace('{value} ', '')}", but ${value}${otherwise ? `. ${otherwise}` : ''}`,
+        );
     });
   } catch (error) {
     const cause = messageOf(error)

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 import { addImport, addRules } from '../../src/apply/edits/css.js';
 import { removeLinks } from '../../src/apply/edits/html.js';
 import { addListItem, addStylesheet, setIfAbsent } from '../../src/apply/edits/json.js';
+import { hoistUses } from '../../src/apply/edits/sass.js';
 import { parseJson } from '../../src/system/json.js';
 import { readProject } from '../../src/workspace/project.js';
 import { application, SEEDED } from '../support/files.js';
@@ -110,4 +111,12 @@ test("lists a stylesheet before the app's own, in every list that the build or t
     development: {},
   });
   expect(forTests.options.styles).toEqual(['node_modules/kit/kit.css']);
+});
+
+test("moves a @use that a schematic's rules have pushed down back above them, once", () => {
+  const broken =
+    "// Theme\n@use 'acme';\n\nhtml {\n  @include acme.theme((a: 1, b: 2));\n}\n@use 'own' with (\n  $a: 1\n);\n@forward 'more';\n\na { top: 0 }\n";
+  const mended =
+    "// Theme\n@use 'acme';\n@use 'own' with (\n  $a: 1\n);\n@forward 'more';\n\nhtml {\n  @include acme.theme((a: 1, b: 2));\n}\n\na { top: 0 }\n";
+  expect([hoistUses(broken), hoistUses(mended)]).toEqual([mended, mended]);
 });

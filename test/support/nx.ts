@@ -5,8 +5,9 @@ import { App } from './app.js';
 const NX = '24.0.6';
 
 /** An app that Nx's own generator made, at apps/store, in a workspace with no angular.json. */
-export async function nxWorkspace(flags = []) {
-  const app = App.withTool(22);
+export async function nxWorkspace() {
+  // This Nx cannot build with Angular 22.3, whatever starts it.
+  const app = App.withTool(21);
   Object.assign(app.env, {
     NX_DAEMON: 'false',
     NX_NO_CLOUD: 'true',
@@ -35,7 +36,6 @@ export async function nxWorkspace(flags = []) {
     ...runners,
     '--no-interactive',
     '--skipPackageJson',
-    ...flags,
   ]);
   app.commit();
   return { app, nx };

@@ -75,6 +75,10 @@ export async function editsFor(step: EditStep, workspace: Workspace): Promise<Fi
       const { addRules } = await import('./css.js');
       return [{ file: step.file, edit: (text = '') => addRules(text, step.comment, step.css) }];
     }
+    case 'hoist-uses': {
+      const { hoistUses } = await import('./sass.js');
+      return [{ file: step.file, edit: (text) => text && hoistUses(text) }];
+    }
     case 'remove-links': {
       const { removeLinks } = await import('./html.js');
       return [{ file: step.file, edit: (text) => text && removeLinks(text, step.addresses) }];

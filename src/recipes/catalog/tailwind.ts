@@ -125,6 +125,8 @@ export const tailwind: RecipeDefinition = {
             selector: 'div',
             style: { property: 'padding-top', isNot: '0px' },
             says: 'p-4 gives {value} padding',
+            otherwise:
+              'A reset of the app, such as * { padding: 0 }, wins over every utility until you put it inside @layer base',
           },
           // Other frameworks have a p-4 too. Only a running compiler can make this class.
           {
