@@ -57,7 +57,8 @@ async function restore(change: Change): Promise<void> {
   const shown = relativePath(run.workspace.root, undone);
   const contested = transaction.contested();
   await noteFootprint(change);
-  await run.folder.dropBuild();
+  // Windows lets no package be deleted while a process has it loaded.
+  await Promise.all([run.builder.retire(), run.folder.dropBuild()]);
   transaction.restoreFiles(undone, run.progress.secrets.mask);
   if (existsSync(undone)) result.undone = shown;
   if (contested.length > 0)

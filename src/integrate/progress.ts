@@ -18,6 +18,16 @@ const INTERRUPTED: Failure = {
   hint: 'Run the same command again to go on.',
 };
 
+/** Whichever step met it, a full disk is not that step's fault. */
+function orDiskFull(failure: Failure): Failure {
+  if (!/\bENOSPC\b|No space left on device/i.test(failure.message)) return failure;
+  return {
+    code: 'disk-full',
+    message: failure.message,
+    hint: 'Free some disk space, then run again.',
+  };
+}
+
 /** Collects the result of a run, and tells its listener as it grows. */
 export class Progress {
   readonly result: Result = emptyResult();
@@ -58,7 +68,7 @@ export class Progress {
 
   /** An error as the result shows it. Its full text goes to the log. */
   failure(error: unknown, place?: { root: string; log: Log }): Failure {
-    const cause = this.isInterrupted ? INTERRUPTED : asIntegrateError(error);
+    const cause = this.isInterrupted ? INTERRUPTED : orDiskFull(asIntegrateError(error));
     const { code } = cause;
     const [message, hint] = [this.secrets.mask(cause.message), this.secrets.mask(cause.hint)];
     if (!place) return { code, message, hint };

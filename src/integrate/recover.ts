@@ -62,7 +62,7 @@ async function putInOrder(
     throw new IntegrateError(
       'recovery-failed',
       `What an earlier run left could not all be undone: ${messageOf(error)}`,
-      'Mend that, and run: fam-integrate recover',
+      `Mend that, and run: fam-integrate recover. To put things in order by hand instead, delete ${journal.file}.`,
     );
   }
 }

@@ -49,7 +49,7 @@ export function rememberRollback(
   library: PlannedLibrary,
   { code, message, hint }: Failure,
 ): void {
-  if (code === 'interrupted') return;
+  if (code === 'interrupted' || code === 'disk-full') return;
   const { direct, word } = library.request;
   const general = (text: string): string =>
     direct && word ? text.replaceAll(word, library.name) : text;

@@ -11,7 +11,7 @@ import type { BuildJob } from './builder.js';
 
 const root = process.cwd();
 
-/** The part of Nx's public devkit that runs a target. */
+/** What @nx/devkit passes on from Nx itself, which every such workspace has. */
 interface NxDevkit {
   createProjectGraphAsync: () => Promise<unknown>;
   readProjectsConfigurationFromProjectGraph: (graph: unknown) => unknown;

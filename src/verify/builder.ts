@@ -47,6 +47,8 @@ function isFit({ resident, versions }: Process, workspace: Workspace): boolean {
 export class Builder {
   private current: Process | undefined;
   private isClosed: boolean = false;
+  /** The app may be too large for one heap, so the builder's own threads are used from then on. */
+  private hasCrashed: boolean = false;
 
   /** Takes the options that every build of it gets. */
   constructor(private readonly always: JsonObject = {}) {}
@@ -55,7 +57,8 @@ export class Builder {
   async warmUp(workspace: Workspace, runner: Runner): Promise<Resident> {
     if (this.current && !isFit(this.current, workspace)) await this.retire();
     if (this.isClosed) throw new Error('The run has ended.');
-    const env = canStayWarm(workspace) ? WARM_ENV : workspace.isNx ? NX_ENV : {};
+    const env =
+      canStayWarm(workspace) && !this.hasCrashed ? WARM_ENV : workspace.isNx ? NX_ENV : {};
     const resident = this.current?.resident ?? new Resident(runner, 'verify/build-worker.js', env);
     this.current = { resident, versions: versionsIn(workspace) };
     return resident;
@@ -74,7 +77,10 @@ export class Builder {
     };
     const resident = await this.warmUp(workspace, runner);
     const outcome = await resident.ask(job, runner, 'The production build');
-    if (outcome.ok || resident.jobs === 1 || FAULT_OF_THE_APP.test(outcome.output)) return outcome;
+    const isFirstCrash = resident.hasEnded && canStayWarm(workspace) && !this.hasCrashed;
+    this.hasCrashed ||= isFirstCrash;
+    const isFinal = resident.jobs === 1 || FAULT_OF_THE_APP.test(outcome.output);
+    if (outcome.ok || (isFinal && !isFirstCrash)) return outcome;
     // What the process remembers of earlier builds must not count against a library.
     await this.retire();
     return this.build(workspace, overrides, runner);

@@ -180,7 +180,7 @@ test.runIf(isMatrix)('a disk that fills up loses nothing', async ({ skip }) => {
   });
 
   const { exitCode, stderr } = await app.add([fills, '--allow-dirty']);
-  expect([exitCode, stderr]).toEqual([1, expect.stringContaining('ENOSPC')]);
+  expect([exitCode, stderr]).toEqual([1, expect.stringContaining('Free some disk space')]);
   rmSync(filler);
   expect((await app.fam(['recover'])).exitCode).toBe(0);
   expect(app.state()).toEqual(before);
