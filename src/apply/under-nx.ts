@@ -1,10 +1,10 @@
 import { rmSync, writeFileSync } from 'node:fs';
-import { join, posix } from 'node:path';
+import { dirname, join, posix } from 'node:path';
 import type { StepOf } from '../recipes/schema.js';
-import { readJson } from '../system/json.js';
+import { readJson, valueAt } from '../system/json.js';
 import { editTextFile } from '../system/text-file.js';
 import { nxScript, readNxWorkspace, withProjectChanges } from '../workspace/nx.js';
-import { installedPackage } from '../workspace/packages.js';
+import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import { ANGULAR_FILE, NX_PROJECT_FILE, type AngularJson } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 
@@ -35,11 +35,18 @@ export async function withAngularFile<T>(
 /** Node's arguments for `nx generate`, where the package has generators of its own for Nx. */
 export function generatorArguments(
   { collection, name, options }: StepOf<'schematic'>,
-  { root }: Workspace,
+  { root, project }: Workspace,
 ): string[] | undefined {
-  if (!installedPackage(root, collection)?.generators) return undefined;
-  const flags = Object.entries(options).map(
-    ([option, value]) => `--${option}=${[value].flat().join()}`,
-  );
+  const { generators } = installedPackage(root, collection) ?? {};
+  if (!generators) return undefined;
+  const listing = join(packageDirectory(root, collection) as string, generators);
+  const schema = valueAt(readJson(listing), ['generators', name, 'schema']);
+  const takesProject =
+    typeof schema === 'string' &&
+    valueAt(readJson(join(dirname(listing), schema)), ['properties', 'project']);
+  const flags = Object.entries({
+    ...(takesProject ? { project: project.name } : {}),
+    ...options,
+  }).map(([option, value]) => `--${option}=${[value].flat().join()}`);
   return [nxScript(root), 'generate', `${collection}:${name}`, ...flags];
 }

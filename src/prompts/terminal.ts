@@ -96,7 +96,7 @@ export class Terminal {
     if (this.hasEnded) return;
     await new Promise<void>((resolve) => {
       // Output that arrived while this process was busy is read before the wait is called off.
-      const timer = setTimeout(() => setImmediate(resolve), ms);
+      const timer = setTimeout(() => setImmediate(resolve), Math.max(ms, 0));
       this.wake = (): void => resolve(clearTimeout(timer));
     });
   }
