@@ -6,6 +6,7 @@ import { messageOf } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
 
 import { listed } from '../system/text.js';
+import { managerFiles } from '../workspace/package-manager.js';
 import { reread, type Workspace } from '../workspace/workspace.js';
 import { noteFootprint } from './footprint.js';
 import { mixedChanges } from './guards.js';
@@ -39,7 +40,10 @@ export async function commitChange(change: Change, message: string): Promise<voi
     const theirs = [...transaction.uncommittedBefore(), ...transaction.contested()];
     const shared = await run.repository.changedAmong([...new Set(theirs)]);
     if (shared.length > 0) throw mixedChanges(shared);
-    const ignored = await run.repository.ignoredAmong(files.filter((file) => file !== ENV_FILE));
+    const meantToBe = [ENV_FILE, ...managerFiles(run.workspace.packageManager).slice(1)];
+    const ignored = await run.repository.ignoredAmong(
+      files.filter((file) => !meantToBe.includes(file)),
+    );
     if (ignored.length > 0) {
       change.warn(
         `Git ignores ${listed(ignored)}, so a fresh clone will lack what ${result.name} put there.`,

@@ -1,5 +1,6 @@
 import { createTwoFilesPatch } from 'diff';
 import { weightOf, weightsOf } from '../verify/weights.js';
+import { managerFiles } from '../workspace/package-manager.js';
 import { isAmong, RECORDS } from '../workspace/records.js';
 import { fileText } from '../workspace/workspace.js';
 
@@ -40,7 +41,7 @@ export async function noteFootprint({
     // An ignored file may hold a secret that we do not know of.
     const unshown = [
       ...RECORDS,
-      workspace.packageManager.lockFile,
+      ...managerFiles(workspace.packageManager),
       ...(await run.repository.ignoredAmong(touched)),
     ];
     const files = touched.filter((path) => !isAmong(path, unshown));

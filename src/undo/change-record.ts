@@ -5,6 +5,7 @@ import type { Transaction } from '../record/transaction.js';
 import { IntegrateError } from '../system/errors.js';
 import { refuseNewer } from '../system/format-version.js';
 import { parseJson, valueAt } from '../system/json.js';
+import { managerFiles } from '../workspace/package-manager.js';
 import { changesPath, isAmong, RECORDS } from '../workspace/records.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
 import { editsBetween, itemEditSchema, type ItemEdit } from './difference.js';
@@ -109,7 +110,7 @@ export async function recordChanges(
   const unrecorded = [
     ...RECORDS,
     '.gitignore',
-    after.packageManager.lockFile,
+    ...managerFiles(after.packageManager),
     ...(await repository.ignoredAmong(transaction.touched())),
   ];
   const paths = transaction.touched().filter((path) => !isAmong(path, unrecorded));

@@ -99,9 +99,16 @@ export function otherLockFiles(root: string, { lockFile }: PackageManager): stri
     .filter((path) => path !== lockFile && existsSync(join(root, path)));
 }
 
+/** The files that are the manager's own business. */
+export function managerFiles({ dialect, lockFile }: PackageManager): string[] {
+  return dialect === 'berry'
+    ? [lockFile, posix.join(posix.dirname(lockFile), '.yarn/install-state.gz')]
+    : [lockFile];
+}
+
 /** The files that an install writes, outside node_modules. */
 export function packageFiles(manager: PackageManager): string[] {
-  return ['package.json', manager.lockFile];
+  return ['package.json', ...managerFiles(manager)];
 }
 
 async function call(runner: Runner, manager: PackageManager, args: string[]): Promise<void> {
