@@ -5,9 +5,7 @@ import { CATALOG } from '../recipes/catalog/index.js';
 import { refuseDrift } from '../recipes/drift.js';
 import { assertsBehaviour, type Recipe, type Repair } from '../recipes/schema.js';
 import { upkeepSteps } from '../recipes/upkeep.js';
-
 import type { Probe } from '../verify/playground.js';
-
 import { dependencyVersion, reread } from '../workspace/workspace.js';
 import { proveChange } from './inspect.js';
 import type { Change } from './run.js';

@@ -4,7 +4,6 @@ import { Transaction } from '../record/transaction.js';
 import { ENV_FILE } from '../secrets/env-file.js';
 import { messageOf } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
-
 import { listed } from '../system/text.js';
 import { managerFiles } from '../workspace/package-manager.js';
 import { reread, type Workspace } from '../workspace/workspace.js';

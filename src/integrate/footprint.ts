@@ -3,7 +3,6 @@ import { weightOf, weightsOf } from '../verify/weights.js';
 import { managerFiles } from '../workspace/package-manager.js';
 import { isAmong, RECORDS } from '../workspace/records.js';
 import { fileText } from '../workspace/workspace.js';
-
 import type { Change, Run } from './run.js';
 
 const LONGEST_DIFF_MS = 1000;

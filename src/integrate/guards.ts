@@ -5,7 +5,6 @@ import type { Repository } from '../record/repository.js';
 import { IntegrateError } from '../system/errors.js';
 import { realPath, relativePath } from '../system/paths.js';
 import { listed } from '../system/text.js';
-
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { packageFiles } from '../workspace/package-manager.js';
 import { ACTIONS_FILE, isAmong, PLAYGROUND_NAME } from '../workspace/records.js';

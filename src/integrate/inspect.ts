@@ -7,7 +7,6 @@ import type { Probe } from '../verify/playground.js';
 import { serveBuild, type Site } from '../verify/serve.js';
 import { loggedErrors, serverEntry, startServer } from '../verify/server.js';
 import { faultsOf, visitSite, type ProbeOutcome, type Visit } from '../verify/visit.js';
-
 import type { Change, Run } from './run.js';
 
 /** Refuses at once where there is none. It starts while the app builds, and serves the whole run. */

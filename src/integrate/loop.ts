@@ -1,5 +1,4 @@
 import { isPlanned, withReference, type Plan, type PlannedLibrary } from '../plan/plan.js';
-
 import { reread } from '../workspace/workspace.js';
 import { configure, install, type Attempt } from './attempt.js';
 import { beginChange, reasonToStop, rollBack } from './change.js';

@@ -14,7 +14,6 @@ import { isSuperfluous } from '../recipes/unless.js';
 import { upkeepSteps } from '../recipes/upkeep.js';
 import { NpmRegistry } from '../registry/registry.js';
 import { registrySettings } from '../registry/settings.js';
-
 import { namesCredential } from '../secrets/secrets.js';
 import { IntegrateError } from '../system/errors.js';
 import type { Runner } from '../system/runner.js';

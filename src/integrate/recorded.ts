@@ -5,7 +5,6 @@ import { FORMAT_VERSION } from '../recipes/supplied.js';
 import { IntegrateError } from '../system/errors.js';
 import { refuseNewer } from '../system/format-version.js';
 import { parseJson, valueAt } from '../system/json.js';
-
 import { errorExcerpt } from '../system/text.js';
 import { packageOf } from '../undo/removal.js';
 import { buildApp, type BuildOutcome, type BuildRequest } from '../verify/build.js';

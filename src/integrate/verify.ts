@@ -1,9 +1,7 @@
 import type { RecipeSource } from '../recipes/definition.js';
 import { assertsBehaviour } from '../recipes/schema.js';
-
 import { IntegrateError } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
-
 import { checkPlantedFaults } from '../verify/outside-checks.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';

@@ -1,15 +1,16 @@
-import { lstatSync, rmSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { rmSync, statSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { IntegrateError, messageOf } from '../system/errors.js';
 import { isRunning, sendSignal } from '../system/processes.js';
 import type { Runner } from '../system/runner.js';
+import { attribute } from './attribution.js';
 import type { Child, Journal, JournalEntry, OpenChange } from './journal.js';
-import { ABSENT, isAsBefore, type Original } from './originals.js';
+
 import { Repository } from './repository.js';
 import { RunFolder } from './run-folder.js';
-import { FOLDER, scan, stampOf } from './scan.js';
-import { Transaction, type Touch } from './transaction.js';
+import { stampOf } from './scan.js';
+import { Transaction } from './transaction.js';
 
 // A run's children outlive its last heartbeat by a moment.
 const GRACE_MS = 1000;
@@ -38,28 +39,6 @@ async function endChildren(children: Child[]): Promise<void> {
       if (isGroup || late > 0) sendSignal(pid, isGroup, isGroup ? 'SIGKILL' : 'SIGTERM');
     }
   }
-}
-
-/** What the step under way had done. After the run's death, a change is the user's. */
-function withOpenStep(
-  root: string,
-  { touches, step }: OpenChange,
-  diedAt: number,
-): { touches: Map<string, Touch>; late: Set<string> } {
-  const all = new Map(touches);
-  const before = new Map(step?.before);
-  const found = step?.skipped ? scan(root, new Set(step.skipped)) : [];
-  const late = new Set<string>();
-  for (const path of new Set([...before.keys(), ...found])) {
-    const stamp = stampOf(join(root, path));
-    if (stamp === before.get(path)?.stamp) continue;
-    const isLate = stamp !== undefined && lstatSync(join(root, path)).ctimeMs > diedAt;
-    if (isLate && stamp !== FOLDER) late.add(path);
-    // A step that could write anywhere did not, as a rule, write just there.
-    if (isLate && step?.skipped && !all.has(path)) continue;
-    all.set(path, { original: before.get(path)?.original ?? ABSENT, stamp });
-  }
-  return { touches: all, late };
 }
 
 async function settleCommit(
@@ -94,36 +73,12 @@ async function undoChange(
   if (await settleCommit(repository, change, diedAt))
     return tell({ library, wasCommitted: true, restored: [], saved: [], savedIn, kept: [] });
 
-  // The project may have been moved since.
-  const found = (original: Original): Original =>
-    original.kind === 'file'
-      ? { ...original, copy: join(folder.originals.directory, basename(original.copy)) }
-      : original;
-  const { touches, late } = withOpenStep(root, change, diedAt);
   const committed = new Set(await repository.committedSince(head));
-  const ours = [...touches]
-    .filter(([path]) => !committed.has(path))
-    .map(([path, { original, stamp }]): [string, Touch] => [
-      path,
-      { original: found(original), stamp },
-    ]);
-  const originals = new Map(
-    [...(change.step?.before ?? []), ...touches].map(([path, { original }]) => [
-      path,
-      found(original),
-    ]),
-  );
-  const kept = [...new Set([...late, ...touches.keys()])].filter((path) => {
-    const original = originals.get(path);
-    const isLeft = committed.has(path) || !touches.has(path);
-    return (
-      isLeft &&
-      original !== undefined &&
-      original.kind !== 'folder' &&
-      !isAsBefore(join(root, path), original)
-    );
+  const { ours, late, kept } = attribute(root, change, {
+    diedAt,
+    committed,
+    copies: folder.originals.directory,
   });
-
   const place = { root, crlf: false, packageManager: entry.packageManager };
   const transaction = new Transaction(place, repository, folder.originals, (state) =>
     journal.note(state && { ...state, library, head }),

@@ -6,7 +6,6 @@ import semver from 'semver';
 import { IntegrateError } from '../system/errors.js';
 import type { CommandOptions, CommandResult, Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
-
 import { readPackage, type PackageContents } from './contents.js';
 import { NpmSession } from './npm-session.js';
 import type { Release, ViewedRelease } from './release.js';
