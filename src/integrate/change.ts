@@ -62,6 +62,7 @@ async function restore(change: Change): Promise<void> {
   await noteFootprint(change);
   // Windows lets no package be deleted while a process has it loaded.
   await Promise.all([run.builder.retire(), run.folder.dropBuild()]);
+  await transaction.restoreIndex();
   transaction.restoreFiles(undone, run.progress.secrets.mask);
   if (existsSync(undone)) result.undone = shown;
   if (contested.length > 0)

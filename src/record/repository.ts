@@ -1,8 +1,10 @@
-import { existsSync, readdirSync } from 'node:fs';
-import { join, posix, resolve } from 'node:path';
+import { randomUUID } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join, posix, resolve } from 'node:path';
 import { IntegrateError } from '../system/errors.js';
 import type { CommandOptions, CommandResult, Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
+import { ownFolder } from './run-folder.js';
 
 const UNFINISHED = {
   merge: 'MERGE_HEAD',
@@ -11,14 +13,9 @@ const UNFINISHED = {
   'cherry-pick': 'CHERRY_PICK_HEAD',
   revert: 'REVERT_HEAD',
 };
-const PATHS_ON_STDIN = ['--pathspec-from-file=-', '--pathspec-file-nul'];
 
 function fields(output: string): string[] {
   return output.split('\0').filter((field) => field !== '');
-}
-
-function specs(paths: readonly string[]): string {
-  return paths.map((path) => `:(literal)${path}`).join('\0');
 }
 
 /** The git repository around a workspace. Paths are relative to the workspace. */
@@ -116,7 +113,22 @@ export class Repository {
 
   async unstage(paths: readonly string[]): Promise<void> {
     if (paths.length > 0)
-      await this.git(['reset', '--quiet', ...PATHS_ON_STDIN], { input: specs(paths) });
+      await this.withPaths(paths, (flags) => this.git(['reset', '--quiet', ...flags]));
+  }
+
+  /** In a file, not on stdin: if we were killed before writing there, git would take no paths for all. */
+  private async withPaths<T>(
+    paths: readonly string[],
+    action: (flags: string[]) => Promise<T>,
+  ): Promise<T> {
+    const file = join(ownFolder(this.gitDirectory), `paths-${randomUUID()}`);
+    try {
+      mkdirSync(dirname(file), { recursive: true });
+      writeFileSync(file, paths.map((path) => `:(literal)${path}`).join('\0'));
+      return await action([`--pathspec-from-file=${file}`, '--pathspec-file-nul']);
+    } finally {
+      rmSync(file, { force: true });
+    }
   }
 
   private fromTop(path: string): string {
@@ -183,15 +195,17 @@ export class Repository {
     if (changed.length === 0) return before;
 
     const attempt = async (flags: string[]): Promise<CommandResult> => {
-      const args = ['commit', '--only', '--quiet', ...flags, ...PATHS_ON_STDIN];
+      const args = ['commit', '--only', '--quiet', ...flags];
       try {
-        return await runner.run('git', args, { input: specs(changed), keepTerminal: true });
+        return await this.withPaths(changed, (own) =>
+          runner.run('git', [...args, ...own], { keepTerminal: true }),
+        );
       } finally {
         // After a refusal this unstages; after a hook's rewrite it brings the index up to date.
         await this.unstage(changed);
       }
     };
-    await this.git(['add', '--all', ...PATHS_ON_STDIN], { input: specs(changed) });
+    await this.withPaths(changed, (flags) => this.git(['add', '--all', ...flags]));
     const outcome = await attempt(['--message', message]).catch((error: unknown) => error as Error);
 
     // HEAD decides: a commit that was made stands, even if git was ended just after.

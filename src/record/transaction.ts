@@ -139,6 +139,11 @@ export class Transaction {
     return this.change(paths, () => this.repository.commit(paths, message, runner));
   }
 
+  /** For a commit that failed where git could not even tidy up, as on a full disk. */
+  restoreIndex(): Promise<void> {
+    return this.repository.unstage(this.commitUnderWay?.paths ?? []);
+  }
+
   private pathToWrite(file: string): string {
     const { root } = this.workspace;
     const target = realPath(this.at(file));

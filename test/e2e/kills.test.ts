@@ -12,16 +12,17 @@ const isMatrix = inject('mode') === 'matrix';
 const BOUNDARIES = ['baseline', 'install', 'configure', 'build', 'prove', 'commit', 'final'];
 const KILLS = Number(process.env.KILLS ?? (isMatrix ? 12 : 3));
 
-// Says each stage as it starts, so that a moment can be named by its stage.
+// Says each stage as it starts, so that a moment can be named by its stage. A browser is started only where it matters.
 const DRIVER = `
   import { integrate } from '@fam/integrate';
-  const [library, dieAt] = process.argv.slice(1);
+  const [library, dieAt, killedAt] = process.argv.slice(1);
+  const proof = ['baseline', 'prove', 'final'].includes(killedAt);
   const onEvent = ({ type, stage }) => {
     if (type !== 'stage-started') return;
     if (stage === dieAt) process.kill(process.pid, 'SIGKILL');
     console.log(stage);
   };
-  await integrate({ libraries: [library], offline: true, allowDirty: true, onEvent });`;
+  await integrate({ libraries: [library], offline: true, allowDirty: true, proof, onEvent });`;
 
 const busy = () =>
   library('busy', {
@@ -91,7 +92,14 @@ test(
     for (const moment of moments()) {
       const { stage, percent, wholeGroup } = moment;
       const running = app.start(
-        ['--input-type=module', '--eval', DRIVER, tarball, percent === undefined ? stage : ''],
+        [
+          '--input-type=module',
+          '--eval',
+          DRIVER,
+          tarball,
+          percent === undefined ? stage : '',
+          stage,
+        ],
         { detached: true },
       );
       for await (const line of running.iterable()) {

@@ -1,10 +1,11 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { Originals } from '../../src/record/originals.js';
 import { Repository } from '../../src/record/repository.js';
 import { Transaction } from '../../src/record/transaction.js';
+import { onPath } from '../../src/system/paths.js';
 import { Runner } from '../../src/system/runner.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';
 import { bareWorkspace, folder, git, read, SEEDED, snapshot, write } from '../support/files.js';
@@ -164,4 +165,16 @@ describe('a commit', () => {
     await (await Repository.open(runner)).commit(['ours.txt', '../lock.json'], 'ours', runner);
     expect(git(root, 'status', '--porcelain')).toBe('?? other.txt');
   });
+});
+
+test("stages nothing of the user's where git gets no input, as when we are killed while it starts", async () => {
+  const root = bareWorkspace();
+  const real = onPath('git').find(fs.existsSync);
+  const shims = folder({ git: `#!/bin/sh\nexec '${real}' "$@" < /dev/null\n` });
+  fs.chmodSync(join(shims, 'git'), 0o755);
+  write(root, { 'ours.txt': '', 'mine.txt': '' });
+  const { commit } = await begin(root);
+  vi.stubEnv('PATH', `${shims}:${process.env.PATH}`);
+  await commit(['ours.txt']).finally(() => vi.unstubAllEnvs());
+  expect(git(root, 'status', '--porcelain')).toBe('?? mine.txt');
 });
