@@ -34,7 +34,7 @@ test("takes llms-full.txt under the docs' path before the root's, and asks for n
     'llms-full',
     expect.stringContaining('Own.'),
   ]);
-  expect(server.hits).toEqual(['/robots.txt', '/docs/llms.txt', '/docs/llms-full.txt']);
+  expect(server.hits).toEqual(['/robots.txt', '/docs/llms-full.txt']);
 });
 
 test("follows only this product's links in a shared llms.txt", async () => {

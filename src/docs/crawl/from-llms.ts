@@ -18,6 +18,10 @@ export interface LlmsFind {
   isCut?: boolean;
 }
 
+function isFullFile(path: string): boolean {
+  return path.endsWith('-full.txt');
+}
+
 async function open(
   crawl: Crawl,
   url: URL,
@@ -93,9 +97,13 @@ export async function fromLlms(
   const isGiven = LLMS_FILES.some((name) => start.pathname.endsWith(`/${name}`));
   const folders = [...new Set([scope.root.href, new URL('/', start).href])];
   const names = reach === 'site' ? LLMS_FILES : LLMS_FILES.slice(0, 1);
+  // Within the docs the full file always wins, so asking for it first saves a request.
+  const fullFirst = names.toSorted((a, b) => Number(isFullFile(b)) - Number(isFullFile(a)));
   const places = isGiven
     ? [start]
-    : folders.flatMap((folder) => names.map((name) => new URL(name, folder)));
+    : folders.flatMap((folder) =>
+        (scope.contains(new URL(folder)) ? fullFirst : names).map((name) => new URL(name, folder)),
+      );
 
   for (const place of places) {
     const file = await open(crawl, place, crawl.previous?.method === 'llms-full');
@@ -113,10 +121,10 @@ export async function fromLlms(
     if (isAbove && own.length === 0 && !mentions(text, [subject.name, subject.package])) continue;
     const isShared = isAbove && own.length > 0 && own.length < onSite.length / 2;
 
-    const isFull = place.pathname.endsWith('-full.txt');
+    const isFull = isFullFile(place.pathname);
     const fullPlace = new URL('llms-full.txt', place);
     const wantsFull =
-      reach === 'site' && !isShared && !isGiven && place.pathname.endsWith('/llms.txt');
+      reach === 'site' && isAbove && !isShared && !isGiven && place.pathname.endsWith('/llms.txt');
     const full = wantsFull ? await open(crawl, fullPlace, true) : undefined;
     if (full) return { links: [], isCut: takeWhole(crawl, fullPlace, full) };
     if (isFull || (hasContent && own.length === 0)) {
