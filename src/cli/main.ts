@@ -16,23 +16,28 @@ import { refuseUsage } from './report.js';
 
 type Action = (words: string[], flags: AddFlags) => Promise<number>;
 
+async function jobs(): Promise<typeof import('./jobs.js')> {
+  (await import('../system/heap.js')).keepHeapSmall();
+  return import('./jobs.js');
+}
+
 // The engine is heavy, so each command loads its own part, and --help none.
 function commands(): [Command, string[], Action][] {
   return [
     [
       addCommand(),
       ['LIBRARY OTHER', 'LIBRARY --plan', 'LIBRARY --set LIBRARY.OPTION=VALUE --yes --json'],
-      async (words, flags) => (await import('./jobs.js')).runAdd(words, flags),
+      async (words, flags) => (await jobs()).runAdd(words, flags),
     ],
     [
       removeCommand(),
       ['LIBRARY --plan', 'LIBRARY --yes'],
-      async (words, flags) => (await import('./jobs.js')).runRemove(words, flags),
+      async (words, flags) => (await jobs()).runRemove(words, flags),
     ],
     [
       verifyCommand(),
       ['--report verify.json'],
-      async (_, flags) => (await import('./jobs.js')).runVerify(flags),
+      async (_, flags) => (await jobs()).runVerify(flags),
     ],
     [
       doctorCommand(),
@@ -44,7 +49,7 @@ function commands(): [Command, string[], Action][] {
       ['--project NAME'],
       async (_, flags) => (await import('./list.js')).runList(flags),
     ],
-    [recoverCommand(), [''], async (_, flags) => (await import('./jobs.js')).runRecover(flags)],
+    [recoverCommand(), [''], async (_, flags) => (await jobs()).runRecover(flags)],
     [
       new Command('mcp').description('serve coding agents, over stdio'),
       [''],

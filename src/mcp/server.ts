@@ -1,5 +1,6 @@
 import { McpServer } from '@modelcontextprotocol/server';
 import { serveStdio } from '@modelcontextprotocol/server/stdio';
+import { keepHeapSmall } from '../system/heap.js';
 import { OWN_VERSION } from '../system/own-package.js';
 import { addReadingTools } from './reading-tools.js';
 import { addRunTools, Runs } from './run-tools.js';
@@ -9,6 +10,7 @@ const INSTRUCTIONS =
 
 /** Serves until the client leaves or a signal comes, and then waits for any rollback. */
 export async function serve(): Promise<number> {
+  keepHeapSmall();
   const stopper = new AbortController();
   const runs = new Runs(stopper.signal);
   const handle = serveStdio(() => {
