@@ -151,7 +151,7 @@ test.each([
   [['fetch', 'acme-ui@1.0.0', '--max-pages', 'many'], /--max-pages.*many/],
   [['show', 'acme-ui'], /no docs for acme-ui.*\n.*docs fetch acme-ui/],
   [['skill', 'acme-ui', '--template', 'poem'], /--template "poem".*\n.*expert/],
-])('docs %j is refused with the field, the value and the way out', async (args, message) => {
+])('bad input %# is refused with the field, the value and the way out', async (args, message) => {
   const { exitCode, stdout, stderr } = await cli(folder(), 'docs', ...args, '--json');
   expect([exitCode, JSON.parse(stdout).ok]).toEqual([2, false]);
   expect(stderr).toMatch(message);

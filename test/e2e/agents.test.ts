@@ -28,46 +28,55 @@ export declare function provideGreeting(word?: string): i0.Provider[];`,
   });
 
 describe.each(majors(22))('on Angular %i', (major) => {
-  test("an agent's recipe ends in a rollback with a screenshot, or in a commit that verify repeats", async () => {
-    const app = App.withTool(major);
-    const { call, progress } = await connect(app.node, app.bin, app.root, app.env);
-    const integrate = (...steps) =>
-      call('integrate', {
-        libraries: [greeter('greeter', '')],
-        offline: true,
-        recipe: {
-          package: 'greeter',
-          steps,
-          proof: {
-            uses: { greeter: ['Greeter'] },
-            run: 'return inject(Greeter).word;',
-            expect: [{ selector: 'output', text: 'hello', says: 'it greets' }],
+  test.runIf(isMatrix)(
+    "an agent's recipe ends in a rollback with a screenshot, or in a commit that verify repeats",
+    async () => {
+      const app = App.withTool(major);
+      const { call, progress } = await connect(app.node, app.bin, app.root, app.env);
+      const integrate = (...steps) =>
+        call('integrate', {
+          libraries: [greeter('greeter', '')],
+          offline: true,
+          recipe: {
+            package: 'greeter',
+            steps,
+            proof: {
+              uses: { greeter: ['Greeter'] },
+              run: 'return inject(Greeter).word;',
+              expect: [{ selector: 'output', text: 'hello', says: 'it greets' }],
+            },
           },
-        },
+        });
+
+      const before = app.state();
+      const failed = await integrate({
+        kind: 'command',
+        command: 'node',
+        args: ['-e', 'fs.writeFileSync("made.txt", "")'],
       });
+      expect(failed.structuredContent.libraries).toMatchObject([
+        { status: 'rolled-back', error: { message: expect.stringContaining('NG0201') } },
+      ]);
+      expect([failed.isError, failed.content[1].type, app.state()]).toEqual([
+        true,
+        'image',
+        before,
+      ]);
 
-    const before = app.state();
-    const failed = await integrate({
-      kind: 'command',
-      command: 'node',
-      args: ['-e', 'fs.writeFileSync("made.txt", "")'],
-    });
-    expect(failed.structuredContent.libraries).toMatchObject([
-      { status: 'rolled-back', error: { message: expect.stringContaining('NG0201') } },
-    ]);
-    expect([failed.isError, failed.content[1].type, app.state()]).toEqual([true, 'image', before]);
-
-    const done = await integrate({
-      kind: 'provider',
-      code: "provideGreeting('hello')",
-      imports: { greeter: ['provideGreeting'] },
-    });
-    expect(done.structuredContent.libraries).toMatchObject([
-      { recipe: 'supplied', proof: 'works', commit: app.git('rev-parse', 'HEAD') },
-    ]);
-    expect(progress).toContain('greeter: prove');
-    expect(outcomes((await call('verify')).structuredContent)).toEqual(['greeter verified works']);
-  });
+      const done = await integrate({
+        kind: 'provider',
+        code: "provideGreeting('hello')",
+        imports: { greeter: ['provideGreeting'] },
+      });
+      expect(done.structuredContent.libraries).toMatchObject([
+        { recipe: 'supplied', proof: 'works', commit: app.git('rev-parse', 'HEAD') },
+      ]);
+      expect(progress).toContain('greeter: prove');
+      expect(outcomes((await call('verify')).structuredContent)).toEqual([
+        'greeter verified works',
+      ]);
+    },
+  );
 
   test.runIf(isMatrix)(
     'a provider that the docs lack is found by use, and a wrong guess is taken back',

@@ -10,7 +10,7 @@ import { privateRegistry } from '../support/private-registry.js';
 
 const isMatrix = inject('mode') === 'matrix';
 const BOUNDARIES = ['baseline', 'install', 'configure', 'build', 'prove', 'commit', 'final'];
-const KILLS = Number(process.env.KILLS ?? (isMatrix ? 12 : 3));
+const KILLS = Number(process.env.KILLS ?? (isMatrix ? 12 : 2));
 
 // Says each stage as it starts, so that a moment can be named by its stage. A browser is started only where it matters.
 const DRIVER = `

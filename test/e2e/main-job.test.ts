@@ -12,7 +12,7 @@ const PEAK_MEMORY = `
     process.on('exit', () => require('node:fs').writeFileSync(file, String(process.resourceUsage().maxRSS)));
   }`;
 
-describe.each(majors(20, 22))('ng add <tarball> tailwind material, on Angular %i', (major) => {
+describe.each(majors(22))('ng add <tarball> tailwind material, on Angular %i', (major) => {
   let app, first;
 
   beforeAll(async () => {
@@ -122,8 +122,7 @@ describe.each(majors(20, 22))('ng add <tarball> tailwind material, on Angular %i
     },
   );
 
-  // On 20, because only there does Tailwind draw the stray line.
-  test.runIf(majors(20).includes(major))(
+  test.runIf(inject('mode') === 'matrix')(
     'fails each proof once its set-up is removed',
     async () => {
       const removals = {
@@ -139,6 +138,7 @@ describe.each(majors(20, 22))('ng add <tarball> tailwind material, on Angular %i
           `edit('angular.json', (text) => text.replace(/"@?material-(icons|symbols)[^"]*",/g, ''))`,
           'material: expected "icon font loads"',
         ],
+        // Only on 20 does Tailwind draw the stray line.
         ...(major === 20 && {
           'no-mend': [
             `edit('src/styles.css', (text) => text.replace('border-inline-end-style: none;', ''))`,

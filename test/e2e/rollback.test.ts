@@ -69,63 +69,68 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
     expect(named(result, 'crashes').error.message).toContain('no module found');
   });
 
-  test('goes on after a failure, counts only new errors, and keeps to the facts about each package', async () => {
-    const app = App.withTool(major);
-    const noise = `console.error(new Error('back end is down')); fetch('/api/user');\n`;
-    app.commit({ 'src/main.ts': app.read('src/main.ts') + noise });
-    const good = library('good', {
-      schema: { properties: { size: { type: 'number', default: 1 }, project: { type: 'string' } } },
-      ngAdd: `tree.create('src/good.json', JSON.stringify(options)); context.logger.error('half a job')`,
-      manifest: {
-        type: 'module',
-        main: 'index.js',
-        peerDependencies: { mitt: '^3' },
-        peerDependenciesMeta: { mitt: { optional: true } },
-      },
-      files: {
-        'index.js': `export { default } from 'mitt';`,
-        'README.md': '# good\n\n## Setup\n\nGet an API key from the Good dashboard.',
-      },
-    });
-    const plain = library('plain', {
-      manifest: { type: 'module' },
-      files: { 'index.js': `export * from 'node:fs';` },
-    });
-    const complains = library('complains', {
-      ngAdd: `edit('src/main.ts', (text) => text + 'console.error("new trouble");')`,
-    });
+  test.runIf(inject('mode') === 'matrix')(
+    'goes on after a failure, counts only new errors, and keeps to the facts about each package',
+    async () => {
+      const app = App.withTool(major);
+      const noise = `console.error(new Error('back end is down')); fetch('/api/user');\n`;
+      app.commit({ 'src/main.ts': app.read('src/main.ts') + noise });
+      const good = library('good', {
+        schema: {
+          properties: { size: { type: 'number', default: 1 }, project: { type: 'string' } },
+        },
+        ngAdd: `tree.create('src/good.json', JSON.stringify(options)); context.logger.error('half a job')`,
+        manifest: {
+          type: 'module',
+          main: 'index.js',
+          peerDependencies: { mitt: '^3' },
+          peerDependenciesMeta: { mitt: { optional: true } },
+        },
+        files: {
+          'index.js': `export { default } from 'mitt';`,
+          'README.md': '# good\n\n## Setup\n\nGet an API key from the Good dashboard.',
+        },
+      });
+      const plain = library('plain', {
+        manifest: { type: 'module' },
+        files: { 'index.js': `export * from 'node:fs';` },
+      });
+      const complains = library('complains', {
+        ngAdd: `edit('src/main.ts', (text) => text + 'console.error("new trouble");')`,
+      });
 
-    const { exitCode, result, stderr } = await app.add([
-      good,
-      complains,
-      plain,
-      '--set',
-      'good.size=3',
-    ]);
+      const { exitCode, result, stderr } = await app.add([
+        good,
+        complains,
+        plain,
+        '--set',
+        'good.size=3',
+      ]);
 
-    expect(outcomes(result)).toEqual([
-      'good integrated loads',
-      'complains rolled-back none',
-      'plain integrated builds',
-    ]);
-    expect(exitCode).toBe(1);
-    expect(app.subjects().slice(1)).toEqual(['chore: integrate good', 'chore: integrate plain']);
-    expect(app.git('status', '--porcelain')).toBe('');
-    expect(JSON.parse(app.read('src/good.json'))).toEqual({ size: 3, project: 'shop' });
-    expect(named(result, 'good')).toMatchObject({
-      recipe: 'schematic',
-      builds: 2,
-      repairs: [expect.stringContaining('mitt')],
-    });
-    expect(named(result, 'complains').error.message).toContain('new trouble');
-    expect(named(result, 'complains').error.message).not.toContain('back end');
-    expect(result.warnings.join()).toContain('half a job');
-    // Unlike ng add, which takes a package without schematics out again.
-    expect(named(result, 'plain').recipe).toBe('install-only');
-    expect(JSON.parse(app.read('package.json')).dependencies).toHaveProperty('plain');
-    expect(stderr).toMatch(/Still to do by hand[^]*\[ \] good: Its docs say: "Get an API key/);
-    expect(app.read(named(result, 'good').reference)).not.toContain(inject('home'));
-  });
+      expect(outcomes(result)).toEqual([
+        'good integrated loads',
+        'complains rolled-back none',
+        'plain integrated builds',
+      ]);
+      expect(exitCode).toBe(1);
+      expect(app.subjects().slice(1)).toEqual(['chore: integrate good', 'chore: integrate plain']);
+      expect(app.git('status', '--porcelain')).toBe('');
+      expect(JSON.parse(app.read('src/good.json'))).toEqual({ size: 3, project: 'shop' });
+      expect(named(result, 'good')).toMatchObject({
+        recipe: 'schematic',
+        builds: 2,
+        repairs: [expect.stringContaining('mitt')],
+      });
+      expect(named(result, 'complains').error.message).toContain('new trouble');
+      expect(named(result, 'complains').error.message).not.toContain('back end');
+      expect(result.warnings.join()).toContain('half a job');
+      // Unlike ng add, which takes a package without schematics out again.
+      expect(named(result, 'plain').recipe).toBe('install-only');
+      expect(JSON.parse(app.read('package.json')).dependencies).toHaveProperty('plain');
+      expect(stderr).toMatch(/Still to do by hand[^]*\[ \] good: Its docs say: "Get an API key/);
+      expect(app.read(named(result, 'good').reference)).not.toContain(inject('home'));
+    },
+  );
 
   test.skipIf(process.platform === 'win32')(
     'restores on Ctrl-C, and ends what it started',

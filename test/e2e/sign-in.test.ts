@@ -24,7 +24,7 @@ export class App {
 }
 `;
 
-test.each(majors(22))(
+test.runIf(inject('mode') === 'matrix').each(majors(22))(
   'auth, answered with oidc, signs in at a real provider, on Angular %i',
   async (major) => {
     let handle = (_, response) => response.writeHead(503).end();
