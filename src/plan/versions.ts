@@ -2,6 +2,9 @@ import semver from 'semver';
 import type { Registry } from '../registry/registry.js';
 import type { Release } from '../registry/release.js';
 
+const CORE = '@angular/core';
+const FIRST_IVY_ONLY = 13;
+
 /** What a release has to fit into. */
 export interface Surroundings {
   /** The workspace's own dependencies, and what the plan has chosen so far. */
@@ -63,7 +66,7 @@ export function withoutPeers(release: Release, names: readonly string[]): Releas
 function clash(release: Release, present: Surroundings['releases']): Misfit | undefined {
   const peers = Object.entries(release.peerDependencies ?? {});
   // Where several peers clash, Angular itself is the one to name.
-  peers.sort(([a], [b]) => Number(b === '@angular/core') - Number(a === '@angular/core'));
+  peers.sort(([a], [b]) => Number(b === CORE) - Number(a === CORE));
   for (const [name, range] of peers) {
     const version = present.get(name)?.version;
     if (version && !allows(range, version))
@@ -119,18 +122,32 @@ function namesAngular(release: Release): boolean {
   return Object.keys(release.peerDependencies ?? {}).some((name) => name.startsWith('@angular/'));
 }
 
+/** Its open range dates from View Engine, whose packages no Angular since 16 can read. */
+function isAncient({ peerDependencies }: Release): boolean {
+  const range = semver.validRange(peerDependencies?.[CORE]);
+  return range !== null && (semver.minVersion(range)?.major ?? 0) < FIRST_IVY_ONLY;
+}
+
+function isOutgrown({ peerDependencies }: Release, { releases }: Surroundings): boolean {
+  const [range, core] = [semver.validRange(peerDependencies?.[CORE]), releases.get(CORE)];
+  return range !== null && core !== undefined && semver.gtr(core.version, range);
+}
+
 /** The first candidate that fits, with its peers; else why the first does not. */
 export async function chooseRelease(
   candidates: readonly Release[],
   surroundings: Surroundings,
 ): Promise<Choice | Misfit | undefined> {
   let first: Misfit | undefined;
+  let isPastFitting = false;
   for (const candidate of candidates) {
     // An early release that names no Angular at all fits only by saying nothing.
     if (first && namesAngular(first.release) && !namesAngular(candidate)) continue;
+    if (isPastFitting && isAncient(candidate)) continue;
     const outcome = await fit(candidate, surroundings);
     if (!isMisfit(outcome)) return outcome;
     first ??= outcome;
+    isPastFitting ||= isOutgrown(candidate, surroundings);
   }
   return first;
 }

@@ -52,6 +52,13 @@ test('refuses with the peer range, and falls back to no ancient release without 
   );
 });
 
+test('falls back to an open range, but not to one from View Engine', async () => {
+  const ui = { '0.8.0': angular('>= 5.0.0'), '5.0.0': angular('^20') };
+  await expect(resolve(['ui'], { ui })).rejects.toThrow('the newest, 5.0.0, needs');
+  expect(await resolve(['ui'], { ui: { ...ui, '4.0.0': angular('>=16') } })).toEqual(['ui@4.0.0']);
+  expect(await resolve(['ui'], { ui: { ...ui, '5.0.0': angular('^22') } })).toEqual(['ui@0.8.0']);
+});
+
 test('brings in a missing peer at a version that fits too', async () => {
   const packages = {
     ui: { '1.0.0': { motion: '>=20' } },
