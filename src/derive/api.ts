@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { parse } from '@babel/parser';
-import type { ClassDeclaration, Node, TSDeclareFunction, TSDeclareMethod } from '@babel/types';
+import type { ClassDeclaration, Node } from '@babel/types';
 import { nameOf, rangeOf } from '../code/source.js';
 import { entryPoints, exportedNames } from '../docs/declarations.js';
 import type { PackageContents } from '../registry/contents.js';
@@ -72,12 +72,25 @@ function typeIn(text: string, annotation: Node | null | undefined): string {
     : '';
 }
 
-function parametersOf(text: string, { params }: TSDeclareFunction | TSDeclareMethod): Parameter[] {
+function parametersOf(text: string, params: readonly Node[]): Parameter[] {
   return params.map((param) => ({
     name: nameOf(param) ?? 'options',
     type: 'typeAnnotation' in param ? typeIn(text, param.typeAnnotation) : '',
     isRequired: param.type !== 'RestElement' && !('optional' in param && param.optional),
   }));
+}
+
+/** With their parameters. An arrow function is declared as a constant. */
+function functionsIn(node: Node): [string, Node[]][] {
+  if (node.type === 'TSDeclareFunction') return [[nameOf(node.id) ?? '', node.params]];
+  if (node.type !== 'VariableDeclaration') return [];
+  return node.declarations.flatMap(({ id }): [string, Node[]][] =>
+    id.type === 'Identifier' &&
+    id.typeAnnotation?.type === 'TSTypeAnnotation' &&
+    id.typeAnnotation.typeAnnotation.type === 'TSFunctionType'
+      ? [[id.name, id.typeAnnotation.typeAnnotation.parameters]]
+      : [],
+  );
 }
 
 /** The arguments of a compiled declaration, such as that of `static ɵcmp`. */
@@ -136,13 +149,9 @@ function readModule(module: string, exports: Set<string>, texts: string[]): Modu
         );
         api.interfaces.set(name, members);
       }
-      if (
-        node.type === 'TSDeclareFunction' &&
-        /^provide[A-Z]/.test(name) &&
-        exports.has(name) &&
-        !api.providers.has(name)
-      ) {
-        api.providers.set(name, parametersOf(text, node));
+      for (const [callee, params] of functionsIn(node)) {
+        if (/^provide[A-Z]/.test(callee) && exports.has(callee) && !api.providers.has(callee))
+          api.providers.set(callee, parametersOf(text, params));
       }
       if (node.type !== 'ClassDeclaration') continue;
 
@@ -169,7 +178,7 @@ function readModule(module: string, exports: Set<string>, texts: string[]): Modu
           member.type === 'TSDeclareMethod' && member.static && nameOf(member.key) === 'forRoot',
       );
       if (forRoot?.type === 'TSDeclareMethod')
-        api.providers.set(`${name}.forRoot`, parametersOf(text, forRoot));
+        api.providers.set(`${name}.forRoot`, parametersOf(text, forRoot.params));
       if (compiled(text, node, /^ɵprov$/) && !view && !node.abstract) api.services.push(name);
       const exported = compiled(text, node, /^ɵmod$/)?.[3];
       if (exported) modules.set(name, exported);

@@ -162,7 +162,7 @@ export async function derive(
     return found;
   };
 
-  const derivation: Derivation = {
+  const derivation: Omit<Derivation, 'offers'> = {
     installs: [],
     steps: [],
     repairs: [],
@@ -220,6 +220,7 @@ export async function derive(
     requires: [...new Set(derivation.requires)],
     steps,
     unknowns: [...derivation.unknowns, ...providers.unknowns, ...files.unknowns],
+    offers: api.flatMap((own) => [...own.providers.keys()]),
     proof: probeFor(study, spare?.classes ?? []),
     repairs: repairsFor(study, steps, spare?.step),
   };

@@ -7,12 +7,15 @@ import type { Imports } from '../recipes/schema.js';
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' };
 const TOKEN = /\/\/.*|\/\*[^]*?\*\/|'(?:\\.|[^'\n])*'|"(?:\\.|[^"\n])*"|`[^`]*`|[()[\]{}]/g;
 
+const DEEPEST_CONSTANT = 2;
 const MADE_UP_PATH = /(?:^|[/.])(?:path[/_-]?to|(?:some|your|my)[/_-]path)[/_-]/i;
 
 /** Where a name in the docs' code is imported from, if it may be used. */
 export interface Vocabulary {
   importOf: (name: string) => [module: string, clause: string] | undefined;
   mayLoad: (module: string) => boolean;
+  /** The object or list that the docs give a constant. */
+  constant?: (name: string) => Node | undefined;
 }
 
 /** The expression that starts at `start` and ends with the bracket that opens at `open`. */
@@ -44,6 +47,8 @@ export class Rewriter {
   readonly omitted: string[] = [];
   readonly strings: string[] = [];
 
+  private readonly inlining = new Set<string>();
+
   constructor(private readonly vocabulary: Vocabulary) {}
 
   private name(name: string): string | undefined {
@@ -51,6 +56,14 @@ export class Rewriter {
     if (module === undefined || clause === undefined) return undefined;
     this.imports[module] = [...new Set([...(this.imports[module] ?? []), clause])];
     return name;
+  }
+
+  private constant(name: string): string | undefined {
+    if (this.inlining.has(name) || this.inlining.size >= DEEPEST_CONSTANT) return undefined;
+    this.inlining.add(name);
+    const code = this.write(this.vocabulary.constant?.(name));
+    this.inlining.delete(name);
+    return code;
   }
 
   private property(node: Node): string[] {
@@ -94,14 +107,14 @@ export class Rewriter {
       case 'TSAsExpression':
         return this.write(node.expression);
       case 'Identifier':
-        return this.name(node.name);
+        return this.name(node.name) ?? this.constant(node.name);
       case 'MemberExpression': {
         // One step, as to an enum's value: a longer way leads to `constructor`.
         const member =
           node.computed || node.object.type !== 'Identifier' ? undefined : nameOf(node.property);
         const owner =
           member && !(member in Function.prototype) && member !== 'prototype'
-            ? this.write(node.object)
+            ? this.name(nameOf(node.object) ?? '')
             : undefined;
         return owner && `${owner}.${member}`;
       }
@@ -131,9 +144,12 @@ export class Rewriter {
             ? `import(${quoted(module)})`
             : undefined;
         }
-        const callee = ['Identifier', 'MemberExpression'].includes(node.callee.type)
-          ? this.write(node.callee)
-          : undefined;
+        const callee =
+          node.callee.type === 'MemberExpression'
+            ? this.write(node.callee)
+            : node.callee.type === 'Identifier'
+              ? this.name(node.callee.name)
+              : undefined;
         const given =
           callee === undefined
             ? [undefined]

@@ -3,8 +3,9 @@ import type { Imports, ProofInput } from '../recipes/schema.js';
 import { escaped } from '../system/text.js';
 import type { Declarable, ModuleApi } from './api.js';
 import { expressionAt, Rewriter } from './expression.js';
-import { vocabularyOf } from './providers.js';
-import { type Study } from './study.js';
+
+import type { Study } from './study.js';
+import { vocabularyOf } from './vocabulary.js';
 
 const MOST_SERVICES = 3;
 const VOID = /^(input|img)$/;

@@ -3,17 +3,16 @@ import { quoted } from '../recipes/client-settings.js';
 import type { Imports, StepInput } from '../recipes/schema.js';
 import { escaped } from '../system/text.js';
 import type { ModuleApi, Parameter } from './api.js';
-import { expressionAt, Rewriter, type Vocabulary } from './expression.js';
+import { expressionAt, Rewriter } from './expression.js';
 import type { Sample } from './samples.js';
-import { bundledCode, packageOf, unknown, type Findings, type Study } from './study.js';
+import { bundledCode, unknown, type Findings, type Study } from './study.js';
+import { isPlaceholder, valueFor } from './values.js';
+import { vocabularyOf } from './vocabulary.js';
 
 const CALL = /\b(provide[A-Z]\w*|[A-Z]\w*\.forRoot)\s*\(/g;
 const AT_ROOT =
   /bootstrapApplication|ApplicationConfig|appConfig|app\.config|AppModule|app\.module|main\.ts|@NgModule/i;
 const NOT_AT_ROOT = /Child|Feature|Server|Test|Mock|Noop|Ssr/;
-const PLACEHOLDER =
-  /your[\s_-]|<[^>]+>|x{4}|\.{3}|changeme|example\.(com|org)|^[A-Z]+(_[A-Z]+)*_(KEY|ID|TOKEN|URL)$/i;
-const FOR_SERVER = /secret|password|private_?key/i;
 
 interface Offer {
   callee: string;
@@ -21,32 +20,13 @@ interface Offer {
   parameters: Parameter[];
 }
 
+/** Functions before modules. */
 function offersOf({ api }: Study): Offer[] {
-  return api.flatMap((own) =>
-    [...own.providers].map(([callee, parameters]) => ({ callee, api: own, parameters })),
-  );
-}
-
-export function vocabularyOf({ api, allowed }: Study, code: string): Vocabulary {
-  const mayLoad = (module: string): boolean =>
-    allowed.has(packageOf(module)) && !module.includes('..');
-  return {
-    mayLoad,
-    importOf: (name) => {
-      const own = api.find(({ exports }) => exports.has(name));
-      if (own) return [own.module, name];
-      const [, clause, module = ''] =
-        new RegExp(
-          `import\\s+((?:\\* as )?${escaped(name)}|\\{[^}]*\\b${escaped(name)}\\b[^}]*\\})\\s+from\\s+['"]([^'"]+)`,
-        ).exec(code) ?? [];
-      if (clause === undefined || !mayLoad(module) || api.some((other) => other.module === module))
-        return undefined;
-      return [
-        module,
-        clause.startsWith('{') ? name : clause.startsWith('*') ? clause : `default as ${name}`,
-      ];
-    },
-  };
+  return api
+    .flatMap((own) =>
+      [...own.providers].map(([callee, parameters]) => ({ callee, api: own, parameters })),
+    )
+    .sort((a, b) => Number(a.callee.includes('.')) - Number(b.callee.includes('.')));
 }
 
 function stepFor(
@@ -69,44 +49,6 @@ function stepFor(
         source,
         unless,
       };
-}
-
-function placeholderFor(name: string): string {
-  return `YOUR_${name.replace(/\B[A-Z]/g, '_$&').toUpperCase()}`;
-}
-
-/** A value that a type alone settles: a lazy import of the peer that it names, or a placeholder for text. */
-function valueFor(
-  { name, type }: Parameter,
-  api: ModuleApi,
-  study: Study,
-  strings: string[],
-  depth: number = 0,
-): string | undefined {
-  const spelt = [1, 2].reduce(
-    (text) => text.replace(/[\w$]+/g, (word) => api.aliases.get(word) ?? word),
-    type,
-  );
-  const loaded = /Promise<typeof (?:import\(['"]([^'"]+)|([\w$]+))/.exec(spelt);
-  const peer =
-    loaded &&
-    [...study.allowed].find(
-      (other) =>
-        other === loaded[1] || other.replace(/\W+/g, '_') === loaded[2]?.replace(/^_+/, ''),
-    );
-  if (peer && peer !== study.name) return `() => import(${quoted(peer)})`;
-  if (spelt === 'string' && !FOR_SERVER.test(name)) {
-    strings.push(placeholderFor(name));
-    return quoted(placeholderFor(name));
-  }
-  if (/\[\]$/.test(spelt) || /^Partial</.test(spelt)) return spelt.endsWith(']') ? '[]' : '{}';
-  const members =
-    depth < 2 ? api.interfaces.get(type)?.filter(({ isRequired }) => isRequired) : undefined;
-  const values = members?.map((member) => valueFor(member, api, study, strings, depth + 1));
-  if (!members || !values || values.includes(undefined)) return undefined;
-  return members.length === 0
-    ? '{}'
-    : `{ ${members.map((member, at) => `${member.name}: ${values[at]}`).join(', ')} }`;
 }
 
 /** The call with the arguments that the docs give, and for a required one that they do not, what its type settles. */
@@ -149,7 +91,7 @@ function derived(
   const code = given.join();
   const open = [
     ...new Set(
-      rewriter.strings.filter((text) => PLACEHOLDER.test(text) && code.includes(quoted(text))),
+      rewriter.strings.filter((text) => isPlaceholder(text) && code.includes(quoted(text))),
     ),
   ];
   const left = rewriter.omitted.filter((key) => !new RegExp(`\\b${escaped(key)}:`).test(code));
@@ -263,7 +205,7 @@ function fromCode(study: Study): Findings | undefined {
   const offer = offersOf(study).find(({ callee }) => {
     const body =
       new RegExp(
-        `(?:^function ${escaped(callee)}|^class ${escaped(callee.replace('.forRoot', ''))} \\{[^]{0,800}?static forRoot)\\([^]*?^\\}`,
+        `(?:^function ${escaped(callee)}|^const ${escaped(callee)} = |^class ${escaped(callee.replace('.forRoot', ''))} \\{[^]{0,800}?static forRoot)\\([^]*?^\\}`,
         'm',
       ).exec(code)?.[0] ?? '';
     return (

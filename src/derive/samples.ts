@@ -6,9 +6,13 @@ const FENCED = /^[ \t>]*(`{3,}|~{3,}).*\n([^]*?)^[ \t>]*\1/gm;
 const NOT_FOR_NEW_APPS =
   /\b(migrat\w*|upgrad\w*|breaking|what'?s new|release notes|deprecated|legacy|develop(ment|ing)|tests?|testing|system\.?js|electron|ionic|nativescript|react|vue|svelte|troubleshoot\w*|faq)\b|\bSSR\b|server[- ]side|universal/i;
 const OPTIONAL =
-  /\b(optional(ly)?|advanced|custom\w*|overrid\w+|plugins?|if you (want|need|wish|would|prefer|use|are)|alternatively|you can also)\b/i;
-const REFERENCE = /\b(config\w*|options?|notes?|defaults?|global|provide[A-Z]\w*)\b/i;
-const SET_UP = /install|set ?up|started|step|regist/i;
+  /\b(optional(ly)?|advanced|custom\w*|overrid\w+|plugins?|if you (want|need|wish|would|prefer)|if your \w+ (has|needs)|you may (need|want)|alternatively|you can (also|enable))\b/i;
+const CONDITION = /\bif you (use|are)\b/i;
+const EVERY_APP = /\bif you (use|are using)\b[^,]{0,30}\b(standalone|angular[ -]cli)\b/i;
+const REFERENCE = /\b(config\w*|options?(?! \d)|notes?|defaults?|global|provide[A-Z]\w*)\b/i;
+// Such a heading only says for which kind of app its parent's subject is shown.
+const VARIANT = /^\W*(?:(?:with|using|for|in) )?(?:(?:ng)?modules?|standalone)\b[\w\s-]{0,20}\W*$/i;
+const SET_UP = /install|set ?up|started|step|regist|\bimport\b/i;
 const OLDER =
   /\b(?:angular|ng)\s*(?:version\s*)?(?:(<=?)\s*v?(\d+)|v?(\d+)(?:\.\w+)*\s*(?:and|or) (?:below|lower|earlier|older))/i;
 const ONLY_FOR = /\bfor angular (?:version )?v?(\d+)(?:\.[\dx]+)*(?![\d.+]|\s*(?:\+|and|or|to|-))/i;
@@ -23,6 +27,10 @@ export interface Sample {
   isOptional: boolean;
   /** It shows what can be set, not what must be. */
   isReference: boolean;
+}
+
+function isOptional(words: string): boolean {
+  return OPTIONAL.test(words) || (CONDITION.test(words) && !EVERY_APP.test(words));
 }
 
 function isForOtherAngular(words: string, major: number): boolean {
@@ -56,6 +64,7 @@ export function samplesIn(pages: readonly Page[], angularMajor: number): Sample[
           : block.text,
       )
       .join('\n\n');
+    const subject = trail.findLast((own) => own !== title && !VARIANT.test(own)) ?? heading;
     const samples: Sample[] = [];
     const add = (code: string, prose: string): void => {
       const lead = oneLine(
@@ -74,8 +83,10 @@ export function samplesIn(pages: readonly Page[], angularMajor: number): Sample[
         code,
         source: cited,
         isSetUp: topic === 'setup',
-        isReference: topic === 'api' || (REFERENCE.test(heading) && !SET_UP.test(heading)),
-        isOptional: OPTIONAL.test(headings) || OPTIONAL.test(last) || /^\W*optional/i.test(lead),
+        isReference:
+          (topic === 'api' && !/standalone/i.test(heading)) ||
+          (REFERENCE.test(subject) && !SET_UP.test(subject)),
+        isOptional: isOptional(headings) || isOptional(last) || /^\W*optional/i.test(lead),
       });
     };
     const addInline = (prose: string): void => {

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { isJsonObject } from '../system/json.js';
 import { isReadme, type PackageContents } from '../registry/contents.js';
-import { escaped } from '../system/text.js';
+import { escaped, listed } from '../system/text.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { RecipeDefinition } from './definition.js';
 import type { ManualAction, ProofInput, RepairInput, StepInput } from './schema.js';
@@ -34,11 +34,20 @@ export interface Derivation {
   proof?: ProofInput;
   repairs: RepairInput[];
   unknowns: ManualAction[];
+  /** The root providers that its package exports. */
+  offers: string[];
   /** Libraries of the catalog. */
   requires: string[];
 }
 
-const NOTHING: Derivation = { installs: [], steps: [], repairs: [], unknowns: [], requires: [] };
+const NOTHING: Derivation = {
+  installs: [],
+  steps: [],
+  repairs: [],
+  unknowns: [],
+  offers: [],
+  requires: [],
+};
 
 /** A repository's front page shows the README, which the package itself supplies at the exact version. */
 export function homepageOf({ manifest: { homepage }, texts }: PackageContents): string[] {
@@ -48,10 +57,12 @@ export function homepageOf({ manifest: { homepage }, texts }: PackageContents): 
   return homepage && !repeatsReadme ? [homepage] : [];
 }
 
-function unconfigured(name: string): ManualAction {
+function unconfigured(name: string, offers: readonly string[]): ManualAction {
+  const exported =
+    offers.length > 0 ? ` It exports ${listed(offers.map((offer) => `${offer}(…)`))}.` : '';
   return {
     when: `Before you use ${name}`,
-    what: 'Add the providers, styles and assets that it needs, if any: the docs that were read show none.',
+    what: `Add the providers, styles and assets that it needs, if any: the docs that were read show none.${exported}`,
     errorIfSkipped: 'A missing provider throws NG0201; missing styles show no error.',
     verification: 'The first example of its docs works in your app.',
   };
@@ -115,7 +126,7 @@ export function definitionFromPackage(
           : [],
       manualActions:
         source === 'install-only'
-          ? [...unknowns, unconfigured(name)].slice(0, Math.max(unknowns.length, 1))
+          ? [...unknowns, unconfigured(name, derived.offers)].slice(0, Math.max(unknowns.length, 1))
           : unknowns,
     }),
   };

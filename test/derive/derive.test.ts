@@ -19,11 +19,12 @@ declare function provideAcme(options?: Options, ...features: Feature[]): Provide
 declare function provideKeyed(options: Options): Provider[];
 declare function provideEngine(options: Loading): Provider[];
 declare function provideStrange(maker: Maker): Provider[];
+declare const provideArrow: (options: Options) => Provider[];
 declare function withMotion(): Feature;
 declare class AcmeModule { static forRoot(options?: Options): ModuleWithProviders<AcmeModule>; static ɵmod: i0.ɵɵNgModuleDeclaration<AcmeModule, [typeof Card], never, [typeof Card]>; }
 declare class Card { static ɵcmp: i0.ɵɵComponentDeclaration<Card, "acme-card", never, { "title": { "alias": "title"; "required": true; }; }, {}, never, never, false, never>; }
 declare class AcmeService { static ɵprov: i0.ɵɵInjectableDeclaration<AcmeService>; }
-export { provideAcme, provideKeyed, provideEngine, provideStrange, withMotion, AcmeModule, Card, AcmeService };`;
+export { provideAcme, provideArrow, provideKeyed, provideEngine, provideStrange, withMotion, AcmeModule, Card, AcmeService };`;
 
 const code = (text) => `\n\`\`\`\n${text}\n\`\`\`\n`;
 
@@ -71,6 +72,7 @@ test.each([
     "provideAcme({ siteKey: 'a', size: 2 }, withMotion())",
   ],
   ['provideAcme(myOptions)', 'provideAcme()'],
+  ["provideArrow({ siteKey: 'a' })", "provideArrow({ siteKey: 'a' })"],
   ["provideAcme({ siteKey: 'a', theme: 'path/to/theme.css' })", "provideAcme({ siteKey: 'a' })"],
   ["provideAcme({ siteKey: 'a', size: fetch('/steal'), ... })", "provideAcme({ siteKey: 'a' })"],
   ['provideKeyed({ siteKey: environment.key })', "provideKeyed({ siteKey: 'YOUR_SITE_KEY' })"],
@@ -100,14 +102,42 @@ Optionally, load the engine:${code('provideEngine({})')}
   expect(lines).toEqual(['add provideAcme() to the root providers']);
 });
 
-test('says what it cannot know, and what is a placeholder', async () => {
+test('writes out a constant of the same sample, with the same care', async () => {
+  const sample =
+    "const own: Options = { siteKey: 'a', size: steal(), next: own };\nprovideKeyed(own)";
+  const { lines } = await derived(`## Import and configure it${code(sample)}`);
+  expect(lines).toEqual(["add provideKeyed({ siteKey: 'a' }) to the root providers"]);
+});
+
+test('takes a passage for standalone apps, with the constant of an earlier one, and no special case', async () => {
+  const { lines } = await derived(`## Setup${code("const own = { siteKey: 'a' };")}
+If your app has a strict policy, add:${code('provideAcme({}, withMotion())')}
+If you use a proxy:${code('provideAcme()')}
+## Option 1
+If you use standalone components, add:${code('provideKeyed(own)')}`);
+  expect(lines).toEqual(["add provideKeyed({ siteKey: 'a' }) to the root providers"]);
+});
+
+test('takes no example of settings for set-up, also under a heading for one kind of app', async () => {
+  const example = `### Standalone${code("provideAcme({ siteKey: 'red' })")}`;
+  expect((await derived(`## Global configuration\n${example}`)).lines).toEqual([]);
+  expect((await derived(`## Setup\n${example}`)).lines).toHaveLength(1);
+});
+
+test.each(['<your key>', 'site-key', 'http://localhost:8080'])(
+  'says that %s is a placeholder',
+  async (value) => {
+    const { open } = await derived(`## Setup${code(`provideKeyed({ siteKey: '${value}' })`)}`);
+    expect(open).toContain(`replace '${value}'`);
+  },
+);
+
+test('says what it cannot know', async () => {
   expect(await derived(`## Setup${code('provideStrange(new MyMaker())')}`)).toMatchObject({
     lines: [],
     open: expect.stringContaining('maker: Maker'),
   });
-  expect(
-    (await derived(`## Setup${code("provideKeyed({ siteKey: '<your key>' })")}`)).open,
-  ).toContain("replace '<your key>'");
+
   expect((await derived(`## Setup${code('@import "~acme/gone.css";')}`)).open).toContain(
     'acme/gone.css',
   );
