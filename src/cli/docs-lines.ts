@@ -118,7 +118,7 @@ export function hitLines(results: SearchHit[]): string[] {
   if (results.length === 0) return ['Nothing in the cache matches.'];
   return results.flatMap(({ library, version, title, heading, url, excerpt }, at) => [
     `${at + 1}. ${[...new Set([title, heading])].filter(Boolean).join(' › ')}  (${library} ${version})`,
-    `   ${url}`,
+    ...(url === title ? [] : [`   ${url}`]),
     `   > ${excerpt}`,
     '',
   ]);

@@ -19,7 +19,7 @@ const UNDER_WAY: Record<Stage, string> = {
   final: 'checking the finished app',
 };
 const DONE: Partial<Record<Stage, string>> = {
-  baseline: 'checked the app as it was',
+  baseline: 'checked the app as it is',
   final: 'checked the finished app',
 };
 const COLOURS = { '◆': 'green', '◇': 'green', '✓': 'green', '▲': 'yellow', '✖': 'red' } as const;

@@ -2,10 +2,11 @@ import { posix } from 'node:path';
 import type { LibraryDocs } from '../docs/page.js';
 import { prerequisitesIn } from '../docs/find/prerequisites.js';
 import type { Derivation } from '../recipes/from-package.js';
-import type { RepairInput, StepInput } from '../recipes/schema.js';
+import type { ManualAction, RepairInput, StepInput } from '../recipes/schema.js';
 import { animations, httpClient } from '../recipes/steps.js';
 import { isDeclaration, type PackageContents } from '../registry/contents.js';
 import type { Release } from '../registry/release.js';
+import { oneLine } from '../system/text.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { apiOf } from './api.js';
 import { filesOf, packagesOnCdn, stylesheetStep } from './files.js';
@@ -141,6 +142,18 @@ function repairsFor(
   return [...providers, ...styles];
 }
 
+function byHand(name: string, providers: readonly StepInput[]): ManualAction[] {
+  return providers.flatMap((step) =>
+    step.kind === 'provider'
+      ? unknown(
+          name,
+          `Add ${oneLine(step.code)} to the root providers, with your own values. With these, the app does not work.`,
+          'Its first use throws NG0201.',
+        )
+      : [],
+  );
+}
+
 /** Reads a library's docs as a careful developer would, and checks what they say against its package. */
 export async function derive(
   contents: PackageContents,
@@ -211,16 +224,26 @@ export async function derive(
   const api = apiOf(contents, pages.map(({ markdown }) => markdown).join('\n'));
   const study: Study = { name, workspace, contents, api, samples, allowed, open };
   const [providers, files] = [providersOf(study), await filesOf(study)];
-  const steps = [...angularProviders(study), ...providers.steps, ...files.steps];
+  const fromAngular = angularProviders(study);
+  const steps = [...fromAngular, ...providers.steps, ...files.steps];
   const spare = files.steps.some(({ kind }) => kind === 'stylesheet')
     ? undefined
     : spareStylesheet(study);
-  return {
+  const base = {
     ...derivation,
     requires: [...new Set(derivation.requires)],
-    steps,
-    unknowns: [...derivation.unknowns, ...providers.unknowns, ...files.unknowns],
     offers: api.flatMap((own) => [...own.providers.keys()]),
+  };
+  const withoutProviders = {
+    ...base,
+    steps: [...fromAngular, ...files.steps],
+    unknowns: [...derivation.unknowns, ...byHand(name, providers.steps), ...files.unknowns],
+  };
+  return {
+    ...base,
+    steps,
+    withoutPlaceholders: providers.hasPlaceholders ? withoutProviders : undefined,
+    unknowns: [...derivation.unknowns, ...providers.unknowns, ...files.unknowns],
     proof: probeFor(study, spare?.classes ?? []),
     repairs: repairsFor(study, steps, spare?.step),
   };

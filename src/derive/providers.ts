@@ -110,6 +110,7 @@ function derived(
   );
   return {
     steps: [stepFor(offer, given, imports, sample.source)],
+    hasPlaceholders: open.length > 0,
     unknowns: [
       ...(open.length > 0
         ? [
@@ -181,6 +182,7 @@ function fromDocs(study: Study): Findings | undefined {
   return {
     steps: steps.map((step, at) => (at > 0 ? { ...step, unless: undefined } : step)),
     unknowns: all.flatMap(({ unknowns }) => unknowns),
+    hasPlaceholders: all.some(({ hasPlaceholders }) => hasPlaceholders),
   };
 }
 

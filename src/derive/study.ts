@@ -20,6 +20,7 @@ export interface Findings {
   steps: StepInput[];
   /** What the docs leave open. */
   unknowns: ManualAction[];
+  hasPlaceholders?: boolean;
 }
 
 export function packageOf(specifier: string): string {

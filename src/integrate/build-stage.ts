@@ -65,6 +65,13 @@ function idOf({ when, says }: Repair): string {
   return `${when} ${says}`;
 }
 
+function hintFor({ name, release, passedOver }: Attempt['library']): string {
+  const newer = passedOver?.release;
+  return newer?.name === release.name
+    ? `A newer release was passed over for its peer ranges. To try that: fam-integrate add ${name}@${newer.version}`
+    : `Try another version of ${name}, or other options with --set.`;
+}
+
 /** Builds until it passes or no repair is left. Returns the library's own probe, if it has one. */
 export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefined> {
   const { run, library, recipe, result, runner, made } = attempt;
@@ -113,7 +120,7 @@ export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefine
       throw new IntegrateError(
         'build-failed',
         `The production build failed:\n${errorExcerpt(output)}`,
-        `Try another version of ${library.name}, or other options with --set.`,
+        hintFor(library),
       );
     }
   }

@@ -49,14 +49,16 @@ async function integrateOne(attempt: Attempt): Promise<boolean> {
   }
 }
 
-/** Goes on from the docs, where the library's own schematic was rolled back. */
+/** Goes on with less, where the recipe has such a way. */
 async function trySecond({ run, library, result }: Attempt): Promise<boolean> {
   const { secondTry, docs } = library;
   const { code = '', message } = result.error ?? {};
   if (!secondTry || !WORTH_SECOND_TRY.includes(code)) return true;
-  run.progress.warn(
-    `The schematic of ${library.name} was undone, and its docs are followed instead. ${message}`,
-  );
+  const what =
+    library.source === 'schematic'
+      ? `The schematic of ${library.name} was undone, and its docs are followed instead.`
+      : `The provider of ${library.name} was undone, and is left to you, since it has placeholders.`;
+  run.progress.warn(`${what} ${message}`);
   const second = withReference(
     secondTry,
     docs,

@@ -26,7 +26,7 @@ export interface PreparedLibrary extends ResolvedLibrary, FilledOptions {
   remembered: Recollection;
   /** Its recipe for the workspace as it is by then: earlier libraries change it. */
   recipeFor: (workspace: Workspace) => Recipe;
-  /** The same library by its docs alone, for where its schematic fails. */
+  /** The same library with less: without its schematic, or without a provider that has placeholders. */
   secondTry?: PreparedLibrary;
 }
 

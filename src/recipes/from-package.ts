@@ -36,6 +36,8 @@ export interface Derivation {
   unknowns: ManualAction[];
   /** The root providers that its package exports. */
   offers: string[];
+  /** For where the app does not work with the docs' placeholders. */
+  withoutPlaceholders?: Derivation;
   /** Libraries of the catalog. */
   requires: string[];
 }
@@ -85,6 +87,7 @@ export function definitionFromPackage(
   const { installs, steps: fromDocs, proof, repairs, unknowns, requires } = dev ? NOTHING : derived;
   const isDerived = installs.length + fromDocs.length > 0 || proof !== undefined;
   const source = hasSchematic ? 'schematic' : isDerived ? 'docs' : 'install-only';
+  const next = hasSchematic ? isDerived && derived : derived.withoutPlaceholders;
   const imported = !dev && hasEntryPoint(contents) ? [name] : [];
   return {
     name,
@@ -93,8 +96,7 @@ export function definitionFromPackage(
     summary: description ?? '',
     requires,
     runsOwnSchematic: hasSchematic,
-    secondTry:
-      hasSchematic && isDerived ? definitionFromPackage(contents, false, derived) : undefined,
+    secondTry: next ? definitionFromPackage(contents, false, next) : undefined,
     docs: () => [],
     recipe: ({ workspace, packages, options }) => ({
       steps: [

@@ -18,7 +18,10 @@ const greeter = (name, readme, more = {}) =>
           static ɵprov = i0.ɵɵdefineInjectable({ token: Greeter, providedIn: 'root', factory: () => new Greeter() });
         }
         export const provideColours = () => [];
-        export const provideGreeting = (word = 'hi') => [{ provide: WORD, useValue: word }];`,
+        export const provideGreeting = (word = 'hi') => {
+          if (word === 'client-id') throw new Error('No such client');
+          return [{ provide: WORD, useValue: word }];
+        };`,
       'index.d.ts': `import * as i0 from '@angular/core';
 export declare class Greeter { word: string; static ɵprov: i0.ɵɵInjectableDeclaration<Greeter>; }
 export declare function provideColours(): i0.Provider[];
@@ -92,6 +95,24 @@ describe.each(majors(22))('on Angular %i', (major) => {
         },
       ]);
       expect(app.git('log', '--patch', '--', 'src')).not.toContain('provideColours');
+    },
+  );
+
+  test.runIf(isMatrix)(
+    'a provider whose placeholder stops the app is left as an action',
+    async () => {
+      const app = App.withTool(major);
+      const { result, stderr } = await app.add([
+        greeter('greeter', "## Setup\n```ts\nproviders: [provideGreeting('client-id')]\n```"),
+      ]);
+      expect(result.libraries, stderr).toMatchObject([
+        {
+          status: 'integrated',
+          proof: 'loads',
+          manualActions: [{ what: expect.stringContaining("Add provideGreeting('client-id')") }],
+        },
+      ]);
+      expect(app.read('src/app/app.config.ts')).not.toContain('provideGreeting');
     },
   );
 
