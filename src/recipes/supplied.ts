@@ -5,7 +5,7 @@ import { z } from 'zod';
 import type { PackageContents } from '../registry/contents.js';
 import { IntegrateError } from '../system/errors.js';
 import { isJsonObject, lineOf, parseJson, valueAt } from '../system/json.js';
-import { readText } from '../system/text-file.js';
+import { readTextFile } from '../system/text-file.js';
 import { RECIPES_FOLDER } from '../workspace/records.js';
 import type { RecipeDefinition } from './definition.js';
 import { recipeSchema, type Recipe, type StepInput } from './schema.js';
@@ -119,9 +119,12 @@ export function definitionFrom(given: unknown, label: string, text?: string): Re
 }
 
 function definitionIn(path: string, label: string): RecipeDefinition {
-  const text = readText(path);
+  const { text, encoding } = readTextFile(path) ?? {};
   if (text === undefined)
     throw invalid(label, 'there is no such file.', 'Give the path of a JSON recipe.');
+  // Its text goes into other files, and nothing says which code page it is in.
+  if (encoding === 'latin1')
+    throw invalid(label, 'it is not saved as Unicode.', 'Save it as UTF-8.');
   return definitionFrom(parseJson(text, label), label, text);
 }
 

@@ -78,6 +78,14 @@ test.each([
   expect(error).toMatchObject({ code: 'invalid-recipe', message: expect.stringContaining(cause) });
 });
 
+test('refuses a recipe in a legacy code page', async () => {
+  const recipe = Buffer.from('{ "package": "acme", "steps": [], "notes": ["Größe"] }', 'latin1');
+  const { error } = await planned(bareWorkspace({ 'r.json': recipe }), acme(), {
+    recipe: ['r.json'],
+  });
+  expect(error).toMatchObject({ code: 'invalid-recipe', hint: 'Save it as UTF-8.' });
+});
+
 test('a derived recipe is saved, gives the same steps from there, and is never saved over', async () => {
   const cwd = bareWorkspace(MAIN);
   const library = acme(
