@@ -4,6 +4,7 @@ import { prerequisitesIn } from '../docs/find/prerequisites.js';
 import type { Derivation } from '../recipes/from-package.js';
 import type { ManualAction, RepairInput, StepInput } from '../recipes/schema.js';
 import { animations, httpClient } from '../recipes/steps.js';
+import { unknown } from '../recipes/unknown.js';
 import { isDeclaration, type PackageContents } from '../registry/contents.js';
 import type { Release } from '../registry/release.js';
 import { oneLine } from '../system/text.js';
@@ -14,7 +15,7 @@ import { importedFromAngular, namedInInstall, peersInTypes, type Companion } fro
 import { probeFor } from './probe.js';
 import { providersOf, spareProviders } from './providers.js';
 import { samplesIn, type Sample } from './samples.js';
-import { bundledCode, unknown, type Study } from './study.js';
+import { bundledCode, type Study } from './study.js';
 
 const MOST_CLASSES = 300;
 const MISSING_PROVIDER = 'NG0201|NullInjectorError|No provider';

@@ -1,9 +1,10 @@
 import { posix } from 'node:path';
 import type { StepInput } from '../recipes/schema.js';
 import { buildListItem } from '../recipes/steps.js';
+import { unknown } from '../recipes/unknown.js';
 import { escaped } from '../system/text.js';
 import type { Sample } from './samples.js';
-import { packageOf, unknown, type Findings, type Study } from './study.js';
+import { packageOf, type Findings, type Study } from './study.js';
 
 const CDN =
   /https?:\/\/(?:cdn\.jsdelivr\.net\/npm|unpkg\.com)\/((?:@[\w.-]+\/)?[\w.-]+)(?:@[^/]*)?(?=\/)/g;

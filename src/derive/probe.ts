@@ -3,7 +3,6 @@ import type { Imports, ProofInput } from '../recipes/schema.js';
 import { escaped } from '../system/text.js';
 import type { Declarable, ModuleApi } from './api.js';
 import { expressionAt, Rewriter } from './expression.js';
-
 import type { Study } from './study.js';
 import { vocabularyOf } from './vocabulary.js';
 

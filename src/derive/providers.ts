@@ -1,11 +1,12 @@
 import type { CallExpression } from '@babel/types';
 import { quoted } from '../recipes/client-settings.js';
 import type { Imports, StepInput } from '../recipes/schema.js';
+import { unknown } from '../recipes/unknown.js';
 import { escaped } from '../system/text.js';
 import type { ModuleApi, Parameter } from './api.js';
 import { expressionAt, Rewriter } from './expression.js';
 import type { Sample } from './samples.js';
-import { bundledCode, unknown, type Findings, type Study } from './study.js';
+import { bundledCode, type Findings, type Study } from './study.js';
 import { isPlaceholder, valueFor } from './values.js';
 import { vocabularyOf } from './vocabulary.js';
 
@@ -20,13 +21,17 @@ interface Offer {
   parameters: Parameter[];
 }
 
+function isModule({ callee }: Offer): boolean {
+  return callee.endsWith('.forRoot');
+}
+
 /** Functions before modules. */
 function offersOf({ api }: Study): Offer[] {
   return api
     .flatMap((own) =>
       [...own.providers].map(([callee, parameters]) => ({ callee, api: own, parameters })),
     )
-    .sort((a, b) => Number(a.callee.includes('.')) - Number(b.callee.includes('.')));
+    .sort((a, b) => Number(isModule(a)) - Number(isModule(b)));
 }
 
 function stepFor(
@@ -157,9 +162,7 @@ function fromDocs(study: Study): Findings | undefined {
     .flatMap((sample) => {
       const calls = callsIn(sample, offers);
       const isInComponent = sample.code.includes('@Component') && !AT_ROOT.test(sample.code);
-      const rank =
-        Number(isInComponent) * 2 +
-        Number(calls.every(({ offer }) => offer.callee.endsWith('.forRoot')));
+      const rank = Number(isInComponent) * 2 + Number(calls.every(({ offer }) => isModule(offer)));
       return calls.length > 0 ? [{ sample, calls, rank }] : [];
     });
   const [best] = found.toSorted((a, b) => a.rank - b.rank);
@@ -173,7 +176,7 @@ function fromDocs(study: Study): Findings | undefined {
           other.at < at && (other.offer === offer || at < other.at + (other.call?.end ?? 0)),
       ),
   );
-  const modern = outer.filter(({ offer }) => !offer.callee.endsWith('.forRoot'));
+  const modern = outer.filter(({ offer }) => !isModule(offer));
   const all = (modern.length > 0 ? modern : outer).map(({ offer, call }) =>
     derived(offer, call, best.sample, study),
   );
@@ -228,11 +231,7 @@ export function spareProviders(study: Study, taken: readonly StepInput[]): StepI
     taken.some((step) => step.kind === 'provider' && step.code.includes(`${callee}(`));
   return offersOf(study)
     .filter((offer) => !NOT_AT_ROOT.test(offer.callee) && !isTaken(offer))
-    .sort(
-      (a, b) =>
-        Number(a.callee.includes('.')) - Number(b.callee.includes('.')) ||
-        a.callee.length - b.callee.length,
-    )
+    .sort((a, b) => Number(isModule(a)) - Number(isModule(b)) || a.callee.length - b.callee.length)
     .map((offer) => fromTypes(offer, study, 'using it showed that a provider is missing'))
     .flatMap(({ steps, unknowns }) =>
       unknowns.length > 0 ? [] : steps.map((step) => ({ ...step, unless: undefined })),

@@ -27,15 +27,6 @@ export function packageOf(specifier: string): string {
   return /^(?:@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? '';
 }
 
-export function unknown(name: string, what: string, errorIfSkipped: string): ManualAction {
-  return {
-    when: `Before you use ${name}`,
-    what,
-    errorIfSkipped,
-    verification: 'The first example of its docs works in your app.',
-  };
-}
-
 /** The code that the package's main module is built from, as far as it was read. */
 export function bundledCode({ texts, manifest }: PackageContents): string {
   const main = (manifest.module ?? manifest.main)?.replace(/^\.\//, '');

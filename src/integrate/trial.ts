@@ -1,5 +1,6 @@
 import { isEditStep } from '../apply/edits/index.js';
 import type { Repair } from '../recipes/schema.js';
+import { unknown } from '../recipes/unknown.js';
 import { IntegrateError } from '../system/errors.js';
 import { oneLine, shorten } from '../system/text.js';
 import type { Probe } from '../verify/playground.js';
@@ -23,12 +24,11 @@ function giveUpTrial(attempt: Attempt, { message }: IntegrateError): void {
 
   result.manualActions = [
     ...result.manualActions,
-    {
-      when: `Before you use ${library.name}`,
-      what: `Finish its set-up. Using it as its docs do gave: ${seen}`,
-      errorIfSkipped: 'The same error, in your own page.',
-      verification: 'The first example of its docs works in your app.',
-    },
+    unknown(
+      library.name,
+      `Finish its set-up. Using it as its docs do gave: ${seen}`,
+      'The same error, in your own page.',
+    ),
   ];
 }
 

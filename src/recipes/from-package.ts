@@ -5,6 +5,7 @@ import { escaped, listed } from '../system/text.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { RecipeDefinition } from './definition.js';
 import type { ManualAction, ProofInput, RepairInput, StepInput } from './schema.js';
+import { unknown } from './unknown.js';
 
 function exportsScript(target: unknown): boolean {
   if (typeof target === 'string') return /\.[cm]?js$/.test(target);
@@ -62,12 +63,11 @@ export function homepageOf({ manifest: { homepage }, texts }: PackageContents): 
 function unconfigured(name: string, offers: readonly string[]): ManualAction {
   const exported =
     offers.length > 0 ? ` It exports ${listed(offers.map((offer) => `${offer}(…)`))}.` : '';
-  return {
-    when: `Before you use ${name}`,
-    what: `Add the providers, styles and assets that it needs, if any: the docs that were read show none.${exported}`,
-    errorIfSkipped: 'A missing provider throws NG0201; missing styles show no error.',
-    verification: 'The first example of its docs works in your app.',
-  };
+  return unknown(
+    name,
+    `Add the providers, styles and assets that it needs, if any: the docs that were read show none.${exported}`,
+    'A missing provider throws NG0201; missing styles show no error.',
+  );
 }
 
 /** An app that has the package and refers to it has had its schematic, or its author's own set-up. */

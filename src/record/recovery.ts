@@ -6,7 +6,6 @@ import { isRunning, sendSignal } from '../system/processes.js';
 import type { Runner } from '../system/runner.js';
 import { attribute } from './attribution.js';
 import type { Child, Journal, JournalEntry, OpenChange } from './journal.js';
-
 import { Repository } from './repository.js';
 import { RunFolder } from './run-folder.js';
 import { stampOf } from './scan.js';
