@@ -1,7 +1,7 @@
 import type { Shelf } from './cache/shelf.js';
 import { isFromSite, type DocsIndex, type PageEntry } from './cache/index-file.js';
 import { byPriority } from './find/priority.js';
-import type { LibraryDocs } from './page.js';
+import type { LibraryDocs, SkippedPage } from './page.js';
 import { topicOf, TOPICS } from './sections.js';
 
 const PAGES_A_TOPIC = 4;
@@ -22,9 +22,37 @@ export function pagesForReference({
   return [...new Set([...asked, ...telling, ...ranked])].slice(0, MOST_PAGES);
 }
 
+/** What belongs to the docs and is not in the entry. Pages that a rule left out do not belong. */
+function unreadPages({ addresses, pages, skipped }: DocsIndex): SkippedPage[] {
+  const unread = skipped.filter(
+    ({ url, isFault, isMissing, isOverLimit }) =>
+      isFault ?? isMissing ?? isOverLimit ?? (addresses.includes(url) && !pages.some(isFromSite)),
+  );
+  if (unread.length > 0 || pages.some(isFromSite)) return byPriority(unread, ({ url }) => url);
+  return addresses.map((url) => ({ url, reason: 'only the package was read' }));
+}
+
+/** The site's part of a cache entry, as a reference takes it. */
+export function siteDocs(
+  index: DocsIndex,
+  shelf: Shelf,
+): Pick<LibraryDocs, 'sitePages' | 'otherPages' | 'skipped'> {
+  const chosen = new Set(pagesForReference(index));
+  return {
+    sitePages: shelf.pages([...chosen]),
+    *otherPages() {
+      for (const page of index.pages)
+        if (isFromSite(page) && !chosen.has(page)) yield* shelf.pages([page]);
+    },
+    skipped: unreadPages(index),
+  };
+}
+
 /** What a cache entry holds, as a reference takes it. */
 export function docsOnShelf(index: DocsIndex, shelf: Shelf): LibraryDocs {
-  const inPackage = shelf.pages(index.pages.filter((page) => !isFromSite(page)));
+  const inPackage = shelf
+    .pages(index.pages.filter((page) => !isFromSite(page)))
+    .map((page) => ({ ...page, version: index.version }));
   const isDeclarations = ({ source }: { source: string }): boolean =>
     source.startsWith('type declarations');
   return {
@@ -32,9 +60,8 @@ export function docsOnShelf(index: DocsIndex, shelf: Shelf): LibraryDocs {
     package: index.package,
     version: index.version,
     description: undefined,
-    sitePages: shelf.pages(pagesForReference(index)),
+    ...siteDocs(index, shelf),
     readme: inPackage.find((page) => !isDeclarations(page)),
     declarations: inPackage.find(isDeclarations),
-    skipped: index.skipped.filter(({ isFault }) => isFault),
   };
 }

@@ -6,7 +6,7 @@ import type { Addresses, SiteReader } from './site.js';
 export function pagesInPackage(contents: PackageContents): PackagePages {
   const { name, version } = contents.manifest;
   const inPackage = (what: string | undefined, markdown: string | undefined): Page | undefined =>
-    markdown ? { source: `${what} in ${name}@${version}`, markdown } : undefined;
+    markdown ? { source: `${what} in ${name}@${version}`, markdown, version } : undefined;
   const [path, readme] = [...contents.texts].find(([file]) => isReadme(file)) ?? [];
   return {
     readme: inPackage(path, readme),

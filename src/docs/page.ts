@@ -2,6 +2,11 @@
 export interface Page {
   source: string;
   markdown: string;
+  /**
+   * The release (21.2.1) or the line of releases (21.2, 21) that it describes. Absent where the
+   * source does not say: then it is the site's current docs, which may be of another version.
+   */
+  version?: string;
 }
 
 export interface SkippedPage {
@@ -9,6 +14,8 @@ export interface SkippedPage {
   reason: string;
   /** It failed for a cause that may pass, and was not left out by a rule. */
   isFault?: boolean;
+  /** It is part of the docs, and the site does not have it or does not let it be read. */
+  isMissing?: boolean;
   /** A larger page limit would let it in. */
   isOverLimit?: boolean;
 }
@@ -30,6 +37,10 @@ export interface PackagePages {
 /** All that was read about one library. */
 export interface LibraryDocs extends DocsSubject, PackagePages {
   description: string | undefined;
+  /** Those that a reference quotes: the ones asked for, and some for each topic. */
   sitePages: Page[];
+  /** The rest of a cached site, read from disk one at a time. */
+  otherPages?: () => Iterable<Page>;
+  /** What belongs to the docs and was not read: it failed, was over the limit, or the run was offline. */
   skipped: SkippedPage[];
 }

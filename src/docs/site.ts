@@ -6,9 +6,9 @@ import { assertPublic, invalidUrl, parseAddress, withoutCredentials } from './ad
 import { Draft } from './cache/draft.js';
 import type { DocsIndex } from './cache/index-file.js';
 import { Shelf } from './cache/shelf.js';
-import { docsOnShelf, pagesForReference } from './choose-pages.js';
+import { docsOnShelf, pagesForReference, siteDocs } from './choose-pages.js';
 import type { Reader } from './crawl/reader.js';
-import type { DocsSubject, Page, SkippedPage } from './page.js';
+import type { DocsSubject, LibraryDocs } from './page.js';
 import { renderReference } from './reference.js';
 
 // Leaves room, within the promised 5 seconds, to load the fetcher and to give up.
@@ -30,10 +30,7 @@ export interface Addresses {
   areExact?: boolean;
 }
 
-interface SitePages {
-  sitePages: Page[];
-  skipped: SkippedPage[];
-}
+type SitePages = Pick<LibraryDocs, 'sitePages' | 'otherPages' | 'skipped'>;
 
 /** An address from the user, in the one spelling that the cache knows it by. */
 export async function checkedAddress(
@@ -123,14 +120,13 @@ export class SiteReader {
     } catch {
       isNewer = true;
     }
-    const pages = cached
-      ? shelf.pages(pagesForReference({ ...cached, addresses: [...urls, ...cached.addresses] }))
-      : [];
+    const stored =
+      cached && siteDocs({ ...cached, addresses: [...urls, ...cached.addresses] }, shelf);
     const isCovered = urls.every(
       (url) => cached?.addresses.includes(url) || cached?.pages.some((page) => page.url === url),
     );
     // What an earlier run read, at an address that its user gave, serves as well as the recipe's.
-    if (pages.length > 0 && (isCovered || !fromUser)) return { sitePages: pages, skipped: [] };
+    if (stored?.sitePages.length && (isCovered || !fromUser)) return stored;
     if (this.settings.offline || urls.length === 0) {
       const reason = 'the run was offline, and it is not in the cache';
       return {

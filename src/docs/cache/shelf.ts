@@ -9,6 +9,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { IntegrateError } from '../../system/errors.js';
+import { versionInUrl } from '../find/source-version.js';
 import type { Page } from '../page.js';
 import { FORMAT_VERSION, type DocsIndex, type PageEntry } from './index-file.js';
 
@@ -100,7 +101,11 @@ export class Shelf {
 
   pages(entries: readonly PageEntry[]): Page[] {
     return entries
-      .map((entry) => ({ source: entry.url, markdown: this.text(entry) }))
+      .map((entry) => ({
+        source: entry.url,
+        markdown: this.text(entry),
+        version: versionInUrl(entry.url),
+      }))
       .filter(({ markdown }) => markdown !== '');
   }
 }
