@@ -16,9 +16,9 @@ export const agGrid: RecipeDefinition = {
   summary: 'Data grid',
   versions: '>=33.0.0',
   lockstep: ['ag-grid-community'],
-  docs: () =>
+  docs: (version) =>
     ['getting-started', 'modules'].map(
-      (page) => `https://www.ag-grid.com/angular-data-grid/${page}/`,
+      (page) => `https://www.ag-grid.com/archive/${version}/angular-data-grid/${page}/`,
     ),
 
   recipe: ({ workspace, packages }) => {

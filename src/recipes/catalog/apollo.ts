@@ -1,6 +1,7 @@
 import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, appUses, file, httpClient, install, provider } from '../steps.js';
+import { repositoryFiles } from './docs-urls.js';
 
 const SETTINGS = new ClientSettings({ endpoint: 'https://YOUR_API_HOST/graphql' });
 
@@ -11,10 +12,11 @@ export const apollo: RecipeDefinition = {
   versions: '>=8.0.0',
   options: SETTINGS.options,
   isSetUp: appUses(/\bprovideApollo\(|\bAPOLLO_OPTIONS\b/),
-  docs: () =>
-    ['get-started', 'data/queries'].map(
-      (page) => `https://the-guild.dev/graphql/apollo-angular/docs/${page}`,
-    ),
+  docs: (version) =>
+    repositoryFiles('the-guild-org/apollo-angular', `apollo-angular@${version}`, [
+      'website/src/pages/docs/get-started.mdx',
+      'website/src/pages/docs/data/queries.mdx',
+    ]),
 
   recipe: ({ workspace, packages, options }) => {
     const path = appFile(workspace, 'apollo.config.ts');

@@ -1,6 +1,7 @@
 import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, appUses, file, install, provider } from '../steps.js';
+import { repositoryFiles } from './docs-urls.js';
 
 const SETTINGS = new ClientSettings({
   domain: 'YOUR_AUTH0_DOMAIN',
@@ -15,10 +16,8 @@ export const auth0: RecipeDefinition = {
   versions: '^2.2.0',
   options: SETTINGS.options,
   isSetUp: appUses(/\bprovideAuth0\(|AuthModule\b[^;]*@auth0\/auth0-angular/),
-  docs: () =>
-    ['README', 'EXAMPLES'].map(
-      (page) => `https://raw.githubusercontent.com/auth0/auth0-angular/main/${page}.md`,
-    ),
+  docs: (version) =>
+    repositoryFiles('auth0/auth0-angular', `v${version}`, ['README.md', 'EXAMPLES.md']),
 
   recipe: ({ workspace, packages, options }) => {
     const path = appFile(workspace, 'auth0.config.ts');

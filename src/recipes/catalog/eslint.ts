@@ -1,8 +1,10 @@
+import semver from 'semver';
 import { parseJson, valueAt } from '../../system/json.js';
 import { ANGULAR_FILE } from '../../workspace/project.js';
 import { fileText, type Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { StepInput } from '../schema.js';
+import { repositoryFiles } from './docs-urls.js';
 
 const PACKAGE = 'angular-eslint';
 const FAULT = `import { Component, OnInit } from '@angular/core';
@@ -31,10 +33,11 @@ export const eslint: RecipeDefinition = {
   followsAngular: true,
   companions: () => ({ eslint: '>=9', 'typescript-eslint': '^8' }),
   isSetUp: ({ project }) => project.targets.lint?.builder === '@angular-eslint/builder:lint',
-  docs: () =>
-    ['README.md', 'docs/CONFIGURING_ESLINT.md'].map(
-      (page) => `https://raw.githubusercontent.com/angular-eslint/angular-eslint/main/${page}`,
-    ),
+  docs: (version) =>
+    repositoryFiles('angular-eslint/angular-eslint', `v${version}`, [
+      'README.md',
+      `docs/CONFIGURING_${semver.major(version) >= 22 ? 'ESLINT' : 'FLAT_CONFIG'}.md`,
+    ]),
 
   recipe: ({ workspace, packages }) => ({
     steps: [

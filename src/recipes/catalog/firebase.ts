@@ -2,6 +2,7 @@ import { ClientSettings } from '../client-settings.js';
 import type { RecipeContext, RecipeDefinition } from '../definition.js';
 import type { Imports, ProofInput, RecipeInput, StepInput } from '../schema.js';
 import { appFile, appUses, file, install, provider } from '../steps.js';
+import { repositoryFiles } from './docs-urls.js';
 
 const SETTINGS = new ClientSettings({
   apiKey: 'YOUR_FIREBASE_API_KEY',
@@ -133,10 +134,12 @@ export const firebase: RecipeDefinition = {
   versions: '>=19.0.0',
   fallback: plainSdk,
   isSetUp: appUses(/\bprovideFirebaseApp\(/),
-  docs: () =>
-    ['install-and-setup', 'auth', 'firestore'].map(
-      (page) => `https://raw.githubusercontent.com/angular/angularfire/main/docs/${page}.md`,
-    ),
+  docs: (version) =>
+    repositoryFiles('angular/angularfire', version, [
+      'docs/install-and-setup.md',
+      'docs/auth.md',
+      'docs/firestore.md',
+    ]),
   // Its own schematic needs a signed-in Firebase CLI.
   recipe: (context) => ({
     ...withSettings(context, [

@@ -68,8 +68,8 @@ export const genkit: RecipeDefinition = {
     model: { type: 'string', default: MODEL },
   },
   docs: () =>
-    ['frameworks/angular', 'flows', 'integrations/google-genai'].map(
-      (page) => `https://genkit.dev/docs/${page}/`,
+    ['app-frameworks/angular', 'flows', 'integrations/google-genai'].map(
+      (page) => `https://genkit.dev/docs/js/${page}/`,
     ),
 
   recipe: ({ workspace, packages, options: { apiKey, model = MODEL } }) => {

@@ -1,5 +1,6 @@
 import type { RecipeDefinition } from '../definition.js';
 import { allowCommonJs, appFile, file, install } from '../steps.js';
+import { repositoryFiles } from './docs-urls.js';
 
 const CAPTURE = String.raw`
 import type { Options } from 'html2canvas';
@@ -41,8 +42,11 @@ export const html2canvas: RecipeDefinition = {
   package: 'html2canvas',
   summary: 'Pictures of page elements',
   versions: '^1.4.0',
-  docs: () =>
-    ['getting-started', 'configuration'].map((page) => `https://html2canvas.hertzen.com/${page}`),
+  docs: (version) =>
+    repositoryFiles('niklasvh/html2canvas', `v${version}`, [
+      'docs/getting-started.md',
+      'docs/configuration.md',
+    ]),
 
   recipe: ({ workspace, packages }) => {
     const path = appFile(workspace, 'capture.ts');

@@ -3,6 +3,7 @@ import { fileText, type Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { Expectation, RecipeInput, StepInput } from '../schema.js';
 import { findStylesheet } from '../stylesheets.js';
+import { repositoryFiles } from './docs-urls.js';
 
 const PREBUILT_THEME = '@angular/material/prebuilt-themes/';
 const THEME = new RegExp(
@@ -104,10 +105,12 @@ export const material: RecipeDefinition = {
   },
   // The site is rendered in the browser; these are the files that it is made from.
   docs: (version) =>
-    ['getting-started', 'theming'].map(
-      (guide) =>
-        `https://raw.githubusercontent.com/angular/components/${semver.major(version)}.${semver.minor(version)}.x/guides/${guide}.md`,
-    ),
+    repositoryFiles('angular/components', `${semver.major(version)}.${semver.minor(version)}.x`, [
+      'guides/getting-started.md',
+      'guides/theming.md',
+      'src/material/button/button.md',
+      'src/material/form-field/form-field.md',
+    ]),
 
   recipe: ({ workspace, version, packages, options: { fonts, ...options }, offline }) => {
     const install: StepInput = { kind: 'install', packages };

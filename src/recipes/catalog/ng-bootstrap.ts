@@ -3,6 +3,7 @@ import type { RecipeDefinition } from '../definition.js';
 import type { StepInput } from '../schema.js';
 import { install, stylesheet } from '../steps.js';
 import { findStylesheet } from '../stylesheets.js';
+import { repositoryFiles } from './docs-urls.js';
 
 function localize(workspace: Workspace): StepInput[] {
   const polyfills = [workspace.project.options.polyfills ?? []].flat();
@@ -25,7 +26,7 @@ export const ngBootstrap: RecipeDefinition = {
   summary: 'Bootstrap widgets',
   versions: '>=18.0.0',
   companions: () => ({ bootstrap: '^5.3.0' }),
-  docs: () => ['https://raw.githubusercontent.com/ng-bootstrap/ng-bootstrap/master/README.md'],
+  docs: (version) => repositoryFiles('ng-bootstrap/ng-bootstrap', version, ['README.md']),
 
   // Its own schematic would also put every widget into the initial bundle.
   recipe: ({ workspace, packages }) => ({

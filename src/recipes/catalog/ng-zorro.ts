@@ -2,6 +2,7 @@ import semver from 'semver';
 import type { RecipeDefinition } from '../definition.js';
 import type { StepInput } from '../schema.js';
 import { appUses, install } from '../steps.js';
+import { repositoryFiles } from './docs-urls.js';
 
 export const ngZorro: RecipeDefinition = {
   name: 'ng-zorro',
@@ -13,10 +14,13 @@ export const ngZorro: RecipeDefinition = {
   runsOwnSchematic: true,
   options: { template: { type: 'string', default: '' } },
   isSetUp: appUses(/\bprovideNzI18n\(|\bNZ_I18N\b/),
-  docs: () =>
-    ['getting-started', 'customize-theme', 'i18n'].map(
-      (page) => `https://ng.ant.design/docs/${page}/en`,
-    ),
+  docs: (version) =>
+    repositoryFiles('NG-ZORRO/ng-zorro-antd', version, [
+      'docs/getting-started.en-US.md',
+      'docs/customize-theme.en-US.md',
+      'components/button/doc/index.en-US.md',
+      'components/table/doc/index.en-US.md',
+    ]),
 
   recipe: ({ packages, options }) => {
     const less: StepInput[] = options.theme

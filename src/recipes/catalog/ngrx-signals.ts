@@ -1,12 +1,13 @@
 import type { RecipeDefinition } from '../definition.js';
 import { install } from '../steps.js';
+import { ngrxGuides } from './docs-urls.js';
 
 export const ngrxSignals: RecipeDefinition = {
   name: 'ngrx-signals',
   package: '@ngrx/signals',
   summary: 'State in signal stores',
   versions: '>=19.0.0',
-  docs: () => ['install', 'signal-store'].map((page) => `https://ngrx.io/guide/signals/${page}`),
+  docs: (version) => ngrxGuides(version, ['signals/install', 'signals/signal-store/index']),
 
   recipe: ({ packages }) => ({
     steps: install(packages),

@@ -1,5 +1,6 @@
 import type { RecipeDefinition } from '../definition.js';
 import { appUses, install, provider } from '../steps.js';
+import { ngrxGuides } from './docs-urls.js';
 
 export const ngrxStore: RecipeDefinition = {
   name: 'ngrx-store',
@@ -7,7 +8,8 @@ export const ngrxStore: RecipeDefinition = {
   summary: 'Global state with actions and reducers',
   versions: '>=19.0.0',
   isSetUp: appUses(/\bprovideStore\(|\bStoreModule\.forRoot\(/),
-  docs: () => ['/install', '', '/walkthrough'].map((page) => `https://ngrx.io/guide/store${page}`),
+  docs: (version) =>
+    ngrxGuides(version, ['store/install', 'store/index', 'store/actions', 'store/reducers']),
 
   recipe: ({ packages }) => ({
     steps: [...install(packages), provider('provideStore()', { '@ngrx/store': ['provideStore'] })],

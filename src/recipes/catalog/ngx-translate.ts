@@ -1,3 +1,4 @@
+import semver from 'semver';
 import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appUses, httpClient, install, provider } from '../steps.js';
@@ -11,9 +12,9 @@ export const ngxTranslate: RecipeDefinition = {
   companions: () => ({ '@ngx-translate/http-loader': '>=17.0.0' }),
   options: { langs: { type: 'string', default: 'en' } },
   isSetUp: appUses(/\bprovideTranslateService\(|\bTranslateModule\.forRoot\(/),
-  docs: () =>
+  docs: (version) =>
     ['getting-started/installation', 'reference/configuration'].map(
-      (page) => `https://ngx-translate.org/${page}/`,
+      (page) => `https://ngx-translate.org/v${semver.major(version)}/${page}/`,
     ),
 
   recipe: ({ workspace, packages, options }) => {

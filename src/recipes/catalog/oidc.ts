@@ -1,6 +1,7 @@
 import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, appUses, file, httpClient, install, provider } from '../steps.js';
+import { repositoryFiles } from './docs-urls.js';
 
 const SETTINGS = new ClientSettings({
   authority: 'https://YOUR_OIDC_AUTHORITY',
@@ -19,9 +20,13 @@ export const oidc: RecipeDefinition = {
     authority: { ...SETTINGS.options.authority, alias: 'authorityUrlOrTenantId' },
   },
   isSetUp: appUses(/\b(?:provideAuth|AuthModule)\b[^;]*angular-auth-oidc-client/),
-  docs: () =>
-    ['intro', 'documentation/configuration', 'documentation/login-logout'].map(
-      (page) => `https://www.angular-auth-oidc-client.com/docs/${page}`,
+  docs: (version) =>
+    repositoryFiles(
+      'damienbod/angular-auth-oidc-client',
+      version,
+      ['intro', 'documentation/configuration', 'documentation/login-logout'].map(
+        (page) => `docs/site/angular-auth-oidc-client/docs/${page}.md`,
+      ),
     ),
 
   recipe: ({ workspace, packages, options }) => {

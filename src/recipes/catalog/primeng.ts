@@ -23,8 +23,13 @@ export const primeng: RecipeDefinition = {
     license: { type: 'string' },
   },
   isSetUp: appUses(/\bprovidePrimeNG\(/),
-  docs: () =>
-    ['installation', 'theming/styled', 'tailwind'].map((page) => `https://primeng.dev/${page}`),
+  docs: (version) => {
+    const major = semver.major(version);
+    const site = major >= 22 ? 'primeng.dev' : `v${major}.primeng.org`;
+    return ['installation', major >= 21 ? 'theming/styled' : 'theming', 'tailwind'].map(
+      (page) => `https://${site}/${page}`,
+    );
+  },
 
   recipe: ({ workspace, version, packages, options: { preset = 'aura', license = '' } }) => {
     const path = appFile(workspace, 'primeng.config.ts');

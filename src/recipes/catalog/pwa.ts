@@ -1,5 +1,6 @@
 import type { RecipeDefinition } from '../definition.js';
 import { appUses, install } from '../steps.js';
+import { angularGuides } from './docs-urls.js';
 
 const INSTALLER = '@angular/pwa';
 
@@ -12,10 +13,11 @@ export const pwa: RecipeDefinition = {
   companions: () => ({ '@angular/service-worker': '*' }),
   runsOwnSchematic: true,
   isSetUp: appUses(/\bprovideServiceWorker\(|\bServiceWorkerModule\.register\(/),
-  docs: () =>
-    ['getting-started', 'config'].map(
-      (page) => `https://angular.dev/ecosystem/service-workers/${page}`,
-    ),
+  docs: (version) =>
+    angularGuides(version, [
+      'ecosystem/service-workers/getting-started',
+      'ecosystem/service-workers/config',
+    ]),
 
   recipe: ({ packages, options }) => ({
     steps: [

@@ -6,6 +6,7 @@ import { packageDirectory } from '../../workspace/packages.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import { buildListItem, install } from '../steps.js';
+import { angularGuides } from './docs-urls.js';
 
 /** The setting came with patch releases of 19, 20 and 21. */
 function checksHosts({ root }: Workspace): boolean {
@@ -24,7 +25,7 @@ export const ssr: RecipeDefinition = {
   companions: () => ({ '@angular/platform-server': '*' }),
   isSetUp: (workspace) =>
     rendersOnServer(workspace) && workspace.project.options.outputMode !== 'static',
-  docs: () => ['https://angular.dev/guide/ssr', 'https://angular.dev/guide/hydration'],
+  docs: (version) => angularGuides(version, ['guide/ssr', 'guide/hydration']),
 
   recipe: ({ workspace, packages }) => {
     const { project, angularMajor } = workspace;

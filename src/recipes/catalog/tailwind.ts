@@ -96,12 +96,15 @@ export const tailwind: RecipeDefinition = {
   summary: 'Utility-first CSS',
   versions: '^4.1.0',
   lockstep: [PLUGIN],
-  docs: () => [
-    'https://tailwindcss.com/docs/installation/framework-guides/angular',
-    'https://tailwindcss.com/docs/styling-with-utility-classes',
-    'https://tailwindcss.com/docs/detecting-classes-in-source-files',
-    'https://tailwindcss.com/docs/compatibility',
-  ],
+  docs: (version) =>
+    semver.major(version) === 3
+      ? ['https://v3.tailwindcss.com/docs/guides/angular']
+      : [
+          'https://tailwindcss.com/docs/installation/framework-guides/angular',
+          'https://tailwindcss.com/docs/styling-with-utility-classes',
+          'https://tailwindcss.com/docs/detecting-classes-in-source-files',
+          'https://tailwindcss.com/docs/compatibility',
+        ],
 
   recipe: ({ workspace, packages }) => {
     refuseVersion3(workspace);

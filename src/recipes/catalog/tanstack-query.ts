@@ -1,3 +1,4 @@
+import semver from 'semver';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, appUses, file, install, provider } from '../steps.js';
 
@@ -20,9 +21,10 @@ export const tanstackQuery: RecipeDefinition = {
   summary: 'Fetching and caching of server state',
   versions: '^5.80.0',
   isSetUp: appUses(/\bprovide(?:TanStackQuery|AngularQuery|QueryClient)\(/),
-  docs: () =>
+  docs: (version) =>
     ['installation', 'quick-start'].map(
-      (page) => `https://tanstack.com/query/latest/docs/framework/angular/${page}`,
+      (page) =>
+        `https://tanstack.com/query/v${semver.major(version)}/docs/framework/angular/${page}`,
     ),
 
   recipe: ({ workspace, packages }) => ({
