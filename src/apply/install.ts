@@ -7,6 +7,7 @@ import type { Runner } from '../system/runner.js';
 import { editTextFile } from '../system/text-file.js';
 import { addPackages } from '../workspace/package-manager.js';
 import { dependencyVersion, type Workspace } from '../workspace/workspace.js';
+import { addAngularFirst } from './install-angular.js';
 
 function isInstalled(workspace: Workspace, spec: string, inAnyVersion: boolean): boolean {
   const { registry, name, fetchSpec } = npa(spec);
@@ -50,9 +51,14 @@ export async function installAll(
   workspace: Workspace,
   runner: Runner,
 ): Promise<void> {
-  const missing = (dev: boolean): string[] =>
-    steps.filter((step) => step.dev === dev).flatMap((step) => missingPackages(step, workspace));
-  const [forApp, forDevelopment] = [missing(false), missing(true)];
+  const { root, packageManager } = workspace;
+  const missing = async (dev: boolean): Promise<string[]> => {
+    const specs = steps
+      .filter((step) => step.dev === dev)
+      .flatMap((step) => missingPackages(step, workspace));
+    return addAngularFirst(runner, { root, packageManager }, specs, dev);
+  };
+  const [forApp, forDevelopment] = [await missing(false), await missing(true)];
   const isOneCall = forApp.length > 0 && declareForDevelopment(forDevelopment, workspace);
   if (forApp.length > 0)
     await addPackages(

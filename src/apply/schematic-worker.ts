@@ -1,16 +1,17 @@
 import { delimiter } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import type * as Core from '@angular-devkit/core';
 import type * as Schematics from '@angular-devkit/schematics';
 import type * as Tools from '@angular-devkit/schematics/tools/index.js';
 import { isJsonObject, readJson, valueAt } from '../system/json.js';
 import { Log } from '../system/log.js';
 import { Runner } from '../system/runner.js';
+import { readText } from '../system/text-file.js';
 import { cacheCompiledCode, say, work } from '../system/worker.js';
 import { loadDevkit } from '../workspace/devkit.js';
-import { addPackages, syncPackages } from '../workspace/package-manager.js';
-import { declaredDependencies } from '../workspace/packages.js';
+import { addPackages } from '../workspace/package-manager.js';
+import { PACKAGE_FILE } from '../workspace/packages.js';
 import { ANGULAR_FILE } from '../workspace/project.js';
+import { addAngularFirst, installDeclared } from './install-angular.js';
 import type { SchematicJob } from './schematic.js';
 
 const root = process.cwd();
@@ -25,15 +26,16 @@ class StdoutLog extends Log {
 function installer({ packageManager }: SchematicJob): (task?: unknown) => Promise<void> {
   // The parent holds the time limit, and ends this process with its children.
   const runner = new Runner({ cwd: root, log: new StdoutLog(), isSupervised: true });
-  let installed = declaredDependencies(root);
+  const place = { root, packageManager };
+  let installed = readText(PACKAGE_FILE) ?? '{}';
   return async (task) => {
     const wanted = valueAt(task, ['packageName']);
+    await installDeclared(runner, place, installed);
     if (typeof wanted === 'string' && wanted !== '') {
-      await addPackages(runner, packageManager, wanted.split(' '), false);
-    } else if (!isDeepStrictEqual(declaredDependencies(root), installed)) {
-      await syncPackages(runner, packageManager);
+      const rest = await addAngularFirst(runner, place, wanted.split(' '), false);
+      if (rest.length > 0) await addPackages(runner, packageManager, rest, false);
     }
-    installed = declaredDependencies(root);
+    installed = readText(PACKAGE_FILE) ?? '{}';
   };
 }
 

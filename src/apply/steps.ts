@@ -8,6 +8,7 @@ import { fileText, reread, type Workspace } from '../workspace/workspace.js';
 import { runCommand } from './command.js';
 import { editsFor, isEditStep } from './edits/index.js';
 import { installAll, missingPackages } from './install.js';
+import { watchAngularVersions } from './install-angular.js';
 import { runSchematic } from './schematic.js';
 
 /** What a step works with. Every change goes through the transaction. */
@@ -66,6 +67,7 @@ async function applyInstalls(
 
 export async function applySteps(steps: readonly Step[], bench: Workbench): Promise<void> {
   const installs: StepOf<'install'>[] = [];
+  const refuseUpdate = watchAngularVersions(bench.workspace.root, steps);
   for (const step of steps) {
     if (step.kind === 'install') {
       installs.push(step);
@@ -75,4 +77,5 @@ export async function applySteps(steps: readonly Step[], bench: Workbench): Prom
     await applyStep(step, bench);
   }
   await applyInstalls(installs, bench);
+  refuseUpdate();
 }

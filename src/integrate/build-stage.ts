@@ -10,6 +10,7 @@ import { findRepair, peerRepairs, sassRepair } from '../verify/repairs.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { fileText, reread, type Workspace } from '../workspace/workspace.js';
 import type { Attempt } from './attempt.js';
+import { failsInside, LibraryCompileError } from './compile-errors.js';
 
 function needsNode(output: string): boolean {
   const unresolved = output.matchAll(/(?:Could not resolve|Can't resolve) ["']([^"']+)/g);
@@ -66,7 +67,7 @@ function idOf({ when, says }: Repair): string {
 }
 
 function hintFor({ name, release, passedOver }: Attempt['library']): string {
-  const newer = passedOver?.release;
+  const newer = passedOver?.cause ? undefined : passedOver?.release;
   return newer?.name === release.name
     ? `A newer release was passed over for its peer ranges. To try that: fam-integrate add ${name}@${newer.version}`
     : `Try another version of ${name}, or other options with --set.`;
@@ -117,7 +118,8 @@ export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefine
       );
       isForBrowser = false;
     } else {
-      throw new IntegrateError(
+      const names = [library.release, ...library.peers].map(({ name }) => name);
+      throw new (failsInside(output, names) ? LibraryCompileError : IntegrateError)(
         'build-failed',
         `The production build failed:\n${errorExcerpt(output)}`,
         hintFor(library),

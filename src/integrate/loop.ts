@@ -3,6 +3,7 @@ import { reread } from '../workspace/workspace.js';
 import { configure, install, type Attempt } from './attempt.js';
 import { beginChange, reasonToStop, rollBack } from './change.js';
 import { commit } from './conclude.js';
+import { fallBackToOlder } from './older-release.js';
 import { conversationFor, rememberRollback, withCommand } from './remember.js';
 import type { Failure, LibraryResult, Stage } from './result.js';
 import type { Run } from './run.js';
@@ -45,6 +46,8 @@ async function integrateOne(attempt: Attempt): Promise<boolean> {
   } catch (error) {
     const isRestored = await rollBack(attempt, withCommand(error, library));
     rememberRollback(run, library, result.error as Failure);
+    const older = isRestored ? await fallBackToOlder(attempt, error) : undefined;
+    if (older) return integrateOne(await begin(run, older, result));
     return isRestored && (await trySecond(attempt));
   }
 }

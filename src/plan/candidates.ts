@@ -2,8 +2,11 @@ import semver from 'semver';
 import type { RecipeDefinition } from '../recipes/definition.js';
 import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
+import { ANGULAR_CORE, installedAngular } from '../workspace/angular-packages.js';
 import type { Workspace } from '../workspace/workspace.js';
+import { olderReleases } from './angular-fit.js';
 import type { LibraryRequest, Sources } from './requests.js';
+import { saysLessOfAngular } from './versions.js';
 
 /** An installed version is kept, unless the user asked for another. */
 export function keepsInstalled(request: LibraryRequest, installed: Release | undefined): boolean {
@@ -35,21 +38,39 @@ async function publishedReleases(request: LibraryRequest, sources: Sources): Pro
   );
 }
 
+async function olderCandidates(
+  releases: readonly Release[],
+  failed: Release,
+  { root }: Workspace,
+  { registry }: Sources,
+): Promise<Release[]> {
+  const alike = releases.filter((release) => !saysLessOfAngular(release, failed));
+  const cores = await registry.releases(ANGULAR_CORE, '*');
+  const older = olderReleases(alike, failed, cores, installedAngular(root));
+  if (older.length > 0) return older;
+  throw new IntegrateError(
+    'no-release',
+    `${failed.name} has no release before ${failed.version} to try.`,
+    'Update Angular with ng update, then run again.',
+  );
+}
+
 /** The releases that could serve a request, best first. Never empty. */
 export async function candidatesFor(
   request: LibraryRequest,
-  { angularMajor }: Workspace,
+  workspace: Workspace,
   sources: Sources,
 ): Promise<Release[]> {
   const releases = request.direct
     ? [request.direct.contents.manifest]
     : await publishedReleases(request, sources);
   const range = request.entry?.followsAngular
-    ? `${angularMajor}.x`
+    ? `${workspace.angularMajor}.x`
     : (request.entry?.versions ?? '*');
   const supported = releases.filter(({ version }) =>
     semver.satisfies(version, range, { includePrerelease: true }),
   );
+  if (request.olderThan) return olderCandidates(supported, request.olderThan, workspace, sources);
   if (supported.length > 0) return supported;
   throw new IntegrateError(
     'no-release',

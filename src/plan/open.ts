@@ -11,6 +11,7 @@ import { recipeInPackage } from '../recipes/supplied.js';
 import { readPackage, type PackageContents } from '../registry/contents.js';
 import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
+import { installedAngular } from '../workspace/angular-packages.js';
 import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { Sources } from './requests.js';
@@ -81,6 +82,7 @@ function shopFor(
       const choice = await chooseRelease(candidates, {
         releases,
         registry,
+        angular: installedAngular(workspace.root),
         indirectVersion,
         isLibrary: () => false,
       });

@@ -1,3 +1,4 @@
+import semver from 'semver';
 import type { LibraryDocs } from '../docs/page.js';
 import { actionsFromDocs } from '../docs/manual-actions.js';
 import { refuseNewerReference, renderReference } from '../docs/reference.js';
@@ -14,6 +15,8 @@ import { parseRequests, type LibraryRequest, type Sources } from './requests.js'
 import { resolveLibraries, type ResolvedLibrary } from './resolve.js';
 import { checkSpelling } from './spelling.js';
 
+const MAX_OLDER_RELEASES = 2;
+
 export interface PlanInput extends DocsSettings, Circumstances {
   libraries: readonly string[];
   /** What relative tarballs and folders are relative to. */
@@ -29,6 +32,8 @@ export interface PlannedLibrary extends PreparedLibrary {
   manualActions: ManualAction[];
   docs: LibraryDocs;
   reference: { path: string; text: string };
+  /** Plans it again at an older release, for where this one does not compile. */
+  olderRelease?: (workspace: Workspace) => Promise<PlannedLibrary | undefined>;
 }
 
 /** In order. What is integrated already stays merely resolved. */
@@ -106,6 +111,50 @@ async function survey(
   }
 }
 
+/** Whatever a recipe runs that is not its package's own schematic. */
+function commandsOf(library: PreparedLibrary, workspace: Workspace): string[] {
+  const { steps, repairs, proof } = library.recipeFor(workspace);
+  const runs = [...steps, ...repairs.flatMap((repair) => repair.steps)].filter(
+    (step) =>
+      step.kind === 'command' ||
+      (step.kind === 'schematic' && step.collection !== library.release.name),
+  );
+  return [...runs.map(describeStep), ...(proof?.plantedFaults ?? []).map(({ ng }) => ng.join(' '))];
+}
+
+/** Undefined where no older release fits, or where it would run more than the plan that was accepted. */
+async function planOlder(
+  failed: PlannedLibrary,
+  workspace: Workspace,
+  input: PlanInput,
+  sources: Sources,
+): Promise<PlannedLibrary | undefined> {
+  const request = { ...failed.request, olderThan: failed.release };
+  const [resolved, studied] = await survey([request], workspace, input, sources);
+  const [library, ...others] = resolved.filter(({ record }) => !record);
+  const own = studied.get(request.name);
+  if (!library || !own || others.length > 0) return undefined;
+  const prepared = await prepare(library, own, failed.options, workspace, input);
+  const accepted = commandsOf(failed, workspace);
+  if (!commandsOf(prepared, workspace).every((line) => accepted.includes(line))) return undefined;
+  return withReference(prepared, own.docs, workspace, input.secrets.mask);
+}
+
+function withOlderRelease(
+  library: PlannedLibrary,
+  input: PlanInput,
+  sources: Sources,
+  tries: number = MAX_OLDER_RELEASES,
+): PlannedLibrary {
+  const { direct, range } = library.request;
+  if (tries === 0 || direct || library.isInstalled || semver.valid(range)) return library;
+  const olderRelease = async (workspace: Workspace): Promise<PlannedLibrary | undefined> => {
+    const older = await planOlder(library, workspace, input, sources);
+    return older && withOlderRelease(older, input, sources, tries - 1);
+  };
+  return { ...library, olderRelease };
+}
+
 /** Reads the registry and the docs, and changes nothing in the workspace. */
 export async function makePlan(
   workspace: Workspace,
@@ -123,10 +172,9 @@ export async function makePlan(
       request.resembles = await checkSpelling(name, sources);
   }
   const [resolved, studied] = await survey(requests, workspace, input, sources);
-  const options = optionsByLibrary(
-    input.set,
-    resolved.map(({ request }) => request),
-  );
+  const all = resolved.map(({ request }) => request);
+  const options = optionsByLibrary(input.set, all);
+  const addresses = addressesByLibrary(input.url, all, requests);
 
   // One by one, since a person may be asked.
   const plan: Plan = [];
@@ -141,9 +189,14 @@ export async function makePlan(
         workspace,
         input,
       ));
-    plan.push(
-      prepared ? withReference(prepared, own.docs, workspace, input.secrets.mask) : library,
-    );
+    if (!prepared) {
+      plan.push(library);
+      continue;
+    }
+    const planned = withReference(prepared, own.docs, workspace, input.secrets.mask);
+    const { name } = library.request;
+    const url = (addresses.get(name) ?? []).map((address) => `${name}=${address}`);
+    plan.push(withOlderRelease(planned, { ...input, url }, sources));
   }
   return plan;
 }

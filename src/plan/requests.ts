@@ -5,6 +5,7 @@ import { entryOfPackage, findEntry } from '../recipes/catalog/index.js';
 import type { RecipeDefinition } from '../recipes/definition.js';
 import { readPackage, type PackageContents } from '../registry/contents.js';
 import type { Registry } from '../registry/registry.js';
+import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
 import { shorten } from '../system/text.js';
 
@@ -27,6 +28,8 @@ export interface LibraryRequest {
   resembles?: string;
   /** Its entry in the manifest does not count. */
   refresh?: boolean;
+  /** A release that did not compile here, so only older ones count. */
+  olderThan?: Release;
   /** For a tarball, folder or address: what to install, and what is in it. */
   direct?: { spec: string; contents: PackageContents };
 }
@@ -62,7 +65,7 @@ export function requestByName(
 /** The same library from another package, unless the user asked for certain releases of this one. */
 export function fallbackOf(request: LibraryRequest): LibraryRequest | undefined {
   const entry = request.entry?.fallback;
-  if (!entry || request.range !== '*' || request.direct) return undefined;
+  if (!entry || request.range !== '*' || request.direct || request.olderThan) return undefined;
   return { ...request, package: entry.package, entry };
 }
 

@@ -2,6 +2,7 @@ import semver from 'semver';
 import { isSetUp } from '../recipes/make.js';
 import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
+import { installedAngular } from '../workspace/angular-packages.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
 import { installedPackage } from '../workspace/packages.js';
@@ -136,8 +137,15 @@ class Resolver {
       ...choice,
       peers: [...choice.peers, ...shared],
       overridden,
-      passedOver: best && isMisfit(best) ? best : undefined,
+      passedOver: best && this.whySkipped(best, choice.release),
     };
+  }
+
+  private whySkipped(best: Choice | Misfit, chosen: Release): Misfit | undefined {
+    if (isMisfit(best)) return best;
+    if (best.release === chosen) return undefined;
+    const reason = `is made for a later Angular than the installed ${this.workspace.angularVersion}`;
+    return { release: best.release, reason, cause: 'newer-angular' };
   }
 
   private surroundings({ entry }: LibraryRequest, { version }: Release): Surroundings {
@@ -145,6 +153,7 @@ class Resolver {
     return {
       releases: this.releases,
       registry: this.sources.registry,
+      angular: installedAngular(this.workspace.root),
       isLibrary: (name) => this.libraryOf(name) !== undefined,
       indirectVersion: (name) =>
         named.includes(name) ? undefined : installedPackage(this.workspace.root, name)?.version,

@@ -1,8 +1,9 @@
 import semver from 'semver';
 import type { Registry } from '../registry/registry.js';
 import type { Release } from '../registry/release.js';
+import { ANGULAR_CORE as CORE, type InstalledAngular } from '../workspace/angular-packages.js';
+import { closestToAngular } from './angular-fit.js';
 
-const CORE = '@angular/core';
 const FIRST_IVY_ONLY = 13;
 
 /** What a release has to fit into. */
@@ -14,6 +15,7 @@ export interface Surroundings {
   /** Whether a package is a library of the plan, which gets its version in its own turn. */
   isLibrary: (name: string) => boolean;
   registry: Registry;
+  angular: InstalledAngular;
 }
 
 export interface Choice {
@@ -28,6 +30,8 @@ export interface Misfit {
   reason: string;
   /** The package whose own peer range rules it out. */
   objector?: Release;
+  /** Why it was skipped although its peer ranges fit. */
+  cause?: 'newer-angular';
 }
 
 export function isMisfit(outcome: Choice | Misfit): outcome is Misfit {
@@ -128,6 +132,13 @@ function isAncient({ peerDependencies }: Release): boolean {
   return range !== null && (semver.minVersion(range)?.major ?? 0) < FIRST_IVY_ONLY;
 }
 
+/** An earlier release whose peers fit only because they say less than a later one's. */
+export function saysLessOfAngular(earlier: Release, later: Release): boolean {
+  return (
+    (namesAngular(later) && !namesAngular(earlier)) || (isAncient(earlier) && !isAncient(later))
+  );
+}
+
 function isOutgrown({ peerDependencies }: Release, { releases }: Surroundings): boolean {
   const [range, core] = [semver.validRange(peerDependencies?.[CORE]), releases.get(CORE)];
   return range !== null && core !== undefined && semver.gtr(core.version, range);
@@ -140,7 +151,7 @@ export async function chooseRelease(
 ): Promise<Choice | Misfit | undefined> {
   let first: Misfit | undefined;
   let isPastFitting = false;
-  for (const candidate of candidates) {
+  for (const candidate of closestToAngular(candidates, surroundings.angular)) {
     // An early release that names no Angular at all fits only by saying nothing.
     if (first && namesAngular(first.release) && !namesAngular(candidate)) continue;
     if (isPastFitting && isAncient(candidate)) continue;

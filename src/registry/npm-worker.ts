@@ -4,11 +4,12 @@ import { join } from 'node:path';
 import semver from 'semver';
 import { cacheCompiledCode } from '../system/worker.js';
 import type { Question, Reply } from './npm-session.js';
-import type { ViewedRelease } from './release.js';
+import { publishedAt, type ViewedRelease } from './release.js';
 
 interface Packument {
   versions?: Record<string, ViewedRelease>;
   'dist-tags'?: Record<string, string>;
+  time?: Record<string, string>;
 }
 
 interface Pacote {
@@ -31,7 +32,7 @@ const loaded = config.load();
 const packumentCache = new Map<string, unknown>();
 
 function releasesIn(
-  { versions = {}, 'dist-tags': tags = {} }: Packument,
+  { versions = {}, 'dist-tags': tags = {}, time }: Packument,
   range: string,
 ): ViewedRelease[] {
   const wanted = Object.hasOwn(tags, range) ? (tags[range] as string) : range;
@@ -45,6 +46,7 @@ function releasesIn(
         peerDependenciesMeta,
         deprecated,
         engines,
+        published: publishedAt(time, version),
         'dist-tags': { latest: tags.latest },
       };
     });

@@ -8,7 +8,7 @@ import type { CommandOptions, CommandResult, Runner } from '../system/runner.js'
 import { errorExcerpt } from '../system/text.js';
 import { readPackage, type PackageContents } from './contents.js';
 import { NpmSession } from './npm-session.js';
-import type { Release, ViewedRelease } from './release.js';
+import { publishedAt, type Release, type ViewedRelease } from './release.js';
 
 export interface Registry {
   /** The releases that a range or tag means, best first. Empty where there is none. */
@@ -84,17 +84,31 @@ export class NpmRegistry implements Registry {
   }
 
   private async view(name: string, range: string): Promise<ViewedRelease[]> {
-    const args = ['view', '--json', ...PATIENCE, `${name}@${range}`, ...FIELDS, 'dist-tags'];
+    // Asked apart, or npm would repeat every date for every release.
+    const [releases = [], time] = await Promise.all([
+      this.fields<ViewedRelease | ViewedRelease[]>(name, range, [...FIELDS, 'dist-tags']),
+      this.fields<Record<string, string>>(name, 'latest', ['time']),
+    ]);
+    return [releases]
+      .flat()
+      .map((release) => ({
+        ...release,
+        published: publishedAt([time].flat()[0], release.version),
+      }));
+  }
+
+  private async fields<T>(name: string, range: string, fields: string[]): Promise<T | undefined> {
+    const args = ['view', '--json', ...PATIENCE, `${name}@${range}`, ...fields];
     const { ok, stdout, output } = await this.npm(args, { quiet: true });
     if (!ok) {
-      if (/\bE404\b/.test(output)) return [];
+      if (/\bE404\b/.test(output)) return undefined;
       throw new IntegrateError(
         'registry-failed',
         `The registry could not be asked for ${name}:\n${errorExcerpt(output, 3)}`,
         "Check the connection and your package manager's registry settings, then run again.",
       );
     }
-    return [JSON.parse(stdout || '[]') as ViewedRelease | ViewedRelease[]].flat();
+    return stdout ? (JSON.parse(stdout) as T) : undefined;
   }
 
   async contents(spec: string): Promise<PackageContents> {

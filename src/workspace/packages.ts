@@ -3,6 +3,8 @@ import { join } from 'node:path';
 import { readJson } from '../system/json.js';
 import { ancestors } from '../system/paths.js';
 
+export const PACKAGE_FILE = 'package.json';
+
 export interface PackageJson {
   name: string;
   version: string;

@@ -196,3 +196,33 @@ test('sorts --set and --url by library', () => {
   );
   expect(() => addressesByLibrary([plain], libraries, libraries)).toThrow('does not name one');
 });
+
+const core = (version) => ({
+  '@angular/core': { version, 'ng-update': { packageGroup: ['@angular/core', '@angular/i18n'] } },
+});
+const each = (versions, peers) => Object.fromEntries(versions.map((version) => [version, peers]));
+
+test.each([
+  ['21.0.5', '21.0.7'],
+  ['21.1.2', '21.0.7'],
+  ['21.3.4', '21.3.2'],
+  ['21.4.0', '21.3.2'],
+])("with Angular %s installed, takes %s of Angular's own library", async (installed, wanted) => {
+  const root = bareWorkspace({}, core(installed));
+  const versions = each(['20.2.0', '21.0.1', '21.0.7', '21.2.0', '21.3.2'], angular('>=20'));
+  const packages = { '@angular/widgets': versions, widgets: versions };
+  expect(await resolve(['@angular/widgets', 'widgets'], packages, { root })).toEqual([
+    `@angular/widgets@${wanted}`,
+    'widgets@21.3.2',
+  ]);
+});
+
+test("takes a peer from Angular's package group at the installed patch", async () => {
+  const packages = {
+    ui: { '1.0.0': { '@angular/i18n': '^21' } },
+    '@angular/i18n': each(['21.2.4', '21.2.5', '21.2.9'], {}),
+  };
+  expect(await resolve(['ui'], packages, { root: bareWorkspace({}, core('21.2.5')) })).toEqual([
+    'ui@1.0.0 @angular/i18n@21.2.5',
+  ]);
+});
