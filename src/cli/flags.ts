@@ -1,6 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 
 const MOST_TIMEOUT_SECONDS = 86_400;
+const PAGE_FLAGS = ['--route', '--proxy-config', '--storage-state', '--allow-backend'];
 
 export interface AddFlags {
   project?: string;
@@ -23,6 +24,12 @@ export interface AddFlags {
   commit: boolean;
   allowDirty?: boolean;
   browser?: string;
+  route?: string[];
+  tests?: boolean;
+  acceptChanges?: string[];
+  proxyConfig?: string;
+  storageState?: string;
+  allowBackend?: string[];
   /** These two are flags of `ng`, which mean the same here. */
   interactive: boolean;
   registry?: string;
@@ -69,6 +76,16 @@ export function addCommand(): Command {
     .option('--offline', 'contact no host but the package registry')
     .option('--allow-private-hosts', 'let docs come from private addresses')
     .option('--no-proof', 'skip the browser')
+    .option('--no-tests', "skip the app's own test and lint targets")
+    .option('--route <path>', 'a page to open, beside those found (repeatable)', collect)
+    .option(
+      '--accept-changes <lib>',
+      'go on although this library harms the app (repeatable)',
+      collect,
+    )
+    .option('--proxy-config <file>', "the app's back end, in the dev server's format")
+    .option('--storage-state <file>', "a signed-in user, in Playwright's format")
+    .option('--allow-backend <host>', 'let pages ask this outside host (repeatable)', collect)
     .option('--no-commit', 'leave the changes uncommitted')
     .option('--allow-dirty', 'work beside uncommitted changes')
     .option('--browser <path>', 'the Chrome, Edge or Chromium to use')
@@ -115,6 +132,7 @@ export function verifyCommand(): Command {
     'run every recorded proof again, and change nothing',
     '--browser',
     '--timeout',
+    ...PAGE_FLAGS,
   );
 }
 
@@ -127,6 +145,9 @@ export function removeCommand(): Command {
     '--allow-dirty',
     '--browser',
     '--timeout',
+    '--no-tests',
+    '--accept-changes',
+    ...PAGE_FLAGS,
   ];
   const ofNg = ['--skip-confirmation', '--dry-run', '--no-interactive', '--verbose', '--defaults'];
   return commandWith('remove', 'take each library out, proved and committed', ...shared, ...ofNg)

@@ -54,6 +54,18 @@ export interface IntegrateOptions extends PlanOptions {
   allowDirty?: boolean;
   /** Consent to raise a failing budget, as far as the manifest's profile. */
   raiseBudget?: boolean;
+  /** Pages of the app to compare, beside those that are found. */
+  route?: readonly string[];
+  /** `false` skips the app's own test and lint targets. */
+  tests?: boolean;
+  /** Libraries to keep although they harm the app. Each harm becomes a manual action. */
+  acceptChanges?: readonly string[];
+  /** The app's back end, in the dev server's format. Default: that of the serve target. */
+  proxyConfig?: string;
+  /** A signed-in user, as Playwright's storage state. */
+  storageState?: string;
+  /** Hosts outside this machine that the app's pages may ask before the first change. */
+  allowBackend?: readonly string[];
   /** Gives an installer's unknown question to a person's terminal. */
   handOver?: Conversation['handOver'];
   /** The path of Chrome, Edge or Chromium. */
@@ -77,6 +89,12 @@ type Shared =
   | 'allowDirty'
   | 'browser'
   | 'ownFiles'
+  | 'route'
+  | 'tests'
+  | 'acceptChanges'
+  | 'proxyConfig'
+  | 'storageState'
+  | 'allowBackend'
   | 'confirm';
 
 export interface RemoveOptions extends Pick<IntegrateOptions, Shared> {

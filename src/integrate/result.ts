@@ -1,3 +1,4 @@
+import type { AppComparison } from '../compare/comparison.js';
 import type { RecipeSource } from '../recipes/definition.js';
 import type { ManualAction } from '../recipes/schema.js';
 import type { OpenAction } from '../record/actions.js';
@@ -56,6 +57,8 @@ export interface LibraryResult {
   commit?: string;
   reference?: string;
   screenshot?: string;
+  /** How the user's own app fared. */
+  app?: AppComparison;
   error?: Failure;
   /** After a rollback, the folder with copies of the files as they were just before it. */
   undone?: string;

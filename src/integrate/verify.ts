@@ -15,7 +15,17 @@ import type { Run } from './run.js';
 
 export type VerifyOptions = Pick<
   IntegrateOptions,
-  'cwd' | 'project' | 'offline' | 'browser' | 'timeout' | 'signal' | 'onEvent'
+  | 'cwd'
+  | 'project'
+  | 'offline'
+  | 'browser'
+  | 'timeout'
+  | 'signal'
+  | 'onEvent'
+  | 'route'
+  | 'proxyConfig'
+  | 'storageState'
+  | 'allowBackend'
 >;
 
 async function verdictOn(

@@ -81,12 +81,13 @@ export class App {
     return { ...outcome, result: JSON.parse(outcome.stdout) };
   }
 
+  /** Without the app's own tests, which take longer than the rest. Use `fam` to run them. */
   add(args, options) {
-    return this.fam(['add', ...args, '--yes'], options);
+    return this.fam(['add', ...args, '--yes', '--no-tests'], options);
   }
 
   remove(args) {
-    return this.fam(['remove', ...args, '--yes']);
+    return this.fam(['remove', ...args, '--yes', '--no-tests']);
   }
 
   verify() {
