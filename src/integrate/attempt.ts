@@ -19,6 +19,8 @@ export interface Attempt extends Workbench, Change {
   made: Repair[];
   /** The use that was derived for it failed, so it is only imported. */
   skipsTrial?: boolean;
+  /** The example that its proof brings was rendered in this app. */
+  showsExample?: boolean;
 }
 
 /** Where the installs at the start of a recipe end. */
@@ -56,5 +58,6 @@ export async function prove(attempt: Attempt, own: Probe | undefined): Promise<v
   const { run, result } = attempt;
   const outcomes = await proveChange(attempt, own ? [...run.probes, own] : run.probes, own);
   result.evidence = outcomes?.flatMap(({ library, held }) => (library === result.name ? held : []));
+  attempt.showsExample = outcomes?.some((one) => one.library === result.name && one.showsExample);
   result.proof = !own ? 'builds' : assertsBehaviour(own.proof) ? 'works' : 'loads';
 }

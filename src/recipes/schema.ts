@@ -146,7 +146,18 @@ const plantedFaultSchema = z.strictObject({
   says: z.string(),
 });
 
+const exampleSchema = z.strictObject({
+  imports: imports.describe('What the template uses.'),
+  template: z.string(),
+  uses: imports.describe('What `declarations` and `members` use, from @angular/core too.'),
+  declarations: z.string().default('').describe('Code above the component.'),
+  members: z.string().default('').describe("The body of the component's class."),
+});
+
 export const proofSchema = z.strictObject({
+  example: exampleSchema
+    .optional()
+    .describe("The reference's first example, where the proof is not how a person would use it."),
   modules: z.array(z.string()).default([]).describe('Modules that must load in the browser.'),
   imports: imports.describe('What the template uses.'),
   template: z.string().default(''),
@@ -198,6 +209,8 @@ export type Step = z.output<typeof stepSchema>;
 export type StepInput = z.input<typeof stepSchema>;
 export type Proof = z.output<typeof proofSchema>;
 export type ProofInput = z.input<typeof proofSchema>;
+export type Example = z.output<typeof exampleSchema>;
+export type ExampleInput = z.input<typeof exampleSchema>;
 export type Imports = z.output<typeof imports>;
 export type StandIn = z.output<typeof standInSchema>;
 export type Expectation = z.output<typeof expectationSchema>;

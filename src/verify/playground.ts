@@ -1,5 +1,6 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
+import { componentSource, templateLiteral } from '../code/component.js';
 import { importLine, localName, specifierIn } from '../code/specifiers.js';
 import type { Imports, Proof } from '../recipes/schema.js';
 import { readJson, type JsonObject } from '../system/json.js';
@@ -28,11 +29,6 @@ function placesOf({ entry, options }: Project): { folder: string; tsConfig: stri
   };
 }
 
-/** A string literal that keeps double quotes as they are, for scanners that read it as text. */
-function literal(text: string): string {
-  return `\`${text.replace(/[\\`]|\$(?=\{)/g, '\\$&')}\``;
-}
-
 export function isForBrowser({ proof }: Probe): boolean {
   return proof.modules.length + proof.expect.length > 0;
 }
@@ -49,10 +45,19 @@ function probeSource(proof: Proof, index: number, folder: string): string {
     imports: [...new Set(lines)].join('\n'),
     modules: proof.modules.map((_, at) => `module${at}`).join(', '),
     used: Object.values(proof.imports).flat().map(localName).join(', '),
-    template: literal(proof.template),
+    template: templateLiteral(proof.template),
     members: proof.members,
     run: proof.run,
+    example: proof.example ? `export { Example } from './example-probe-${index}';` : '',
   });
+}
+
+/** The reference's example, where it is not the probe itself. */
+function exampleFile({ example }: Proof, index: number, folder: string): [string, string][] {
+  if (!example) return [];
+  const name = `example-probe-${index}.ts`;
+  const place = { file: `${folder}/${name}`, selector: `fam-example-${index}`, name: 'Example' };
+  return [[name, `// @ts-nocheck\n${componentSource(example, place)}`]];
 }
 
 /** A config's `files` replaces those that it would inherit, so they are listed again. */
@@ -84,6 +89,7 @@ export function writePlayground(
     ...Object.fromEntries(
       probes.map(({ proof }, at) => [`probe-${at}.ts`, probeSource(proof, at, folder)]),
     ),
+    ...Object.fromEntries(probes.flatMap(({ proof }, at) => exampleFile(proof, at, folder))),
   };
   mkdirSync(join(root, folder), { recursive: true });
   for (const [name, text] of Object.entries(sources)) writeFileSync(join(root, folder, name), text);

@@ -15,6 +15,8 @@ export interface ProbeOutcome {
   /** The claims that held, in words. */
   held: string[];
   failed: string[];
+  /** The proof's example was rendered too. */
+  showsExample?: boolean;
 }
 
 /** What the browser saw of one build. */
@@ -70,6 +72,8 @@ async function runProbe(
   const outcome: ProbeOutcome = { library, held: [], failed: [] };
   try {
     const host = await page.evaluateHandle(mountProbe, [index, library] as const);
+    if (proof.example)
+      outcome.showsExample = await host.evaluate((element) => element.hasAttribute('data-example'));
     let measured: Measurement[] = [];
     await eventually(async () => {
       measured = await Promise.all(proof.expect.map((claim) => host.evaluate(measure, claim)));

@@ -1,5 +1,6 @@
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, file, install } from '../steps.js';
+import { agGridExample } from './examples.js';
 
 const GRID = `
 import { AllCommunityModule, ModuleRegistry } from 'ag-grid-community';
@@ -29,6 +30,7 @@ export const agGrid: RecipeDefinition = {
         `Import AgGridAngular from ${path.slice(2)}, in a lazy route: that registers its modules.`,
       ],
       proof: {
+        example: agGridExample(path),
         imports: { [path]: ['AgGridAngular'] },
         members: `rows = [{ name: 'Second kept' }, { name: 'Dropped' }, { name: 'First kept' }];
           columns = [{ field: 'name', sort: 'asc' }];`,

@@ -2,6 +2,7 @@ import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, appUses, file, httpClient, install, provider } from '../steps.js';
 import { repositoryFiles } from './docs-urls.js';
+import { apolloExample } from './examples.js';
 
 const SETTINGS = new ClientSettings({ endpoint: 'https://YOUR_API_HOST/graphql' });
 
@@ -53,6 +54,7 @@ export function apolloOptions() {
         verification: 'The query { __typename } returns data.',
       }),
       proof: {
+        example: apolloExample,
         uses: { 'apollo-angular': ['Apollo', 'gql'], rxjs: ['firstValueFrom'] },
         run: `const query = gql('query IntegrationProof { greeting }');
           return (await firstValueFrom(inject(Apollo).query({ query }))).data.greeting;`,

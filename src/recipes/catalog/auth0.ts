@@ -2,6 +2,7 @@ import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, appUses, file, install, provider } from '../steps.js';
 import { repositoryFiles } from './docs-urls.js';
+import { auth0Example } from './examples.js';
 
 const SETTINGS = new ClientSettings({
   domain: 'YOUR_AUTH0_DOMAIN',
@@ -75,6 +76,7 @@ export const auth0OnServer: Provider[] =
         },
       ],
       proof: {
+        example: auth0Example,
         uses: { '@auth0/auth0-angular': ['AuthService'] },
         run: `const auth = inject(AuthService);
           const url = await new Promise((openUrl, error) => auth.loginWithRedirect({ openUrl }).subscribe({ error }));

@@ -3,6 +3,7 @@ import type { RecipeContext, RecipeDefinition } from '../definition.js';
 import type { Imports, ProofInput, RecipeInput, StepInput } from '../schema.js';
 import { appFile, appUses, file, install, provider } from '../steps.js';
 import { repositoryFiles } from './docs-urls.js';
+import { firebaseExample } from './examples.js';
 
 const SETTINGS = new ClientSettings({
   apiKey: 'YOUR_FIREBASE_API_KEY',
@@ -14,6 +15,7 @@ const ID_TOKEN = `e30.${Buffer.from('{"sub":"guest"}').toString('base64url')}.no
 
 function proof(from: string, tokens: Imports, [auth, store]: [string, string]): ProofInput {
   return {
+    example: firebaseExample(from, tokens, [auth, store]),
     uses: {
       ...tokens,
       [`${from}/auth`]: ['signInAnonymously', ...(tokens[`${from}/auth`] ?? [])],

@@ -4,6 +4,7 @@ import { fileText } from '../../workspace/workspace.js';
 import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { buildListItem, file, install } from '../steps.js';
+import { genkitExample } from './examples.js';
 
 const KEY = 'GEMINI_API_KEY';
 const MODEL = 'gemini-flash-latest';
@@ -113,6 +114,7 @@ export const genkit: RecipeDefinition = {
         },
       ],
       proof: {
+        example: genkitExample(ROUTE),
         withheld: [KEY],
         requests: [
           {

@@ -1,6 +1,7 @@
 import type { RecipeDefinition } from '../definition.js';
 import { allowCommonJs, appFile, file, install } from '../steps.js';
 import { repositoryFiles } from './docs-urls.js';
+import { html2canvasExample } from './examples.js';
 
 const CAPTURE = String.raw`
 import type { Options } from 'html2canvas';
@@ -60,6 +61,7 @@ export const html2canvas: RecipeDefinition = {
         `To use it, call capture from ${path.slice(2)}: html2canvas alone throws on oklch() colours.`,
       ],
       proof: {
+        example: html2canvasExample(path),
         uses: { [path]: ['capture'] },
         template:
           '<p style="width: 120px; background: #e91e63; color: oklch(0.97 0.02 20)">html2canvas</p>',

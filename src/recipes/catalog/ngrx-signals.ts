@@ -1,6 +1,7 @@
 import type { RecipeDefinition } from '../definition.js';
 import { install } from '../steps.js';
 import { ngrxGuides } from './docs-urls.js';
+import { ngrxSignalsExample } from './examples.js';
 
 export const ngrxSignals: RecipeDefinition = {
   name: 'ngrx-signals',
@@ -12,6 +13,7 @@ export const ngrxSignals: RecipeDefinition = {
   recipe: ({ packages }) => ({
     steps: install(packages),
     proof: {
+      example: ngrxSignalsExample,
       uses: { '@ngrx/signals': ['patchState', 'signalStore', 'withMethods', 'withState'] },
       members: `store = inject(signalStore(
         { providedIn: 'root' },

@@ -1,6 +1,7 @@
 import type { RecipeDefinition } from '../definition.js';
 import { appUses, install, provider } from '../steps.js';
 import { ngrxGuides } from './docs-urls.js';
+import { ngrxStoreExample } from './examples.js';
 
 export const ngrxStore: RecipeDefinition = {
   name: 'ngrx-store',
@@ -14,6 +15,7 @@ export const ngrxStore: RecipeDefinition = {
   recipe: ({ packages }) => ({
     steps: [...install(packages), provider('provideStore()', { '@ngrx/store': ['provideStore'] })],
     proof: {
+      example: ngrxStoreExample,
       uses: { '@ngrx/store': ['Store'] },
       run: `const store = inject(Store);
         store.addReducer('proof', (count = 41, { type }) => (type === '[Proof] Add' ? count + 1 : count));

@@ -3,6 +3,7 @@ import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appUses, httpClient, install, provider } from '../steps.js';
 import { translationProof, translationsOf } from '../translations.js';
+import { ngxTranslateExample } from './examples.js';
 
 export const ngxTranslate: RecipeDefinition = {
   name: 'ngx-translate',
@@ -34,6 +35,7 @@ export const ngxTranslate: RecipeDefinition = {
         }),
       ],
       proof: {
+        example: ngxTranslateExample(translations.sample?.[0]),
         uses: {
           '@ngx-translate/core': ['TranslateService'],
           rxjs: ['firstValueFrom', 'switchMap'],

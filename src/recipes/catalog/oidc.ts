@@ -2,6 +2,7 @@ import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, appUses, file, httpClient, install, provider } from '../steps.js';
 import { repositoryFiles } from './docs-urls.js';
+import { oidcExample } from './examples.js';
 
 const SETTINGS = new ClientSettings({
   authority: 'https://YOUR_OIDC_AUTHORITY',
@@ -79,6 +80,7 @@ export const oidcProviders = provideAuth(
         },
       ],
       proof: {
+        example: oidcExample,
         uses: { 'angular-auth-oidc-client': ['OidcSecurityService'] },
         run: `const service = inject(OidcSecurityService);
           const url = new URL(await new Promise((urlHandler) => service.authorize(undefined, { urlHandler })));

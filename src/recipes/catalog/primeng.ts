@@ -4,6 +4,7 @@ import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { Expectation } from '../schema.js';
 import { animations, appFile, appUses, file, install, provider } from '../steps.js';
+import { primengExample } from './examples.js';
 
 const THEMES: Record<number, string> = { 19: '^1.0.0', 20: '^1.2.0', 21: '^2.0.0', 22: '^3.0.0' };
 // After Tailwind's reset, so that it shows; before the utilities, so that they win.
@@ -70,6 +71,7 @@ export const primeNgConfig: PrimeNGConfigType = {${needsLicense ? `\n  license: 
       ],
       manualActions: needsLicense && !license ? [licenseAction] : [],
       proof: {
+        example: primengExample,
         imports: { 'primeng/button': ['ButtonDirective'], 'primeng/inputtext': ['InputText'] },
         template:
           '<button pButton>PrimeNG</button> <input pInputText class="pl-[37px]" value="Input" />',

@@ -1,5 +1,6 @@
 import type { RecipeDefinition } from '../definition.js';
 import { allowCommonJs, appFile, file, install, stylesheet } from '../steps.js';
+import { prismjsExample } from './examples.js';
 
 const THEMES = [
   'default',
@@ -46,6 +47,7 @@ export const prismjs: RecipeDefinition = {
       ],
       notes: [`To use it, call highlight from ${path.slice(2)}.`],
       proof: {
+        example: prismjsExample(path),
         uses: { [path]: ['highlight'] },
         template: '<pre class="language-ts"><code class="language-ts"></code></pre>',
         run: "host.querySelector('code').innerHTML = await highlight('const answer: number = 42;', 'typescript');",

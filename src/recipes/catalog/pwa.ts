@@ -1,6 +1,7 @@
 import type { RecipeDefinition } from '../definition.js';
 import { appUses, install } from '../steps.js';
 import { angularGuides } from './docs-urls.js';
+import { pwaExample } from './examples.js';
 
 const INSTALLER = '@angular/pwa';
 
@@ -34,6 +35,7 @@ export const pwa: RecipeDefinition = {
       },
     ],
     proof: {
+      example: pwaExample,
       needsServiceWorker: true,
       run: `await until(() => navigator.serviceWorker.controller);
         const script = document.querySelector('script[src*=main]').src;

@@ -1,6 +1,7 @@
 import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, appUses, file, install, provider } from '../steps.js';
+import { sentryExample } from './examples.js';
 
 const SETTINGS = new ClientSettings({ dsn: 'YOUR_SENTRY_DSN' });
 
@@ -50,6 +51,7 @@ export const sentryProviders: Provider[] = inBrowser
         verification: 'An error that you throw in the app appears under Issues.',
       }),
       proof: {
+        example: sentryExample,
         uses: { '@angular/core': ['ErrorHandler'], '@sentry/angular': ['getClient'] },
         run: `const [handler, log] = [inject(ErrorHandler), console.error];
           let event;

@@ -6,6 +6,7 @@ import type { StepInput } from '../schema.js';
 import { install } from '../steps.js';
 import { findStylesheet } from '../stylesheets.js';
 import { tailwindEntry } from './tailwind.js';
+import { spartanExample } from './examples.js';
 
 const CLI = '@spartan-ng/cli';
 const CONFIG = 'components.json';
@@ -84,6 +85,7 @@ export const spartan: RecipeDefinition = {
       ],
       notes: [`A button is generated. For more: ng generate ${CLI}:ui`],
       proof: {
+        example: spartanExample(typeof alias === 'string' ? alias : ALIAS),
         imports: { [`${typeof alias === 'string' ? alias : ALIAS}/button`]: ['HlmButton'] },
         template: '<button hlmBtn>Spartan</button><i style="background: var(--primary)"></i>',
         run: `const colourOf = (selector) => getComputedStyle(host.querySelector(selector)).backgroundColor;

@@ -7,6 +7,7 @@ import type { Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import { buildListItem, install } from '../steps.js';
 import { angularGuides } from './docs-urls.js';
+import { ssrExample } from './examples.js';
 
 /** The setting came with patch releases of 19, 20 and 21. */
 function checksHosts({ root }: Workspace): boolean {
@@ -55,6 +56,7 @@ export const ssr: RecipeDefinition = {
         },
       ],
       proof: {
+        example: ssrExample,
         requests: [
           { path: '.', text: 'ng-server-context', says: 'the server sends a rendered page' },
         ],

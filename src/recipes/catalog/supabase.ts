@@ -2,6 +2,7 @@ import { IntegrateError } from '../../system/errors.js';
 import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, file, install } from '../steps.js';
+import { supabaseExample } from './examples.js';
 
 const SETTINGS = new ClientSettings({
   url: 'https://YOUR_PROJECT_REF.supabase.co',
@@ -72,6 +73,7 @@ export const SUPABASE = new InjectionToken('Supabase client', {
         },
       ],
       proof: {
+        example: supabaseExample(path),
         uses: { [path]: ['SUPABASE'] },
         run: `const { data, error } = await inject(SUPABASE).from('proof').select();
           return error?.message ?? data[0].text;`,

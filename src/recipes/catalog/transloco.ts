@@ -2,6 +2,7 @@ import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, appUses, file, httpClient, install, provider } from '../steps.js';
 import { translationProof, translationsOf } from '../translations.js';
+import { translocoExample } from './examples.js';
 
 export const transloco: RecipeDefinition = {
   name: 'transloco',
@@ -54,6 +55,7 @@ export const translocoOptions: TranslocoOptions = {
         }),
       ],
       proof: {
+        example: translocoExample(translations.sample?.[0]),
         uses: { '@jsverse/transloco': ['TranslocoService'], rxjs: ['firstValueFrom'] },
         ...translationProof(
           translations,
