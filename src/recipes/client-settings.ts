@@ -1,4 +1,6 @@
-import type { OptionDefinition } from './definition.js';
+import { posix } from 'node:path';
+import type { OptionDefinition, RecipeContext } from './definition.js';
+import { environmentOf } from './environments.js';
 import type { ManualAction } from './schema.js';
 
 /** A value as a string literal, whatever it holds. */
@@ -7,7 +9,29 @@ export function quoted(value: unknown): string {
   return `'${escaped.replace(/\\.|'/g, (part) => ({ '\\"': '"', "'": "\\'" })[part] ?? part)}'`;
 }
 
-/** Public settings of a library: each is what the user set, or a placeholder with a manual action. */
+interface ResolvedSettings<Name extends string> {
+  /** An expression for each. */
+  code: Record<Name, string>;
+  /** The import line that those need, or nothing. */
+  imports: string;
+  /** The action that replaces the placeholders, where any are left. `what` says where values are. */
+  actions: (action: ManualAction) => ManualAction[];
+}
+
+/** Whether a path such as `auth0.domain`, `firebaseConfig.appId` or `SENTRY_DSN` names the setting. */
+function namesSetting(path: string, libraries: readonly string[], name: string): boolean {
+  const letters = path.toLowerCase().replace(/[._]/g, '');
+  return libraries.some((library) =>
+    ['', 'config', 'options', 'settings'].some(
+      (word) => letters === `${library}${word}${name}`.toLowerCase(),
+    ),
+  );
+}
+
+/**
+ * Public settings of a library. Each is what the user set, else what the app's environment files
+ * hold for every build, else a placeholder with a manual action.
+ */
 export class ClientSettings<Name extends string> {
   constructor(private readonly placeholders: Record<Name, string>) {}
 
@@ -23,19 +47,38 @@ export class ClientSettings<Name extends string> {
     return Object.fromEntries(options) as Record<Name, OptionDefinition>;
   }
 
-  /** Each as a string literal. */
-  literals(given: Record<string, unknown>): Record<Name, string> {
-    const literals = this.names.map((name) => [
+  /** For code in `file`. `libraries` are the words that an environment file may have for the library. */
+  resolve(
+    { workspace, options }: RecipeContext,
+    file: string,
+    libraries: readonly string[],
+  ): ResolvedSettings<Name> {
+    const environment = environmentOf(workspace);
+    const pathOf = (name: Name): string | undefined =>
+      options[name]
+        ? undefined
+        : environment?.settings.find((path) => namesSetting(path, libraries, name));
+    const code = this.names.map((name) => [
       name,
-      quoted(given[name] || this.placeholders[name]),
+      pathOf(name)
+        ? `environment.${pathOf(name)}`
+        : quoted(options[name] || this.placeholders[name]),
     ]);
-    return Object.fromEntries(literals) as Record<Name, string>;
-  }
-
-  /** The action that replaces the placeholders, where any are left. `what` says where values are. */
-  actions(given: Record<string, unknown>, file: string, action: ManualAction): ManualAction[] {
-    const open = this.names.filter((name) => !given[name]).join(', ');
-    const what = `Set ${open} in ${file.replace(/^\.\//, '')}. ${action.what}`;
-    return open === '' ? [] : [{ ...action, what }];
+    const module = posix
+      .relative(posix.join('/', file, '..'), `/${environment?.file}`)
+      .replace(/^(?!\.\.\/)/, './')
+      .replace(/\.ts$/, '');
+    const open = this.names.filter((name) => !options[name] && !pathOf(name)).join(', ');
+    const perBuild = environment
+      ? ` Keep a value that differs between builds in ${environment.file} and its replacements.`
+      : '';
+    return {
+      code: Object.fromEntries(code) as Record<Name, string>,
+      imports: this.names.some(pathOf) ? `import { environment } from ${quoted(module)};\n` : '',
+      actions: (action) => {
+        const what = `Set ${open} in ${posix.normalize(file)}. ${action.what}${perBuild}`;
+        return open === '' ? [] : [{ ...action, what }];
+      },
+    };
   }
 }

@@ -119,6 +119,10 @@ const expectationSchema = z.strictObject({
   style: z
     .strictObject({ property: z.string(), is: z.string().optional(), isNot: z.string().optional() })
     .optional(),
+  themeVariables: z
+    .array(z.string().startsWith('--'))
+    .optional()
+    .describe("Custom properties of the library's theme. The element must have one of them."),
   paints: z
     .string()
     .regex(/^#[\da-f]{6}$/)

@@ -1,6 +1,6 @@
 // Shorthand for catalog entries.
 import { posix } from 'node:path';
-import { sourcesMention } from '../workspace/detect.js';
+import { rendersOnServer, sourcesMention } from '../workspace/detect.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { Imports, StepInput } from './schema.js';
 
@@ -47,9 +47,11 @@ export function allowCommonJs(workspace: Workspace, ...names: string[]): StepInp
 }
 
 export function httpClient(workspace: Workspace): StepInput[] {
+  // From 21 every app has one, and a provider could only change it.
+  if (workspace.angularMajor >= 21) return [];
   if (sourcesMention(workspace, /\b(?:provideHttpClient\(|HttpClientModule\b)/)) return [];
-  // From 22, fetch is the default.
-  const features = workspace.angularMajor < 22 ? ['withFetch'] : [];
+  // A server needs fetch. Elsewhere the default stays, since fetch reports no upload progress.
+  const features = rendersOnServer(workspace) ? ['withFetch'] : [];
   const code = `provideHttpClient(${features.map((name) => `${name}()`).join()})`;
   return [provider(code, { '@angular/common/http': ['provideHttpClient', ...features] })];
 }

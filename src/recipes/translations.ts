@@ -3,7 +3,9 @@ import { IntegrateError } from '../system/errors.js';
 import { isJsonObject, parseJson } from '../system/json.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
 import { quoted } from './client-settings.js';
+import type { UpkeepContext } from './definition.js';
 import type { ProofInput, StepInput } from './schema.js';
+import { cacheOffline, filesIn } from './service-worker.js';
 import { buildListItem, file } from './steps.js';
 
 const SAMPLE: [string, string] = ['hello', 'Hello'];
@@ -13,8 +15,8 @@ export interface Translations {
   /** Where the browser finds the files, relative to the app's base. */
   address: string;
   steps: StepInput[];
-  /** A key of the first language and its text, where the file has a plain one. */
-  sample: [string, string] | undefined;
+  /** A key of the first language, and its text. */
+  sample: [string, string];
 }
 
 function languagesFrom(given: unknown = 'en'): Translations['languages'] {
@@ -62,20 +64,39 @@ export function translationsOf(workspace: Workspace, given: unknown): Translatio
   const pathOf = (language: string): string => posix.join(input, 'i18n', `${language}.json`);
   const fresh = `${JSON.stringify(Object.fromEntries([SAMPLE]), null, 2)}\n`;
   const first = pathOf(languages[0]);
+  // A missing translation comes back as its key, so the key must not hold the text.
+  const sample = plainEntries(parseJson(fileText(workspace, first) ?? fresh, first)).find(
+    ([key, text]) => !key.includes(text),
+  );
+  const addSample: StepInput = { kind: 'json', file: first, path: [SAMPLE[0]], value: SAMPLE[1] };
   return {
     languages,
     address: posix.join('.', output, 'i18n/'),
     steps: [
       ...(found ? [] : [buildListItem(workspace, ['assets'], { glob: '**/*', input })]),
       ...languages.map((language) => file(pathOf(language), fresh)),
+      ...(sample ? [] : [addSample]),
     ],
-    sample: plainEntries(parseJson(fileText(workspace, first) ?? fresh, first))[0],
+    sample: sample ?? SAMPLE,
   };
+}
+
+/** For `upkeep`: the service worker's default config leaves JSON files out. */
+export function cacheTranslations({ workspace }: UpkeepContext): StepInput[] {
+  const { input, output = '' } = assetFolder(workspace) ?? {};
+  if (input === undefined) return [];
+  const folder = posix.join('.', output, 'i18n');
+  const files = filesIn(workspace, posix.join(input, 'i18n'))
+    .filter((name) => name.endsWith('.json'))
+    .map((name) => `${folder}/${name}`);
+  return cacheOffline(workspace, [
+    { name: 'translations', glob: `${folder}/**/*.json`, files, isNeededAtStart: true },
+  ]);
 }
 
 /** `translate` gives the code of an observable, from those of a language and a key. */
 export function translationProof(
-  { languages, sample: [key, text] = SAMPLE }: Translations,
+  { languages, sample: [key, text] }: Translations,
   translate: (language: string, key: string) => string,
 ): ProofInput {
   return {

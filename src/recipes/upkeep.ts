@@ -5,7 +5,9 @@ import { parseSteps, type Step } from './schema.js';
 export function upkeepSteps(catalog: readonly RecipeDefinition[], context: UpkeepContext): Step[] {
   return parseSteps(
     catalog
-      .filter((entry) => context.versionOf(entry.package) !== undefined)
+      .filter((entry) =>
+        [entry.package, ...(entry.aliases ?? [])].some((name) => context.versionOf(name)),
+      )
       .flatMap((entry) => entry.upkeep?.(context) ?? []),
   );
 }

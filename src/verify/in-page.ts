@@ -39,7 +39,7 @@ export function mountProbe([index, label]: readonly [number, string]): Promise<E
 
 export function measure(
   host: Element,
-  { selector, text, style, font, paints }: Expectation,
+  { selector, text, style, font, paints, themeVariables }: Expectation,
 ): Measurement {
   const element = host.querySelector(`:scope ${selector}`);
   if (!element) return { holds: false, value: `nothing matches ${selector}` };
@@ -47,6 +47,9 @@ export function measure(
   const content = element.textContent?.trim() ?? '';
   if (text !== undefined && !content.includes(text)) {
     return { holds: false, value: `the text is "${content}"` };
+  }
+  if (themeVariables?.every((name) => computed.getPropertyValue(name) === '')) {
+    return { holds: false, value: `no theme sets ${themeVariables.join(' or ')}` };
   }
   if (font !== undefined) {
     const bare = (family: string): string => family.replace(/["']/g, '').trim();

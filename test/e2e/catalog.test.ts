@@ -1,6 +1,6 @@
 import { describe, expect, inject, test } from 'vitest';
 import { App, named } from '../support/app.js';
-import { recordResult, SET_UP } from '../support/catalog.js';
+import { addLookalikeStyles, recordResult, SET_UP } from '../support/catalog.js';
 
 const isWhole = inject('mode') === 'catalog';
 const HANDFUL = ['transloco', 'chartjs'];
@@ -23,6 +23,7 @@ describe.each(isWhole ? [22, 20] : [22])('on Angular %i', (major) => {
 
       for (const [part, remove] of Object.entries(SET_UP[name])) {
         remove(app);
+        addLookalikeStyles(app);
         const without = await app.verify();
         const { status, error } = named(without.result, name);
         expect([without.exitCode, status], `without its ${part}`).toEqual([1, 'broken']);

@@ -3,24 +3,13 @@ import { list } from '../../src/integrate/list.js';
 import { chooseFromGroup } from '../../src/plan/groups.js';
 import { parseRequests } from '../../src/plan/requests.js';
 import { resolveLibraries } from '../../src/plan/resolve.js';
-import { CATALOG, findEntry } from '../../src/recipes/catalog/index.js';
-import { makeRecipe } from '../../src/recipes/make.js';
+import { CATALOG } from '../../src/recipes/catalog/index.js';
 import { assertsBehaviour } from '../../src/recipes/schema.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';
 import { SET_UP } from '../support/catalog.js';
 import { application, bareWorkspace, folder } from '../support/files.js';
+import { recipeOf } from '../support/recipes.js';
 import { registryOf } from '../support/registry.js';
-
-async function recipeOf(name, options = {}, files = {}) {
-  const workspace = await readWorkspace(bareWorkspace(files));
-  return makeRecipe(findEntry(CATALOG, name), {
-    workspace,
-    version: '22.0.0',
-    packages: ['it@1'],
-    options,
-    offline: true,
-  });
-}
 
 async function resolved(words, packages, installed, files) {
   const sources = { catalog: CATALOG, registry: registryOf(packages) };

@@ -43,7 +43,7 @@ export const SET_UP = {
   supabase: { settings: replace('src/app/supabase.ts', /const key = .*/, "const key = '';") },
   transloco: { provider, translations },
   'ngx-translate': { provider, translations },
-  sentry: { handler: replace('src/app/sentry.config.ts', /\[\{ provide.*\}\]/, '[]') },
+  sentry: { handler: replace('src/app/sentry.providers.ts', /\[provideEnv.*\]\s+:/, '[] :') },
   pwa: { provider },
   ssr: { server: buildOptions },
   eslint: {
@@ -53,7 +53,7 @@ export const SET_UP = {
       '{ plugins: { "@angular-eslint": angular.tsPlugin } },',
     ),
   },
-  chartjs: { provider },
+  chartjs: { types: replace('src/app/chartjs.ts', /^Chart\.register.*/m, '') },
   echarts: { provider },
   'ag-grid': { modules: replace('src/app/ag-grid.ts', /^ModuleRegistry.*/m, '') },
   quill: { theme: buildOptions },
@@ -61,6 +61,16 @@ export const SET_UP = {
   html2canvas: { colours: replace('src/app/capture.ts', 'onclone: convertColors,', '') },
   markdown: { provider },
 };
+
+/** Rules that a grown app may have. They resemble the libraries' themes, and must satisfy no proof. */
+export function addLookalikeStyles(app) {
+  const rules = `
+    html { tab-size: 4; }
+    button { background: teal !important; border-radius: 6px; white-space: nowrap; }
+    .token { color: teal; }
+    .ql-toolbar { border: 1px solid; }`;
+  app.write({ 'src/styles.css': `${app.read('src/styles.css')}${rules}\n` });
+}
 
 const TABLE = join(CHECKOUT, 'docs/catalog.md');
 const COLUMNS = [22, 20];

@@ -1,10 +1,39 @@
+import type { Workspace } from '../../workspace/workspace.js';
 import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
+import { PREFIXED_URL, reachesItsHost, separateHttp, watchingUrls } from '../http.js';
+import type { RepairInput } from '../schema.js';
 import { appFile, appUses, file, httpClient, install, provider } from '../steps.js';
 import { repositoryFiles } from './docs-urls.js';
 import { apolloExample } from './examples.js';
 
 const SETTINGS = new ClientSettings({ endpoint: 'https://YOUR_API_HOST/graphql' });
+
+/** Only as a repair, because an app usually wants its interceptors to sign queries too. */
+function bypassInterceptors(workspace: Workspace): RepairInput {
+  const path = appFile(workspace, 'apollo-http.ts');
+  const http = separateHttp(workspace);
+  const text = `
+import { HttpClient, ${http.names} } from '@angular/common/http';
+import { createEnvironmentInjector, EnvironmentInjector, inject } from '@angular/core';
+import { HttpLink } from 'apollo-angular/http';
+
+// An HttpClient of its own: one of the app's interceptors would change the endpoint's URL.
+export const apolloHttpLink = {
+  provide: HttpLink,
+  useFactory: () => {
+    const providers = [${http.provider}];
+    const injector = createEnvironmentInjector(providers, inject(EnvironmentInjector));
+    return new HttpLink(injector.get(HttpClient));
+  },
+};
+`;
+  return {
+    when: `sent to [^]*${PREFIXED_URL}`,
+    says: `${PREFIXED_URL}, so queries skip the app's interceptors. Add those that they need in ${path.slice(2)}.`,
+    steps: [file(path, text), provider('apolloHttpLink', { [path]: ['apolloHttpLink'] })],
+  };
+}
 
 export const apollo: RecipeDefinition = {
   name: 'apollo',
@@ -19,8 +48,10 @@ export const apollo: RecipeDefinition = {
       'website/src/pages/docs/data/queries.mdx',
     ]),
 
-  recipe: ({ workspace, packages, options }) => {
+  recipe: (context) => {
+    const { workspace, packages } = context;
     const path = appFile(workspace, 'apollo.config.ts');
+    const settings = SETTINGS.resolve(context, path, ['apollo', 'graphql']);
     return {
       steps: [
         ...install(packages),
@@ -31,8 +62,8 @@ export const apollo: RecipeDefinition = {
 import { inject } from '@angular/core';
 import { InMemoryCache } from '@apollo/client/core';
 import { HttpLink } from 'apollo-angular/http';
-
-const endpoint = ${SETTINGS.literals(options).endpoint};
+${settings.imports}
+const endpoint = ${settings.code.endpoint};
 
 export function apolloOptions() {
   return {
@@ -47,7 +78,8 @@ export function apolloOptions() {
           [path]: ['apolloOptions'],
         }),
       ],
-      manualActions: SETTINGS.actions(options, path, {
+      repairs: [bypassInterceptors(workspace)],
+      manualActions: settings.actions({
         when: 'Before the first query',
         what: 'It is the address of your GraphQL API.',
         errorIfSkipped: 'Every query fails with "Http failure response".',
@@ -57,7 +89,8 @@ export function apolloOptions() {
         example: apolloExample,
         uses: { 'apollo-angular': ['Apollo', 'gql'], rxjs: ['firstValueFrom'] },
         run: `const query = gql('query IntegrationProof { greeting }');
-          return (await firstValueFrom(inject(Apollo).query({ query }))).data.greeting;`,
+          ${watchingUrls('const { data } = await firstValueFrom(inject(Apollo).query({ query }));')}
+          return data.greeting + ' ' + sentTo;`,
         standIns: [{ when: 'IntegrationProof', json: { data: { greeting: 'answered' } } }],
         expect: [
           {
@@ -65,6 +98,7 @@ export function apolloOptions() {
             text: 'answered',
             says: 'a query gets data from a stand-in server',
           },
+          reachesItsHost('answered'),
         ],
       },
     };

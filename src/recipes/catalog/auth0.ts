@@ -1,3 +1,4 @@
+import { APP_URL } from '../base-href.js';
 import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { appFile, appUses, file, install, provider } from '../steps.js';
@@ -20,26 +21,33 @@ export const auth0: RecipeDefinition = {
   docs: (version) =>
     repositoryFiles('auth0/auth0-angular', `v${version}`, ['README.md', 'EXAMPLES.md']),
 
-  recipe: ({ workspace, packages, options }) => {
+  recipe: (context) => {
+    const { workspace, packages } = context;
     const path = appFile(workspace, 'auth0.config.ts');
-    const { domain, clientId } = SETTINGS.literals(options);
+    const settings = SETTINGS.resolve(context, path, ['auth0']);
+    const { domain, clientId } = settings.code;
     return {
       steps: [
         ...install(packages),
         file(
           path,
           `
-import { Provider } from '@angular/core';
-import { AuthConfig, AuthService } from '@auth0/auth0-angular';
+import type { Provider } from '@angular/core';
+import { type AuthConfig, AuthService } from '@auth0/auth0-angular';
 import { EMPTY, of } from 'rxjs';
+${settings.imports}
+${APP_URL}
+const redirectUri = appUrl;
 
 // These settings are public.
 export const auth0Config: AuthConfig = {
   domain: ${domain},
   clientId: ${clientId},
   authorizationParams: {
-    redirect_uri: globalThis.location?.origin,
+    redirect_uri: redirectUri,
   },
+  // On any other page, ?code= and ?state= are the app's own.
+  skipRedirectCallback: !redirectUri || new URL(redirectUri).pathname !== location.pathname,
 };
 
 const signedOut: Partial<AuthService> = {
@@ -62,7 +70,7 @@ export const auth0OnServer: Provider[] =
         provider('auth0OnServer', { [path]: ['auth0OnServer'] }),
       ],
       manualActions: [
-        ...SETTINGS.actions(options, path, {
+        ...settings.actions({
           when: 'Before the first sign-in',
           what: 'Create a Single Page Application in the Auth0 dashboard; its Settings show them.',
           errorIfSkipped: 'Sign-in leads to a host that does not exist.',
@@ -70,7 +78,7 @@ export const auth0OnServer: Provider[] =
         }),
         {
           when: 'Before the first sign-in, and for each new host',
-          what: "In the Auth0 dashboard, add the app's address to Allowed Callback URLs, Allowed Logout URLs and Allowed Web Origins.",
+          what: "In the Auth0 dashboard, add the app's URL, with its base href, to Allowed Callback URLs, Allowed Logout URLs and Allowed Web Origins.",
           errorIfSkipped: 'Callback URL mismatch.',
           verification: 'After signing in, you are back in the app.',
         },

@@ -49,19 +49,16 @@ function proof(from: string, tokens: Imports, [auth, store]: [string, string]): 
 }
 
 /** What both forms share: the settings file, and what is left to do in the console. */
-function withSettings(
-  { workspace, packages, options }: RecipeContext,
-  steps: StepInput[],
-): RecipeInput {
+function withSettings(context: RecipeContext, steps: StepInput[]): RecipeInput {
+  const { workspace, packages } = context;
   const path = appFile(workspace, 'firebase.config.ts');
-  const lines = Object.entries(SETTINGS.literals(options)).map(
-    ([key, value]) => `  ${key}: ${value},\n`,
-  );
-  const settings = `// These settings are public. Security rules, not they, protect your data.\nexport const firebaseConfig = {\n${lines.join('')}};\n`;
+  const settings = SETTINGS.resolve(context, path, ['firebase']);
+  const lines = Object.entries(settings.code).map(([key, value]) => `  ${key}: ${value},\n`);
+  const text = `${settings.imports && `${settings.imports}\n`}// These settings are public. Security rules, not they, protect your data.\nexport const firebaseConfig = {\n${lines.join('')}};\n`;
   return {
-    steps: [...install(packages), file(path, settings), ...steps],
+    steps: [...install(packages), file(path, text), ...steps],
     manualActions: [
-      ...SETTINGS.actions(options, path, {
+      ...settings.actions({
         when: 'Before the first call to Firebase',
         what: 'Register a web app in the Firebase console; its Project settings show them.',
         errorIfSkipped: 'auth/api-key-not-valid, and Firestore stays offline.',

@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { ENV_FILE, variablesIn } from '../../secrets/env-file.js';
 import { fileText } from '../../workspace/workspace.js';
+import { basePath } from '../base-href.js';
 import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import { buildListItem, file, install } from '../steps.js';
@@ -8,11 +9,10 @@ import { genkitExample } from './examples.js';
 
 const KEY = 'GEMINI_API_KEY';
 const MODEL = 'gemini-flash-latest';
-const ROUTE = '/api/greeting';
 const SERVER_PACKAGES = ['genkit', '@genkit-ai/google-genai', 'dotenv', 'express'];
 
 /** Not @genkit-ai/express: it loads a second, CommonJS Genkit, and calls every error internal. */
-function flows(model: unknown): string {
+function flows(model: unknown, route: string): string {
   return `
 // For the server only: never import this from code that runs in the browser.
 import { googleAI } from '@genkit-ai/google-genai';
@@ -45,7 +45,7 @@ export const greetingFlow = ai.defineFlow(
 
 export const genkitRoutes = express.Router();
 
-genkitRoutes.post('${ROUTE}', express.json(), async (request, response) => {
+genkitRoutes.post(${quoted(route)}, express.json(), async (request, response) => {
   try {
     response.json({ result: await greetingFlow(request.body?.data) });
   } catch (error) {
@@ -78,16 +78,17 @@ export const genkit: RecipeDefinition = {
     const server =
       (typeof options.ssr === 'object' && options.ssr.entry) || posix.join(sourceRoot, 'server.ts');
     const path = `./${posix.join(posix.dirname(server), 'genkit', 'flows.ts')}`;
+    const route = `${basePath(workspace)}api/greeting`;
     const keyAction = {
-      when: `Before you call ${ROUTE}`,
+      when: `Before you call ${route}`,
       what: `Create a key in Google AI Studio, and set ${KEY} to it in .env and on your host.`,
       errorIfSkipped: `The route answers "Set ${KEY} in .env."`,
-      verification: `A POST of {"data":{"name":"Ada"}} to ${ROUTE} returns a greeting.`,
+      verification: `A POST of {"data":{"name":"Ada"}} to ${route} returns a greeting.`,
     };
     return {
       steps: [
         ...install(packages),
-        file(path, flows(model)),
+        file(path, flows(model, route)),
         {
           kind: 'statement',
           file: server,
@@ -108,7 +109,7 @@ export const genkit: RecipeDefinition = {
         ...(apiKey || variablesIn(fileText(workspace, ENV_FILE))[KEY] ? [] : [keyAction]),
         {
           when: 'Before you deploy',
-          what: `Put ${ROUTE} behind your sign-in or a rate limit, in ${path.slice(2)}.`,
+          what: `Put ${route} behind your sign-in or a rate limit, in ${path.slice(2)}.`,
           errorIfSkipped: 'None is shown: anyone can spend your model quota.',
           verification: 'A request without credentials is refused.',
         },
@@ -118,13 +119,13 @@ export const genkit: RecipeDefinition = {
         withheld: [KEY],
         requests: [
           {
-            path: ROUTE,
+            path: route,
             post: { data: { name: 1 } },
             text: 'Schema validation failed',
             says: 'the flow checks its input',
           },
           {
-            path: ROUTE,
+            path: route,
             post: { data: { name: 'Ada' } },
             text: KEY,
             says: `without a key, the flow runs and names ${KEY}`,

@@ -15,6 +15,12 @@ const FONT_LINKS = [
   'https://fonts.googleapis.com',
   'https://fonts.gstatic.com',
 ];
+// Material 3's token, then those of Material 2 themes from 20 on and before it.
+const THEME_VARIABLES = [
+  '--mat-sys-primary',
+  '--mat-button-filled-container-color',
+  '--mdc-filled-button-container-color',
+];
 const ICONS = { package: 'material-icons', css: 'iconfont/filled.css', font: 'Material Icons' };
 const SYMBOLS = {
   package: '@material-symbols/font-400',
@@ -57,11 +63,13 @@ function proofFor(workspace: Workspace, version: string): RecipeInput['proof'] {
     {
       selector: '.mat-mdc-unelevated-button',
       style: { property: 'background-color', isNot: 'rgba(0, 0, 0, 0)' },
+      themeVariables: THEME_VARIABLES,
       says: 'button is themed',
     },
     {
       selector: '.mdc-notched-outline__notch',
       style: { property: 'border-inline-end-width', is: '0px' },
+      themeVariables: THEME_VARIABLES,
       says: 'outlined field has no stray line',
     },
   ];

@@ -37,14 +37,22 @@ export const ngBootstrap: RecipeDefinition = {
     ],
     proof: {
       imports: { '@ng-bootstrap/ng-bootstrap': ['NgbAlert'] },
-      template: '<ngb-alert type="success">ng-bootstrap</ngb-alert>',
+      template: `<ngb-alert type="success">ng-bootstrap</ngb-alert>
+        <ngb-alert type="info" [animation]="false" (closed)="note.textContent = 'closed'"><b #note></b></ngb-alert>`,
+      run: `(await until(() => host.querySelector('.alert-info .btn-close'))).click();
+        return host.querySelector('b').textContent;`,
       expect: [
+        // The app may have had Bootstrap's styles before, but not this behaviour.
+        { selector: 'output', text: 'closed', says: 'an alert closes' },
         {
-          selector: '.alert',
+          selector: 'ngb-alert.alert-success',
           style: { property: '--bs-alert-bg', isNot: '' },
-          says: "alert has Bootstrap's styles",
+          says: "it has Bootstrap's styles",
         },
-        { selector: '.btn-close[aria-label]', says: 'its close button has a localised label' },
+        {
+          selector: 'ngb-alert .btn-close[aria-label]',
+          says: 'its close button has a localised label',
+        },
       ],
     },
   }),

@@ -36,11 +36,15 @@ export const ngZorro: RecipeDefinition = {
       proof: {
         imports: { 'ng-zorro-antd/button': ['NzButtonModule'] },
         uses: { 'ng-zorro-antd/i18n': ['NZ_I18N'] },
-        template: '<button nz-button nzType="primary">NG-ZORRO</button>',
-        run: "return 'locale ' + inject(NZ_I18N).locale;",
+        // The app's own rules for buttons do not reach the span.
+        template:
+          '<button nz-button nzType="primary">NG-ZORRO</button><div style="white-space: normal"></div>',
+        run: `const span = host.querySelector('div').appendChild(document.createElement('span'));
+          span.className = host.querySelector('button').className;
+          return 'locale ' + inject(NZ_I18N).locale;`,
         expect: [
           {
-            selector: '.ant-btn',
+            selector: 'span.ant-btn',
             style: { property: 'white-space', is: 'nowrap' },
             says: 'button is themed',
           },

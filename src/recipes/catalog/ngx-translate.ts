@@ -1,8 +1,9 @@
 import semver from 'semver';
 import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
-import { appUses, httpClient, install, provider } from '../steps.js';
-import { translationProof, translationsOf } from '../translations.js';
+import { separateHttp } from '../http.js';
+import { appFile, appUses, file, install, provider } from '../steps.js';
+import { cacheTranslations, translationProof, translationsOf } from '../translations.js';
 import { ngxTranslateExample } from './examples.js';
 
 export const ngxTranslate: RecipeDefinition = {
@@ -20,18 +21,36 @@ export const ngxTranslate: RecipeDefinition = {
 
   recipe: ({ workspace, packages, options }) => {
     const translations = translationsOf(workspace, options.langs);
-    const code = `provideTranslateService({
-  loader: provideTranslateHttpLoader({ prefix: ${quoted(translations.address)}, suffix: '.json' }),
+    const path = appFile(workspace, 'ngx-translate.config.ts');
+    const http = separateHttp(workspace);
+    const config = `
+import { ${http.names} } from '@angular/common/http';
+import { createEnvironmentInjector, EnvironmentInjector, inject } from '@angular/core';
+import { TranslateLoader } from '@ngx-translate/core';
+import { provideTranslateHttpLoader } from '@ngx-translate/http-loader';
+
+// With an HttpClient of its own: the app's interceptors are meant for its API, not for its files.
+function createLoader(): TranslateLoader {
+  const providers = [
+    ${http.provider},
+    provideTranslateHttpLoader({ prefix: ${quoted(translations.address)}, suffix: '.json' }),
+  ];
+  return createEnvironmentInjector(providers, inject(EnvironmentInjector)).get(TranslateLoader);
+}
+
+export const translateConfig = {
+  loader: { provide: TranslateLoader, useFactory: createLoader },
   fallbackLang: ${quoted(translations.languages[0])},
-})`;
+};
+`;
     return {
       steps: [
         ...install(packages),
-        ...httpClient(workspace),
         ...translations.steps,
-        provider(code, {
+        file(path, config),
+        provider('provideTranslateService(translateConfig)', {
           '@ngx-translate/core': ['provideTranslateService'],
-          '@ngx-translate/http-loader': ['provideTranslateHttpLoader'],
+          [path]: ['translateConfig'],
         }),
       ],
       proof: {
@@ -48,4 +67,6 @@ export const ngxTranslate: RecipeDefinition = {
       },
     };
   },
+
+  upkeep: cacheTranslations,
 };

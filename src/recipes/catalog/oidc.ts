@@ -1,5 +1,7 @@
+import { APP_URL } from '../base-href.js';
 import { ClientSettings } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
+import { reachesItsHost, watchingUrls } from '../http.js';
 import { appFile, appUses, file, httpClient, install, provider } from '../steps.js';
 import { repositoryFiles } from './docs-urls.js';
 import { oidcExample } from './examples.js';
@@ -30,9 +32,11 @@ export const oidc: RecipeDefinition = {
       ),
     ),
 
-  recipe: ({ workspace, packages, options }) => {
+  recipe: (context) => {
+    const { workspace, packages, options } = context;
     const path = appFile(workspace, 'oidc.config.ts');
-    const { authority, clientId } = SETTINGS.literals(options);
+    const settings = SETTINGS.resolve(context, path, ['oidc']);
+    const { authority, clientId } = settings.code;
     return {
       steps: [
         ...install(packages),
@@ -40,33 +44,43 @@ export const oidc: RecipeDefinition = {
         file(
           path,
           `
-import { provideAuth, withAppInitializerAuthCheck } from 'angular-auth-oidc-client';
+import { inject, provideAppInitializer } from '@angular/core';
+import { OidcSecurityService, provideAuth } from 'angular-auth-oidc-client';
+import { switchMap } from 'rxjs';
+${settings.imports}
+${APP_URL}
 
-// A server has no location, and no sign-in to check.
-const origin = globalThis.location?.origin;
+/** Restores the session, or ends a sign-in. Any other ?state= or ?code= is the app's own. */
+function checkSignIn() {
+  const oidc = inject(OidcSecurityService);
+  const state = new URLSearchParams(location.search).get('state');
+  return oidc
+    .getState()
+    .pipe(switchMap((sent) => oidc.checkAuth(sent && sent === state ? location.href : appUrl)));
+}
 
-export const oidcProviders = provideAuth(
-  {
+export const oidcProviders = [
+  provideAuth({
     // These settings are public. A browser app has no client secret.
     config: {
       authority: ${authority},
       clientId: ${clientId},
-      redirectUrl: origin,
-      postLogoutRedirectUri: origin,
+      redirectUrl: appUrl,
+      postLogoutRedirectUri: appUrl,
       scope: 'openid profile offline_access',
       responseType: 'code',
       silentRenew: true,
       useRefreshToken: true,
     },
-  },
-  ...(origin ? [withAppInitializerAuthCheck()] : []),
-);
+  }),
+  appUrl ? provideAppInitializer(checkSignIn) : [],
+];
 `,
         ),
         provider('oidcProviders', { [path]: ['oidcProviders'] }),
       ],
       manualActions: [
-        ...SETTINGS.actions(options, path, {
+        ...settings.actions({
           when: 'Before the first sign-in',
           what: 'Your identity provider shows them once you register a public client with the code flow and PKCE.',
           errorIfSkipped: 'authorize() cannot load .well-known/openid-configuration.',
@@ -74,7 +88,7 @@ export const oidcProviders = provideAuth(
         }),
         {
           when: 'Before the first sign-in, and for each new host',
-          what: "At your identity provider, allow the app's address as redirect URI, post-logout URI and CORS origin.",
+          what: "At your identity provider, allow the app's URL, with its base href, as redirect URI, post-logout URI and CORS origin.",
           errorIfSkipped: 'The provider answers invalid_redirect_uri.',
           verification: 'After signing in, you are back in the app and isAuthenticated is true.',
         },
@@ -83,8 +97,8 @@ export const oidcProviders = provideAuth(
         example: oidcExample,
         uses: { 'angular-auth-oidc-client': ['OidcSecurityService'] },
         run: `const service = inject(OidcSecurityService);
-          const url = new URL(await new Promise((urlHandler) => service.authorize(undefined, { urlHandler })));
-          return url.pathname + ' ' + url.searchParams.get('code_challenge_method');`,
+          ${watchingUrls('const url = new URL(await new Promise((urlHandler) => service.authorize(undefined, { urlHandler })));')}
+          return [url.pathname, url.searchParams.get('code_challenge_method'), sentTo].join(' ');`,
         standIns: [
           {
             when: '/.well-known/openid-configuration',
@@ -100,6 +114,7 @@ export const oidcProviders = provideAuth(
             text: '/sign-in S256',
             says: 'it discovers a stand-in provider and makes a sign-in request with PKCE',
           },
+          reachesItsHost('S256'),
         ],
       },
     };

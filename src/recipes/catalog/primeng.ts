@@ -39,6 +39,7 @@ export const primeng: RecipeDefinition = {
     const utilityWins: Expectation = {
       selector: '.p-inputtext',
       style: { property: 'padding-left', is: '37px' },
+      themeVariables: ['--p-inputtext-padding-x'],
       says: 'a Tailwind utility overrides it',
     };
     const licenseAction = {
@@ -55,7 +56,7 @@ export const primeng: RecipeDefinition = {
           path,
           `
 import preset from '@primeuix/themes/${String(preset)}';
-import { PrimeNGConfigType } from 'primeng/config';
+import type { PrimeNGConfigType } from 'primeng/config';
 
 export const primeNgConfig: PrimeNGConfigType = {${needsLicense ? `\n  license: ${quoted(license)},` : ''}
   theme: {
@@ -79,6 +80,7 @@ export const primeNgConfig: PrimeNGConfigType = {${needsLicense ? `\n  license: 
           {
             selector: '.p-button',
             style: { property: 'border-top-left-radius', isNot: '0px' },
+            themeVariables: ['--p-button-border-radius'],
             says: 'button is themed',
           },
           ...(layer && fileText(workspace, path)?.includes('cssLayer') ? [utilityWins] : []),

@@ -50,10 +50,13 @@ export const prismjs: RecipeDefinition = {
         example: prismjsExample(path),
         uses: { [path]: ['highlight'] },
         template: '<pre class="language-ts"><code class="language-ts"></code></pre>',
-        run: "host.querySelector('code').innerHTML = await highlight('const answer: number = 42;', 'typescript');",
+        // An app's own rules may style code or .token, but only a theme tells the tokens apart.
+        run: `host.querySelector('code').innerHTML = await highlight('const answer: number = 42;', 'typescript');
+          const colorOf = (kind) => getComputedStyle(host.querySelector('.token.' + kind)).color;
+          return colorOf('keyword') === colorOf('punctuation') ? 'all in one colour' : 'themed';`,
         expect: [
           { selector: '.token.builtin', text: 'number', says: 'TypeScript is highlighted' },
-          { selector: 'code', style: { property: 'tab-size', is: '4' }, says: 'the theme applies' },
+          { selector: 'output', text: 'themed', says: 'the theme colours it' },
         ],
       },
     };

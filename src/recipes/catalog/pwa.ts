@@ -1,4 +1,5 @@
 import type { RecipeDefinition } from '../definition.js';
+import { cacheOffline, packageAssets } from '../service-worker.js';
 import { appUses, install } from '../steps.js';
 import { angularGuides } from './docs-urls.js';
 import { pwaExample } from './examples.js';
@@ -19,6 +20,7 @@ export const pwa: RecipeDefinition = {
       'ecosystem/service-workers/getting-started',
       'ecosystem/service-workers/config',
     ]),
+  upkeep: ({ workspace }) => cacheOffline(workspace, packageAssets(workspace)),
 
   recipe: ({ packages, options }) => ({
     steps: [
@@ -39,7 +41,9 @@ export const pwa: RecipeDefinition = {
       needsServiceWorker: true,
       run: `await until(() => navigator.serviceWorker.controller);
         const script = document.querySelector('script[src*=main]').src;
-        await until(() => caches.match(script, { ignoreVary: true }));
+        // The app may have another service worker, with caches of its own.
+        const holdsScript = (cacheName) => cacheName.startsWith('ngsw:') && caches.match(script, { cacheName, ignoreVary: true });
+        await until(async () => (await Promise.all((await caches.keys()).map(holdsScript))).some(Boolean));
         const manifest = await (await fetch(document.querySelector('link[rel=manifest]').href)).json();
         return 'cached' + (manifest.icons.length > 0 ? ' installable' : '');`,
       expect: [

@@ -27,8 +27,8 @@ export const quill: RecipeDefinition = {
       expect: [
         { selector: '.ql-editor strong', text: 'Quill', says: 'the editor formats text' },
         {
-          selector: '.ql-toolbar',
-          style: { property: 'border-top-width', is: '1px' },
+          selector: '.ql-toolbar .ql-stroke',
+          style: { property: 'stroke-linejoin', is: 'round' },
           says: 'its toolbar is themed',
         },
       ],

@@ -87,12 +87,18 @@ export const spartan: RecipeDefinition = {
       proof: {
         example: spartanExample(typeof alias === 'string' ? alias : ALIAS),
         imports: { [`${typeof alias === 'string' ? alias : ALIAS}/button`]: ['HlmButton'] },
-        template: '<button hlmBtn>Spartan</button><i style="background: var(--primary)"></i>',
+        // A link, because an app may give its own buttons a --primary of its own.
+        template: '<a hlmBtn>Spartan</a><i style="background: var(--primary)"></i>',
         run: `const colourOf = (selector) => getComputedStyle(host.querySelector(selector)).backgroundColor;
-          await until(() => colourOf('button') === colourOf('i'));
+          await until(() => colourOf('a') === colourOf('i'));
           return colourOf('i') === 'rgba(0, 0, 0, 0)' ? 'no theme' : 'themed';`,
         expect: [
-          { selector: 'output', text: 'themed', says: "a generated button has the theme's colour" },
+          {
+            selector: 'output',
+            text: 'themed',
+            themeVariables: ['--primary-foreground'],
+            says: "a generated button has the theme's colour",
+          },
         ],
       },
     };

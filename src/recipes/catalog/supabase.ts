@@ -28,10 +28,16 @@ export const supabase: RecipeDefinition = {
   options: { ...SETTINGS.options, key: { ...SETTINGS.options.key, alias: 'anonKey' } },
   docs: () => ['https://supabase.com/docs/guides/getting-started/tutorials/with-angular'],
 
-  recipe: ({ workspace, packages, options }) => {
+  recipe: (context) => {
+    const { workspace, packages, options } = context;
     refuseSecretKey(options.key);
     const path = appFile(workspace, 'supabase.ts');
-    const { url, key } = SETTINGS.literals(options);
+    const settings = SETTINGS.resolve(context, path, [
+      'supabase',
+      'supabaseAnon',
+      'supabasePublishable',
+    ]);
+    const { url, key } = settings.code;
     return {
       steps: [
         ...install(packages),
@@ -41,7 +47,7 @@ export const supabase: RecipeDefinition = {
 import { isPlatformBrowser } from '@angular/common';
 import { inject, InjectionToken, NgZone, PLATFORM_ID } from '@angular/core';
 import { createClient } from '@supabase/supabase-js';
-
+${settings.imports}
 // These settings are public. Row level security, not they, protects your data.
 const url = ${url};
 const key = ${key};
@@ -59,7 +65,7 @@ export const SUPABASE = new InjectionToken('Supabase client', {
       ],
       notes: [`To use it, inject SUPABASE from ${path.slice(2)}.`],
       manualActions: [
-        ...SETTINGS.actions(options, path, {
+        ...settings.actions({
           when: 'Before the first request',
           what: "Your project's Connect dialog in the Supabase dashboard shows them. Never use a secret key.",
           errorIfSkipped: 'Every request returns "Failed to fetch".',

@@ -49,6 +49,7 @@ export const taigaUi: RecipeDefinition = {
         {
           selector: 'button',
           style: { property: 'background-color', isNot: 'rgba(0, 0, 0, 0)' },
+          themeVariables: ['--tui-background-accent-1'],
           says: 'button is themed',
         },
         { selector: 'output', text: 'icon', says: 'an icon is served as SVG' },

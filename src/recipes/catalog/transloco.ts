@@ -1,7 +1,8 @@
 import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
-import { appFile, appUses, file, httpClient, install, provider } from '../steps.js';
-import { translationProof, translationsOf } from '../translations.js';
+import { separateHttp } from '../http.js';
+import { appFile, appUses, file, install, provider } from '../steps.js';
+import { cacheTranslations, translationProof, translationsOf } from '../translations.js';
 import { translocoExample } from './examples.js';
 
 export const transloco: RecipeDefinition = {
@@ -17,21 +18,25 @@ export const transloco: RecipeDefinition = {
     const path = appFile(workspace, 'transloco.config.ts');
     const translations = translationsOf(workspace, options.langs);
     const { languages, address } = translations;
+    const http = separateHttp(workspace);
     return {
       steps: [
         ...install(packages),
-        ...httpClient(workspace),
         ...translations.steps,
         file(
           path,
           `
-import { HttpClient } from '@angular/common/http';
-import { inject, Injectable, isDevMode } from '@angular/core';
-import { Translation, TranslocoLoader, TranslocoOptions } from '@jsverse/transloco';
+import { HttpClient, ${http.names} } from '@angular/common/http';
+import { createEnvironmentInjector, EnvironmentInjector, inject, Injectable, isDevMode } from '@angular/core';
+import type { Translation, TranslocoLoader, TranslocoOptions } from '@jsverse/transloco';
 
 @Injectable({ providedIn: 'root' })
 export class TranslocoHttpLoader implements TranslocoLoader {
-  private readonly http = inject(HttpClient);
+  // An HttpClient of its own: the app's interceptors are meant for its API, not for its files.
+  private readonly http = createEnvironmentInjector(
+    [${http.provider}],
+    inject(EnvironmentInjector),
+  ).get(HttpClient);
 
   getTranslation(lang: string) {
     return this.http.get<Translation>(${quoted(address)} + lang + '.json');
@@ -64,4 +69,6 @@ export const translocoOptions: TranslocoOptions = {
       },
     };
   },
+
+  upkeep: cacheTranslations,
 };

@@ -1,0 +1,20 @@
+import { Parser } from 'htmlparser2';
+import { fileText, type Workspace } from '../workspace/workspace.js';
+
+/** The path that the production build is served under, with a slash at each end. */
+export function basePath(workspace: Workspace): string {
+  const { options, index } = workspace.project;
+  let href = options.baseHref as string | undefined;
+  new Parser({
+    onopentag: (tag, attributes) => void (tag === 'base' && (href ??= attributes.href)),
+  }).end(fileText(workspace, index.file) ?? '');
+  const origin = 'http://localhost';
+  return URL.canParse(href ?? '', origin)
+    ? new URL('.', new URL(href ?? '', origin)).pathname
+    : '/';
+}
+
+/** Code that declares `appUrl`. It reads the page, because each build may have another base. */
+export const APP_URL = `// The app's URL, with its base href. A server has none.
+const base = typeof document === 'undefined' ? undefined : new URL('.', document.baseURI);
+const appUrl = base?.pathname === '/' ? base.origin : base?.href;`;
