@@ -1,4 +1,5 @@
 import type { CallExpression } from '@babel/types';
+import { belowBase } from '../recipes/base-href.js';
 import { quoted } from '../recipes/client-settings.js';
 import type { Imports, StepInput } from '../recipes/schema.js';
 import { unknown } from '../recipes/unknown.js';
@@ -91,7 +92,7 @@ function derived(
       return { steps: [], unknowns: [unknown(study.name, what, 'Its first use throws NG0201.')] };
     }
     if (value === undefined) break;
-    given.push(value);
+    given.push(belowBase(value, study.workspace));
   }
   const code = given.join();
   const open = [

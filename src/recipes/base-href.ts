@@ -14,6 +14,11 @@ export function basePath(workspace: Workspace): string {
     : '/';
 }
 
+/** Docs write /assets/ for an app at the root. Below a base href, that misses the app's files. */
+export function belowBase(code: string, workspace: Workspace): string {
+  return basePath(workspace) === '/' ? code : code.replaceAll("'/assets/", "'./assets/");
+}
+
 /** Code that declares `appUrl`. It reads the page, because each build may have another base. */
 export const APP_URL = `// The app's URL, with its base href. A server has none.
 const base = typeof document === 'undefined' ? undefined : new URL('.', document.baseURI);

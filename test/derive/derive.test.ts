@@ -28,7 +28,7 @@ export { provideAcme, provideArrow, provideKeyed, provideEngine, provideStrange,
 
 const code = (text) => `\n\`\`\`\n${text}\n\`\`\`\n`;
 
-async function derived(readme, files = {}) {
+async function derived(readme, files = {}, appFiles = {}) {
   const contents = await readPackage(
     folder({
       'package.json': {
@@ -52,7 +52,7 @@ async function derived(readme, files = {}) {
     contents,
     { sitePages: [], ...pagesInPackage(contents) },
     {
-      workspace: await readWorkspace(bareWorkspace()),
+      workspace: await readWorkspace(bareWorkspace(appFiles)),
       planned: [{ name: 'engine', version: '1.0.0' }],
       spellings: new Map([['styler', 'styler-css']]),
       libraryOf: (name) => (name === 'styler-css' ? 'styler' : undefined),
@@ -230,4 +230,13 @@ test("no expression that is written anew names anything but the library's export
     }),
     SEEDED,
   );
+});
+
+test.each([
+  ['/', "'/assets/acme'"],
+  ['/portal/', "'./assets/acme'"],
+])("a provider's path to the assets holds under the base href %s", async (href, path) => {
+  const readme = `## Setup${code("providers: [provideAcme({ siteKey: '/assets/acme' })]")}`;
+  const { steps } = await derived(readme, {}, { 'src/index.html': `<base href="${href}">` });
+  expect(steps[0].code).toBe(`provideAcme({ siteKey: ${path} })`);
 });
