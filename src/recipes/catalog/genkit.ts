@@ -115,7 +115,7 @@ export const genkit: RecipeDefinition = {
         },
       ],
       proof: {
-        example: genkitExample(ROUTE),
+        example: genkitExample(route),
         withheld: [KEY],
         requests: [
           {
