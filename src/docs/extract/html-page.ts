@@ -8,6 +8,7 @@ import { removeNavigation, removeUnseen } from './navigation.js';
 import { labelNotes } from './notes.js';
 import type { ExtractedPage, RawPage } from './page.js';
 import { qualityOf } from './quality.js';
+import { placeholderIn, siteStructureOf } from './site-structure.js';
 import { labelTabs } from './tabs.js';
 import { find, named, parseTree, textOf, type Tag } from './tree.js';
 
@@ -23,6 +24,7 @@ export function extractHtml(page: RawPage): ExtractedPage {
   const { root, wasCut, wasFlattened } = parseTree(html.slice(0, MOST_CHARACTERS));
   const { base, statedTitle, ...metadata } = metadataOf(root, page.url);
   const hasScripts = find(root, isProgram) !== undefined;
+  const structure = siteStructureOf(root, base);
 
   removeUnseen(root);
   // Tabs are often buttons, and code has the classes of controls, so both are read before those go.
@@ -38,8 +40,12 @@ export function extractHtml(page: RawPage): ExtractedPage {
   const isWritten = main !== undefined && find(main, named('h1')) && find(main, named('p', 'li'));
   const isShell =
     hasScripts && isEmpty && !isWritten && !metadata.asksForPassword && !metadata.refresh;
+  const placeholder = hasScripts ? placeholderIn(content) : undefined;
   return {
     ...metadata,
+    ...structure,
+    hasScripts,
+    placeholder,
     documentTitle: metadata.title,
     title:
       statedTitle ??
@@ -48,6 +54,7 @@ export function extractHtml(page: RawPage): ExtractedPage {
     isShell,
     quality: qualityOf(markdown, {
       isShell,
+      isLoading: !isShell && placeholder === 'loading',
       emptyTabs,
       wasFlattened,
       lacksMain: !main,

@@ -1,5 +1,5 @@
 import { absolute, asDestination } from './links.js';
-import { codeSpan, escapeProse } from './markdown.js';
+import { codeSpan, escapeProse, image } from './markdown.js';
 import { isTag, textOf, type Child, type Tag } from './tree.js';
 
 const MARKS = new Map([
@@ -32,6 +32,26 @@ export function destinationOf({ attributes: { href } }: Tag, base: URL): string 
   return address && asDestination(address);
 }
 
+function imageOf({ attributes }: Tag, base: URL): string {
+  if (attributes['aria-hidden'] === 'true' || attributes.role === 'presentation') return '';
+  // An image that loads late has a data: URL in `src` until then.
+  const source = [attributes['data-src'], attributes.src]
+    .map((src) => absolute(src || undefined, base))
+    .find(Boolean);
+  return image(attributes.alt, source && asDestination(source));
+}
+
+/** An element's text on one line, with its code in backticks. */
+export function titleText(tag: Tag | undefined): string {
+  const text = (child: Child): string => {
+    if (!isTag(child)) return child;
+    return child.name === 'code'
+      ? wrapped(textOf(child), codeSpan)
+      : child.children.map(text).join('');
+  };
+  return tag ? collapsed(text(tag)).trim() : '';
+}
+
 /** Prose is escaped only once it is joined, since a page may spread `<script>` over elements. */
 function written(pieces: Piece[]): string {
   return pieces
@@ -62,6 +82,7 @@ function markup(children: Child[], base: URL, active: string[]): string {
     const { name, attributes } = child;
     if (name === 'br') return add('\n', 'markup');
     if (['code', 'kbd', 'samp', 'tt'].includes(name)) return add(textOf(child), 'code');
+    if (name === 'img') return add(imageOf(child, base), 'markup');
     if (attributes.type === 'checkbox' && child.parent?.name === 'li') {
       return add(attributes.checked === undefined ? '[ ] ' : '[x] ', 'markup');
     }

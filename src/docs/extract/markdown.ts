@@ -28,15 +28,15 @@ export function codeSpan(code: string): string {
 /** Escapes only what Markdown would act on: snake_case and 2 * 3 stay as they are. */
 export function escapeProse(text: string): string {
   return text.replace(
-    /\\(?![\p{L}\p{N} ])|`|<(?![\s=\d])|&(?=#?\w{1,32};)|\](?=[(:]|$)|(?<! )\*|\*(?! )|~(?=~)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu,
+    /\\(?![\p{L}\p{N} ])|`|<(?![\s=\d])|&(?=#?\w{1,32};)|\](?=\()|(?<! )\*|\*(?! )|~(?=~)|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu,
     '\\$&',
   );
 }
 
-/** Keeps a line of prose from being read as a heading, list, quote or rule. */
+/** Keeps a line of prose from being read as a heading, list, quote, rule or link definition. */
 export function escapeLineStarts(text: string): string {
   return text
-    .replace(/^(?:#{1,6}(?= |$)|[-+*](?= |$)|>|[-=]+ *$|~~~)/gm, '\\$&')
+    .replace(/^(?:#{1,6}(?= |$)|[-+*](?= |$)|>|[-=]+ *$|~~~|\[(?=[^\]\n]{0,999}\]:))/gm, '\\$&')
     .replace(/^(\d{1,9})([.)])(?= |$)/gm, '$1\\$2');
 }
 
@@ -47,8 +47,17 @@ export function quoted(text: string): string {
     .join('\n');
 }
 
+/** A title in bold. Its code spans stay as they are. */
 export function label(text: string): string {
-  return `**${escapeProse(oneLine(text))}**`;
+  const parts = oneLine(text).split(/((?<![`\\])`[^`]{1,300}`(?!`))/);
+  return `**${parts.map((part, at) => (at % 2 ? part : escapeProse(part))).join('')}**`;
+}
+
+/** An image that says something. One that the page marks as decoration has an empty `alt`. */
+export function image(alt: string | undefined, destination: string | undefined): string {
+  if (alt?.trim() === '') return '';
+  const text = escapeProse(oneLine(alt ?? '')).replace(/\\?[[\]]/g, (mark) => `\\${mark.at(-1)}`);
+  return destination === undefined ? text : `![${text}](${destination})`;
 }
 
 /** "Warning", or "Warning: Back up first" where the title says more than the kind. */

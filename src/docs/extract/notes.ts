@@ -1,4 +1,4 @@
-import { oneLine } from '../../system/text.js';
+import { titleText } from './inline.js';
 import { noteHeading } from './markdown.js';
 import { classOf, erase, find, findAll, hasClass, isTag, named, textOf, type Tag } from './tree.js';
 
@@ -34,7 +34,7 @@ export function labelNotes(root: Tag): void {
     const title = first && !isNote(first) && !find(first, named('pre')) ? first : undefined;
     note.attributes['data-note'] = noteHeading(
       kind.replace('seealso', 'see also'),
-      oneLine(textOf(title)),
+      titleText(title),
     );
     if (title) erase(title);
   }

@@ -15,6 +15,14 @@ export interface ExtractedPage {
   asksForPassword: boolean;
   /** A client-side app with next to no content, which only a browser would fill. */
   isShell: boolean;
+  hasScripts?: boolean;
+  /** The content has a place that a script may fill: one that says so, or an empty one. */
+  placeholder?: 'loading' | 'empty';
+  /** The framework that built the site. */
+  generator?: string;
+  /** Each page that the navigation nests, with the page that it stands under. */
+  menu?: [page: string, parent: string][];
+  hasUnlinkedMenu?: boolean;
   /** Absolute, from the whole page, without nofollow ones. Only a hash route keeps its fragment. */
   links: string[];
   canonical?: string;

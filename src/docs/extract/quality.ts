@@ -7,6 +7,7 @@ const LINK = /\[([^[\]\n]*)\]\([^()\s]*\)/g;
 /** What only the extractor saw, since it leaves no trace in the Markdown. */
 export interface Losses {
   isShell?: boolean;
+  isLoading?: boolean;
   lacksMain?: boolean;
   wasCut?: boolean;
   wasFlattened?: boolean;
@@ -25,6 +26,7 @@ export function qualityOf(markdown: string, losses: Losses): ExtractedPage['qual
 
   const signals: [applies: boolean | undefined, points: number, cause: string][] = [
     [losses.isShell, 60, 'only a browser would fill the page'],
+    [losses.isLoading, 40, 'a part of it that a script loads is missing'],
     [length < LITTLE_TEXT, 40, 'very little text'],
     [linked > length / 2, 30, 'mostly links'],
     [losses.wasCut, 20, 'cut at the size limit'],

@@ -1,6 +1,6 @@
 import * as components from './components.js';
 import { absolute, asDestination } from './links.js';
-import { codeSpan, label, noteHeading } from './markdown.js';
+import { codeSpan, image, label, noteHeading } from './markdown.js';
 import { Layout } from './source-layout.js';
 import * as syntax from './source-syntax.js';
 import { decodeEntities, literalOf, matchAt, readTag, type SourceTag } from './source-tags.js';
@@ -41,6 +41,11 @@ export class Cleaner {
     return end;
   }
 
+  /** Text that the source held as an entity or a string, and that must stay in its table cell. */
+  private putLiteral(text: string, end: number): number {
+    return this.put(this.layout.isInTableRow ? text.replace(/\\?\|/g, '\\|') : text, end);
+  }
+
   private destination(href: string, isPage: boolean = true): string | undefined {
     const address = absolute(decodeEntities(href.replace(/^<(.*)>$/, '$1')), this.base);
     if (address && isPage && !/^#(?!!?\/)/.test(href)) this.links.push(address);
@@ -69,7 +74,7 @@ export class Cleaner {
     if (kept && !mark.startsWith('`')) this.destination(kept);
     if (kept) return this.put(kept, index + kept.length);
     const literal = at(syntax.STRING_EXPRESSION);
-    if (literal) return this.put(literalOf(literal) ?? '', index + literal.length);
+    if (literal) return this.putLiteral(literalOf(literal) ?? '', index + literal.length);
     if (!/^(<\/?\$?[a-z]|\{%)/i.test(text.slice(index, index + 4))) return undefined;
     const tag = this.brokenTags < MOST_BROKEN_TAGS ? readTag(text, index) : undefined;
     if (!tag) this.brokenTags += 1;
@@ -113,6 +118,11 @@ export class Cleaner {
     const isPaired = this.closedTags.has(name) && !tag.isSelfClosing;
     if (!isPaired && !isTemplate && !components.standsAlone(tag)) return undefined;
 
+    if (/^(img|Image)$/.test(name) && !isClosing) {
+      const source = attributes.get('src');
+      const destination = source ? this.destination(source, false) : undefined;
+      return this.putLiteral(image(attributes.get('alt') ?? '', destination), end);
+    }
     const isSpan = !isTemplate && /^(code|kbd)$/.test(name);
     const opens = isPaired && !isClosing;
     const isRaw =
@@ -121,7 +131,7 @@ export class Cleaner {
     const body = bodyEnd ? text.slice(end, bodyEnd - name.length - 3) : '';
     if (bodyEnd && components.HOLDS_NO_TEXT.test(name)) return bodyEnd;
     if (bodyEnd && isSpan)
-      return this.put(codeSpan(decodeEntities(body).replace(/\s+/g, ' ') || ' '), bodyEnd);
+      return this.putLiteral(codeSpan(decodeEntities(body).replace(/\s+/g, ' ') || ' '), bodyEnd);
     const code = components.codeIn(tag, body);
     if (code) this.layout.block(code);
     else if (components.isInclude(tag)) this.missingIncludes += 1;

@@ -24,9 +24,15 @@ export class Layout {
   private rest: string = '';
   private hasText: boolean = false;
   private isInList: boolean = false;
+  private isInTable: boolean = false;
 
   get isMidLine(): boolean {
     return this.hasText;
+  }
+
+  /** Here a pipe ends a cell, even inside code. */
+  get isInTableRow(): boolean {
+    return this.isInTable || /^[\s>]{0,40}\|/.test(this.line);
   }
 
   /** Only here does indentation make code. */
@@ -53,7 +59,11 @@ export class Layout {
       this.lines.push(column < 0 ? line : line.slice(0, column) + quoted(line.slice(column)));
       if (/^ {0,3}([-*+]|\d+[.)]) /.test(line)) this.isInList = true;
       else if (indentOf(line) === 0) this.isInList = false;
-    } else this.blankLine();
+      this.isInTable ||= line.includes('|') && /^[\s>|:-]+$/.test(line);
+    } else {
+      this.blankLine();
+      this.isInTable = false;
+    }
     this.line = this.rest = '';
     this.hasText = false;
   }

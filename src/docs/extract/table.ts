@@ -54,7 +54,7 @@ export function tableBlocks(table: Tag, blocksOf: (tag: Tag) => string[]): strin
   const flat = (blocks: string[] = []): string =>
     blocks
       .join(' ')
-      .replace(/^\\(?=[->+#])/, '')
+      .replace(/^\\(?=[->+#[])/, '')
       .replace(/\s+/g, ' ')
       .replace(/(\\*)(\|?)/g, (all: string, slashes: string, pipe: string) =>
         pipe ? `${slashes}${slashes.length % 2 ? '\\' : ''}\\|` : all,

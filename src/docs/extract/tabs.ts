@@ -1,4 +1,4 @@
-import { oneLine } from '../../system/text.js';
+import { titleText } from './inline.js';
 import {
   ancestorsOf,
   erase,
@@ -31,7 +31,7 @@ function pair(tabs: Tag[], panels: Tag[]): number {
       byId.get(controls ?? href?.slice(1)) ??
       byTab.get(id) ??
       (panels.length === 1 ? onlyPanel : panels[index]);
-    if (panel && textOf(panel).trim() !== '') panel.attributes['data-tab'] = oneLine(textOf(tab));
+    if (panel && textOf(panel).trim() !== '') panel.attributes['data-tab'] = titleText(tab);
     else empty += 1;
     erase(tab);
   });
