@@ -26,10 +26,22 @@ function selecting(command: Command): Command {
   return command.option('--deps', "the project's dependencies").option('--all', 'the whole cache');
 }
 
+function forSkills(command: Command): Command {
+  return command
+    .option(
+      '--template <name>',
+      'expert (default), quick-reference, migration-guide, troubleshooter or best-practices',
+    )
+    .option('--output <dir>', "the skill's folder, else one under .claude/skills")
+    .option('--agents-md', 'name the skill in AGENTS.md, without asking')
+    .option('--no-agents-md', 'leave AGENTS.md alone, without asking');
+}
+
 function crawling(command: Command): Command {
   for (const option of sharedOptions('--url', '--allow-private-hosts', '--browser'))
     command.addOption(option);
-  return selecting(command)
+  return forSkills(selecting(command))
+    .option('--skill', 'also write a SKILL.md for each library')
     .option('--max-pages <n>', 'the most pages for one library')
     .option('--delay <ms>', 'the pause between requests to one host')
     .option('--force', 'read every page again');
@@ -50,24 +62,23 @@ export function addDocsCommands(program: Command, handle: Handler): void {
     ),
   );
   crawling(add('update [libraries...]', 'ask the sites for what has changed', 'update acme-ui'));
-  selecting(add('list [libraries...]', 'show what is cached', 'list --deps'));
+  selecting(add('list [libraries...]', 'show what is cached', 'list --deps')).option(
+    '-v, --verbose',
+    "show each entry's source, size and gaps",
+  );
   selecting(
     add('search <query...>', 'find sections in the cache', 'search "dark theme" --library acme-ui'),
   )
     .option('--library <name>', 'search only this library')
     .option('--limit <n>', 'the most results (default 10)');
-  add('show <library>', "print a library's reference", 'show acme-ui');
-  add(
-    'skill <library...>',
-    'write a SKILL.md for coding agents',
-    'skill acme-ui --template troubleshooter',
-  )
-    .option(
-      '--template <name>',
-      'expert (default), quick-reference, migration-guide, troubleshooter or best-practices',
-    )
-    .option('--output <dir>', 'the folder to write it in')
-    .option('--force', 'replace a SKILL.md that a person changed');
+  add('show <library> [version]', "print a library's reference", 'show acme-ui');
+  forSkills(
+    add(
+      'skill <library...>',
+      'write a SKILL.md for coding agents',
+      'skill acme-ui --template troubleshooter',
+    ),
+  ).option('--force', 'replace a SKILL.md that a person changed');
 }
 
 export function addConfigCommands(program: Command, handle: Handler): void {

@@ -44,6 +44,9 @@ export function fetchedLines({
   method,
   reference,
   requiredBy,
+  framework,
+  complete,
+  skill,
   error,
 }: FetchedDocs): string[] {
   if (error)
@@ -59,7 +62,9 @@ export function fetchedLines({
   const facts = [
     status,
     `${counted(pages, 'page')} from ${method}`,
+    ...(framework ? [framework] : []),
     `quality ${quality?.score}`,
+    ...(complete === false ? ['incomplete'] : []),
     ...(requiredBy ? [`needed by ${requiredBy}`] : []),
   ];
   const details = [
@@ -80,8 +85,25 @@ export function fetchedLines({
   ];
   return [
     `◆ ${name} ${version}  ${facts.join(' · ')}`,
-    ...[...(status === 'cached' ? [] : details), reference].map((line) => `  ${line}`),
+    ...[...(status === 'cached' ? [] : details), reference, ...(skill ? [skill] : [])].map(
+      (line) => `  ${line}`,
+    ),
   ];
+}
+
+function detailLines({ details, directory }: ListedDocs): string[] {
+  if (!details) return [];
+  const { source, method, framework, describes, complete, bytes, skipped, causes } = details;
+  return table([
+    ['source', [source, `by ${method}`, framework].filter(Boolean).join(' · ')],
+    ['describes', describes ?? "the site's current version when it was read"],
+    [
+      'holds',
+      `${Math.ceil(bytes / 1000)} kB · ${complete ? 'complete' : 'incomplete'} · ${skipped} skipped`,
+    ],
+    ...causes.map((cause) => ['quality', cause]),
+    ['folder', directory ?? ''],
+  ]).map((line) => `  ${line}`);
 }
 
 export function cacheLines(libraries: ListedDocs[]): string[] {
@@ -95,7 +117,7 @@ export function cacheLines(libraries: ListedDocs[]): string[] {
       `quality ${quality}`,
       fetched.slice(0, 10),
     ]),
-  );
+  ).flatMap((row, at) => [row, ...detailLines(libraries[at] as ListedDocs)]);
 }
 
 export function dependencyLines(libraries: ListedDocs[]): string[] {
@@ -110,6 +132,7 @@ export function dependencyLines(libraries: ListedDocs[]): string[] {
   );
   return rows.flatMap((row, at) => [
     row,
+    ...detailLines(libraries[at] as ListedDocs),
     ...(libraries[at]?.command ? [`  ${libraries[at].command}`] : []),
   ]);
 }

@@ -9,8 +9,7 @@ const PLAIN_LINE_MS = 5000;
 export interface DocsFlags extends Delivery, FetchOptions {
   library?: string;
   limit?: string;
-  template?: string;
-  output?: string;
+  verbose?: boolean;
 }
 
 function shownBy(renderer: Renderer): (event: DocsEvent) => void {
@@ -51,17 +50,23 @@ async function runFetch(isUpdate: boolean, libraries: string[], flags: DocsFlags
   });
 }
 
+async function runSkill(libraries: string[], flags: DocsFlags): Promise<number> {
+  const { writeSkill } = await import('../integrate/docs/write-skill.js');
+  return attend({ ...flags, interactive: true }, async ({ person: { ask } }) => {
+    const result = await writeSkill({ ...flags, libraries, ask });
+    const mention = result.agentsFile
+      ? `${result.agentsFile} names it.`
+      : 'To name it in AGENTS.md, for agents that do not read skills, pass --agents-md.';
+    return conclude(result, [`Wrote ${result.path}`, mention], flags);
+  });
+}
+
 export async function runDocs(name: string, words: string[], flags: DocsFlags): Promise<number> {
   if (name === 'fetch' || name === 'update') return runFetch(name === 'update', words, flags);
-  if (name === 'skill') {
-    const result = await (
-      await import('../integrate/docs/write-skill.js')
-    ).writeSkill({ ...flags, libraries: words });
-    return conclude(result, [`Wrote ${result.path}`], flags);
-  }
+  if (name === 'skill') return runSkill(words, flags);
   const { listDocs, searchDocs, showDocs } = await import('../integrate/docs/consult.js');
   if (name === 'show') {
-    const result = await showDocs({ library: words[0] ?? '' });
+    const result = await showDocs({ library: words.join('@') });
     return conclude(result, [result.text?.trimEnd() ?? ''], flags);
   }
   if (name === 'search') {

@@ -5,16 +5,31 @@ import { IntegrateError, messageOf } from '../system/errors.js';
 import { shorten } from '../system/text.js';
 
 const MOST_URL_LENGTH = 2048;
+const NAT64 = ['64:ff9b::/96', '64:ff9b:1::/96'].map((range) => ipaddr.parseCIDR(range));
+const FAKE_IPS = ipaddr.parseCIDR('198.18.0.0/15');
 
 /** A page that was not read. The message is the reason, in words for the reference. */
 export class UnreadPage extends Error {}
 export class InvalidAddress extends UnreadPage {}
+
+export class HttpError extends UnreadPage {
+  constructor(readonly status: number) {
+    super(`the site answered HTTP ${status}`);
+  }
+
+  /** Any other status may only mean that the site will not show the page to us, or not now. */
+  get isGone(): boolean {
+    return this.status === 404 || this.status === 410;
+  }
+}
 
 /** The page may well be there another time. */
 export class PassingFault extends UnreadPage {
   constructor(
     message: string,
     readonly isWorthRetry: boolean,
+    /** The system's code for it, such as ENOTFOUND. */
+    readonly code?: string,
   ) {
     super(message);
   }
@@ -55,8 +70,26 @@ export function withoutCredentials(address: string): string {
   return address.replace(/\/\/[^/]*@/, '//');
 }
 
-export function isPrivateIp(ip: string): boolean {
-  return ipaddr.process(ip).range() !== 'unicast';
+function isIn(ip: ipaddr.IPv4 | ipaddr.IPv6, range: [ipaddr.IPv4 | ipaddr.IPv6, number]): boolean {
+  return ip.kind() === range[0].kind() && ip.match(range);
+}
+
+/** An IPv6-only network reaches IPv4 hosts through NAT64, so the embedded address decides. */
+function destinationOf(text: string): ipaddr.IPv4 | ipaddr.IPv6 {
+  const ip = ipaddr.process(text);
+  const isTranslated = NAT64.some((range) => isIn(ip, range));
+  return isTranslated ? ipaddr.fromByteArray(ip.toByteArray().slice(-4)) : ip;
+}
+
+/** For what a name resolves to. A fake-IP proxy answers every public name from 198.18.0.0/15. */
+export function isPrivateIp(text: string): boolean {
+  const ip = destinationOf(text);
+  return ip.range() !== 'unicast' && !isIn(ip, FAKE_IPS);
+}
+
+/** For an address that is written in a URL, where no proxy has stood in for a name. */
+export function isPrivateLiteral(text: string): boolean {
+  return destinationOf(text).range() !== 'unicast';
 }
 
 /** Resolves for the connection itself, so a name cannot change its answer after the check. */
@@ -72,7 +105,7 @@ export const publicLookup: LookupFunction = (hostname, options, callback) => {
 export async function assertPublic(url: URL): Promise<void> {
   const host = url.hostname.replace(/^\[|\]$/g, '');
   if (ipaddr.isValid(host)) {
-    if (isPrivateIp(host)) throw new PrivateAddress(host);
+    if (isPrivateLiteral(host)) throw new PrivateAddress(host);
     return;
   }
   if (/(^|\.)localhost\.?$/.test(host)) throw new PrivateAddress(host);

@@ -5,6 +5,8 @@ const FEWEST_CHARACTERS = 120;
 const MOST_WALL_CHARACTERS = 1500;
 const ERROR_PAGE =
   /\b(40[0-9]|410|50[0-9])\b|not found|no longer exists|access denied|forbidden|unavailable|something went wrong|just a moment|attention required|domain (is )?(for sale|parked|expired)/i;
+const NOT_FOUND =
+  /\b404\b|not found|(does not|doesn['’]t|no longer) exist|(could ?n.t|can.?not|can['’]t) (be )?f(i|ou)nd/i;
 const LOGIN_PAGE = /\b(log ?in|sign ?in|authentication required)\b/i;
 const LOGIN_PATH = /\/(log-?in|sign-?in|sign_in|sso)\/?$/i;
 
@@ -27,6 +29,12 @@ export function mentions(text: string, names: readonly string[]): boolean {
   return spellings(names).some((word) => letters.includes(word));
 }
 
+/** The view that an app shows for a route that it does not have. */
+export function isErrorView({ title, markdown }: ExtractedPage): boolean {
+  const isShort = !markdown.includes('```') && markdown.length < MOST_WALL_CHARACTERS;
+  return isShort && NOT_FOUND.test(`${title} ${markdown.slice(0, FEWEST_CHARACTERS)}`);
+}
+
 /** Within a site, a short page about errors or signing in is a page like any other. */
 export function whyNotAPage({
   title,
@@ -41,7 +49,7 @@ export function whyNotAPage({
   return isShell ? 'it is an empty shell, also in a browser' : 'it is empty';
 }
 
-/** Why a page that answered 200 is not this library's documentation, if it is not. */
+/** Why a page that answered 200 is not this library's documentation, if it is not. With no names, it need name none. */
 export function whyNotDocs(
   { title: own, documentTitle, markdown, asksForPassword }: ExtractedPage,
   url: URL,
@@ -61,5 +69,7 @@ export function whyNotDocs(
   if (!hasCode && prose.length < FEWEST_CHARACTERS) {
     return 'it is an empty shell';
   }
-  return mentions(`${title} ${prose}`, names) ? undefined : `it never mentions ${names[0]}`;
+  return names.length === 0 || mentions(`${title} ${prose}`, names)
+    ? undefined
+    : `it never mentions ${names[0]}`;
 }

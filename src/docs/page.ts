@@ -16,6 +16,8 @@ export interface SkippedPage {
   isFault?: boolean;
   /** It is part of the docs, and the site does not have it or does not let it be read. */
   isMissing?: boolean;
+  /** It is a list of pages, such as a sitemap, so an unknown number of them is missing. */
+  isListing?: boolean;
   /** A larger page limit would let it in. */
   isOverLimit?: boolean;
 }

@@ -63,7 +63,7 @@ export class SiteReader {
 
   private async crawl(
     subject: DocsSubject,
-    { urls, areExact }: Addresses,
+    { urls, areExact, fromUser }: Addresses,
     draft: Draft,
   ): Promise<DocsIndex> {
     const { allowPrivateHosts, browser } = this.settings;
@@ -75,7 +75,14 @@ export class SiteReader {
     const maxPages = Math.max(FEW_PAGES, urls.length);
     const reach = areExact ? 'addresses' : 'near';
     return crawlSite(
-      { subject, addresses: urls, reach, maxPages, language: this.own.language },
+      {
+        subject,
+        addresses: urls,
+        isFromUser: fromUser,
+        reach,
+        maxPages,
+        language: this.own.language,
+      },
       await this.reader,
       draft,
     );
@@ -85,6 +92,7 @@ export class SiteReader {
     subject: DocsSubject,
     addresses: Addresses,
     shelf: Shelf | undefined,
+    minPagesToKeep: number = 1,
   ): Promise<SitePages> {
     const scratch = mkdtempSync(join(tmpdir(), 'fam-integrate-'));
     let kept: Draft | undefined;
@@ -98,7 +106,7 @@ export class SiteReader {
     try {
       const index = await this.crawl(subject, addresses, draft);
       const sitePages = draft.pages(pagesForReference(index));
-      if (kept && sitePages.length > 0)
+      if (kept && sitePages.length >= minPagesToKeep)
         kept.publish(index, renderReference(docsOnShelf(index, kept), undefined, new Date()));
       return { sitePages, skipped: index.skipped };
     } finally {
@@ -126,7 +134,15 @@ export class SiteReader {
       (url) => cached?.addresses.includes(url) || cached?.pages.some((page) => page.url === url),
     );
     // What an earlier run read, at an address that its user gave, serves as well as the recipe's.
-    if (stored?.sitePages.length && (isCovered || !fromUser)) return stored;
+    const serves = stored !== undefined && stored.sitePages.length > 0 && (isCovered || !fromUser);
+    // A whole site's gaps are left to `docs fetch`, which has the time for them.
+    const hasGaps = cached?.method === 'pages' && cached.skipped.some(({ isFault }) => isFault);
+    if (serves && (!hasGaps || this.settings.offline)) return stored;
+    if (serves && cached) {
+      const again = { ...addresses, urls: cached.addresses, fromUser: cached.isFromUser ?? true };
+      const fetched = await this.fetch(subject, again, shelf, stored.sitePages.length);
+      return fetched.sitePages.length >= stored.sitePages.length ? fetched : stored;
+    }
     if (this.settings.offline || urls.length === 0) {
       const reason = 'the run was offline, and it is not in the cache';
       return {

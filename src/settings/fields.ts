@@ -10,6 +10,7 @@ export interface Settings {
   requestTimeout: number;
   retries: number;
   language: string;
+  userAgent: string;
 }
 
 export type SettingKey = keyof Settings;
@@ -66,6 +67,12 @@ export const FIELDS: { [K in SettingKey]: Field<Settings[K]> } = {
       /^[a-z]{2,3}([-_][a-z\d]{2,8})*$/i.test(text)
         ? text.replaceAll('_', '-').replace(/^[a-z]+/i, (code) => code.toLowerCase())
         : undefined,
+  },
+  userAgent: {
+    about: 'The User-Agent header of requests for docs.',
+    expected: 'one line of at most 300 ASCII characters',
+    example: 'acme-docs/1.0',
+    check: (text) => (/^[ -~]{1,300}$/.test(text) ? text : undefined),
   },
 };
 

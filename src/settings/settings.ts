@@ -2,6 +2,7 @@ import { homedir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import envPaths, { type Paths } from 'env-paths';
 import { lineOf } from '../system/json.js';
+import { OWN_VERSION } from '../system/own-package.js';
 import { readText } from '../system/text-file.js';
 import { checkValue, FIELDS, SETTING_KEYS, settingKey, type Settings } from './fields.js';
 import { MEND_OR_RESET, parseSettings } from './format.js';
@@ -29,6 +30,7 @@ function defaults(): Settings {
     requestTimeout: 30,
     retries: 3,
     language: 'en',
+    userAgent: `fam-integrate/${OWN_VERSION} (documentation reader)`,
   };
 }
 

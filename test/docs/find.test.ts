@@ -24,7 +24,7 @@ withOwnHome();
 
 const pages = (...paths) => Object.fromEntries(paths.map((path) => [path, page(`Page ${path}`)]));
 
-test("takes llms-full.txt under the docs' path before the root's, and asks for no page", async () => {
+test("takes llms-full.txt under the docs' path before the root's, and asks for no page but the named one", async () => {
   const server = await site({
     '/docs/llms-full.txt': '# Acme UI\n\nOwn.',
     '/llms-full.txt': '# Acme UI\n\nRoot.',
@@ -34,7 +34,7 @@ test("takes llms-full.txt under the docs' path before the root's, and asks for n
     'llms-full',
     expect.stringContaining('Own.'),
   ]);
-  expect(server.hits).toEqual(['/robots.txt', '/docs/llms-full.txt']);
+  expect(server.hits).toEqual(['/robots.txt', '/docs/intro', '/docs/llms-full.txt']);
 });
 
 test("follows only this product's links in a shared llms.txt", async () => {

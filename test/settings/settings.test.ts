@@ -34,7 +34,12 @@ describe('reading settings', () => {
   it.each([undefined, '', '// none yet', '{"maxPages": null}'])('gives defaults for %j', (text) => {
     const cacheDirectory = join(home(text), 'cache');
     const limits = { maxPages: 500, delay: 200, requestTimeout: 30, retries: 3 };
-    expect(readSettings()).toEqual({ cacheDirectory, ...limits, language: 'en' });
+    expect(readSettings()).toEqual({
+      cacheDirectory,
+      ...limits,
+      language: 'en',
+      userAgent: expect.stringMatching(/^fam-integrate\/\d/),
+    });
   });
 
   it("lives in the system's folders without FAM_INTEGRATE_HOME", () => {

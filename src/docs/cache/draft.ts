@@ -100,6 +100,10 @@ export class Draft extends Shelf {
     return { ...entry, file, hash: hashOf(markdown) };
   }
 
+  override size(entry: PageEntry): number {
+    return super.size(entry) || this.shelf.size(entry);
+  }
+
   override text(entry: PageEntry): string {
     return super.text(entry) || this.shelf.text(entry);
   }
@@ -111,15 +115,16 @@ export class Draft extends Shelf {
       mkdirSync(dirname(join(directory, page.file)), { recursive: true });
       renameSync(join(this.directory, page.file), join(directory, page.file));
     }
-    const pages = index.pages.map(({ url, title, file, lastmod, modified }) => ({
+    const pages = index.pages.map(({ url, title, file, parent, lastmod, modified }) => ({
       url,
       title,
       file,
+      parent,
       lastmod: lastmod ?? modified,
     }));
     writeWhole(
       join(directory, 'sitemap.json'),
-      `${JSON.stringify({ formatVersion: index.formatVersion, pages }, null, 2)}\n`,
+      `${JSON.stringify({ formatVersion: index.formatVersion, framework: index.framework, pages }, null, 2)}\n`,
     );
     writeWhole(this.shelf.reference, reference);
     writeWhole(join(directory, 'index.json'), `${JSON.stringify(index, null, 2)}\n`);

@@ -2,7 +2,8 @@ import type { SkippedPage } from '../page.js';
 
 export const FORMAT_VERSION = 2;
 
-export type Method = 'llms-full' | 'llms' | 'sitemap' | 'links' | 'pages' | 'package';
+export type Method =
+  'llms-full' | 'llms' | 'sitemap' | 'repository' | 'links' | 'pages' | 'package';
 
 export interface PageEntry {
   url: string;
@@ -12,6 +13,8 @@ export interface PageEntry {
   hash: string;
   /** What was asked for, where that is not `url`: a twin, or a file that holds many pages. */
   from?: string;
+  /** The URL of the page that it stands under. */
+  parent?: string;
   etag?: string;
   lastModified?: string;
   /** From the sitemap, and from the page itself. */
@@ -29,7 +32,11 @@ export interface DocsIndex {
   /** As they were given, and where the first of them led. */
   addresses: string[];
   start?: string;
+  /** The addresses are the user's, and not a recipe's or a package's. Absent in older entries. */
+  isFromUser?: boolean;
   method: Method;
+  /** What built the site, where its pages show that. */
+  framework?: string;
   fetched: string;
   /** Nothing was left out for a passing fault, or because only a few pages were wanted. */
   isComplete: boolean;

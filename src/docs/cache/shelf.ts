@@ -5,6 +5,7 @@ import {
   readdirSync,
   readFileSync,
   renameSync,
+  statSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
@@ -88,6 +89,10 @@ export class Shelf {
 
   has({ file }: PageEntry): boolean {
     return existsSync(join(this.directory, file));
+  }
+
+  size({ file }: PageEntry): number {
+    return statSync(join(this.directory, file), { throwIfNoEntry: false })?.size ?? 0;
   }
 
   /** Empty where an update has just dropped it. */

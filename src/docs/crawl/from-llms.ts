@@ -45,6 +45,8 @@ async function open(
     // The other ways can still serve, unless the docs came from this one.
     const wasUsed = crawl.previous?.method.startsWith('llms') && crawl.refreshes;
     if (!(error instanceof UnreadPage) || (error instanceof PassingFault && wasUsed)) throw error;
+    if (error instanceof PassingFault && crawl.reach === 'site')
+      crawl.harvest.failListing(url.href, error);
     return undefined;
   }
 }
@@ -71,9 +73,12 @@ function takeWhole({ harvest, previous, maxPages }: Crawl, asked: URL, file: Dow
     const url =
       [own, named].find((candidate) => candidate && !harvest.at(candidate)) ??
       new URL(`${named.href}-${at}`);
+    isCut = harvest.size >= maxPages;
+    if (isCut) {
+      harvest.skipOverLimit(url.href, maxPages);
+      continue;
+    }
     try {
-      isCut = harvest.size >= maxPages;
-      if (isCut) throw new UnreadPage(`the limit of ${maxPages} pages was reached (--max-pages)`);
       const page = extractText({
         url: own ?? file.url,
         contentType: 'text/markdown; charset=utf-8',
@@ -110,7 +115,7 @@ export async function fromLlms(
     if (!file) continue;
     if (file.isUnchanged) return { links: [], isCut: takeWhole(crawl, place, file) };
     const { text } = decodeText(file.body);
-    const { links, hasContent } = parseLlms(text, file.url);
+    const { links, hasContent, ownText } = parseLlms(text, file.url);
     const listed = links.flatMap((address) => harvest.parse(address) ?? []);
     const onSite = listed.filter(
       (url) => scope.isOnSite(url) && !/\/llms[\w-]*\.txt$/.test(url.pathname),
@@ -133,7 +138,8 @@ export async function fromLlms(
       return { links: [], isCut: takeWhole(crawl, place, file) };
     }
     if (own.length === 0) continue;
-    if (hasContent && !isShared) takeWhole(crawl, place, file);
+    const isOwnManual = !isShared || mentions(ownText, [subject.name, subject.package]);
+    if (hasContent && isOwnManual) takeWhole(crawl, place, file);
     return { links: listed.filter((url) => !scope.isOnSite(url) || onSite.includes(url)) };
   }
   return undefined;

@@ -3,20 +3,16 @@ import { hashOf, type Draft } from '../cache/draft.js';
 import type { PageEntry } from '../cache/index-file.js';
 import type { SkippedPage } from '../page.js';
 import { oneLine, printable, shorten } from '../../system/text.js';
+import { keyOf } from './page-key.js';
 import type { Reading } from './reader.js';
+import { SiteStructure } from './structure.js';
 
 const MOST_SKIPPED = 5000;
-
-/** One spelling for the many that name a page. */
-export function keyOf(url: URL): string {
-  const query = [...url.searchParams].filter(([name]) => !/^(utm_|ref$|fbclid$|gclid$)/.test(name));
-  const path = url.pathname.replace(/(\/index)?(\.html?|\.md)?\/?$/, '');
-  return `${url.host.replace(/^www\./, '')}${path}?${new URLSearchParams(query).toString()}${url.hash}`;
-}
 
 /** What a crawl has kept, and what it has left out and why. */
 export class Harvest {
   readonly skipped = new Map<string, SkippedPage>();
+  readonly structure = new SiteStructure();
   private readonly byKey = new Map<string, PageEntry>();
   private readonly byHash = new Map<string, PageEntry>();
 
@@ -36,14 +32,36 @@ export class Harvest {
 
   readonly skip = ({ url, reason, ...marks }: SkippedPage): void => {
     const shown = shorten(oneLine(withoutCredentials(url)), 300);
+    if (this.skipped.get(shown)?.isListing) return;
     if (this.skipped.size < MOST_SKIPPED || marks.isFault)
       this.skipped.set(shown, { url: shown, reason: oneLine(reason), ...marks });
   };
 
   /** Notes why a page was not read. Any other error is thrown on. */
-  fail(url: string, error: unknown): void {
+  fail(url: string, error: unknown, isNeeded: boolean = false): void {
     if (!(error instanceof UnreadPage)) throw error;
-    this.skip({ url, reason: error.message, isFault: error instanceof PassingFault || undefined });
+    const isFault = error instanceof PassingFault || undefined;
+    this.skip({
+      url,
+      reason: error.message,
+      isFault,
+      isMissing: (isNeeded && !isFault) || undefined,
+    });
+  }
+
+  failListing(url: string, fault: PassingFault): void {
+    this.skip({ url, reason: fault.message, isFault: true, isListing: true });
+  }
+
+  skipOverLimit(url: string, maxPages: number): void {
+    const reason = `the limit of ${maxPages} pages was reached (--max-pages)`;
+    this.skip({ url, reason, isOverLimit: true });
+  }
+
+  dropOverLimit({ url, hash }: PageEntry, maxPages: number): void {
+    this.byKey.delete(keyOf(new URL(url)));
+    this.byHash.delete(hash);
+    this.skipOverLimit(url, maxPages);
   }
 
   /** An address from a site, or `undefined` once it is noted as unusable. */
@@ -59,13 +77,14 @@ export class Harvest {
   keep(entry: PageEntry): PageEntry {
     this.byKey.set(keyOf(new URL(entry.url)), entry);
     this.byHash.set(entry.hash, entry);
+    if (!this.skipped.get(entry.url)?.isFault) this.skipped.delete(entry.url);
     return entry;
   }
 
   add(
     url: URL,
     { page, etag, lastModified }: Pick<Reading, 'page' | 'etag' | 'lastModified'>,
-    more: Pick<PageEntry, 'from' | 'lastmod'> = {},
+    more: Pick<PageEntry, 'from' | 'lastmod' | 'parent'> = {},
   ): PageEntry {
     const markdown = printable(page.markdown);
     const same = this.at(url) ?? this.byHash.get(hashOf(markdown));

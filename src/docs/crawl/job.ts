@@ -8,6 +8,8 @@ export interface CrawlJob {
   subject: DocsSubject;
   /** The first says where the docs are. All are read. */
   addresses: readonly string[];
+  /** A user's addresses are read as they are, where a recipe's may give way to the current docs. */
+  isFromUser?: boolean;
   /** The whole site; the set-up pages near the addresses; or only the addresses. */
   reach: 'site' | 'near' | 'addresses';
   maxPages: number;

@@ -1,15 +1,22 @@
+import { HttpError, PassingFault } from '../address.js';
+import { isErrorView } from '../authenticity.js';
 import type { PageEntry } from '../cache/index-file.js';
 import type { ExtractedPage } from '../extract/page.js';
 import { kindOf } from '../extract/text-page.js';
 import { Guest, type Download, type Manners, type Wish } from '../net/guest.js';
 import { directivesOf, type Directives } from '../net/robots.js';
 import { Extractor } from './extractor.js';
+import { keyOf } from './page-key.js';
 import { Renderer } from './renderer.js';
 
 export interface Reading extends Directives, Pick<PageEntry, 'etag' | 'lastModified'> {
   url: URL;
   page: ExtractedPage;
   isText: boolean;
+  /** The HTML as it was served, where it has scripts that were not run. */
+  scriptedSource?: Download;
+  /** Why a part of it is missing, for a cause that may pass. */
+  fault?: string;
 }
 
 export function validatorsOf(known: PageEntry | undefined): Record<string, string> {
@@ -24,33 +31,76 @@ export class Reader {
   readonly guest: Guest;
   private readonly extractor = new Extractor();
   private readonly renderer: Renderer;
+  /** The origins that have served pages with scripts, and so may be apps. */
+  private readonly apps = new Set<string>();
 
   constructor(manners: Manners, signal: AbortSignal, browserPath?: string) {
     this.guest = new Guest(manners, signal);
     this.renderer = new Renderer(this.guest, browserPath);
   }
 
+  /** Reads a page as a browser shows it. Its HTML's validators say nothing of that, so it has none. */
+  async render(download: Download, usesOtherHosts: boolean = true): Promise<Reading> {
+    const { fault, foreignFault, ...rendered } = await this.renderer.render(
+      download,
+      usesOtherHosts,
+    );
+    const page = await this.extractor.extract(rendered);
+    const isUnfilled = page.isShell || page.placeholder === 'loading';
+    const cause = fault ?? (isUnfilled ? foreignFault : undefined);
+    if (cause && page.isShell) throw new PassingFault(cause, false);
+    const directives = directivesOf(download.headers.get('x-robots-tag'), page.robots);
+    return { url: rendered.url, page, isText: false, fault: cause, ...directives };
+  }
+
+  /** A static host answers each route of an app with 404.html, so only the app knows its routes. */
+  private async appRoute(download: Download): Promise<Reading> {
+    const isHtml = /html/.test(download.contentType);
+    const served = isHtml ? await this.extractor.extract(download) : undefined;
+    const isApp = served?.hasScripts && (served.isShell || served.refresh !== undefined);
+    const reading = isApp && !isErrorView(served) ? await this.render(download) : undefined;
+    // An app shows an error for a route that it does not have, or goes to another.
+    if (
+      !reading ||
+      reading.page.isShell ||
+      isErrorView(reading.page) ||
+      keyOf(reading.url) !== keyOf(download.url)
+    )
+      throw new HttpError(404);
+    this.apps.add(download.url.origin);
+    return reading;
+  }
+
   async interpret(download: Download): Promise<Reading> {
-    const { headers } = download;
+    if (download.isNotFound) return this.appRoute(download);
+    const { url, headers } = download;
     const isText = kindOf(download) === 'text';
-    const served = await this.extractor.extract(download);
-    const directives = directivesOf(headers.get('x-robots-tag'), served.robots);
-    if (!served.isShell || served.refresh || (directives.noindex && directives.nofollow)) {
+    const page = await this.extractor.extract(download);
+    const directives = directivesOf(headers.get('x-robots-tag'), page.robots);
+    if (!page.isShell || page.refresh || (directives.noindex && directives.nofollow)) {
       const [etag, lastModified] = ['etag', 'last-modified'].map(
         (name) => headers.get(name) ?? undefined,
       );
-      return { url: download.url, page: served, isText, etag, lastModified, ...directives };
+      // An app may prerender its start page alone.
+      if (page.hasScripts) this.apps.add(url.origin);
+      const scriptedSource = page.hasScripts ? download : undefined;
+      return { url, page, isText, etag, lastModified, scriptedSource, ...directives };
     }
-    // The shell's validators say nothing of what fills it, so they are not kept.
-    const rendered = await this.renderer.render(download);
-    const page = await this.extractor.extract(rendered);
-    const metas = [...served.robots, ...page.robots];
-    return { url: rendered.url, page, isText, ...directivesOf(headers.get('x-robots-tag'), metas) };
+    this.apps.add(url.origin);
+    const reading = await this.render(download);
+    return {
+      ...reading,
+      noindex: reading.noindex || directives.noindex,
+      nofollow: reading.nofollow || directives.nofollow,
+    };
   }
 
   /** `undefined` where the wish's validators show that the known copy is current. */
   async read(url: URL, wish: Wish): Promise<Reading | undefined> {
-    const download = await this.guest.get(url, wish);
+    const download = await this.guest.get(url, {
+      mayBeAppRoute: this.apps.has(url.origin),
+      ...wish,
+    });
     return download.isUnchanged ? undefined : this.interpret(download);
   }
 

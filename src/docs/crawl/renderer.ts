@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, BrowserContext, Page, Route } from 'playwright-core';
 import { findBrowser, launchBrowser } from '../../system/browser.js';
 import { messageOf } from '../../system/errors.js';
-import { parseAddress, UnreadPage } from '../address.js';
+import { parseAddress, PassingFault } from '../address.js';
 import type { RawPage } from '../extract/page.js';
 import type { Download, Guest } from '../net/guest.js';
 
@@ -14,6 +14,13 @@ const MOST_CHARACTERS = 4_000_000;
 const QUIET_MS = 400;
 const EMPTY_MS = 4000;
 const PAGE_MS = 45_000;
+const MAX_NAVIGATIONS = 3;
+
+export interface Rendering extends RawPage {
+  /** Why a script or its data did not arrive, for a cause that may pass: from the site, and from others. */
+  fault?: string;
+  foreignFault?: string;
+}
 
 /**
  * Fills a client-side page in a browser. That browser is offline: each request that it makes is
@@ -42,23 +49,40 @@ export class Renderer {
     return download;
   }
 
-  private async fill(context: BrowserContext, shell: RawPage): Promise<RawPage> {
+  private async fill(
+    context: BrowserContext,
+    shell: RawPage,
+    usesOtherHosts: boolean,
+  ): Promise<Rendering> {
+    const faults: Pick<Rendering, 'fault' | 'foreignFault'> = {};
+    let navigations = 0;
     const page: Page = await context.newPage();
     let [requests, pending, lastActivity] = [0, 0, Date.now()];
     const answer = async (route: Route): Promise<void> => {
       const request = route.request();
-      if (request.isNavigationRequest()) {
-        const isShell = requests++ === 0;
-        return route.fulfill(
-          isShell
-            ? { body: shell.body, contentType: shell.contentType || 'text/html' }
-            : { status: 204 },
-        );
-      }
-      const isWanted = NEEDED.has(request.resourceType()) && request.method() === 'GET';
+      const isOwn = new URL(request.url()).origin === shell.url.origin;
+      const isNavigation = request.isNavigationRequest();
+      if (isNavigation && navigations++ === 0)
+        return route.fulfill({ body: shell.body, contentType: shell.contentType || 'text/html' });
+      // Some apps' 404.html hands the route over to their index.html.
+      const isHandOver =
+        isOwn && navigations <= MAX_NAVIGATIONS && request.frame() === page.mainFrame();
+      if (isNavigation && !isHandOver) return route.fulfill({ status: 204 });
+      const isWanted =
+        (isNavigation || NEEDED.has(request.resourceType())) &&
+        request.method() === 'GET' &&
+        (isOwn || usesOtherHosts);
       if (!isWanted || requests++ > MOST_REQUESTS_A_PAGE) return route.abort();
-      const { body, contentType } = await this.resource(request.url());
-      return route.fulfill({ body, contentType, headers: { 'access-control-allow-origin': '*' } });
+      try {
+        const { body, contentType } = await this.resource(request.url());
+        await route.fulfill({ body, contentType, headers: { 'access-control-allow-origin': '*' } });
+      } catch (error) {
+        if (error instanceof PassingFault)
+          faults[isOwn ? 'fault' : 'foreignFault'] =
+            `it needs ${request.url()}, and ${error.message}`;
+        // An aborted navigation would leave the browser's own error page.
+        await (isNavigation ? route.fulfill({ status: 204 }) : route.abort());
+      }
     };
     await context.route(/./, async (route) => {
       pending++;
@@ -79,7 +103,13 @@ export class Renderer {
       pending > 0 || Date.now() - lastActivity < (length < 100 ? EMPTY_MS : QUIET_MS);
       await sleep(80)
     ) {
-      const now = await page.evaluate(() => document.body?.innerText.length ?? 0);
+      const now = await page
+        .evaluate(() => document.body?.innerText.length ?? 0)
+        .catch((error: unknown) => {
+          // A navigation ends the evaluation too.
+          if (page.isClosed()) throw error;
+          return 0;
+        });
       if (now !== length) [length, lastActivity] = [now, Date.now()];
     }
     const html = (await page.content()).slice(0, MOST_CHARACTERS);
@@ -87,10 +117,11 @@ export class Renderer {
       url: parseAddress(page.url()),
       contentType: 'text/html; charset=utf-8',
       body: Buffer.from(html),
+      ...faults,
     };
   }
 
-  async render(shell: RawPage): Promise<RawPage> {
+  async render(shell: RawPage, usesOtherHosts: boolean): Promise<Rendering> {
     const { signal } = this.guest;
     try {
       this.browser ??= findBrowser(this.browserPath).then(launchBrowser);
@@ -103,7 +134,7 @@ export class Renderer {
       signal.addEventListener('abort', close);
       try {
         signal.throwIfAborted();
-        return await this.fill(context, shell);
+        return await this.fill(context, shell, usesOtherHosts);
       } finally {
         clearTimeout(limit);
         signal.removeEventListener('abort', close);
@@ -111,8 +142,9 @@ export class Renderer {
       }
     } catch (error) {
       signal.throwIfAborted();
-      throw new UnreadPage(
-        `it is an empty shell, and a browser could not fill it: ${messageOf(error).split('\n')[0]}`,
+      throw new PassingFault(
+        `a browser could not fill it: ${messageOf(error).split('\n')[0]}`,
+        false,
       );
     }
   }

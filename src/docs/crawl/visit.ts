@@ -1,10 +1,13 @@
-import { parseAddress, PassingFault, UnreadPage } from '../address.js';
+import { HttpError, parseAddress, PassingFault, UnreadPage } from '../address.js';
 import { whyNotAPage, whyNotDocs } from '../authenticity.js';
 import type { PageEntry } from '../cache/index-file.js';
+import { priorityOf, SET_UP_PRIORITY } from '../find/priority.js';
 import type { Scope } from '../find/scope.js';
-import { keyOf } from './harvest.js';
+import { MAX_FORWARDING_CHARACTERS, readGiven } from './given-pages.js';
+import { keyOf } from './page-key.js';
 import type { Crawl } from './job.js';
 import { validatorsOf, type Reading } from './reader.js';
+import { ScriptedPages } from './scripted-pages.js';
 import { Twins } from './twins.js';
 
 export interface Target {
@@ -14,6 +17,8 @@ export interface Target {
   isGiven?: boolean;
   /** Where it has been read already, on the way to the scope. */
   reading?: Reading;
+  /** It is the only page to be read, so a search for the site's Markdown would not pay. */
+  skipsTwin?: boolean;
 }
 
 export interface Visited {
@@ -23,11 +28,18 @@ export interface Visited {
   onward?: string;
   /** Whether the site failed, where it was asked. */
   hasFailed?: boolean;
+  /** The page was kept, though a part of it did not arrive. */
+  isPartial?: boolean;
 }
 
 /** Decides for each address whether to ask for it, in which form, and whether to keep it. */
 export class Visitor {
   private readonly twins: Twins;
+  private readonly scripted: ScriptedPages;
+  /** The pages that the previous crawl could not read whole. */
+  private readonly faulty: Set<string>;
+  /** Canonical URLs that have no page of their own, and name the variants of one. */
+  private readonly aliases = new Set<string>();
   private readonly known = new Map<string, PageEntry>();
 
   constructor(
@@ -36,6 +48,10 @@ export class Visitor {
     private readonly needsLinks: boolean,
   ) {
     this.twins = new Twins(crawl.reader.guest);
+    this.scripted = new ScriptedPages(crawl.reader, scope, needsLinks);
+    this.faulty = new Set(
+      crawl.previous?.skipped.filter(({ isFault }) => isFault).map(({ url }) => url),
+    );
     const { shelf } = crawl.harvest.draft;
     for (const page of crawl.previous?.pages.filter(
       (entry) => URL.canParse(entry.url) && shelf.has(entry),
@@ -45,7 +61,7 @@ export class Visitor {
   }
 
   private async read(
-    { url, isGiven, reading }: Target,
+    { url, isGiven, reading, skipsTwin }: Target,
     known: PageEntry | undefined,
   ): Promise<(Reading & { from?: string }) | undefined> {
     const { reader, moved, reach } = this.crawl;
@@ -55,17 +71,23 @@ export class Visitor {
         ...wish,
         headers: validatorsOf(known),
       });
-      return again && known.from ? { ...again, url, from: known.from } : again;
+      return (
+        again && (known.from ? { ...again, url, from: known.from } : this.scripted.complete(again))
+      );
     }
-    if (reach !== 'site') return reading ?? reader.read(url, wish);
+    const own = async (): Promise<Reading | undefined> =>
+      reading ?? (isGiven ? readGiven(this.crawl, url) : reader.read(url, wish));
+    if (reach !== 'site') return own();
     // Only the page itself has the navigation, and the word on what may be kept.
     const isTwinEnough =
       !this.needsLinks && this.twins.areServed && (await reader.guest.robots(url)).allows(url);
     const early = isTwinEnough && !reading ? await this.twins.of(url) : undefined;
     if (early) return { ...(await reader.interpret(early)), url, from: early.url.href };
 
-    const page = reading ?? (await reader.read(url, wish));
-    if (!page || page.isText || page.noindex || isTwinEnough) return page;
+    const served = await own();
+    if (!served || served.isText || served.noindex) return served;
+    const page = await this.scripted.complete(served);
+    if (isTwinEnough || skipsTwin) return page;
     const declared =
       page.page.twin === undefined ? undefined : this.crawl.harvest.parse(page.page.twin);
     const twin = await this.twins.of(
@@ -83,63 +105,100 @@ export class Visitor {
     };
   }
 
-  /** A canonical link counts within the docs, unless the site points every page at one. */
-  private addressOf({ url, page }: Reading): URL {
+  /** A canonical link is often wrong, so it counts only where it would displace no other page. */
+  private async addressOf({ url, page }: Reading): Promise<URL> {
+    const { harvest, reader, moved } = this.crawl;
     const canonical =
       page.canonical !== undefined && URL.canParse(page.canonical)
         ? new URL(page.canonical)
         : undefined;
     if (!canonical || canonical.username || this.scope.refuses(canonical)) return url;
-    const holder = this.crawl.harvest.at(canonical);
-    const isRoot = keyOf(canonical) === keyOf(this.scope.root);
-    return (holder ? holder.title === page.title : !isRoot) ? canonical : url;
+    if (keyOf(canonical) === keyOf(url)) return canonical;
+    const isVariant = canonical.pathname === url.pathname && url.search !== '';
+    const holder = harvest.at(canonical);
+    if (holder)
+      return this.aliases.has(holder.url) && holder.title === page.title ? canonical : url;
+    if (this.crawl.reach !== 'site' || keyOf(canonical) === keyOf(this.scope.root)) return url;
+    try {
+      const other = await reader.read(canonical, {
+        moved,
+        refuses: (next) => this.scope.refuses(next),
+      });
+      return other?.page.markdown === page.markdown ? canonical : url;
+    } catch (error) {
+      if (!(error instanceof UnreadPage)) throw error;
+      if (!isVariant || !(error instanceof HttpError && error.isGone)) return url;
+      this.aliases.add(canonical.href);
+      return canonical;
+    }
+  }
+
+  /** Why what was read is not to be kept, if it is not. */
+  private doubtAbout({ url, isGiven }: Target, reading: Reading): string | undefined {
+    const { reach, subject } = this.crawl;
+    if (!isGiven || reach === 'site') return whyNotAPage(reading.page);
+    if (reach === 'near')
+      return whyNotDocs(reading.page, reading.url, [subject.name, subject.package]);
+    // A recipe's pages are the library's own, even those that never name it.
+    const isLanding = url.pathname !== '/' && reading.url.href === `${reading.url.origin}/`;
+    return isLanding
+      ? "it leads to the site's start page"
+      : whyNotDocs(reading.page, reading.url, []);
+  }
+
+  private fail({ url, isGiven }: Target, known: PageEntry | undefined, error: unknown): boolean {
+    const { harvest } = this.crawl;
+    // A site that turns us away has not removed the page.
+    const isRefused = known && error instanceof HttpError && !error.isGone;
+    const cause = isRefused ? new PassingFault(error.message, false) : error;
+    const isNeeded = isGiven
+      ? url.href !== this.scope.root.href
+      : priorityOf(url.href) >= SET_UP_PRIORITY;
+    harvest.fail(url.href, cause, isNeeded && error instanceof HttpError);
+    // An old copy is better than none, and its old date has it asked for again next time.
+    if (cause instanceof PassingFault && known) harvest.keep(known);
+    return cause instanceof PassingFault;
   }
 
   async visit(target: Target): Promise<Visited> {
-    const { harvest, refreshes, reach, subject, moved } = this.crawl;
-    const { url, lastmod, isGiven } = target;
+    const { harvest, refreshes, reach, moved, reader } = this.crawl;
+    const { url, lastmod } = target;
     const known =
       this.known.get(keyOf(url)) ?? this.known.get(keyOf(new URL(moved[url.href] ?? url)));
-    const isCurrent = refreshes
-      ? lastmod !== undefined && lastmod === known?.lastmod
-      : !this.needsLinks;
+    const isCurrent =
+      !this.faulty.has(url.href) &&
+      (refreshes ? lastmod !== undefined && lastmod === known?.lastmod : !this.needsLinks);
     let links: string[] = [];
     try {
-      if (
-        known &&
-        isCurrent &&
-        (!refreshes || (await this.crawl.reader.guest.robots(url)).allows(url))
-      )
+      if (known && isCurrent && (!refreshes || (await reader.guest.robots(url)).allows(url)))
         return { page: harvest.keep(known), links };
       const reading = await this.read(target, known);
       if (!reading)
         return { page: known && harvest.keep({ ...known, lastmod }), links, hasFailed: false };
-      const { page } = reading;
+      const { page, fault, from } = reading;
+      harvest.structure.learn(page);
       if (!reading.nofollow) links = page.links;
       if (reading.noindex) throw new UnreadPage('it is marked noindex');
-      if (page.refresh && page.markdown.length < 400) {
+      if (page.refresh && page.markdown.length < MAX_FORWARDING_CHARACTERS) {
         harvest.skip({ url: url.href, reason: `it redirects to ${page.refresh}` });
         return { links: [], onward: page.refresh };
       }
-      const doubt =
-        isGiven && reach !== 'site'
-          ? whyNotDocs(page, reading.url, [subject.name, subject.package])
-          : whyNotAPage(page);
+      const doubt = this.doubtAbout(target, reading);
       if (doubt) {
         if (reach !== 'site') links = [];
         throw new UnreadPage(doubt);
       }
-      return {
-        page: harvest.add(this.addressOf(reading), reading, { lastmod, from: reading.from }),
-        links,
-        hasFailed: false,
-      };
+      // A part of a page is better than none, but not better than the whole of it from before.
+      if (fault && known && !this.faulty.has(url.href)) throw new PassingFault(fault, false);
+      const entry = harvest.add(await this.addressOf(reading), reading, {
+        lastmod,
+        from,
+        parent: known?.parent,
+      });
+      if (fault) harvest.fail(url.href, new PassingFault(fault, false));
+      return { page: entry, links, hasFailed: false, isPartial: fault !== undefined };
     } catch (error) {
-      harvest.fail(url.href, error);
-      const hasFailed = error instanceof PassingFault;
-      // An old copy is better than none, and its old date has it asked for again next time.
-      if (hasFailed && known) harvest.keep(known);
-      return { links, hasFailed };
+      return { links, hasFailed: this.fail(target, known, error) };
     }
   }
 }

@@ -1,7 +1,7 @@
 import type { Step } from '../cache/draft.js';
-import { byPriority, priorityOf } from '../find/priority.js';
+import { byPriority, priorityOf, SET_UP_PRIORITY } from '../find/priority.js';
 import type { Scope } from '../find/scope.js';
-import { keyOf } from './harvest.js';
+import { keyOf } from './page-key.js';
 import type { Crawl } from './job.js';
 import { Visitor, type Target, type Visited } from './visit.js';
 
@@ -10,7 +10,6 @@ const LANES = 4;
 const TRIES_A_PAGE = 4;
 const MOST_FAULTS_IN_A_ROW = 8;
 const MOST_QUEUED = 100_000;
-const SET_UP_PRIORITY = 3;
 
 /** Visits a list of addresses, and where wanted what they link to, until a limit is reached. */
 export class Walk {
@@ -79,9 +78,10 @@ export class Walk {
       harvest.keep(step.page);
       this.follow(step.found);
     } else if (!harvest.at(target.url)) {
-      const { page, links, onward, hasFailed }: Visited = await this.visitor.visit(target);
+      const { page, links, onward, hasFailed, isPartial }: Visited =
+        await this.visitor.visit(target);
       const found = this.follow([...(onward ? [onward] : []), ...(this.followsLinks ? links : [])]);
-      if (page && harvest.draft.has(page)) harvest.draft.note({ asked, page, found });
+      if (page && !isPartial && harvest.draft.has(page)) harvest.draft.note({ asked, page, found });
       if (hasFailed !== undefined) this.faults = hasFailed ? this.faults + 1 : 0;
       this.wasAnswered ||= hasFailed === false;
     }
@@ -117,15 +117,10 @@ export class Walk {
     const left = this.queue.slice(this.next).filter(({ url }) => !harvest.at(url));
     this.isCut = !isDown && left.length > 0;
     if (this.crawl.reach !== 'site') return;
-    const reason = isDown
-      ? 'the site had stopped answering'
-      : `the limit of ${maxPages} pages was reached (--max-pages)`;
-    for (const { url } of left)
-      harvest.skip({
-        url: url.href,
-        reason,
-        ...(isDown ? { isFault: true } : { isOverLimit: true }),
-      });
+    for (const { url } of left) {
+      if (!isDown) harvest.skipOverLimit(url.href, maxPages);
+      else harvest.skip({ url: url.href, reason: 'the site had stopped answering', isFault: true });
+    }
   }
 
   /** The site stopped answering, or never began. */

@@ -4,6 +4,8 @@ const FENCE = /^\s*(`{3,}|~{3,})/;
 // The closing bracket is optional: real files forget it.
 const LINK = /\]\(\s*<?([^\s()<>]+(?:\([^\s()]*\)[^\s()<>]*)*)|(https?:\/\/[^\s<>()[\]"'`]+)/;
 const FEWEST_OWN_CHARACTERS = 400;
+// An index with a single entry has about this much to say of itself.
+const SUMMARY_CHARACTERS = 150;
 const MANUAL_CHARACTERS = 20_000;
 const MOST_CHARACTERS_AN_ENTRY = 1000;
 
@@ -11,6 +13,8 @@ export interface LlmsIndex {
   links: string[];
   /** It is documentation itself, and not only a list of links. */
   hasContent: boolean;
+  /** The file without its entries. */
+  ownText: string;
 }
 
 export interface Part {
@@ -34,7 +38,9 @@ function* linesOf(text: string): Generator<[string, boolean]> {
 /** An entry is a line that starts with its link. Links in a description or in prose are not entries. */
 export function parseLlms(text: string, base: URL): LlmsIndex {
   const links = new Set<string>();
+  const ownLines: string[] = [];
   let own = 0;
+  let hasCode = false;
   for (const [line, isCode] of linesOf(text)) {
     const isEntry =
       !isCode &&
@@ -43,15 +49,18 @@ export function parseLlms(text: string, base: URL): LlmsIndex {
     const address = target || bare.replace(/[.,;:]+$/, '');
     if (address !== '' && !address.startsWith('#') && URL.canParse(address, base.href)) {
       links.add(new URL(address, base).href);
-    } else if (!line.startsWith('#')) {
-      own += line.trim().length;
+    } else {
+      ownLines.push(line);
+      hasCode ||= isCode;
+      if (!line.startsWith('#')) own += line.trim().length;
     }
   }
   // In a whole manual, a line that starts with a link is just one more line.
   const isManual = own > Math.max(MANUAL_CHARACTERS, links.size * MOST_CHARACTERS_AN_ENTRY);
   return {
     links: isManual ? [] : [...links],
-    hasContent: links.size === 0 ? own > 0 : own >= FEWEST_OWN_CHARACTERS,
+    hasContent: hasCode || own > Math.min(FEWEST_OWN_CHARACTERS, links.size * SUMMARY_CHARACTERS),
+    ownText: ownLines.join('\n'),
   };
 }
 

@@ -1,13 +1,14 @@
 const SET_UP = /install|set-?up|get(ting)?[-_ ]?started|quick-?start/i;
 const TELLING = /intro|overview|configur|concept|usage|troubleshoot|error|faq|best-?practice/i;
 const MINOR = /change-?log|releases?\b|contribut|licen[cs]e|conduct|credits/i;
+export const SET_UP_PRIORITY = 3;
 
 /** How much a page matters to somebody who adds the library to an Angular app. Higher comes first. */
 export function priorityOf(address: string): number {
   const path = address.replace(/^\w+:\/\/[^/]*/, '');
   const weights: [RegExp, number][] = [
     [/\bangular\b/i, 4],
-    [SET_UP, 3],
+    [SET_UP, SET_UP_PRIORITY],
     [TELLING, 1],
     [MINOR, -8],
   ];

@@ -1,3 +1,5 @@
+import { gitRefOf } from './source-version.js';
+
 const DOCS = /^(docs?|documentation|manual|handbook)$/;
 const BESIDE_DOCS = /^(api|reference|guides?|tutorials?|examples?|components?|learn)$/;
 const A_PAGE =
@@ -34,7 +36,11 @@ function isVersionFolder(segments: readonly string[], at: number): boolean {
 function rootLength(start: URL, names: readonly string[]): number {
   const segments = segmentsOf(start);
   // The owner, the repository and the branch.
-  if (start.hostname === 'raw.githubusercontent.com') return 3;
+  const ref = gitRefOf(start);
+  if (ref !== undefined) return (segments[2] === 'refs' ? 4 : 2) + ref.split('/').length;
+  // An archive has a folder for each release, with the whole site in it.
+  if (/^(archives?|versions?)$/.test(segments[0] ?? '') && isVersionFolder(segments, 1))
+    return Math.min(segments.length - 1, 3);
   const folders = /\.(html?|mdx?|txt|php)$/i.test(start.pathname)
     ? segments.slice(0, -1)
     : segments;

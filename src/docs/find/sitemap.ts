@@ -11,6 +11,7 @@ const MOST_DEPTH = 3;
 const MOST_FILES = 50;
 const MOST_ENTRIES = 100_000;
 const MOST_NESTING = 20;
+const MAX_FAULTS = 3;
 
 export interface SitemapEntry {
   url: string;
@@ -83,17 +84,20 @@ export interface SitemapSearch {
   /** Why a listed sitemap is not worth asking for, if it is not. */
   refuses: (url: URL) => string | undefined;
   skip: (page: SkippedPage) => void;
+  /** A sitemap failed for a cause that may pass. The others are still read, unless this throws. */
+  onFault: (url: string, fault: PassingFault) => void;
 }
 
-/** The pages of these sitemaps, and of those that they list. A passing fault is thrown. */
+/** The pages of these sitemaps, and of those that they list. */
 export async function readSitemaps(
   addresses: readonly string[],
-  { guest, refuses, skip }: SitemapSearch,
+  { guest, refuses, skip, onFault }: SitemapSearch,
   isGuess: boolean,
 ): Promise<SitemapEntry[]> {
   const depths = new Map(addresses.map((address) => [address, 1]));
   let pages: SitemapEntry[] = [];
   let files = 0;
+  let faults = 0;
   for (const [address, depth] of depths) {
     try {
       const url = parseAddress(address);
@@ -111,8 +115,12 @@ export async function readSitemaps(
       for (const next of sitemap.sitemaps.slice(0, MOST_FILES * 4))
         depths.set(next, depths.get(next) ?? depth + 1);
     } catch (error) {
-      if (error instanceof PassingFault || !(error instanceof UnreadPage)) throw error;
-      skip({ url: address, reason: error.message });
+      if (!(error instanceof UnreadPage)) throw error;
+      if (!(error instanceof PassingFault)) skip({ url: address, reason: error.message });
+      else {
+        onFault(address, error);
+        if (++faults >= MAX_FAULTS) break;
+      }
     }
   }
   return pages;

@@ -1,7 +1,8 @@
+import { isUtf8 } from 'node:buffer';
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Settings } from '../../settings/settings.js';
-import { parseAddress, PassingFault, PrivateAddress, UnreadPage } from '../address.js';
+import { HttpError, parseAddress, PassingFault, PrivateAddress, UnreadPage } from '../address.js';
 import type { RawPage } from '../extract/page.js';
 import { Connection, type Answer, type Asking } from './request.js';
 import { parseRobots, type Robots } from './robots.js';
@@ -13,13 +14,18 @@ const FIRST_BACKOFF_MS = 500;
 const LONGEST_WAIT_MS = 120_000;
 const SLOWEST_MS = 5000;
 
-export interface Manners extends Pick<Settings, 'delay' | 'requestTimeout' | 'retries'> {
+export interface Manners extends Pick<
+  Settings,
+  'delay' | 'requestTimeout' | 'retries' | 'userAgent'
+> {
   allowPrivateHosts: boolean;
 }
 
 export interface Download extends RawPage {
   /** The copy that the caller has is current, and the body is empty. */
   isUnchanged: boolean;
+  /** The body came with a 404, which only `mayBeAppRoute` lets through. */
+  isNotFound: boolean;
   headers: Headers;
 }
 
@@ -35,6 +41,12 @@ function retryAfterMs(value: string | null): number {
     ? Number(value) * 1000
     : Date.parse(value ?? '') - Date.now();
   return wait > 0 ? wait : 0;
+}
+
+/** Headers arrive as Latin-1, while servers write raw UTF-8 in Location, as browsers read it. */
+function decodeLocation(value: string): string {
+  const bytes = Buffer.from(value, 'latin1');
+  return bytes.toString('latin1') === value && isUtf8(bytes) ? bytes.toString() : value;
 }
 
 /** Spaces the requests to one host. */
@@ -71,7 +83,7 @@ export class Guest {
     private readonly manners: Manners,
     readonly signal: AbortSignal,
   ) {
-    this.connection = new Connection(manners.allowPrivateHosts);
+    this.connection = new Connection(manners.allowPrivateHosts, manners.userAgent);
     setMaxListeners(0, signal);
   }
 
@@ -121,18 +133,20 @@ export class Guest {
       if (obeysRobots && !(await this.robots(url)).allows(url))
         throw new UnreadPage('robots.txt disallows it');
       const { status, headers, body } = await this.persist(url, { ...wish, mostBytes });
-      if (status < 300 || status === 304) {
+      const isNotFound = status === 404 && body.length > 0;
+      if (status < 300 || status === 304 || isNotFound) {
         return {
           url,
           contentType: headers.get('content-type') ?? '',
           body,
           headers,
           isUnchanged: status === 304,
+          isNotFound,
         };
       }
       const location = status < 400 ? headers.get('location') : null;
-      if (location === null) throw new UnreadPage(`the site answered HTTP ${status}`);
-      const next = parseAddress(location, url);
+      if (location === null) throw new HttpError(status);
+      const next = parseAddress(decodeLocation(location), url);
       if (status === 301 || status === 308) moved[url.href] = next.href;
       url = next;
     }
@@ -152,7 +166,11 @@ export class Guest {
     } catch (error) {
       // By RFC 9309, a robots.txt that is not there allows all, and one that fails allows nothing.
       if (error instanceof PassingFault)
-        throw new PassingFault(`${error.message} for robots.txt, so nothing may be read`, false);
+        throw new PassingFault(
+          `${error.message} for robots.txt, so nothing may be read`,
+          false,
+          error.code,
+        );
       if (error instanceof PrivateAddress || !(error instanceof UnreadPage)) throw error;
       return parseRobots(url.origin, Buffer.alloc(0));
     }

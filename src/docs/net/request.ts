@@ -1,13 +1,9 @@
 import { EnvHttpProxyAgent, fetch, type Dispatcher, type Response } from 'undici';
 import { messageOf } from '../../system/errors.js';
-import { OWN_VERSION } from '../../system/own-package.js';
 import { assertPublic, PassingFault, publicLookup, UnreadPage } from '../address.js';
-import { AGENT } from './robots.js';
+import { proxiesIn } from './proxy.js';
 
-const HEADERS = {
-  'user-agent': `${AGENT}/${OWN_VERSION} (documentation reader)`,
-  accept: 'text/markdown, text/html;q=0.9, text/plain;q=0.8, */*;q=0.1',
-};
+const ACCEPT = 'text/markdown, text/html;q=0.9, text/plain;q=0.8, */*;q=0.1';
 
 export interface Answer {
   status: number;
@@ -20,6 +16,8 @@ export interface Asking {
   mostBytes: number;
   /** What is over the limit is dropped, not refused. */
   mayCut?: boolean;
+  /** An app on a static host answers its routes with its 404.html, so that body is wanted too. */
+  mayBeAppRoute?: boolean;
 }
 
 export function tooLarge(mostBytes: number): UnreadPage {
@@ -45,30 +43,38 @@ function asUnread(error: unknown): UnreadPage {
   if (error instanceof Error && error.cause instanceof Error) return asUnread(error.cause);
   const { code } = error as NodeJS.ErrnoException;
   const mayPass = /^(ECONNRESET|EPIPE|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT))$/.test(code ?? '');
-  return new PassingFault(`the site could not be reached (${code ?? messageOf(error)})`, mayPass);
+  return new PassingFault(
+    `the site could not be reached (${code ?? messageOf(error)})`,
+    mayPass,
+    code,
+  );
 }
 
 /** Single exchanges, with no redirect followed. */
 export class Connection {
-  private readonly dispatcher: Dispatcher;
+  private dispatcher: Dispatcher | undefined;
 
-  constructor(private readonly allowPrivateHosts: boolean) {
-    this.dispatcher = new EnvHttpProxyAgent({
-      connect: allowPrivateHosts ? {} : { lookup: publicLookup },
-    });
-  }
+  constructor(
+    private readonly allowPrivateHosts: boolean,
+    private readonly userAgent: string,
+  ) {}
 
   private async exchange(url: URL, asking: Asking, signal: AbortSignal): Promise<Answer> {
     if (!this.allowPrivateHosts) await assertPublic(url);
-    const headers = { ...HEADERS, ...asking.headers };
+    this.dispatcher ??= new EnvHttpProxyAgent({
+      ...proxiesIn(process.env),
+      connect: this.allowPrivateHosts ? {} : { lookup: publicLookup },
+    });
+    const headers = { 'user-agent': this.userAgent, accept: ACCEPT, ...asking.headers };
     const response = await fetch(url, {
       dispatcher: this.dispatcher,
       signal,
       headers,
       redirect: 'manual',
     });
-    if (!response.ok) await response.body?.cancel();
-    const body = response.ok ? await readBody(response, asking) : Buffer.alloc(0);
+    const isWanted = response.ok || (response.status === 404 && asking.mayBeAppRoute);
+    if (!isWanted) await response.body?.cancel();
+    const body = isWanted ? await readBody(response, asking) : Buffer.alloc(0);
     return { status: response.status, headers: response.headers as unknown as Headers, body };
   }
 
@@ -96,6 +102,6 @@ export class Connection {
   }
 
   close(): void {
-    void this.dispatcher.destroy();
+    void this.dispatcher?.destroy();
   }
 }

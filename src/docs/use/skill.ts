@@ -9,6 +9,7 @@ import { compare } from './compare.js';
 
 const MOST_PAGES = 500;
 const MOST_BYTES = 20_000;
+const MAX_NAME_LENGTH = 64;
 
 type Selection = (passages: Passage[]) => Passage[];
 
@@ -102,16 +103,27 @@ function pagesOf({ shelf, index }: Cached): Page[] {
   return shelf.pages(byPriority(index.pages, ({ url }) => url).slice(0, MOST_PAGES));
 }
 
+export function majorOf(version: string | undefined): string | undefined {
+  return /^v?(\d{1,8})/.exec(version ?? '')?.[1];
+}
+
 /** As the skill format wants it: lower case, digits and single dashes. */
-export function skillName(library: string, template: SkillTemplate): string {
+export function skillName(library: string, template: SkillTemplate, version?: string): string {
+  const major = majorOf(version);
+  const suffix = `${major === undefined ? '' : `-v${major}`}-${template}`;
   const stem = library
     .toLowerCase()
     .replace(/[^a-z0-9]+/g, '-')
-    .slice(0, 45);
-  return `${stem}-${template}`.replace(/-+/g, '-').replace(/^-/, '');
+    .slice(0, Math.min(45, MAX_NAME_LENGTH - suffix.length));
+  return `${stem}${suffix}`.replace(/-+/g, '-').replace(/^-/, '');
 }
 
-export function renderSkill(template: SkillTemplate, docs: Cached, older?: Cached): string {
+export function renderSkill(
+  skill: string,
+  template: SkillTemplate,
+  docs: Cached,
+  older?: Cached,
+): string {
   const { use, sections } = TEMPLATES[template];
   const pages = pagesOf(docs);
   const passages = pages.flatMap(passagesOf);
@@ -131,7 +143,7 @@ export function renderSkill(template: SkillTemplate, docs: Cached, older?: Cache
     );
   }
   return renderTemplate('skill.md', {
-    skill: skillName(name, template),
+    skill,
     description: JSON.stringify(`${use} ${name} ${version}${from ? `, from ${from}` : ''}.`),
     title: `${name} ${from ? `${from} to ` : ''}${version}: ${template.replace('-', ' ')}`,
     library: `${name}@${version}`,

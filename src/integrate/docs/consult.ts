@@ -1,6 +1,7 @@
 import { bestMatch, type Match } from '../../dependencies/match.js';
 import type { Dependency } from '../../dependencies/read.js';
 import { qualityOf } from '../../docs/cache/index-file.js';
+import { versionDescribedBy } from '../../docs/cache/losses.js';
 import type { SearchHit } from '../../docs/use/search.js';
 import type { Cached } from '../../docs/cache/shelf.js';
 import { readSettings } from '../../settings/settings.js';
@@ -25,6 +26,17 @@ export interface ListedDocs {
   pages?: number;
   fetched?: string;
   quality?: number;
+  /** These are given with `verbose`. */
+  details?: {
+    source: string | undefined;
+    method: string;
+    framework: string | undefined;
+    describes: string | undefined;
+    complete: boolean;
+    bytes: number;
+    skipped: number;
+    causes: string[];
+  };
   /** These are for a dependency: how the cache serves it, and what mends that. */
   ecosystem?: Dependency['ecosystem'];
   framework?: boolean;
@@ -33,7 +45,24 @@ export interface ListedDocs {
   command?: string;
 }
 
-function listed({ shelf: { directory, reference }, index }: Cached): ListedDocs {
+function detailsOf({ shelf, index }: Cached): ListedDocs['details'] {
+  return {
+    source: index.start ?? index.addresses[0],
+    method: index.method,
+    framework: index.framework,
+    describes: index.method === 'package' ? index.version : versionDescribedBy(index),
+    complete: index.isComplete,
+    bytes: index.pages.reduce((sum, page) => sum + shelf.size(page), 0),
+    skipped: index.skipped.length,
+    causes: qualityOf(index).causes,
+  };
+}
+
+function listed(entry: Cached, isVerbose: boolean = false): ListedDocs {
+  const {
+    shelf: { directory, reference },
+    index,
+  } = entry;
   const { name, version, pages, fetched } = index;
   return {
     name,
@@ -43,6 +72,7 @@ function listed({ shelf: { directory, reference }, index }: Cached): ListedDocs 
     pages: pages.length,
     fetched,
     quality: qualityOf(index).score,
+    details: isVerbose ? detailsOf(entry) : undefined,
   };
 }
 
@@ -60,6 +90,7 @@ function nearest(
 function standing(
   { name, version, ecosystem, isFramework }: Dependency,
   all: readonly Cached[],
+  isVerbose: boolean | undefined,
 ): ListedDocs {
   const { match, entry } = nearest(
     all.filter((other) => answersTo(other, name)),
@@ -67,7 +98,7 @@ function standing(
   );
   const address = ecosystem === 'pypi' ? ' --url URL' : '';
   return {
-    ...(entry && listed(entry)),
+    ...(entry && listed(entry, isVerbose)),
     name,
     version,
     ecosystem,
@@ -82,7 +113,12 @@ function standing(
 }
 
 /** The cache, or with `deps` how it serves the project's dependencies. Never throws. */
-export function listDocs({ libraries, cwd, deps }: DocsOptions = {}): Promise<
+export function listDocs({
+  libraries,
+  cwd,
+  deps,
+  verbose,
+}: DocsOptions & { verbose?: boolean } = {}): Promise<
   Outcome<{ libraries: ListedDocs[]; warnings: string[] }>
 > {
   return outcomeOf({ libraries: [] as ListedDocs[], warnings: [] as string[] }, async (body) => {
@@ -92,8 +128,8 @@ export function listDocs({ libraries, cwd, deps }: DocsOptions = {}): Promise<
     const chosen =
       named.length > 0 ? named.flatMap((word) => versionsOf(all, word, cacheDirectory)) : all;
     body.libraries = deps
-      ? (await dependenciesOf(cwd, true)).map((dependency) => standing(dependency, all))
-      : chosen.map(listed);
+      ? (await dependenciesOf(cwd, true)).map((dependency) => standing(dependency, all, verbose))
+      : chosen.map((entry) => listed(entry, verbose));
   });
 }
 

@@ -1,16 +1,40 @@
+import { compareVersions } from '../../dependencies/versions.js';
+import type { Cached } from '../../docs/cache/shelf.js';
+import { withoutVersion } from '../../docs/find/source-version.js';
 import { checkedAddress } from '../../docs/site.js';
 import { addressesByLibrary } from '../../plan/addressing.js';
 import { IntegrateError } from '../../system/errors.js';
 import { EXIT } from '../result.js';
 import { errandFor, type Errand } from './errand.js';
 import { attempt, type Wanted } from './fetch-one.js';
-import { answersTo, cachedDocs, parseNames, versionsOf } from './names.js';
+import { answersTo, cachedDocs, parseNames, versionsOf, type Named } from './names.js';
 import { outcomeOf, type FetchedDocs, type FetchOptions, type Outcome } from './options.js';
 import { fetchPrerequisites } from './prerequisites.js';
+import { hasUsersAddresses } from './sources.js';
 
 const DNS_MS = 5000;
 
 export type FetchResult = Outcome<{ libraries: FetchedDocs[]; warnings: string[] }>;
+
+function asCached({ index: { name, package: packageName, version } }: Cached): Wanted {
+  return { name, version, subject: { name, package: packageName, version, ecosystem: 'npm' } };
+}
+
+/** A dependency that has docs in the cache gets those of the version that the project has now. */
+function atProjectVersion({ name, version }: Named, all: readonly Cached[]): Wanted[] {
+  const entries = all.filter((entry) => answersTo(entry, name));
+  const [newest] = entries;
+  if (!newest) return [];
+  const same =
+    version === undefined
+      ? newest
+      : entries.find(({ index }) => compareVersions(index.version, version) === 0);
+  if (same) return [asCached(same)];
+  const addresses = (hasUsersAddresses(newest.index) ? newest.index.addresses : [])
+    .filter((address) => URL.canParse(address))
+    .map((address) => withoutVersion(new URL(address))?.href ?? address);
+  return [{ name, version, addresses }];
+}
 
 async function wantedBy({
   options,
@@ -35,13 +59,38 @@ async function wantedBy({
   const isWhole = options.all || (named.length === 0 && !options.deps);
   const chosen = [
     ...named.flatMap((word) => versionsOf(all, word, settings.cacheDirectory)),
-    ...all.filter((entry) => isWhole || own.some(({ name }) => answersTo(entry, name))),
+    ...(isWhole ? all : []),
   ];
-  return [...new Set(chosen)].map(({ index: { name, package: packageName, version } }) => ({
-    name,
-    version,
-    subject: { name, package: packageName, version, ecosystem: 'npm' },
-  }));
+  const wanted = [
+    ...chosen.map(asCached),
+    ...own.flatMap((dependency) => atProjectVersion(dependency, all)),
+  ];
+  return [
+    ...new Map(
+      wanted.map((one) => [`${one.subject?.package ?? one.name}@${one.version}`, one]),
+    ).values(),
+  ];
+}
+
+/** Returns what writes a library's skill, once the choices for it are known to be sound. */
+async function skillWriter(
+  { options, cwd }: Errand,
+  count: number,
+): Promise<(library: FetchedDocs) => Promise<FetchedDocs>> {
+  const { template, output, agentsMd, ask } = options;
+  const { templateNamed, writeSkill } = await import('./write-skill.js');
+  templateNamed(template);
+  if (output !== undefined && count > 1)
+    throw new IntegrateError(
+      'invalid-option',
+      '--output is the folder of one skill, and several libraries were named.',
+      'Leave it out, or name one library.',
+    );
+  return async (library) => {
+    const libraries = [`${library.name}@${library.version}`];
+    const { path, error } = await writeSkill({ libraries, cwd, template, output, agentsMd, ask });
+    return { ...library, skill: path, error };
+  };
 }
 
 async function addressesFor(wanted: Wanted[], { options }: Errand): Promise<Map<string, string[]>> {
@@ -81,9 +130,15 @@ function run(options: FetchOptions, isUpdate: boolean): Promise<FetchResult> {
       const wanted = await wantedBy(errand);
       const addresses = await addressesFor(wanted, errand);
       const seen = new Set(wanted.map(({ name }) => name.toLowerCase()));
+      const wantsSkill = options.skill ?? options.template ?? options.output;
+      const withSkill = wantsSkill ? await skillWriter(errand, wanted.length) : undefined;
       for (const next of wanted) {
-        const library = await attempt(next, addresses.get(next.name.toLowerCase()) ?? [], errand);
-        add(library);
+        const library = await attempt(
+          next,
+          addresses.get(next.name.toLowerCase()) ?? next.addresses ?? [],
+          errand,
+        );
+        add(withSkill && !library.error ? await withSkill(library) : library);
         if (library.status === 'fetched' && !options.deps)
           (await fetchPrerequisites(library, addresses, seen, errand)).forEach(add);
       }

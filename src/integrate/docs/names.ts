@@ -2,10 +2,13 @@ import semver from 'semver';
 import { Shelf, type Cached } from '../../docs/cache/shelf.js';
 import { IntegrateError } from '../../system/errors.js';
 import { shorten } from '../../system/text.js';
+import { packageCalled } from '../../dependencies/common-names.js';
 import type { Dependency } from '../../dependencies/read.js';
 
 const NAME = /^@?[A-Za-z\d][\w.~-]*(?:\/[A-Za-z\d_][\w.~-]*)*$/;
 const VERSION = /^[A-Za-z\d][\w.+!-]*$/;
+// As a word of its own it must be no package's name, as 7zip-bin and next are.
+const VERSION_WORD = /^(latest|[~^]?v?\d+(\.[x*])*|[~^]?v?\d+\.\d[\w.+!*-]*)$/;
 
 export interface Named {
   name: string;
@@ -35,7 +38,7 @@ export function parseNamed(word: string): Named {
   return { name, version: version?.replace(/^v(?=\d)/, '') };
 }
 
-/** Commas separate as spaces do. */
+/** Commas separate as spaces do. A version may follow its library as a word of its own. */
 export function parseNames(words: readonly string[] = []): Named[] {
   const given = words.flatMap((word) =>
     word.includes(',')
@@ -45,7 +48,18 @@ export function parseNames(words: readonly string[] = []): Named[] {
           .filter(Boolean)
       : word,
   );
-  return [...new Set(given)].map(parseNamed);
+  const joined: string[] = [];
+  let library: string | undefined;
+  for (const word of given) {
+    if (library !== undefined && VERSION_WORD.test(word)) {
+      if (joined.at(-1) === library) joined.pop();
+      joined.push(`${library}@${word}`);
+    } else {
+      library = parseNamed(word).version === undefined ? word : undefined;
+      joined.push(word);
+    }
+  }
+  return [...new Set(joined)].map(parseNamed);
 }
 
 export function isPlainVersion(version: string): boolean {
@@ -92,7 +106,8 @@ export function versionsOf(
   // Throws where it is there, in a newer format.
   for (const shelf of Shelf.all(cache, name))
     if (!all.some((entry) => entry.shelf.directory === shelf.directory)) shelf.index();
-  const own = all.filter((entry) => answersTo(entry, name));
+  const meant = all.some((entry) => answersTo(entry, name)) ? name : (packageCalled(name) ?? name);
+  const own = all.filter((entry) => answersTo(entry, meant));
   const exact = own.filter(({ index }) => index.version === version);
   const [first, ...rest] =
     exact.length > 0

@@ -18,7 +18,19 @@ export interface DocsOptions {
   all?: boolean;
 }
 
-export interface FetchOptions extends DocsOptions {
+export interface SkillChoices {
+  template?: string;
+  /** The folder for SKILL.md. */
+  output?: string;
+  /** Whether to name the skill in AGENTS.md. Left out, `ask` is asked. */
+  agentsMd?: boolean;
+  /** Asked for what nothing else gives: an address, or consent. */
+  ask?: (question: Question) => Promise<string>;
+}
+
+export interface FetchOptions extends DocsOptions, SkillChoices {
+  /** Write a skill for each library that was asked for. */
+  skill?: boolean;
   /** `LIB=URL`, or a plain URL with one library. */
   url?: readonly string[];
   maxPages?: number | string;
@@ -31,8 +43,6 @@ export interface FetchOptions extends DocsOptions {
   browser?: string;
   signal?: AbortSignal;
   onEvent?: (event: DocsEvent) => void;
-  /** Asked for an address that nothing else gives. */
-  ask?: (question: Question) => Promise<string>;
 }
 
 /** Paths are absolute. */
@@ -46,6 +56,13 @@ export interface FetchedDocs {
   skipped: SkippedPage[];
   /** How the pages were found. */
   method?: string;
+  framework?: string;
+  /** The release or line of releases that the pages describe. Absent for a site's current docs. */
+  describes?: string;
+  /** False where pages failed, or only a few were read. A later fetch asks for the rest. */
+  complete?: boolean;
+  /** The SKILL.md that was written for it. */
+  skill?: string;
   quality?: Quality;
   /** The addresses of the pages that differ from the copy before. */
   changes?: { added: string[]; changed: string[]; removed: string[] };

@@ -11,6 +11,11 @@ export async function askedAddress(name: string, { options }: Errand): Promise<s
   return reply ? [reply] : [];
 }
 
+/** An older entry does not say, but its package was opened only where the user gave none. */
+export function hasUsersAddresses({ isFromUser, pages }: DocsIndex): boolean {
+  return isFromUser ?? pages.every(isFromSite);
+}
+
 /** The addresses to read, and the package's own pages where the package had to be opened for them. */
 export async function sourcesOf(
   subject: Subject,
@@ -18,10 +23,15 @@ export async function sourcesOf(
   previous: DocsIndex | undefined,
   draft: Draft,
   errand: Errand,
-): Promise<{ addresses: readonly string[]; own: PageEntry[] }> {
+): Promise<{ addresses: readonly string[]; isFromUser: boolean; own: PageEntry[] }> {
   const kept = previous?.pages.filter((page) => !isFromSite(page) && draft.shelf.has(page)) ?? [];
-  const known = given.length > 0 ? given : (previous?.addresses ?? []);
-  if (known.length > 0 && !errand.options.offline) return { addresses: known, own: kept };
+  const isFromUser = given.length > 0 || (previous !== undefined && hasUsersAddresses(previous));
+  // A recipe or a package may know a better place by now.
+  const earlier =
+    errand.options.force && previous?.isFromUser === false ? [] : (previous?.addresses ?? []);
+  const known = given.length > 0 ? given : earlier;
+  if (known.length > 0 && !errand.options.offline)
+    return { addresses: known, isFromUser, own: kept };
 
   const contents = await contentsOf(subject, errand);
   const { readme, declarations } = contents
@@ -36,6 +46,7 @@ export async function sourcesOf(
       : [],
   );
   const addresses = known.length > 0 ? known : addressesOf(subject, contents, readme?.markdown);
-  if (addresses.length > 0 || errand.options.offline) return { addresses, own };
-  return { addresses: await askedAddress(subject.name, errand), own };
+  if (addresses.length > 0 || errand.options.offline)
+    return { addresses, isFromUser: isFromUser && known.length > 0, own };
+  return { addresses: await askedAddress(subject.name, errand), isFromUser: true, own };
 }

@@ -1,4 +1,5 @@
 import semver from 'semver';
+import { packageCalled } from '../../dependencies/common-names.js';
 import type { Dependency } from '../../dependencies/read.js';
 import { addressInEcosystem, addressInPackage } from '../../docs/find/addresses.js';
 import type { DocsSubject } from '../../docs/page.js';
@@ -22,7 +23,7 @@ export interface Subject extends DocsSubject {
   ecosystem: Dependency['ecosystem'];
 }
 
-async function publishedVersion(
+export async function publishedVersion(
   name: string,
   range: string,
   { registry }: Surroundings,
@@ -34,16 +35,18 @@ async function publishedVersion(
 
 /** Which library and version a word means. The registry is asked last, and not for an exact version. */
 export async function subjectOf(
-  { name: given, version }: Named,
+  { name: typed, version }: Named,
   hasAddress: boolean,
   around: Surroundings,
 ): Promise<Subject> {
   const { CATALOG, findEntry } = await import('../../recipes/catalog/index.js');
   const isExact = version !== undefined && semver.valid(version) !== null;
   const dependencies = isExact && hasAddress ? [] : await around.dependencies();
-  const found = findEntry(CATALOG, given);
   const has = (name: string | undefined): Dependency | undefined =>
     dependencies.find((other) => other.name.toLowerCase() === name?.toLowerCase());
+  // The project's own dependency, and then the catalog, come before what the name commonly means.
+  const given = (has(typed) ?? findEntry(CATALOG, typed)) ? typed : (packageCalled(typed) ?? typed);
+  const found = findEntry(CATALOG, given);
   const isOtherPackage =
     found?.aliases?.includes(given) || (has(given) && given !== found?.package);
   const entry =

@@ -1,20 +1,26 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { hashOf } from '../../docs/cache/draft.js';
 import { writeWhole, type Cached } from '../../docs/cache/shelf.js';
-import { renderSkill, SKILL_TEMPLATES, skillName } from '../../docs/use/skill.js';
+import {
+  majorOf,
+  renderSkill,
+  SKILL_TEMPLATES,
+  skillName,
+  type SkillTemplate,
+} from '../../docs/use/skill.js';
 import { readSettings } from '../../settings/settings.js';
 import { IntegrateError } from '../../system/errors.js';
-import { readText } from '../../system/text-file.js';
+import { relativePath } from '../../system/paths.js';
+import { editTextFile, readText } from '../../system/text-file.js';
+import { oneLine } from '../../system/text.js';
+import { agentRoot, withSkillLine } from './agent-files.js';
 import { oneVersion } from './consult.js';
 import { cachedDocs, parseNames, versionsOf, type Named } from './names.js';
-import { outcomeOf, type DocsOptions, type Outcome } from './options.js';
+import { outcomeOf, type DocsOptions, type Outcome, type SkillChoices } from './options.js';
 
 const SEAL = /\n<!-- fam-integrate (\w+) -->\n$/;
 
-export interface SkillOptions extends Pick<DocsOptions, 'libraries' | 'cwd'> {
-  template?: string;
-  /** The folder for SKILL.md. */
-  output?: string;
+export interface SkillOptions extends Pick<DocsOptions, 'libraries' | 'cwd'>, SkillChoices {
   /** Replace a file that a person wrote or changed. */
   force?: boolean;
 }
@@ -41,19 +47,47 @@ function isOurs(text: string): boolean {
   return SEAL.exec(text)?.[1] === hashOf(text.replace(SEAL, ''));
 }
 
+export function templateNamed(asked: string = 'expert'): SkillTemplate {
+  const template = SKILL_TEMPLATES.find((name) => name === asked.toLowerCase());
+  if (template) return template;
+  throw new IntegrateError(
+    'invalid-option',
+    `--template ${JSON.stringify(asked)} is not a template.`,
+    `Use one of: ${SKILL_TEMPLATES.join(', ')}.`,
+  );
+}
+
+/** AGENTS.md is the team's own text, so it gets a line only with consent. Returns its path if it has one. */
+async function nameInAgentsFile(
+  root: string,
+  skill: string,
+  library: string,
+  { agentsMd, ask }: SkillOptions,
+): Promise<string | undefined> {
+  const [path, link] = [join(root, 'AGENTS.md'), relativePath(root, skill)];
+  const present = readText(path);
+  if (present?.includes(link)) return path;
+  const text = `Add a line to AGENTS.md that sends agents to ${link}?`;
+  const isAgreed =
+    agentsMd ??
+    (present !== undefined && (await ask?.({ text, kind: 'confirm', choices: [] })) === 'yes');
+  if (!isAgreed) return undefined;
+  editTextFile(path, (current) => withSkillLine(current, library, link));
+  return path;
+}
+
+interface WrittenSkill {
+  path?: string;
+  template?: string;
+  /** The AGENTS.md that names it. */
+  agentsFile?: string;
+}
+
 /** Writes a SKILL.md from the cache. Never throws. */
-export function writeSkill(
-  options: SkillOptions,
-): Promise<Outcome<{ path?: string; template?: string }>> {
-  const { cwd = '.', template: asked = 'expert', output, force } = options;
-  return outcomeOf<{ path?: string; template?: string }>({}, async (body) => {
-    const template = SKILL_TEMPLATES.find((name) => name === asked.toLowerCase());
-    if (!template)
-      throw new IntegrateError(
-        'invalid-option',
-        `--template ${JSON.stringify(asked)} is not a template.`,
-        `Use one of: ${SKILL_TEMPLATES.join(', ')}.`,
-      );
+export function writeSkill(options: SkillOptions): Promise<Outcome<WrittenSkill>> {
+  const { cwd = '.', output, force } = options;
+  return outcomeOf<WrittenSkill>({}, async (body) => {
+    const template = templateNamed(options.template);
     const [first, ...rest] = parseNames(options.libraries);
     const isMigration = template === 'migration-guide';
     if (!first || rest.length > Number(isMigration)) {
@@ -71,11 +105,14 @@ export function writeSkill(
         : [await oneVersion(all, first, cacheDirectory, cwd)]
     ) as [Cached, Cached?];
 
-    const path = resolve(
-      cwd,
-      output ?? `.integrate/skills/${skillName(docs.index.name, template)}`,
-      'SKILL.md',
-    );
+    const root = agentRoot(cwd);
+    const { name: library, version } = docs.index;
+    // In a folder of the user's choice, the name need not tell majors apart.
+    const name = skillName(library, template, output === undefined ? version : undefined);
+    const path =
+      output === undefined
+        ? join(root, '.claude/skills', name, 'SKILL.md')
+        : resolve(cwd, output, 'SKILL.md');
     const present = readText(path);
     if (present !== undefined && !force && !isOurs(present)) {
       throw new IntegrateError(
@@ -84,8 +121,14 @@ export function writeSkill(
         'Choose another --output, or pass --force to replace it.',
       );
     }
-    const text = renderSkill(template, docs, older);
+    const text = renderSkill(name, template, docs, older);
     writeWhole(path, `${text}\n<!-- fam-integrate ${hashOf(text)} -->\n`);
     Object.assign(body, { path, template });
+    body.agentsFile = await nameInAgentsFile(
+      root,
+      path,
+      oneLine(`${library} ${majorOf(version) ?? ''}`),
+      options,
+    );
   });
 }

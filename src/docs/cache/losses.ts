@@ -1,0 +1,40 @@
+import { versionInUrl } from '../find/source-version.js';
+import { isFromSite, type DocsIndex } from './index-file.js';
+import type { Shelf } from './shelf.js';
+
+const MIN_SHARE_OF_PAGES = 1 / 2;
+const MIN_SHARE_OF_TEXT = 1 / 3;
+
+/** The version that most of an entry's pages name in their URLs. Else it has a site's current docs. */
+export function versionDescribedBy({ pages }: DocsIndex): string | undefined {
+  const versions = pages.filter(isFromSite).map(({ url }) => versionInUrl(url));
+  const named = versions.filter((version) => version !== undefined);
+  return named.length * 2 >= versions.length ? named.at(-1) : undefined;
+}
+
+/**
+ * What a new crawl would cost an entry, where that is more than docs lose in an ordinary change.
+ * It is then likelier that the site has moved, is broken, or has dropped this version.
+ */
+export function lossBetween(
+  before: DocsIndex,
+  after: DocsIndex,
+  oldPlace: Shelf,
+  newPlace: Shelf,
+): string | undefined {
+  const version = versionDescribedBy(before);
+  if (version !== undefined && versionDescribedBy(after) === undefined)
+    return `the site no longer has its docs of version ${version}`;
+  // A smaller limit is the user's own choice.
+  if (after.isCut && after.maxPages < before.maxPages) return undefined;
+  const [had, has] = [before.pages.filter(isFromSite), after.pages.filter(isFromSite)];
+  const bytesBefore = had.reduce((sum, page) => sum + oldPlace.size(page), 0);
+  const bytesAfter = has.reduce((sum, page) => sum + newPlace.size(page), 0);
+  // A site may well join its pages into fewer, so a fall in their number alone is no loss.
+  const hasFewPages =
+    has.length < had.length * MIN_SHARE_OF_PAGES && bytesAfter < bytesBefore * 0.9;
+  if (hasFewPages) return `the site now gives ${has.length} of ${had.length} pages`;
+  return bytesAfter < bytesBefore * MIN_SHARE_OF_TEXT
+    ? `the site now gives ${Math.round((100 * bytesAfter) / bytesBefore)}% of its text`
+    : undefined;
+}

@@ -1,0 +1,172 @@
+import { parseAddress, PassingFault } from '../address.js';
+import type { Method } from '../cache/index-file.js';
+import { Scope } from '../find/scope.js';
+import { gitRefOf } from '../find/source-version.js';
+import { fromLlms } from './from-llms.js';
+import { arrive, arriveAtVersion } from './given-pages.js';
+import { keyOf } from './page-key.js';
+import type { Crawl } from './job.js';
+import { listedBefore, listedInRepository, listedInSitemaps } from './listings.js';
+import type { Target } from './visit.js';
+import { Walk } from './walk.js';
+
+export interface Outcome {
+  method: Method;
+  start: URL;
+  isCut?: boolean;
+}
+
+function isLlmsFile({ pathname }: URL): boolean {
+  return /\/(llms[\w-]*|claude)\.txt$/.test(pathname);
+}
+
+/** Chooses how a site's pages are found, and reads them. */
+export class Explorer {
+  private start: URL;
+  private scope: Scope;
+  /** The pages that were asked for by name. They are read whichever way finds the others. */
+  private named: Target[];
+
+  constructor(
+    private readonly crawl: Crawl,
+    private readonly given: [URL, ...URL[]],
+  ) {
+    this.start = given[0];
+    this.scope = this.scopeOf(this.start);
+    this.named = given.map((url) => ({ url, isGiven: true }));
+  }
+
+  private scopeOf(start: URL): Scope {
+    const { subject, language } = this.crawl;
+    const names = [subject.name, ...subject.package.replace('@', '').split('/')];
+    return new Scope(
+      start,
+      names.map((name) => name.toLowerCase()),
+      subject.version,
+      language,
+    );
+  }
+
+  private moveTo(start: URL): void {
+    [this.start, this.scope] = [start, this.scopeOf(start)];
+  }
+
+  private async walk(method: Method, targets: Target[], followsLinks: boolean): Promise<Outcome> {
+    const walker = new Walk(this.crawl, this.scope, followsLinks);
+    walker.enqueue(targets);
+    await walker.run(this.crawl.steps ?? []);
+    if (walker.hasFailed && this.crawl.refreshes)
+      throw new PassingFault('its pages could not be read', false);
+    return { method, start: this.start, isCut: walker.isCut };
+  }
+
+  /** Adds the named pages that an llms file left out. At the page limit, others make room. */
+  private async addNamed(outcome: Outcome): Promise<Outcome> {
+    const { harvest, maxPages, isFromUser } = this.crawl;
+    const isFull = outcome.method === 'llms-full';
+    // A bare origin names the site and no page, and a full file is that whole site.
+    const isSite = ({ url }: Target): boolean =>
+      isFull && isFromUser === true && url.href === `${url.origin}/`;
+    const missing = this.named
+      .filter((page) => !isLlmsFile(page.url) && !isSite(page) && !harvest.at(page.url))
+      .map((page) => ({ ...page, skipsTwin: isFull }));
+    const others = harvest.pages.filter(
+      ({ url }) => !this.named.some((page) => keyOf(page.url) === keyOf(new URL(url))),
+    );
+    const walker = new Walk(
+      { ...this.crawl, maxPages: maxPages + missing.length },
+      this.scope,
+      false,
+    );
+    walker.enqueue(missing);
+    await walker.run([]);
+    const excess = harvest.size > maxPages ? others.slice(maxPages - harvest.size) : [];
+    for (const page of excess) harvest.dropOverLimit(page, maxPages);
+    return { ...outcome, isCut: outcome.isCut === true || excess.length > 0 };
+  }
+
+  private async byLlms(): Promise<Outcome | undefined> {
+    const found = await fromLlms(this.crawl, this.start, this.scope);
+    if (!found) return undefined;
+    if (found.links.length === 0)
+      return { method: 'llms-full', start: this.start, isCut: found.isCut };
+    const outcome = await this.walk(
+      'llms',
+      found.links.map((url) => ({ url })),
+      false,
+    );
+    return this.crawl.harvest.size > 0 ? outcome : undefined;
+  }
+
+  /** Goes where the start page leads: through redirects, and to the wanted version's docs. */
+  private async enter(): Promise<void> {
+    const reading = await arrive(this.crawl, this.start);
+    const rest = this.named.slice(1);
+    this.named = reading ? [{ url: reading.url, isGiven: true, reading }, ...rest] : rest;
+    if (!reading) return;
+    // A start page that leads to a page further down does not narrow the docs.
+    if (!this.scope.contains(reading.url)) this.moveTo(reading.url);
+    const versioned = await arriveAtVersion(this.crawl, reading, this.scope);
+    if (!versioned) return;
+    this.moveTo(versioned.url);
+    const head = { url: versioned.url, isGiven: true, reading: versioned };
+    this.named = [head, ...(this.crawl.isFromUser ? this.named : [])];
+  }
+
+  private resumeAt(start: URL, pages: readonly { url: string }[]): void {
+    const cached = new Set(
+      pages.flatMap(({ url }) => (URL.canParse(url) ? keyOf(new URL(url)) : [])),
+    );
+    const others = this.named.filter(({ url }, at) => at > 0 || cached.has(keyOf(url)));
+    this.moveTo(start);
+    this.named = [{ url: start, isGiven: true }, ...others];
+  }
+
+  private async byListOrLinks(settled: Method | undefined): Promise<Outcome> {
+    const listed = settled === 'links' ? [] : await listedInSitemaps(this.crawl, this.scope);
+    if (listed.length === 0)
+      return this.walk('links', [...this.named, ...listedBefore(this.crawl)], true);
+    const dates = new Map(listed.map(({ url, lastmod }) => [keyOf(url), lastmod]));
+    const dated = this.named.map((page) => ({ ...page, lastmod: dates.get(keyOf(page.url)) }));
+    return this.walk('sitemap', [...dated, ...listed], false);
+  }
+
+  async wholeSite(): Promise<Outcome> {
+    const { previous, reader, isFromUser } = this.crawl;
+    const earlier = previous?.method === 'package' ? undefined : previous?.start;
+    if (previous && earlier) this.resumeAt(parseAddress(earlier), previous.pages);
+    // A way that was taken because a better one failed is not taken again unasked.
+    const settled =
+      earlier && !previous?.skipped.some(({ isListing }) => isListing)
+        ? previous?.method
+        : undefined;
+    const mayUseLlms = settled === undefined || settled.startsWith('llms');
+    const needsEntry = !earlier && !isLlmsFile(this.start);
+
+    // For a bare origin an llms file is asked for first, since it may make the start page needless.
+    const isOrigin = isFromUser === true && this.start.href === `${this.start.origin}/`;
+    if (needsEntry && !isOrigin) await this.enter();
+    await reader.guest.robots(this.start);
+    if (gitRefOf(this.start) !== undefined && !isLlmsFile(this.start)) {
+      const files = await listedInRepository(this.crawl, this.start, this.given);
+      if (files.length > 0) return this.walk('repository', [...this.named, ...files], false);
+    }
+    let outcome = mayUseLlms ? await this.byLlms() : undefined;
+    if (!outcome && needsEntry && isOrigin) {
+      const { root } = this.scope;
+      await this.enter();
+      if (this.scope.root.href !== root.href) outcome = await this.byLlms();
+    }
+    return outcome ? this.addNamed(outcome) : this.byListOrLinks(settled);
+  }
+
+  /** The given pages, and where wanted the set-up pages near them. */
+  async fewPages(): Promise<Outcome> {
+    const { reach, harvest } = this.crawl;
+    const isIndex = isLlmsFile(this.start);
+    const pages = this.named.filter(({ url }) => !isLlmsFile(url));
+    await this.walk('pages', pages, reach === 'near');
+    if (isIndex || (reach === 'near' && harvest.size < 2)) await this.byLlms();
+    return { method: 'pages', start: this.start };
+  }
+}

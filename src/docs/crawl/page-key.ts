@@ -1,0 +1,6 @@
+/** One spelling for the many that name a page. */
+export function keyOf(url: URL): string {
+  const query = [...url.searchParams].filter(([name]) => !/^(utm_|ref$|fbclid$|gclid$)/.test(name));
+  const path = url.pathname.replace(/(\/index)?(\.html?|\.md)?\/?$/, '');
+  return `${url.host.replace(/^www\./, '')}${path}?${new URLSearchParams(query).toString()}${url.hash}`;
+}
