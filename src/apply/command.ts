@@ -4,6 +4,7 @@ import type { StepOf } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
 import type { Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
+import { modulesFolders } from '../workspace/module-paths.js';
 import type { Workspace } from '../workspace/workspace.js';
 
 /** Runs a recipe's command in a terminal of its own, with no shell and the app's own tools first. */
@@ -14,7 +15,9 @@ export async function runCommand(
   conversation: Conversation,
 ): Promise<void> {
   const env = {
-    PATH: [join(root, 'node_modules', '.bin'), process.env.PATH].join(delimiter),
+    PATH: [...modulesFolders(root).map((folder) => join(folder, '.bin')), process.env.PATH].join(
+      delimiter,
+    ),
     npm_config_ignore_scripts: 'true',
   };
   const label = `The command ${command}`;

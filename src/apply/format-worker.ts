@@ -2,7 +2,10 @@ import { createRequire } from 'node:module';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { messageOf } from '../system/errors.js';
+import { editTextFile, readText } from '../system/text-file.js';
 import { cacheCompiledCode, reside, say } from '../system/worker.js';
+import type { FormatRequest } from './formatter.js';
+import { tidyOwnLines } from './layout/lines.js';
 
 interface Prettier {
   clearConfigCache: () => unknown;
@@ -18,8 +21,28 @@ interface Prettier {
 cacheCompiledCode();
 const prettier = createRequire(join(process.cwd(), 'package.json'))('prettier') as Prettier;
 
-/** As `prettier --write --ignore-unknown` does. */
-async function format(file: string): Promise<void> {
+async function isFormatted(text: string, options: object): Promise<boolean> {
+  try {
+    return text === (await prettier.format(text, options));
+  } catch {
+    return false;
+  }
+}
+
+/** In a file that the user has not formatted, only the lines that we wrote are formatted. */
+async function formatEdited(file: string, original: string, config: object | null): Promise<void> {
+  const options = { ...config, endOfLine: 'lf', filepath: file };
+  const edited = readText(file) ?? '';
+  const tidied = await prettier.format(edited, options);
+  if (tidied === edited) return;
+  const wasFormatted = await isFormatted(original, options);
+  editTextFile(file, () =>
+    wasFormatted ? tidied : tidyOwnLines(file, { original, edited, tidied }),
+  );
+}
+
+/** Skips what `prettier --write --ignore-unknown` does. */
+async function format({ file, original }: FormatRequest): Promise<void> {
   const config = await prettier.resolveConfig(file, { editorconfig: true });
   const ignorePath = prettier.version.startsWith('2.')
     ? '.prettierignore'
@@ -30,18 +53,19 @@ async function format(file: string): Promise<void> {
     resolveConfig: true,
   });
   if (ignored || !inferredParser) return;
+  if (original !== undefined) return formatEdited(file, original, config);
   const text = readFileSync(file, 'utf8');
   // Line ends stay as they are, unless the project's own settings name some.
   const formatted = await prettier.format(text, { endOfLine: 'auto', ...config, filepath: file });
   if (formatted !== text) writeFileSync(file, formatted);
 }
 
-await reside<{ files: string[] }>(async ({ files }) => {
+await reside<{ files: FormatRequest[] }>(async ({ files }) => {
   await prettier.clearConfigCache();
   let ok = true;
-  for (const file of files) {
-    await format(file).catch((error: unknown) => {
-      say(`${file}: ${messageOf(error).split('\n')[0]}`);
+  for (const request of files) {
+    await format(request).catch((error: unknown) => {
+      say(`${request.file}: ${messageOf(error).split('\n')[0]}`);
       ok = false;
     });
   }

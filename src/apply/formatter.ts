@@ -2,6 +2,12 @@ import { Resident } from '../system/resident.js';
 import type { Runner } from '../system/runner.js';
 import type { Workspace } from '../workspace/workspace.js';
 
+/** A file to format. `original` is its text as the user left it, where it is not new. */
+export interface FormatRequest {
+  file: string;
+  original: string | undefined;
+}
+
 /** The project's own Prettier, loaded once for a run. */
 export class Formatter {
   private resident: Resident | undefined;
@@ -15,7 +21,11 @@ export class Formatter {
   }
 
   /** Returns what went wrong, if anything did. */
-  async format(files: string[], workspace: Workspace, runner: Runner): Promise<string | undefined> {
+  async format(
+    files: FormatRequest[],
+    workspace: Workspace,
+    runner: Runner,
+  ): Promise<string | undefined> {
     const outcome = await this.warmUp(workspace, runner)?.ask({ files }, runner, 'Prettier');
     return outcome?.ok === false ? outcome.output : undefined;
   }

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { Conversation } from '../prompts/converse.js';
 import type { Step, StepOf } from '../recipes/schema.js';
 import { isSuperfluous } from '../recipes/unless.js';
@@ -5,6 +6,8 @@ import type { Transaction } from '../record/transaction.js';
 import type { Runner } from '../system/runner.js';
 import { removePackages } from '../workspace/package-manager.js';
 import { fileText, reread, type Workspace } from '../workspace/workspace.js';
+import { FileChanges } from './adapt/changes.js';
+import { adaptInstaller, adaptSteps } from './adapt/index.js';
 import { runCommand } from './command.js';
 import { editsFor, isEditStep } from './edits/index.js';
 import { installAll, missingPackages } from './install.js';
@@ -20,6 +23,10 @@ export interface Workbench {
   warn: (message: string) => void;
 }
 
+function isCreated(file: string, transaction: Transaction): boolean {
+  return transaction.touched().includes(file) && transaction.textBefore(file) === undefined;
+}
+
 async function applyStep(
   step: Exclude<Step, { kind: 'install' }>,
   bench: Workbench,
@@ -29,6 +36,8 @@ async function applyStep(
   const manager = workspace.packageManager;
   if (isSuperfluous(step, workspace)) return;
 
+  if (step.kind === 'file' && step.replaces && isCreated(posix.normalize(step.file), transaction))
+    await transaction.delete(step.file);
   if (
     step.kind === 'file' &&
     step.file.endsWith('.ts') &&
@@ -43,12 +52,16 @@ async function applyStep(
   } else if (step.kind === 'uninstall') {
     await transaction.changePackages(() => removePackages(runner, manager, step.packages));
   } else if (step.kind === 'command') {
+    const changes = new FileChanges(workspace, transaction);
     await transaction.changeAnything(() => runCommand(step, workspace, runner, bench.conversation));
+    await adaptInstaller(workspace, changes, posix.basename(step.command));
   } else {
+    const changes = new FileChanges(workspace, transaction);
     const complaints = await transaction.changeAnything(() =>
       runSchematic(step, workspace, runner, bench.conversation),
     );
     complaints.forEach(bench.warn);
+    await adaptInstaller(workspace, changes, step.collection);
   }
 }
 
@@ -66,6 +79,7 @@ async function applyInstalls(
 }
 
 export async function applySteps(steps: readonly Step[], bench: Workbench): Promise<void> {
+  const changes = new FileChanges(bench.workspace, bench.transaction);
   const installs: StepOf<'install'>[] = [];
   const refuseUpdate = watchAngularVersions(bench.workspace.root, steps);
   for (const step of steps) {
@@ -77,5 +91,6 @@ export async function applySteps(steps: readonly Step[], bench: Workbench): Prom
     await applyStep(step, bench);
   }
   await applyInstalls(installs, bench);
+  await adaptSteps(bench.workspace, changes, bench.warn);
   refuseUpdate();
 }

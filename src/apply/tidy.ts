@@ -1,11 +1,13 @@
 import { join, relative } from 'node:path';
 import { errorExcerpt, listed } from '../system/text.js';
-import { readTextFile } from '../system/text-file.js';
+import { editTextFile, readTextFile } from '../system/text-file.js';
 import { hasEslintConfig } from '../workspace/detect.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { installedPackage, packageDirectory } from '../workspace/packages.js';
-import { reread, type Workspace } from '../workspace/workspace.js';
+import { fileText, reread, type Workspace } from '../workspace/workspace.js';
 import type { Formatter } from './formatter.js';
+import { keepLayout } from './layout/index.js';
+import { changesUsersLines, tidyOwnLines } from './layout/lines.js';
 import type { Workbench } from './steps.js';
 
 type Bench = Omit<Workbench, 'conversation'>;
@@ -14,6 +16,7 @@ const LINTABLE = /\.([cm]?[jt]s|html)$/;
 
 interface LintResult {
   filePath: string;
+  fixableErrorCount: number;
   messages: { severity: number; line?: number; ruleId: string | null; message: string }[];
 }
 
@@ -42,6 +45,46 @@ async function lint(script: string, files: string[], bench: Bench): Promise<void
   bench.warn(`ESLint finds errors that it cannot fix: ${listed(errors, 4)}`);
 }
 
+async function hasFixableErrors(
+  script: string,
+  file: string,
+  input: string,
+  { runner }: Bench,
+): Promise<boolean> {
+  const args = [script, '--quiet', '--format', 'json', '--stdin', `--stdin-filename=${file}`];
+  const { stdout } = await runner.run(process.execPath, args, {
+    label: 'ESLint',
+    input,
+    quiet: true,
+  });
+  const results = stdout.startsWith('[') ? (JSON.parse(stdout) as LintResult[]) : [];
+  return results.some(({ fixableErrorCount }) => fixableErrorCount > 0);
+}
+
+/** Errors that a file had before are the user's to fix. In a clean one, every fix is owed to our change. */
+async function lintOwnLines(script: string, files: string[], bench: Bench): Promise<void> {
+  const { workspace, transaction } = bench;
+  const texts = files.map((file) => [file, fileText(workspace, file) ?? ''] as const);
+  await lint(script, files, bench);
+  for (const [file, edited] of texts) {
+    const [original, tidied = ''] = [transaction.textBefore(file), fileText(workspace, file)];
+    if (original === undefined || !changesUsersLines({ original, edited, tidied })) continue;
+    if (await hasFixableErrors(script, file, original, bench))
+      editTextFile(join(workspace.root, file), () =>
+        tidyOwnLines(file, { original, edited, tidied }),
+      );
+  }
+}
+
+/** Package managers, and our edits of the records, lay out more of a file than they change. */
+async function keepJsonLayouts({ workspace, transaction }: Bench): Promise<void> {
+  for (const file of ['package.json', MANIFEST_FILE]) {
+    const [original, text] = [transaction.textBefore(file), fileText(workspace, file)];
+    const kept = original && text && keepLayout(file, original, text);
+    if (kept && kept !== text) await transaction.edit(file, () => kept);
+  }
+}
+
 /** Runs the project's own linter and formatter on what a library touched. */
 export async function tidy(
   bench: Bench,
@@ -57,12 +100,15 @@ export async function tidy(
     return readTextFile(join(workspace.root, file))?.encoding === 'utf8';
   });
   await transaction.keepFormats();
+  await keepJsonLayouts(bench);
 
   const eslint = ownTool(workspace, 'eslint');
   const code = files.filter((file) => LINTABLE.test(file));
   await transaction.change(files, async () => {
-    if (eslint && code.length > 0 && hasEslintConfig(workspace)) await lint(eslint, code, bench);
-    const fault = await formatter.format(files, workspace, bench.runner);
+    if (eslint && code.length > 0 && hasEslintConfig(workspace))
+      await lintOwnLines(eslint, code, bench);
+    const requests = files.map((file) => ({ file, original: transaction.textBefore(file) }));
+    const fault = await formatter.format(requests, workspace, bench.runner);
     if (fault) bench.warn(`Prettier could not format every file:\n${errorExcerpt(fault, 3)}`);
   });
 }

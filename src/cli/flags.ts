@@ -71,7 +71,7 @@ export function addCommand(): Command {
     .option('--recipe <file>', 'use this recipe (repeatable)', collect)
     .option('--save-recipe', 'write a derived recipe to .integrate/recipes, to be edited')
     .option('--refresh', 'prove, complete and record anew what is integrated already')
-    .option('--raise-budget', "let a failing bundle budget rise to the manifest's profile")
+    .option('--raise-budget', 'let a failing bundle budget rise to a profile that fits')
     .option('--url <lib=url>', "where a library's docs are (repeatable)", collect)
     .option('--offline', 'contact no host but the package registry')
     .option('--allow-private-hosts', 'let docs come from private addresses')

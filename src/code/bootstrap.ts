@@ -1,7 +1,7 @@
 import type { CallExpression, Node, ObjectExpression } from '@babel/types';
 import { IntegrateError } from '../system/errors.js';
 import { follow, openModule, type Place, type ReadFile } from './follow.js';
-import { calleeOf, nameOf, nodesIn, type Source } from './source.js';
+import { calleeOf, nodesIn, type Source } from './source.js';
 
 export type Settings = Place<ObjectExpression>;
 
@@ -32,13 +32,6 @@ export function findBootstrap(entry: string, read: ReadFile): Place<CallExpressi
   const found = bootstrapIn(main) ?? loaded().map(bootstrapIn).find(Boolean);
   if (found) return found;
   throw notFound('The call that starts the app', entry);
-}
-
-export function propertyOf({ source, node }: Settings, name: string): Place | undefined {
-  const property = node.properties.findLast(
-    (candidate) => candidate.type === 'ObjectProperty' && nameOf(candidate.key) === name,
-  );
-  return property?.type === 'ObjectProperty' ? { source, node: property.value } : undefined;
 }
 
 /** What the decorator of a component or module is given. */

@@ -1,5 +1,12 @@
-import type { Example, Imports } from '../recipes/schema.js';
-import { localName, specifierIn } from './specifiers.js';
+import { localName, specifierIn, type Imports } from './specifiers.js';
+
+interface Example {
+  imports: Imports;
+  template: string;
+  uses: Imports;
+  declarations: string;
+  members: string;
+}
 
 export interface ComponentPlace {
   /** Relative to the workspace. */

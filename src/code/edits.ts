@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
-import type { Node } from '@babel/types';
-import type { Imports, StepOf } from '../recipes/schema.js';
+import type { ArrayExpression, Node } from '@babel/types';
 import { IntegrateError } from '../system/errors.js';
 import {
   argumentOf,
@@ -8,11 +7,10 @@ import {
   isModuleBootstrap,
   metadataOf,
   notFound,
-  propertyOf,
   rootSettings,
   type Settings,
 } from './bootstrap.js';
-import { follow, type Place, type ReadFile } from './follow.js';
+import { follow, propertyOf, type Place, type ReadFile } from './follow.js';
 import { addImports } from './imports.js';
 import { appendItem } from './lists.js';
 import {
@@ -25,18 +23,30 @@ import {
   spliced,
   textOf,
 } from './source.js';
-import { localName } from './specifiers.js';
+import { localName, type Imports } from './specifiers.js';
 import { restyled, styleOf } from './style.js';
 
 /** The new text of each file that changes. */
 export type Rewrites = Map<string, string>;
+
+/** Code to add, with what it needs imported. */
+export interface Addition {
+  code: string;
+  imports: Imports;
+}
+
+interface Statement extends Addition {
+  file: string;
+  after: string;
+  before: string[];
+}
 
 /** What neither a formatter nor a style can change. */
 function essence(code: string): string {
   return code.replace(/[\s,;]/g, '').replaceAll('"', "'");
 }
 
-function holds(list: Place, code: string): boolean {
+export function holds(list: Place, code: string): boolean {
   // The user's own call of the same function stands, whatever its arguments.
   const callee = /^(?!importProvidersFrom)([\w$]+)\(/.exec(code)?.[1];
   return nodesIn(list.node).some((node) =>
@@ -48,7 +58,15 @@ function rewrite(file: string, text: string, imports: Imports): Rewrites {
   return new Map([[file, addImports(file, text, imports)]]);
 }
 
-function addToList(
+export function appendTo(
+  { source, node }: Place<ArrayExpression>,
+  { code, imports }: Addition,
+): Rewrites {
+  const item = restyled(code, styleOf(source));
+  return rewrite(source.file, appendItem(source, node, node.elements, item), imports);
+}
+
+export function addToList(
   settings: Settings,
   key: string,
   code: string,
@@ -71,20 +89,15 @@ function addToList(
 
   const list = follow(value, 'ArrayExpression', read);
   if (holds(list ?? value, code)) return new Map();
-  const { source: home } = list ?? value;
+  if (list) return appendTo(list, { code, imports });
+  const { source: home } = value;
   const item = restyled(code, styleOf(home));
-  if (list)
-    return rewrite(home.file, appendItem(home, list.node, list.node.elements, item), imports);
   const isShorthand = node.properties.some(({ start }) => start === value.node.start);
   const text = `${isShorthand ? `${key}: ` : ''}[...${textOf(home, value.node)}, ${item}]`;
   return rewrite(home.file, spliced(home.text, [{ ...rangeOf(value.node), text }]), imports);
 }
 
-export function addProvider(
-  { code, imports }: StepOf<'provider'>,
-  entry: string,
-  read: ReadFile,
-): Rewrites {
+export function addProvider({ code, imports }: Addition, entry: string, read: ReadFile): Rewrites {
   const call = findBootstrap(entry, read);
   const { source } = call;
   const [root, config] = [argumentOf(call, 0), argumentOf(call, 1)];
@@ -102,7 +115,7 @@ export function addProvider(
 }
 
 export function addStatement(
-  { file, after, before, code, imports }: StepOf<'statement'>,
+  { file, after, before, code, imports }: Statement,
   read: ReadFile,
 ): Rewrites {
   const source = parseSource(file, read(file) ?? '');
@@ -171,7 +184,7 @@ function findRoot(entry: string, read: ReadFile): { component: Settings; owner: 
 }
 
 export function addRootElement(
-  { tag, imports }: StepOf<'root-element'>,
+  { tag, imports }: { tag: string; imports: Imports },
   entry: string,
   read: ReadFile,
 ): Rewrites {
@@ -188,7 +201,7 @@ export function addRootElement(
 }
 
 export function addTestProvider(
-  { code, imports }: StepOf<'test-provider'>,
+  { code, imports }: Addition,
   entry: string,
   read: ReadFile,
 ): Rewrites {

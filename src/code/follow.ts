@@ -1,8 +1,12 @@
 import { posix } from 'node:path';
-import type { Node } from '@babel/types';
+import type { Node, ObjectExpression } from '@babel/types';
 import { calleeOf, nameOf, nodesIn, parseSource, type Source } from './source.js';
 
-export type ReadFile = (file: string) => string | undefined;
+export interface ReadFile {
+  (file: string): string | undefined;
+  /** The paths that an alias stands for. Edits do without: what is behind one may serve other apps. */
+  resolveAlias?: (specifier: string) => string[];
+}
 
 /** A node, with the file that it stands in. */
 export interface Place<Kind extends Node = Node> {
@@ -14,10 +18,11 @@ const MOST_STEPS = 20;
 
 /** One of the app's own modules: by a relative path, or by one from the workspace's root. */
 export function openModule(from: string, specifier: string, read: ReadFile): Source | undefined {
-  const stem = posix
-    .join(specifier.startsWith('.') ? posix.dirname(from) : '', specifier)
-    .replace(/\.[jt]s$/, '');
-  for (const file of [`${stem}.ts`, `${stem}/index.ts`]) {
+  const paths = specifier.startsWith('.')
+    ? [posix.join(posix.dirname(from), specifier)]
+    : [...(read.resolveAlias?.(specifier) ?? []), posix.normalize(specifier)];
+  const stems = paths.map((path) => path.replace(/\.[jt]s$/, ''));
+  for (const file of stems.flatMap((stem) => [`${stem}.ts`, `${stem}/index.ts`])) {
     const text = read(file);
     if (text !== undefined) return parseSource(file, text);
   }
@@ -57,7 +62,22 @@ function declared(source: Source, name: string, read: ReadFile, left: number): P
     .find(Boolean);
 }
 
-function stepFrom({ source, node }: Place, read: ReadFile): Place | undefined {
+/** Where what a module exports under a name is declared. */
+export function exportOf(source: Source, name: string, read: ReadFile): Place | undefined {
+  return declared(source, name, read, MOST_STEPS);
+}
+
+export function propertyOf(
+  { source, node }: Place<ObjectExpression>,
+  name: string,
+): Place | undefined {
+  const property = node.properties.findLast(
+    (candidate) => candidate.type === 'ObjectProperty' && nameOf(candidate.key) === name,
+  );
+  return property?.type === 'ObjectProperty' ? { source, node: property.value } : undefined;
+}
+
+function stepFrom({ source, node }: Place, read: ReadFile, left: number): Place | undefined {
   const to = (next: Node | null | undefined): Place | undefined =>
     next ? { source, node: next } : undefined;
   switch (node.type) {
@@ -65,7 +85,18 @@ function stepFrom({ source, node }: Place, read: ReadFile): Place | undefined {
       return declared(source, node.name, read, MOST_STEPS);
     case 'TSAsExpression':
     case 'TSSatisfiesExpression':
+    case 'TSNonNullExpression':
       return to(node.expression);
+    case 'LogicalExpression':
+      // As in `config.providers ?? []`.
+      return node.operator !== '&&' && node.right.type === 'ArrayExpression'
+        ? to(node.left)
+        : undefined;
+    case 'MemberExpression': {
+      const owner = follow({ source, node: node.object }, 'ObjectExpression', read, left >> 1);
+      const name = node.computed ? undefined : nameOf(node.property);
+      return owner && name ? propertyOf(owner, name) : undefined;
+    }
     case 'CallExpression':
       return to(calleeOf(node) === 'mergeApplicationConfig' ? node.arguments[0] : node.callee);
     case 'ArrowFunctionExpression':
@@ -83,11 +114,12 @@ export function follow<Type extends Node['type']>(
   from: Place,
   type: Type,
   read: ReadFile,
+  steps: number = MOST_STEPS,
 ): Place<Extract<Node, { type: Type }>> | undefined {
   let place: Place | undefined = from;
-  for (let step = 0; place && step < MOST_STEPS; step++) {
+  for (let step = 0; place && step < steps; step++) {
     if (place.node.type === type) return place as Place<Extract<Node, { type: Type }>>;
-    place = stepFrom(place, read);
+    place = stepFrom(place, read, steps);
   }
   return undefined;
 }

@@ -1,14 +1,9 @@
-import type { ImportDeclaration } from '@babel/types';
-import type { Imports } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
 import { appendItem } from './lists.js';
 import { nameOf, parseSource, rangeOf, spliced, type Source } from './source.js';
-import { importLine, localName, specifierIn } from './specifiers.js';
+import { importLine, localName, specifierIn, type Imports } from './specifiers.js';
 import { restyled, styleOf } from './style.js';
-
-function importsOf({ program }: Source): ImportDeclaration[] {
-  return program.body.filter((statement) => statement.type === 'ImportDeclaration');
-}
+import { importsOf, importValue } from './type-imports.js';
 
 function addImport(source: Source, name: string, specifier: string): string {
   const { file, text } = source;
@@ -16,7 +11,7 @@ function addImport(source: Source, name: string, specifier: string): string {
   const owner = all.find(({ specifiers }) =>
     specifiers.some(({ local }) => nameOf(local) === localName(name)),
   );
-  if (owner?.source.value === specifier) return text;
+  if (owner?.source.value === specifier) return importValue(source, owner, localName(name));
   if (owner) {
     throw new IntegrateError(
       'name-taken',

@@ -1,5 +1,6 @@
-import { parse, type ParseError } from '@babel/parser';
-import type { Node, Program } from '@babel/types';
+import { createRequire } from 'node:module';
+import type * as Babel from '@babel/parser';
+import type { Comment, Node, Program } from '@babel/types';
 import { IntegrateError } from '../system/errors.js';
 
 /** A TypeScript file and its syntax tree. The path is relative to the workspace. */
@@ -7,6 +8,7 @@ export interface Source {
   file: string;
   text: string;
   program: Program;
+  comments: Comment[];
 }
 
 export interface Splice {
@@ -15,18 +17,22 @@ export interface Splice {
   text: string;
 }
 
+const load = createRequire(import.meta.url);
+
 export function parseSource(file: string, text: string): Source {
+  // Most commands parse nothing, and start sooner without the parser.
+  const { parse } = load('@babel/parser') as typeof Babel;
   try {
-    const { program } = parse(text, {
+    const { program, comments } = parse(text, {
       sourceType: 'module',
       plugins: ['typescript', 'decorators-legacy'],
       // What only a compiler objects to is the build's business.
       errorRecovery: true,
       attachComment: false,
     });
-    return { file, text, program };
+    return { file, text, program, comments: comments ?? [] };
   } catch (error) {
-    const { loc, message } = error as ParseError;
+    const { loc, message } = error as Babel.ParseError;
     if (!loc) throw error;
     throw new IntegrateError(
       'invalid-typescript',
@@ -36,16 +42,35 @@ export function parseSource(file: string, text: string): Source {
   }
 }
 
+/** Undefined where it is not valid. */
+export function tryParse(file: string, text: string): Source | undefined {
+  try {
+    return parseSource(file, text);
+  } catch (error) {
+    if (error instanceof IntegrateError || error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
 function isNode(value: unknown): value is Node {
   return typeof value === 'object' && value !== null && 'type' in value;
 }
 
-/** The node and all below it, parents first. */
-export function nodesIn(node: Node): Node[] {
-  return [node, ...Object.values(node).flat().filter(isNode).flatMap(nodesIn)];
+export function childrenOf(node: Node): Node[] {
+  return Object.values(node).flat().filter(isNode);
 }
 
-export function rangeOf(node: Node): { start: number; end: number } {
+/** The node and all below it, parents first. */
+export function nodesIn(node: Node): Node[] {
+  const [found, waiting]: [Node[], Node[]] = [[], [node]];
+  for (let next = waiting.pop(); next; next = waiting.pop()) {
+    found.push(next);
+    for (const child of childrenOf(next).reverse()) waiting.push(child);
+  }
+  return found;
+}
+
+export function rangeOf(node: Node | Comment): { start: number; end: number } {
   return { start: node.start as number, end: node.end as number };
 }
 

@@ -1,9 +1,16 @@
 import { isBuiltin } from 'node:module';
+import { keepLayout } from '../apply/layout/index.js';
 import { applySteps } from '../apply/steps.js';
 import { assertsBehaviour, proofSchema, type Repair } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
 import { errorExcerpt } from '../system/text.js';
-import { budgetError, fitsProfile, profileOf, withRaisedBudget } from '../verify/budgets.js';
+import {
+  budgetError,
+  chosenProfile,
+  profileFor,
+  withDetectedProfile,
+  withRaisedBudget,
+} from '../verify/budgets.js';
 import { buildApp } from '../verify/build.js';
 import type { Probe } from '../verify/playground.js';
 import { findRepair, peerRepairs, sassRepair } from '../verify/repairs.js';
@@ -17,30 +24,38 @@ function needsNode(output: string): boolean {
   return [...unresolved].some(([, module = '']) => isBuiltin(module));
 }
 
-/** Only with the user's consent, and only as far as the manifest's profile. */
+/** Only with the user's consent, and only as far as a profile that the team has chosen. */
 async function raiseBudget(
   { run, transaction, result }: Attempt,
   workspace: Workspace,
   error: { text: string; bytes: number },
 ): Promise<void> {
   const { configFile } = workspace.project;
-  const profile = profileOf(workspace);
-  const limits = `${profile.maximumError}, the limit of the ${profile.name} profile`;
+  const [chosen, profile] = [chosenProfile(workspace), profileFor(workspace, error.bytes)];
   const refusal = (hint: string): IntegrateError =>
     new IntegrateError('budget-exceeded', `The production build failed: ${error.text}`, hint);
   const text = fileText(workspace, configFile) ?? '';
-  const raised = withRaisedBudget(text, workspace, profile);
-  if (!fitsProfile(error.bytes, profile) || raised === text) {
+  const raised = profile ? withRaisedBudget(text, workspace, profile, error.bytes) : text;
+  if (!profile || raised === text) {
     throw refusal(
-      `Raise the budget in ${configFile}, or choose a larger budgetProfile than ${profile.name} in ${MANIFEST_FILE} and pass --raise-budget.`,
+      chosen && chosen !== 'permissive'
+        ? `Raise the budget in ${configFile}, or choose a larger budgetProfile than ${chosen} in ${MANIFEST_FILE} and pass --raise-budget.`
+        : `Raise the budget in ${configFile} by hand, or load part of the app lazily.`,
     );
   }
+  const limits = `${profile.maximumError}, the limit of the ${profile.name} profile`;
   const { raiseBudget: isAllowed, ask } = run.options;
   const question = `With ${result.name}, the bundle is over its budget. Raise that to ${limits}?`;
   if (!isAllowed && (await ask?.({ text: question, kind: 'confirm', choices: [] })) !== 'yes') {
     throw refusal(`To raise the budget to ${limits}, pass --raise-budget.`);
   }
-  await transaction.edit(configFile, () => raised);
+  await transaction.edit(configFile, () => keepLayout(configFile, text, raised));
+  // A manifest that is yet to be written detects its profile from the new budget.
+  if (!chosen && workspace.manifest) {
+    await transaction.edit(MANIFEST_FILE, (manifest = '') =>
+      keepLayout(MANIFEST_FILE, manifest, withDetectedProfile(manifest, profile)),
+    );
+  }
   (result.repairs ??= []).push(`The initial bundle's budget was raised to ${limits}.`);
 }
 

@@ -1,3 +1,4 @@
+import { unlinkUnused } from '../apply/adapt/hoisted.js';
 import { tidy } from '../apply/tidy.js';
 import { Repository } from '../record/repository.js';
 import { IntegrateError } from '../system/errors.js';
@@ -77,6 +78,7 @@ async function removeOne(change: Change, { record }: Removal, force: boolean): P
   await stage('prove', () => proveChange(change, probes));
   await stage('commit', async () => {
     await dropRecords(record, workspace, transaction);
+    await unlinkUnused(workspace, transaction);
     await tidy(change, run.formatter, removal.draft.exact);
     await commitChange(
       change,

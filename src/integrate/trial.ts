@@ -50,8 +50,10 @@ async function guess(attempt: Attempt, rule: Repair, fault: string): Promise<Gue
 /** An edit that did not help has no place in the commit. */
 async function takeBack({ transaction, result }: Attempt, { rule, before }: Guess): Promise<void> {
   if (!rule.steps.every(isEditStep)) return;
-  for (const file of transaction.touched())
-    await transaction.edit(file, () => before.get(file) ?? transaction.textBefore(file));
+  for (const file of transaction.touched()) {
+    const text = before.get(file) ?? transaction.textBefore(file);
+    if (text !== undefined) await transaction.edit(file, () => text);
+  }
   result.repairs = result.repairs?.filter((says) => says !== rule.says);
 }
 

@@ -73,7 +73,13 @@ const stepSchema = z.discriminatedUnion('kind', [
     imports,
   }),
   // Creates a file. One that is there is the user's, and stays.
-  z.strictObject({ ...common, kind: z.literal('file'), file, text: z.string() }),
+  z.strictObject({
+    ...common,
+    kind: z.literal('file'),
+    file,
+    text: z.string(),
+    replaces: z.boolean().optional().describe('Also in place of one that an earlier step made.'),
+  }),
   // A variable for the server alone. Without a value it is left empty.
   z.strictObject({
     ...common,

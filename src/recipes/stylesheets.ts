@@ -1,12 +1,10 @@
 import { posix } from 'node:path';
+import { buildVariants } from '../workspace/configurations.js';
+import { styleInput } from '../workspace/project.js';
+import { fileCode } from '../workspace/sources.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
 
 const LOCAL_IMPORT = /@(?:use|forward|import)\s+(?:url\()?['"]([^'":]+)['"]/g;
-
-function withoutComments(css: string): string {
-  const stringOrComment = /("[^"\n]*"|'[^'\n]*'|url\([^)]*\))|\/\*[\s\S]*?\*\/|\/\/.*/g;
-  return css.replace(stringOrComment, (_, kept: string | undefined) => kept ?? '');
-}
 
 /** The files that an import may mean, by the rules of CSS, Sass and Less. */
 function candidates(from: string, target: string): string[] {
@@ -23,18 +21,30 @@ export function ownStylesheets(workspace: Workspace): string[] {
   );
 }
 
-/** The first global stylesheet, or file imported by one, whose code matches. */
-export function findStylesheet(workspace: Workspace, pattern: RegExp): string | undefined {
-  const files = new Set(ownStylesheets(workspace));
-  for (const path of files) {
-    const code = withoutComments(fileText(workspace, path) ?? '');
-    if (pattern.test(code)) return path;
+/** Those of them that every build configuration loads. What goes into another reaches only some. */
+export function sharedStylesheets(workspace: Workspace): string[] {
+  const lists = buildVariants(workspace.project).map(({ styles = [] }) => styles.map(styleInput));
+  return ownStylesheets(workspace).filter((path) => lists.every((list) => list.includes(path)));
+}
+
+/** These stylesheets and the app's own files that they import, each with its code. */
+export function withImported(workspace: Workspace, entries: string[]): Map<string, string> {
+  const files = new Map(entries.map((path) => [path, '']));
+  for (const path of files.keys()) {
+    const code = fileCode(workspace, path) ?? '';
+    files.set(path, code);
     for (const [, target = ''] of code.matchAll(LOCAL_IMPORT)) {
       const found = candidates(path, target).find(
         (file) => !file.includes('node_modules/') && fileText(workspace, file) !== undefined,
       );
-      if (found) files.add(found);
+      if (found && !files.has(found)) files.set(found, '');
     }
   }
-  return undefined;
+  return files;
+}
+
+/** The first global stylesheet, or file imported by one, whose code matches. */
+export function findStylesheet(workspace: Workspace, pattern: RegExp): string | undefined {
+  const files = withImported(workspace, ownStylesheets(workspace));
+  return [...files].find(([, code]) => pattern.test(code))?.[0];
 }

@@ -1,5 +1,6 @@
 import { sourcesMention } from '../workspace/detect.js';
-import { fileText, type Workspace } from '../workspace/workspace.js';
+import { fileCode } from '../workspace/sources.js';
+import type { Workspace } from '../workspace/workspace.js';
 import type { Step } from './schema.js';
 import { findStylesheet } from './stylesheets.js';
 
@@ -11,7 +12,7 @@ export function isSuperfluous({ kind, unless }: Step, workspace: Workspace): boo
   if (kind === 'schematic' && sourcesMention(workspace, pattern)) return true;
   const settings = [
     JSON.stringify(workspace.project.options),
-    fileText(workspace, workspace.project.index.file) ?? '',
+    fileCode(workspace, workspace.project.index.file) ?? '',
   ];
   return (
     settings.some((text) => pattern.test(text)) || findStylesheet(workspace, pattern) !== undefined

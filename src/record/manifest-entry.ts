@@ -1,6 +1,7 @@
 import { deleteJson, insertJson, setJson } from '../system/json.js';
 import { OWN_NAME } from '../system/own-package.js';
 import { detectManifest, manifestCorrections } from '../workspace/detect.js';
+import { installedPath } from '../workspace/module-paths.js';
 import { parseManifest } from '../workspace/parse-manifest.js';
 import type { Integration, Manifest } from '../workspace/manifest-schema.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -8,8 +9,16 @@ import type { Workspace } from '../workspace/workspace.js';
 type Entry = NonNullable<Manifest['integrations']>[number];
 
 function detectedText(workspace: Workspace): string {
-  const $schema = `./node_modules/${OWN_NAME}/PROJECT_MANIFEST.schema.json`;
-  return `${JSON.stringify({ $schema, ...detectManifest(workspace), integrations: [] }, null, 2)}\n`;
+  const schema = `${OWN_NAME}/PROJECT_MANIFEST.schema.json`;
+  const installed = installedPath(workspace.root, schema);
+  const detected = detectManifest(workspace);
+  const manifest = {
+    $schema: installed?.startsWith('../') ? installed : `./node_modules/${schema}`,
+    ...detected,
+    detectedBudgetProfile: detected.budgetProfile,
+    integrations: [],
+  };
+  return `${JSON.stringify(manifest, null, 2)}\n`;
 }
 
 /** The manifest as the workspace bears it out. */

@@ -54,6 +54,14 @@ export function essenceOf(path: string, text: string): string {
   return fingerprint(keyOf(outline(text, syntaxOf(path))));
 }
 
+/** Early records read scripts without a parser, which splits some regular expressions otherwise. */
+export function hasEssence(path: string, text: string, essence: string): boolean {
+  return (
+    essenceOf(path, text) === essence ||
+    (syntaxOf(path) === 'code' && fingerprint(keyOf(outline(text, 'unparsed-code'))) === essence)
+  );
+}
+
 export function readChanges(
   workspace: Workspace,
   library: string,

@@ -54,6 +54,23 @@ function compare(
   return { removed, added, same };
 }
 
+/** For each item that was there before, unchanged or changed only inside its brackets, the old one. */
+export function pairItems(was: Group, now: Group): Map<Item, Item> {
+  const { removed, added, same } = compare(was, now);
+  for (const old of removed) {
+    const item = take(added, ({ key }) => key === old.key);
+    if (item) same.set(old, item);
+  }
+  for (const old of removed.filter((item) => !same.has(item))) {
+    const item = take(
+      added,
+      ({ head, groups }) => head === old.head && groups.length === old.groups.length,
+    );
+    if (item) same.set(old, item);
+  }
+  return new Map([...same].map(([old, item]) => [item, old]));
+}
+
 function editsIn(was: Group, now: Group, path: string[], texts: [string, string]): ItemEdit[] {
   const { removed, added, same } = compare(was, now);
   const textOf = (side: 0 | 1, { start, end }: Item): string => texts[side].slice(start, end);

@@ -2,7 +2,7 @@ import type { Repository } from '../record/repository.js';
 import { decodeText } from '../system/text-file.js';
 import { oneLine, shorten } from '../system/text.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
-import { essenceOf, fingerprint, type FileChange } from './change-record.js';
+import { fingerprint, hasEssence, type FileChange } from './change-record.js';
 import { syntaxOf } from './outline.js';
 import { revert } from './revert.js';
 import { isSource, type Sources } from './usage.js';
@@ -47,8 +47,8 @@ function isUntouched(
   const edits = others.flatMap((other) =>
     other.kind === 'edited' && other.path === path ? other.edits : [],
   );
-  return [text, revert(text, edits, syntaxOf(path)).text].some(
-    (form) => essenceOf(path, form) === essence,
+  return [text, revert(text, edits, syntaxOf(path)).text].some((form) =>
+    hasEssence(path, form, essence),
   );
 }
 

@@ -1,6 +1,8 @@
 // A file as nested lists of items, whatever its formatting: what a removal finds its way by.
+import { scriptLiterals } from '../code/literals.js';
 
-export type Syntax = 'code' | 'json' | 'style' | 'markup' | 'lines';
+/** `unparsed-code` is code as it is read where no parser takes it, and as early records read all. */
+export type Syntax = 'code' | 'unparsed-code' | 'json' | 'style' | 'markup' | 'lines';
 
 /** A statement, rule, property, argument, tag or line. */
 export interface Item {
@@ -28,7 +30,8 @@ const STRING = String.raw`"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\x60(?:\\[\s\S
 const REGEX = String.raw`(?<=[(,=:!&|?]\s*)/(?:\\.|\[(?:\\.|[^\]\n])*\]|[^/\\\n])+/`;
 const WORD = String.raw`[\w$]+|\S`;
 const TOKENS: Record<Syntax, string> = {
-  code: [COMMENT, STRING, REGEX, WORD].join('|'),
+  code: [COMMENT, STRING, WORD].join('|'),
+  'unparsed-code': [COMMENT, STRING, REGEX, WORD].join('|'),
   json: [COMMENT, STRING, WORD].join('|'),
   style: [String.raw`url\([^'")]*\)`, COMMENT, STRING, WORD].join('|'),
   markup: String.raw`<!--[\s\S]*?-->|<[a-zA-Z/!](?:"[^"]*"|'[^']*'|[^>])*>|\S(?:[^<]*[^<\s])?`,
@@ -63,14 +66,24 @@ function newItem(start: number, token: string, isComment: boolean): Item {
   };
 }
 
+/** Only a parser can tell a regular expression from a division, or find where a template ends. */
+function* tokensOf(text: string, syntax: Syntax): Generator<[token: string, at: number]> {
+  const literals = syntax === 'code' ? scriptLiterals(text) : new Map<number, number>();
+  const pattern = new RegExp(TOKENS[literals ? syntax : 'unparsed-code'], 'g');
+  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
+    pattern.lastIndex = literals?.get(match.index) ?? pattern.lastIndex;
+    yield [text.slice(match.index, pattern.lastIndex), match.index];
+  }
+}
+
 class Reader {
-  private readonly tokens: Iterator<RegExpExecArray, undefined>;
+  private readonly tokens: Iterator<[string, number], undefined>;
 
   constructor(
     private readonly text: string,
     private readonly syntax: Syntax,
   ) {
-    this.tokens = text.matchAll(new RegExp(TOKENS[syntax], 'g'));
+    this.tokens = tokensOf(text, syntax);
   }
 
   /** Without a semicolon, a line's end parts statements, and a closing brace parts rules. */
@@ -88,7 +101,7 @@ class Reader {
     const isFlat = this.syntax === 'markup' || this.syntax === 'lines';
     let open: Item | undefined;
     for (let next = this.tokens.next(); !next.done; next = this.tokens.next()) {
-      const { 0: token, index: at } = next.value;
+      const [token, at] = next.value;
       const isComment = !isFlat && /^\/[/*]/.test(token);
       if (token === closer) return { start, end: at, items };
       if (isFlat || isComment) {

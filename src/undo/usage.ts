@@ -1,6 +1,7 @@
 // Who still needs what a removal would take away.
 import { posix } from 'node:path';
 import { parseJson, valueAt } from '../system/json.js';
+import { withoutModulesFolder } from '../workspace/module-paths.js';
 import { syntaxOf } from './outline.js';
 
 const STRING_OR_COMMENT =
@@ -46,7 +47,7 @@ export function mentionsIn(sources: Sources): Mention[] {
 }
 
 export function meansPackage({ specifier }: Mention, name: string): boolean {
-  const path = specifier.replace(/^(?:\.{0,2}\/)*node_modules\//, '');
+  const path = withoutModulesFolder(specifier);
   return path === name || path.startsWith(`${name}/`) || path.startsWith(`${name}:`);
 }
 

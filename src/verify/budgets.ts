@@ -1,6 +1,6 @@
 import { setJson, parseJson, valueAt } from '../system/json.js';
-import { detectManifest } from '../workspace/detect.js';
-import type { Budget } from '../workspace/project.js';
+import { buildSetsWith } from '../workspace/configurations.js';
+import type { Budget, BuildOptions } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 
 const PROFILES = {
@@ -10,7 +10,7 @@ const PROFILES = {
 };
 const UNITS: Record<string, number> = { k: 1e3, m: 1e6, g: 1e9 };
 
-export type Profile = (typeof PROFILES)['strict'] & { name: string };
+export type Profile = (typeof PROFILES)['strict'] & { name: keyof typeof PROFILES };
 
 function bytesOf(size: string = ''): number {
   const [, amount, unit = ''] = /^([\d.]+)\s*([kmg]?)/i.exec(size) ?? [];
@@ -38,26 +38,50 @@ export function budgetError(output: string): { text: string; bytes: number } | u
   return text === undefined ? undefined : { text, bytes: bytesOf(total) };
 }
 
-export function profileOf(workspace: Workspace): Profile {
-  const name =
-    workspace.manifest?.budgetProfile ?? detectManifest(workspace).budgetProfile ?? 'strict';
-  return { name, ...PROFILES[name] };
+/** The profile that the team has chosen, as against one that was detected and written for them. */
+export function chosenProfile({ manifest }: Workspace): Profile['name'] | undefined {
+  return manifest?.budgetProfile === manifest?.detectedBudgetProfile
+    ? undefined
+    : manifest?.budgetProfile;
 }
 
-export function fitsProfile(bytes: number, { maximumError }: Profile): boolean {
-  return bytes <= bytesOf(maximumError);
+function limitIn({ budgets }: BuildOptions): number {
+  return bytesOf(budgets?.find(({ type }) => type === 'initial')?.maximumError);
 }
 
-/** angular.json with the initial budget at the profile's limits. No limit is lowered. */
-export function withRaisedBudget(text: string, { project }: Workspace, profile: Profile): string {
-  const build = [...project.targetsPath, 'build'];
-  const places = [['options'], ['configurations', project.configuration ?? '']];
-  return places.reduce((edited, place) => {
-    const path = [...build, ...place, 'budgets'];
-    const budgets = (valueAt(parseJson(edited, project.configFile), path) ?? []) as Budget[];
-    const at = budgets.findIndex(({ type }) => type === 'initial');
-    return (['maximumWarning', 'maximumError'] as const)
-      .filter((limit) => bytesOf(budgets[at]?.[limit]) < bytesOf(profile[limit]))
-      .reduce((raised, limit) => setJson(raised, [...path, at, limit], profile[limit]), edited);
-  }, text);
+/** The profile to raise the budget to for a bundle: the team's, or else the smallest that it fits. */
+export function profileFor(workspace: Workspace, bytes: number): Profile | undefined {
+  const chosen = chosenProfile(workspace);
+  return (chosen ? [chosen] : (Object.keys(PROFILES) as Profile['name'][]))
+    .map((name) => ({ name, ...PROFILES[name] }))
+    .find(({ maximumError }) => {
+      // The build rounds the size that it prints, so that may seem to fit the present limit.
+      const limit = bytesOf(maximumError);
+      return bytes <= limit && limit > limitIn(workspace.project.options);
+    });
+}
+
+/** angular.json with the profile's limits in each initial budget that the bundle breaks. None is lowered. */
+export function withRaisedBudget(
+  text: string,
+  { project }: Workspace,
+  profile: Profile,
+  bytes: number,
+): string {
+  const broken = Math.max(bytes, limitIn(project.options));
+  return buildSetsWith(project, 'budgets')
+    .filter(({ options }) => limitIn(options) <= broken)
+    .reduce((edited, set) => {
+      const path = [...set.path, 'budgets'];
+      const budgets = (valueAt(parseJson(edited, project.configFile), path) ?? []) as Budget[];
+      const at = budgets.findIndex(({ type }) => type === 'initial');
+      return (['maximumWarning', 'maximumError'] as const)
+        .filter((limit) => bytesOf(budgets[at]?.[limit]) < bytesOf(profile[limit]))
+        .reduce((raised, limit) => setJson(raised, [...path, at, limit], profile[limit]), edited);
+    }, text);
+}
+
+/** The manifest with a profile that we have chosen, and that a later consent may raise again. */
+export function withDetectedProfile(manifest: string, { name }: Profile): string {
+  return setJson(setJson(manifest, ['budgetProfile'], name), ['detectedBudgetProfile'], name);
 }

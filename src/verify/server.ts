@@ -7,6 +7,7 @@ import { workerPath } from '../system/own-package.js';
 import type { Runner } from '../system/runner.js';
 import { readText } from '../system/text-file.js';
 import { errorExcerpt, oneLine, printable, shorten } from '../system/text.js';
+import { modulesFolders } from '../workspace/module-paths.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { basePathIn, type Site } from './serve.js';
 
@@ -34,6 +35,15 @@ export function loggedErrors(log: string): string[] {
     .map((line) => shorten(oneLine(line), 300));
 }
 
+/** For packages that the build left outside the bundle: the workspace's own, then those hoisted above it. */
+function linkModules(outputPath: string, { root }: Workspace): void {
+  const homes = modulesFolders(root).filter((folder) => existsSync(folder));
+  for (const [index, folder] of ['server', ''].entries()) {
+    const [home, link] = [homes[index], join(outputPath, folder, 'node_modules')];
+    if (home && !existsSync(link)) symlinkSync(home, link, 'junction');
+  }
+}
+
 /** Starts the app's own built server on loopback. */
 export async function startServer({
   outputPath,
@@ -42,10 +52,8 @@ export async function startServer({
   withheld,
 }: ServerRequest): Promise<Site> {
   const portFile = join(outputPath, 'port');
-  const modules = join(outputPath, 'node_modules');
   rmSync(portFile, { force: true });
-  // For packages that the build left outside the bundle.
-  if (!existsSync(modules)) symlinkSync(join(workspace.root, 'node_modules'), modules, 'junction');
+  linkModules(outputPath, workspace);
 
   const stopper = new AbortController();
   const signal = AbortSignal.any([stopper.signal, runner.settings.signal ?? []].flat());

@@ -1,10 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { readText } from '../system/text-file.js';
+import { codeMatches } from '../code/comments.js';
 import { MANIFEST_FILE } from './manifest.js';
 import type { Manifest } from './manifest-schema.js';
 import { STYLES } from './project.js';
-import { PLAYGROUND_NAME } from './records.js';
+import { appSources, fileCode } from './sources.js';
 import type { Workspace } from './workspace.js';
 
 /** The manifest keys that the workspace itself answers, and so overrules. */
@@ -23,21 +23,11 @@ export interface Correction {
   actual: unknown;
 }
 
-function folderMentions(directory: string, pattern: RegExp): boolean {
-  if (!existsSync(directory)) return false;
-  return readdirSync(directory, { withFileTypes: true }).some((entry) => {
-    const path = join(directory, entry.name);
-    if (entry.isDirectory())
-      return (
-        !['node_modules', PLAYGROUND_NAME].includes(entry.name) && folderMentions(path, pattern)
-      );
-    return /(?<!\.spec)\.ts$/.test(entry.name) && pattern.test(readText(path) ?? '');
-  });
-}
-
-/** Whether any of the app's own TypeScript, tests aside, matches. */
-export function sourcesMention({ root, project }: Workspace, pattern: RegExp): boolean {
-  return folderMentions(join(root, project.sourceRoot), pattern);
+/** Whether any of the app's own code matches. Tests, comments and unused imports do not count. */
+export function sourcesMention(workspace: Workspace, pattern: RegExp): boolean {
+  for (const [file, text] of appSources(workspace))
+    if (codeMatches(file, text, pattern)) return true;
+  return false;
 }
 
 function styleOf({ project }: Workspace): Manifest['style'] {
@@ -69,11 +59,11 @@ export function rendersOnServer({ project }: Workspace): boolean {
 }
 
 export function detectManifest(workspace: Workspace): Manifest {
-  const { root, project } = workspace;
+  const { project } = workspace;
 
   const loadsZone = [project.options.polyfills ?? []]
     .flat()
-    .some((name) => (readText(join(root, name)) ?? name).includes('zone.js'));
+    .some((name) => (fileCode(workspace, name) ?? name).includes('zone.js'));
   return {
     projectName: project.name,
     angularMajorVersion: workspace.angularMajor,

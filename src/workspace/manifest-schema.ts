@@ -31,6 +31,11 @@ export const manifestSchema = z
     budgetProfile: z
       .enum(['strict', 'balanced', 'permissive'])
       .describe('Warn and fail at 500 kB and 1 MB, 2 MB and 4 MB, or 4 MB and 8 MB.'),
+    detectedBudgetProfile: z
+      .enum(['strict', 'balanced', 'permissive'])
+      .describe(
+        'While budgetProfile equals this, nobody has chosen it, and --raise-budget may pass it.',
+      ),
     skillVersions: z.looseObject({}).describe('Kept as it is.'),
     integrations: z.array(
       z.union([z.string().min(1).describe('A library that is wanted.'), integrationSchema]),

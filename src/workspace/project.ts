@@ -9,6 +9,8 @@ export const STYLES = ['css', 'scss', 'sass', 'less'] as const;
 
 export type StyleEntry = string | { input: string; inject?: boolean };
 
+export type Asset = string | { glob: string; input: string; output?: string };
+
 export interface Budget {
   type: string;
   name?: string;
@@ -23,12 +25,13 @@ export interface BuildOptions extends JsonObject {
   main?: string;
   server?: string;
   ssr?: boolean | { entry?: string };
-  assets?: (string | { glob: string; input: string; output?: string })[];
+  assets?: Asset[];
   index?: string | false | { input: string; output?: string };
   tsConfig?: string;
   polyfills?: string | string[];
   styles?: StyleEntry[];
   budgets?: Budget[];
+  fileReplacements?: { replace?: string; with?: string; src?: string; replaceWith?: string }[];
 }
 
 export interface Target {
@@ -110,7 +113,7 @@ function targetsOf(project: ProjectJson): Record<string, Target> {
   return project.architect ?? project.targets ?? {};
 }
 
-function indexOf({ index }: BuildOptions, sourceRoot: string): Project['index'] {
+export function indexOf({ index }: BuildOptions, sourceRoot: string): Project['index'] {
   if (index && typeof index === 'object') {
     return { file: index.input, output: index.output ?? 'index.html' };
   }

@@ -5,6 +5,8 @@ import { MANIFEST_FILE } from './manifest.js';
 export const ACTIONS_FILE = 'POST_INSTALL_ACTIONS.md';
 export const TEAM_FOLDER = '.integrate';
 export const RECIPES_FOLDER = `${TEAM_FOLDER}/recipes`;
+/** Links to packages that are installed above the workspace, where a build may not take assets. */
+export const LINKS_FOLDER = `${TEAM_FOLDER}/packages`;
 
 export const PLAYGROUND_NAME = '__fam_playground__';
 export const MEMORY_FILE = `${TEAM_FOLDER}/common-integrations-edge-cases.md`;

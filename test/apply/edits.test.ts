@@ -94,12 +94,7 @@ test("lists a stylesheet before the app's own, in every list that the build or t
   shop.architect.test = { options: { styles: ['node_modules/kit/kit.css'] } };
   const config = { projects: { shop } };
 
-  const edited = addStylesheet(
-    JSON.stringify(config, null, 2),
-    'f',
-    readProject(config),
-    'kit/kit.css',
-  );
+  const edited = addStylesheet(JSON.stringify(config, null, 2), readProject(config), 'kit/kit.css');
   const { build, test: forTests } = JSON.parse(edited).projects.shop.architect;
   expect(build.options.styles).toEqual([
     'other/x.css',

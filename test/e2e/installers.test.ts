@@ -197,6 +197,7 @@ describe.each(majors(22))('on Angular %i', (major) => {
         });
       const add = async (...args) => (await app.add([...args, '--no-proof'])).result;
 
+      app.commit({ 'PROJECT_MANIFEST.json': { budgetProfile: 'strict' } });
       expect((await add(heavy('big', 1e6), '--raise-budget')).libraries[0].error.hint).toContain(
         'larger budgetProfile than strict',
       );

@@ -1,5 +1,6 @@
 import type { Step } from '../../recipes/schema.js';
 import type { Edit } from '../../system/text-file.js';
+import { entryPoints } from '../../workspace/configurations.js';
 import { fileText, type Workspace } from '../../workspace/workspace.js';
 import { ENV_FILE, setVariable } from '../../secrets/env-file.js';
 
@@ -20,15 +21,15 @@ export function isEditStep(step: Step): step is EditStep {
 }
 
 async function codeEdits(step: CodeStep, workspace: Workspace): Promise<FileEdit[]> {
-  const { addProvider, addRootElement, addStatement, addTestProvider } =
-    await import('../../code/edits.js');
+  const { addRootElement, addStatement, addTestProvider } = await import('../../code/edits.js');
+  const { provideEverywhere } = await import('../../code/providers.js');
   const read = (file: string): string | undefined => fileText(workspace, file);
   const entry = workspace.project.entry.file;
   const rewrites =
     step.kind === 'statement'
       ? addStatement(step, read)
       : step.kind === 'provider'
-        ? addProvider(step, entry, read)
+        ? provideEverywhere(step, entryPoints(workspace.project), read)
         : step.kind === 'test-provider'
           ? addTestProvider(step, entry, read)
           : addRootElement(step, entry, read);
@@ -58,11 +59,18 @@ export async function editsFor(step: EditStep, workspace: Workspace): Promise<Fi
     case 'stylesheet': {
       const { addStylesheet } = await import('./json.js');
       const { project } = workspace;
-      const edit: Edit = (text = '') => addStylesheet(text, project.configFile, project, step.path);
+      const edit: Edit = (text = '') => addStylesheet(text, project, step.path);
       return [{ file: project.configFile, edit }];
     }
     case 'json': {
-      const { addListItem, setIfAbsent } = await import('./json.js');
+      const { addBuildListItem, addListItem, buildOptionAt, setIfAbsent } =
+        await import('./json.js');
+      const { project } = workspace;
+      const option = step.listItem && buildOptionAt(project, step.file, step.path);
+      if (option) {
+        const edit: Edit = (text = '') => addBuildListItem(text, project, option, step.value);
+        return [{ file: step.file, edit }];
+      }
       const change = step.listItem ? addListItem : setIfAbsent;
       const edit: Edit = (text = '{}\n') => change(text, step.file, step.path, step.value);
       return [{ file: step.file, edit }];

@@ -1,5 +1,7 @@
 import semver from 'semver';
-import { fileText, type Workspace } from '../../workspace/workspace.js';
+import { indexFiles } from '../../workspace/configurations.js';
+import { fileCode } from '../../workspace/sources.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { Expectation, RecipeInput, StepInput } from '../schema.js';
 import { findStylesheet } from '../stylesheets.js';
@@ -44,8 +46,6 @@ function hasTheme(workspace: Workspace): boolean {
 /** Swaps the links that Material's schematic adds for the same fonts from packages. */
 function packagedFonts(workspace: Workspace, version: string): StepInput[] {
   const icons = iconsOf(version);
-  const { file } = workspace.project.index;
-  const page = fileText(workspace, file) ?? '';
   const stylesheets = [
     ...[300, 400, 500].map((weight) => `@fontsource/roboto/${weight}.css`),
     `${icons.package}/${icons.css}`,
@@ -53,7 +53,14 @@ function packagedFonts(workspace: Workspace, version: string): StepInput[] {
   return [
     { kind: 'install', packages: ['@fontsource/roboto', icons.package] },
     // A link that the page had before is the user's.
-    { kind: 'remove-links', file, addresses: FONT_LINKS.filter((link) => !page.includes(link)) },
+    ...indexFiles(workspace.project).map((file): StepInput => {
+      const page = fileCode(workspace, file) ?? '';
+      return {
+        kind: 'remove-links',
+        file,
+        addresses: FONT_LINKS.filter((link) => !page.includes(link)),
+      };
+    }),
     ...stylesheets.map((path): StepInput => ({ kind: 'stylesheet', path })),
   ];
 }

@@ -1,4 +1,5 @@
-import { fileText, type Workspace } from '../../workspace/workspace.js';
+import { fileCode } from '../../workspace/sources.js';
+import type { Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { StepInput } from '../schema.js';
 import { install, stylesheet } from '../steps.js';
@@ -8,7 +9,7 @@ import { repositoryFiles } from './docs-urls.js';
 function localize(workspace: Workspace): StepInput[] {
   const polyfills = [workspace.project.options.polyfills ?? []].flat();
   const isLoaded = polyfills.some((name) =>
-    (fileText(workspace, name) ?? name).includes('@angular/localize'),
+    (fileCode(workspace, name) ?? name).includes('@angular/localize'),
   );
   return isLoaded ? [] : [{ kind: 'schematic', collection: '@angular/localize' }];
 }

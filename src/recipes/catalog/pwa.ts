@@ -45,14 +45,19 @@ export const pwa: RecipeDefinition = {
         const holdsScript = (cacheName) => cacheName.startsWith('ngsw:') && caches.match(script, { cacheName, ignoreVary: true });
         await until(async () => (await Promise.all((await caches.keys()).map(holdsScript))).some(Boolean));
         const manifest = await (await fetch(document.querySelector('link[rel=manifest]').href)).json();
-        return 'cached' + (manifest.icons.length > 0 ? ' installable' : '');`,
+        const icon = await fetch(new URL(manifest.icons[0].src, document.querySelector('link[rel=manifest]').href));
+        return 'cached' + (icon.ok && !icon.headers.get('content-type')?.includes('html') ? ' installable' : '');`,
       expect: [
         {
           selector: 'output',
           text: 'cached',
           says: 'the service worker controls the page and caches its code',
         },
-        { selector: 'output', text: 'installable', says: 'the web manifest is served' },
+        {
+          selector: 'output',
+          text: 'installable',
+          says: 'the web manifest and its icon are served',
+        },
       ],
     },
   }),

@@ -1,11 +1,15 @@
 import { join } from 'node:path';
+import type { Route } from '../../code/routes.js';
 import { IntegrateError } from '../../system/errors.js';
 import { readText } from '../../system/text-file.js';
 import { rendersOnServer } from '../../workspace/detect.js';
 import { packageDirectory } from '../../workspace/packages.js';
-import type { Workspace } from '../../workspace/workspace.js';
+import { fileText, type Workspace } from '../../workspace/workspace.js';
+import { appRoutes, hashRouting } from '../app-routes.js';
+import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
-import { buildListItem, install } from '../steps.js';
+import type { StepInput } from '../schema.js';
+import { appFile, buildListItem, install } from '../steps.js';
 import { angularGuides } from './docs-urls.js';
 import { ssrExample } from './examples.js';
 
@@ -16,6 +20,46 @@ function checksHosts({ root }: Workspace): boolean {
     readText(join(builder, 'src/builders/application/schema.json'))?.includes('allowedHosts') ??
     false
   );
+}
+
+function refuseHashRouting(workspace: Workspace): void {
+  const found = rendersOnServer(workspace) ? undefined : hashRouting(workspace);
+  if (!found) return;
+  throw new IntegrateError(
+    'conflict',
+    `The app uses hash routing (${found.setting} in ${found.file}). A browser never sends the part of a URL after #, so a server cannot tell which page to render.`,
+    `Turn ${found.setting} off, which changes the app's URLs from /#/page to /page, then run again.`,
+  );
+}
+
+/** The build cannot know a parameter's values, what a wildcard catches, or who passes a guard. */
+function needsRequest({ path, redirects, isGuarded }: Route): boolean {
+  return /(^|\/):/.test(path) || (path.endsWith('**') && !redirects) || isGuarded;
+}
+
+/** The render mode for each path, with `**` last. Undefined where all can be prerendered. */
+function renderModes(routes: Route[] | undefined): [string, string][] | undefined {
+  if (!routes) return [['**', 'Server']];
+  const dynamic = new Set(routes.filter(needsRequest).map(({ path }) => path));
+  if (dynamic.size === 0) return undefined;
+  if (!dynamic.has('**'))
+    return [...[...dynamic].map((path): [string, string] => [path, 'Server']), ['**', 'Prerender']];
+  const fixed = routes.filter(({ path }) => !dynamic.has(path) && !path.endsWith('**'));
+  const paths = [...new Set(fixed.map(({ path }) => path))];
+  return [...paths.map((path): [string, string] => [path, 'Prerender']), ['**', 'Server']];
+}
+
+/** In place of the schematic's file, which prerenders every route. */
+function serverRoutes(file: string, modes: [string, string][]): StepInput {
+  const entries = modes.map(
+    ([path, mode]) => `  { path: ${quoted(path)}, renderMode: RenderMode.${mode} },\n`,
+  );
+  const text = `import { RenderMode, ServerRoute } from '@angular/ssr';
+
+export const serverRoutes: ServerRoute[] = [
+${entries.join('')}];
+`;
+  return { kind: 'file', file, text, replaces: true };
 }
 
 export const ssr: RecipeDefinition = {
@@ -37,6 +81,15 @@ export const ssr: RecipeDefinition = {
         'Move to it with: ng update @angular/cli --name use-application-builder',
       );
     }
+    refuseHashRouting(workspace);
+    const routesFile = appFile(workspace, 'app.routes.server.ts');
+    const isNew = fileText(workspace, routesFile) === undefined;
+    const modes = isNew ? renderModes(appRoutes(workspace)) : undefined;
+    const onRequest = {
+      when: 'getPrerenderParams|cannot use prerendering|server route does not match any routes',
+      says: 'Some routes cannot be prerendered, so each page is rendered when it is asked for.',
+      steps: [serverRoutes(routesFile, [['**', 'Server']])],
+    };
     // Without it, the built server refuses to render for anybody.
     const localhost = buildListItem(workspace, ['security', 'allowedHosts'], 'localhost');
     const options = angularMajor < 20 ? { serverRouting: true } : {};
@@ -44,9 +97,15 @@ export const ssr: RecipeDefinition = {
       steps: [
         ...install(packages),
         { kind: 'schematic', collection: '@angular/ssr', options },
-
+        ...(modes ? [serverRoutes(routesFile, modes)] : []),
         ...(checksHosts(workspace) ? [localhost] : []),
       ],
+      repairs: isNew ? [onRequest] : [],
+      notes: modes
+        ? [
+            'Routes that the build cannot prerender are rendered on request: see app.routes.server.ts.',
+          ]
+        : [],
       manualActions: [
         {
           when: 'Before you deploy',

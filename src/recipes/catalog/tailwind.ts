@@ -6,7 +6,7 @@ import { RECORDS } from '../../workspace/records.js';
 import { dependencyVersion, fileText, type Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { ManualAction, StepInput } from '../schema.js';
-import { findStylesheet, ownStylesheets } from '../stylesheets.js';
+import { findStylesheet, sharedStylesheets } from '../stylesheets.js';
 
 const PLUGIN = '@tailwindcss/postcss';
 const IMPORT =
@@ -24,7 +24,7 @@ function findConfig(workspace: Workspace, names: string[]): string | undefined {
 export function tailwindEntry(workspace: Workspace): string {
   return (
     findStylesheet(workspace, IMPORT) ??
-    ownStylesheets(workspace).find((path) => /(^|\/)styles\.css$/.test(path)) ??
+    sharedStylesheets(workspace).find((path) => /(^|\/)styles\.css$/.test(path)) ??
     posix.join(workspace.project.sourceRoot, 'tailwind.css')
   );
 }

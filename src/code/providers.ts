@@ -1,0 +1,118 @@
+import type { Node } from '@babel/types';
+import { IntegrateError } from '../system/errors.js';
+import { metadataOf } from './bootstrap.js';
+import { addProvider, addToList, appendTo, holds, type Addition, type Rewrites } from './edits.js';
+import type { Place, ReadFile } from './follow.js';
+import { isSameList, providerLists, serverModule, type ProviderList } from './provider-lists.js';
+import { calleeOf, nameOf, nodesIn, textOf } from './source.js';
+import { moduleFrom } from './specifiers.js';
+import { importsOf } from './type-imports.js';
+
+/** One way in which the app starts: in a browser or on a server, under some build configuration. */
+export interface EntryPoint {
+  file: string;
+  /** The files that the build takes in place of others. */
+  replacements: Record<string, string>;
+}
+
+function readAs({ replacements }: EntryPoint, read: ReadFile): ReadFile {
+  return (file) => read(replacements[file] ?? file);
+}
+
+/** A start that cannot be followed is left as it is. Only the main one is refused for that. */
+function unlessUnknown<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof IntegrateError && error.code === 'unknown-bootstrap') return undefined;
+    throw error;
+  }
+}
+
+function listsOf(entry: EntryPoint, read: ReadFile): ProviderList[] {
+  return unlessUnknown(() => providerLists(entry.file, readAs(entry, read))) ?? [];
+}
+
+function addToEntry(
+  provider: Addition,
+  entry: EntryPoint,
+  others: readonly EntryPoint[],
+  disk: ReadFile,
+): Rewrites {
+  const lists = listsOf(entry, disk);
+  if (lists.some((list) => holds(list, provider.code))) return new Map();
+
+  const theirs = others.map((other) => listsOf(other, disk));
+  const sharers = (list: ProviderList): ProviderList[][] =>
+    theirs.filter((some) => some.some((other) => isSameList(list, other)));
+  // An entry point that has the provider must not get it a second time.
+  const [widest] = lists
+    .filter((list) => !sharers(list).some((some) => some.some((own) => holds(own, provider.code))))
+    .toSorted((a, b) => sharers(b).length - sharers(a).length);
+  if (widest && widest !== lists[0]) return appendTo(widest, provider);
+
+  const read = readAs(entry, disk);
+  const module = metadataOf(serverModule(entry.file, read), read);
+  return module
+    ? addToList(module, 'providers', provider.code, provider.imports, read)
+    : addProvider(provider, entry.file, read);
+}
+
+/** Gives each entry point a root provider: once, in a list that they share, where there is one. */
+export function provideEverywhere(
+  provider: Addition,
+  entries: readonly EntryPoint[],
+  read: ReadFile,
+): Rewrites {
+  const rewrites: Rewrites = new Map();
+  const current: ReadFile = (file) => rewrites.get(file) ?? read(file);
+  for (const [index, entry] of entries.entries()) {
+    const add = (): Rewrites => addToEntry(provider, entry, entries.toSpliced(index, 1), current);
+    for (const [file, text] of (index === 0 ? add() : unlessUnknown(add)) ?? [])
+      rewrites.set(entry.replacements[file] ?? file, text);
+  }
+  return rewrites;
+}
+
+/** Undefined where it uses something that its own file declares, which another could not import. */
+function asAddition({ source, node }: Place): Addition | undefined {
+  const names = new Set(nodesIn(node).map((inner) => inner.type === 'Identifier' && inner.name));
+  const declared = (statement: Node): (Node | null | undefined)[] => {
+    if (statement.type === 'ExportNamedDeclaration' && statement.declaration)
+      return declared(statement.declaration);
+    if (statement.type === 'VariableDeclaration') return statement.declarations.map(({ id }) => id);
+    return 'id' in statement ? [statement.id] : [];
+  };
+  if (source.program.body.flatMap(declared).some((id) => names.has(nameOf(id) ?? '')))
+    return undefined;
+
+  const imports: Addition['imports'] = {};
+  for (const declaration of importsOf(source)) {
+    for (const specifier of declaration.specifiers.filter(({ local }) => names.has(local.name))) {
+      const { name } = specifier.local;
+      if (specifier.type === 'ImportSpecifier' && nameOf(specifier.imported) !== name)
+        return undefined;
+      const prefix = {
+        ImportDefaultSpecifier: 'default as ',
+        ImportNamespaceSpecifier: '* as ',
+        ImportSpecifier: '',
+      };
+      (imports[moduleFrom(source.file, declaration.source.value)] ??= []).push(
+        prefix[specifier.type] + name,
+      );
+    }
+  }
+  return { code: textOf(source, node), imports };
+}
+
+/** The providers that an entry point has gained between two states of its files. */
+export function gainedProviders(entry: EntryPoint, was: ReadFile, now: ReadFile): Addition[] {
+  const earlier = listsOf(entry, was);
+  const [list] = listsOf(entry, now);
+  if (!list) return [];
+  return list.node.elements.flatMap((node) => {
+    if (!node || (node.type !== 'ObjectExpression' && !calleeOf(node))) return [];
+    const addition = asAddition({ source: list.source, node });
+    return addition && !earlier.some((old) => holds(old, addition.code)) ? addition : [];
+  });
+}
