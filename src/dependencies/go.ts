@@ -57,6 +57,15 @@ function replacement(file: ProjectFile, { words, line }: Directive): { from: Mod
   );
 }
 
+/** The folders of the modules that a go.work uses. */
+export function goWorkFolders(file: ProjectFile): string[] {
+  return directivesOf(file).flatMap(({ verb, words }) => (verb === 'use' ? words.slice(0, 1) : []));
+}
+
+export function goModuleName(file: ProjectFile): string | undefined {
+  return directivesOf(file).find(({ verb }) => verb === 'module')?.words[0];
+}
+
 export function readGo(file: ProjectFile): Declared[] {
   const directives = directivesOf(file);
   const replacements = directives

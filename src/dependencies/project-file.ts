@@ -56,13 +56,28 @@ function syntaxFault(format: string, error: unknown): string {
   return `not valid ${format}: ${cause.replace(/^Invalid TOML document: | at line \d+.*$/g, '')}.`;
 }
 
-export function parseJsonObject(file: ProjectFile): JsonObject {
+const MAX_REMEMBERED = 8;
+
+/** Each member of a workspace reads the same lock file, which can take seconds to parse. */
+function remembering<T>(parse: (file: ProjectFile) => T): (file: ProjectFile) => T {
+  const recent = new Map<string, { text: string; content: T }>();
+  return (file) => {
+    const known = recent.get(file.path);
+    const entry = known?.text === file.text ? known : { text: file.text, content: parse(file) };
+    recent.delete(file.path);
+    recent.set(file.path, entry);
+    if (recent.size > MAX_REMEMBERED) recent.delete([...recent.keys()][0] as string);
+    return entry.content;
+  };
+}
+
+function jsonIn(file: ProjectFile): JsonObject {
   const content = parseJson(file.text, file.name);
   if (isJsonObject(content)) return content;
   throw brokenFile(file, lineOf(file.text, []), 'the content must be a JSON object.');
 }
 
-export async function parseToml(file: ProjectFile): Promise<JsonObject> {
+async function tomlIn(file: ProjectFile): Promise<JsonObject> {
   const { parse, TomlError } = await import('smol-toml');
   try {
     return parse(file.text, { integersAsBigInt: 'asNeeded' });
@@ -73,7 +88,7 @@ export async function parseToml(file: ProjectFile): Promise<JsonObject> {
 }
 
 /** The last document, as pnpm may put one about itself first. Every scalar stays a string. */
-export async function parseYaml(file: ProjectFile): Promise<JsonObject> {
+async function yamlIn(file: ProjectFile): Promise<JsonObject> {
   const { parseAllDocuments } = await import('yaml');
   // The check for repeated keys takes quadratic time, and lock files have thousands.
   const documents = parseAllDocuments(file.text, { schema: 'failsafe', uniqueKeys: false });
@@ -85,6 +100,10 @@ export async function parseYaml(file: ProjectFile): Promise<JsonObject> {
     throw brokenFile(file, undefined, syntaxFault('YAML', badAlias));
   }
 }
+
+export const parseJsonObject = remembering(jsonIn);
+export const parseToml = remembering(tomlIn);
+export const parseYaml = remembering(yamlIn);
 
 export function tableAt(value: unknown, ...path: string[]): JsonObject {
   const found = valueAt(value, path);

@@ -17,7 +17,7 @@ import {
   type Requirement,
 } from './python-requirement.js';
 
-const DEV_EXTRA = /^(?:dev|develop|development|tests?|testing|docs?|lint|typing)$/i;
+export const DEV_EXTRA = /^(?:dev|develop|development|tests?|testing|docs?|lint|typing)$/i;
 
 /** Where a group of dependencies stands in the file, and whether it is for development only. */
 type Group = [path: string[], isDev: boolean];

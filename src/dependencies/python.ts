@@ -1,10 +1,24 @@
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
+import { readCondaEnvironment } from './conda.js';
 import type { Declared } from './dependency.js';
+import { readPipfile } from './pipfile.js';
 import { filesAtOrAbove, listAt, parseToml, textAt, type ProjectFile } from './project-file.js';
 import { readPyproject } from './pyproject.js';
 import { normalName } from './python-requirement.js';
 import { readRequirements } from './requirements-txt.js';
+import { readSetupCfg, readSetupPy } from './setup-py.js';
 import { newest } from './versions.js';
+
+const READERS: Record<string, (file: ProjectFile) => Declared[] | Promise<Declared[]>> = {
+  'pyproject.toml': readPyproject,
+  'requirements.txt': readRequirements,
+  Pipfile: readPipfile,
+  'setup.py': readSetupPy,
+  'setup.cfg': readSetupCfg,
+  'environment.yml': readCondaEnvironment,
+  'environment.yaml': readCondaEnvironment,
+};
+export const PYTHON_MANIFESTS: string[] = Object.keys(READERS);
 
 interface PythonLock {
   source: string;
@@ -58,9 +72,7 @@ function resolveDeclared(declared: Declared, lock: PythonLock): Declared[] {
 export async function readPython(manifests: [ProjectFile, ...ProjectFile[]]): Promise<Declared[]> {
   const mentions: Declared[] = [];
   for (const file of manifests) {
-    mentions.push(
-      ...(file.name.endsWith('.toml') ? await readPyproject(file) : readRequirements(file)),
-    );
+    mentions.push(...((await READERS[basename(file.path)]?.(file)) ?? []));
   }
   const lock = await findLock(dirname(manifests[0].path));
   return merge(mentions).flatMap((declared) => (lock ? resolveDeclared(declared, lock) : declared));
