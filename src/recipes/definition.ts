@@ -19,6 +19,11 @@ export interface OptionDefinition {
   isFreeText?: boolean;
 }
 
+/** For a library that stays out of the initial bundle, although its docs provide it at the root. */
+export const LOAD_OPTION: Record<string, OptionDefinition> = {
+  load: { type: 'string', choices: ['on-use', 'at-start'], default: 'on-use' },
+};
+
 export interface RecipeContext {
   workspace: Workspace;
   version: string;

@@ -8,6 +8,7 @@ import type { ProofInput, StepInput } from './schema.js';
 import { cacheOffline, filesIn } from './service-worker.js';
 import { buildListItem, file } from './steps.js';
 
+const LANGUAGE = /^[a-z]{2,3}([_-]\w+)*$/i;
 const SAMPLE: [string, string] = ['hello', 'Hello'];
 
 export interface Translations {
@@ -23,7 +24,7 @@ function languagesFrom(given: unknown = 'en'): Translations['languages'] {
   const languages = String(given)
     .split(/[\s,]+/)
     .filter(Boolean);
-  if (languages.length > 0 && languages.every((code) => /^[a-z]{2,3}([_-]\w+)*$/i.test(code))) {
+  if (languages.length > 0 && languages.every((code) => LANGUAGE.test(code))) {
     return languages as Translations['languages'];
   }
   throw new IntegrateError(
@@ -31,6 +32,17 @@ function languagesFrom(given: unknown = 'en'): Translations['languages'] {
     `${JSON.stringify(given)} is not a list of language codes.`,
     'Write it as in: en,de,pt-BR',
   );
+}
+
+/** The languages that the app has files for, English first. */
+function languagesIn(workspace: Workspace, folder: string): string | undefined {
+  const isEnglish = (code: string): number => Number(/^en(?![a-z])/i.test(code));
+  const codes = filesIn(workspace, folder)
+    .filter((name) => name.endsWith('.json'))
+    .map((name) => name.slice(0, -'.json'.length))
+    .filter((code) => LANGUAGE.test(code))
+    .sort((a, b) => isEnglish(b) - isEnglish(a) || a.localeCompare(b));
+  return codes.length > 0 ? codes.join() : undefined;
 }
 
 /** A folder that the build copies whole, and where to. */
@@ -55,12 +67,12 @@ function plainEntries(value: unknown, key: string = ''): [string, string][] {
 
 /** One JSON file a language, among the app's assets. */
 export function translationsOf(workspace: Workspace, given: unknown): Translations {
-  const languages = languagesFrom(given);
   const found = assetFolder(workspace);
   const { input, output } = found ?? {
     input: posix.join(workspace.project.root, 'public'),
     output: '',
   };
+  const languages = languagesFrom(given ?? languagesIn(workspace, posix.join(input, 'i18n')));
   const pathOf = (language: string): string => posix.join(input, 'i18n', `${language}.json`);
   const fresh = `${JSON.stringify(Object.fromEntries([SAMPLE]), null, 2)}\n`;
   const first = pathOf(languages[0]);

@@ -19,7 +19,7 @@ describe('sentry', () => {
     handler,
     load = (reported) => ({ sentryHandler: { handleError: (error) => reported.push(error) } }),
   ) {
-    const [reported, warnings, window] = [[], [], new EventTarget()];
+    const [reported, window] = [[], new EventTarget()];
     const modules = {
       '@angular/core': { inject: () => handler, provideEnvironmentInitializer: (run) => run },
       get './sentry.config'() {
@@ -27,11 +27,9 @@ describe('sentry', () => {
       },
     };
     const text = fileOf(await recipeOf('sentry'), 'sentry.providers.ts');
-    const console = { warn: (message) => warnings.push(message) };
     // The caller acts before Sentry has loaded.
-    const start = () =>
-      runFile(text, modules, { window, console }).sentryProviders.forEach((run) => run());
-    return { start, reported, warnings, window };
+    const start = () => runFile(text, modules, { window }).sentryProviders.forEach((run) => run());
+    return { start, reported, window };
   }
 
   class Banner {
@@ -60,13 +58,13 @@ describe('sentry', () => {
 
   test('the app goes on where Sentry cannot be loaded', async () => {
     const handler = new Banner();
-    const { start, warnings } = await started(handler, () => {
+    const { start } = await started(handler, () => {
       throw new Error('blocked');
     });
     start();
     await nextTurn();
     handler.handleError('later');
-    expect([handler.shown, warnings]).toEqual([['later'], ['Sentry did not load.']]);
+    expect(handler.shown).toEqual(['later']);
   });
 
   test('a client that the app starts itself is not replaced', async () => {
@@ -154,22 +152,36 @@ describe("the app's HttpClient and ErrorHandler", () => {
   });
 });
 
-test.each(['sentry', 'chartjs', 'echarts', 'ag-grid', 'prismjs', 'html2canvas', 'supabase'])(
-  'the root providers do not import %s',
-  async (name) => {
-    const recipe = await recipeOf(name);
-    const eager = recipe.steps
-      .filter(({ kind }) => kind === 'provider')
-      .flatMap(({ imports }) => Object.keys(imports))
-      .flatMap((module) =>
-        module.startsWith('.') ? (fileOf(recipe, module).match(/(?<=from ')[^']+/g) ?? []) : module,
-      );
-    // ngx-echarts is only the directive.
-    expect(eager.filter((module) => !['@angular/core', 'ngx-echarts'].includes(module))).toEqual(
-      [],
+test.each([
+  'sentry',
+  'chartjs',
+  'markdown',
+  'echarts',
+  'ag-grid',
+  'prismjs',
+  'html2canvas',
+  'supabase',
+])('the root providers do not import %s', async (name) => {
+  const recipe = await recipeOf(name);
+  const eager = recipe.steps
+    .filter(({ kind }) => kind === 'provider')
+    .flatMap(({ imports }) => Object.keys(imports))
+    .flatMap((module) =>
+      module.startsWith('.') ? (fileOf(recipe, module).match(/(?<=from ')[^']+/g) ?? []) : module,
     );
-  },
-);
+  // ngx-echarts is only the directive.
+  expect(eager.filter((module) => !['@angular/core', 'ngx-echarts'].includes(module))).toEqual([]);
+});
+
+test("the languages are those of the app's files, unless they are set", async () => {
+  const files = { 'public/i18n/de-DE.json': { hi: 'Tag' }, 'public/i18n/en-US.json': { hi: 'Yo' } };
+  const languagesWith = async (options) =>
+    /availableLangs: (.*),/.exec(
+      fileOf(await recipeOf('transloco', options, files), 'transloco.config.ts'),
+    )[1];
+  expect(await languagesWith({})).toBe("['en-US', 'de-DE']");
+  expect(await languagesWith({ langs: 'fr' })).toBe("['fr']");
+});
 
 test('a translation that equals its key proves nothing, so another is read or added', async () => {
   const withFile = (entries) => recipeOf('transloco', {}, { 'public/i18n/en.json': entries });

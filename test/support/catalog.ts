@@ -59,7 +59,7 @@ export const SET_UP = {
   quill: { theme: buildOptions },
   prismjs: { theme: buildOptions },
   html2canvas: { colours: replace('src/app/capture.ts', 'onclone: convertColors,', '') },
-  markdown: { provider },
+  markdown: { provider: replace('src/app/markdown-module.ts', /^ *providers:.*/m, '') },
 };
 
 /** Rules that a grown app may have. They resemble the libraries' themes, and must satisfy no proof. */

@@ -1,4 +1,4 @@
-import type { RecipeDefinition } from '../definition.js';
+import { LOAD_OPTION, type RecipeDefinition } from '../definition.js';
 import type { Imports, ProofInput } from '../schema.js';
 import { appFile, appUses, file, install, provider } from '../steps.js';
 
@@ -30,7 +30,7 @@ export const chartjs: RecipeDefinition = {
   summary: 'Charts with Chart.js',
   versions: '>=7.0.0',
   companions: () => ({ 'chart.js': '^4.0.0' }),
-  options: { load: { type: 'string', choices: ['on-use', 'at-start'], default: 'on-use' } },
+  options: LOAD_OPTION,
   isSetUp: isProvided,
   docs: () => ['https://www.chartjs.org/docs/latest/getting-started/integration.html'],
 

@@ -32,8 +32,8 @@ async function loadSentry(): Promise<void> {
     const { sentryHandler } = await import('./sentry.config');
     report = (error) => sentryHandler.handleError(error);
     new Set(waiting.splice(0)).forEach(report);
-  } catch (error) {
-    console.warn('Sentry did not load.', error);
+  } catch {
+    // The browser shows the failed request, and the app goes on without reports.
   } finally {
     window.removeEventListener('error', onError);
     window.removeEventListener('unhandledrejection', onRejection);
