@@ -52,7 +52,7 @@ export async function inspectBuild(
     // Read now: a proof's own requests may provoke errors on purpose.
     visit.serverErrors = [...loggedErrors(run.buildOutput ?? ''), ...(site.errors?.() ?? [])];
     for (const probe of probes.filter(({ proof }) => proof.requests.length > 0)) {
-      visit.probes.push(await checkRequests(probe, site.url));
+      visit.probes.push(await checkRequests(probe, site.url, site.errors !== undefined));
     }
     folder.log(name).write(`In the browser: ${JSON.stringify(visit, null, 2)}`);
     if (visit.blocked.length > 0) {

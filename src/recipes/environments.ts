@@ -1,10 +1,9 @@
 // Reads the environment files that `fileReplacements` swaps for each build.
-import { createRequire } from 'node:module';
 import { posix } from 'node:path';
-import type * as Babel from '@babel/parser';
 import type { Node } from '@babel/types';
+import { tryParse } from '../code/source.js';
+import { entryPoints } from '../workspace/configurations.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
-import { replacementsOf } from '../workspace/replacements.js';
 
 export interface Environment {
   /** The file that the app imports. */
@@ -27,34 +26,28 @@ function textPaths(node: Node | null | undefined, path: string[]): string[] {
 }
 
 /** Undefined where the file exports no `environment`. */
-function settingsIn(text: string): string[] | undefined {
-  // The parser is slow to load, and most runs never come here.
-  const { parse } = createRequire(import.meta.url)('@babel/parser') as typeof Babel;
-  try {
-    const declared = parse(text, { sourceType: 'module', plugins: ['typescript'] })
-      .program.body.flatMap((node) =>
-        node.type === 'ExportNamedDeclaration' && node.declaration?.type === 'VariableDeclaration'
-          ? node.declaration.declarations
-          : [],
-      )
-      .find(({ id }) => id.type === 'Identifier' && id.name === 'environment');
-    return declared && textPaths(declared.init, []);
-  } catch (error) {
-    // The build reports that file better than we could.
-    if (error instanceof SyntaxError) return undefined;
-    throw error;
-  }
+function settingsIn(workspace: Workspace, file: string): string[] | undefined {
+  const declared = tryParse(file, fileText(workspace, file) ?? '')
+    ?.program.body.flatMap((node) =>
+      node.type === 'ExportNamedDeclaration' && node.declaration?.type === 'VariableDeclaration'
+        ? node.declaration.declarations
+        : [],
+    )
+    .find(({ id }) => id.type === 'Identifier' && id.name === 'environment');
+  return declared && textPaths(declared.init, []);
 }
 
 export function environmentOf(workspace: Workspace): Environment | undefined {
-  const replacements = replacementsOf(workspace.project).flatMap((build) => [...build]);
+  const replacements = entryPoints(workspace.project).flatMap((entry) =>
+    Object.entries(entry.replacements),
+  );
   const file = replacements
     .map(([replaced]) => replaced)
     .find((path) => posix.basename(path) === 'environment.ts');
-  const settings = file && settingsIn(fileText(workspace, file) ?? '');
+  const settings = file && settingsIn(workspace, file);
   if (!file || !settings) return undefined;
   const others = replacements
     .filter(([replaced]) => replaced === file)
-    .map(([, path]) => settingsIn(fileText(workspace, path) ?? '') ?? []);
+    .map(([, path]) => settingsIn(workspace, path) ?? []);
   return { file, settings: settings.filter((path) => others.every((own) => own.includes(path))) };
 }

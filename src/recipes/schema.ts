@@ -146,6 +146,10 @@ const requestSchema = z.strictObject({
   path: z.string(),
   post: z.json().optional(),
   text: z.string().describe('What the answer must hold.'),
+  needsServer: z
+    .boolean()
+    .optional()
+    .describe('A static file, such as a prerendered page, will not do.'),
   says: z.string(),
 });
 

@@ -4,6 +4,10 @@ import { rendersOnServer, sourcesMention } from '../workspace/detect.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { Imports, StepInput } from './schema.js';
 
+/** Code by which an app sets these up. */
+export const HTTP_CLIENT = /\b(?:provideHttpClient\(|HttpClientModule\b)/;
+export const ANIMATIONS = /\b(?:provide\w*Animations\w*\(|\w+AnimationsModule\b)/;
+
 export function install(packages: string[], dev: string[] = []): StepInput[] {
   const isDev = (spec: string): boolean => dev.some((name) => spec.startsWith(`${name}@`));
   const steps = [false, true].map((kind) => ({
@@ -49,7 +53,7 @@ export function allowCommonJs(workspace: Workspace, ...names: string[]): StepInp
 export function httpClient(workspace: Workspace): StepInput[] {
   // From 21 every app has one, and a provider could only change it.
   if (workspace.angularMajor >= 21) return [];
-  if (sourcesMention(workspace, /\b(?:provideHttpClient\(|HttpClientModule\b)/)) return [];
+  if (sourcesMention(workspace, HTTP_CLIENT)) return [];
   // A server needs fetch. Elsewhere the default stays, since fetch reports no upload progress.
   const features = rendersOnServer(workspace) ? ['withFetch'] : [];
   const code = `provideHttpClient(${features.map((name) => `${name}()`).join()})`;
@@ -57,7 +61,7 @@ export function httpClient(workspace: Workspace): StepInput[] {
 }
 
 export function animations(workspace: Workspace): StepInput[] {
-  if (sourcesMention(workspace, /\b(?:provide\w*Animations\w*\(|\w+AnimationsModule\b)/)) return [];
+  if (sourcesMention(workspace, ANIMATIONS)) return [];
   const imports = { '@angular/platform-browser/animations/async': ['provideAnimationsAsync'] };
   return [provider('provideAnimationsAsync()', imports)];
 }

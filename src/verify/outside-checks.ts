@@ -37,10 +37,14 @@ async function answerTo({ path, post }: Proof['requests'][number], base: string)
 export async function checkRequests(
   { library, proof }: Probe,
   base: string,
+  hasServer: boolean = true,
 ): Promise<ProbeOutcome> {
   const outcome: ProbeOutcome = { library, held: [], failed: [] };
   for (const request of proof.requests) {
-    const answer = await answerTo(request, base);
+    const answer =
+      request.needsServer && !hasServer
+        ? 'missing, since the build has no server that starts'
+        : await answerTo(request, base);
     if (answer.includes(request.text)) outcome.held.push(request.says);
     else
       outcome.failed.push(

@@ -4,8 +4,9 @@ import * as rxjs from 'rxjs';
 import { describe, expect, test } from 'vitest';
 import { CATALOG } from '../../src/recipes/catalog/index.js';
 import { upkeepSteps } from '../../src/recipes/upkeep.js';
+import { checkRequests } from '../../src/verify/outside-checks.js';
 import { dependencyVersion, readWorkspace } from '../../src/workspace/workspace.js';
-import { application, bareWorkspace, read } from '../support/files.js';
+import { application, bareWorkspace, read, serve } from '../support/files.js';
 import { applyEdits, fileOf, recipeIn, recipeOf, runFile } from '../support/recipes.js';
 
 const built = (options) => ({ 'angular.json': { projects: { shop: application(options) } } });
@@ -190,6 +191,15 @@ test('a translation that equals its key proves nothing, so another is read or ad
   expect(steps).toContainEqual(
     expect.objectContaining({ path: ['hello'], value: proof.expect[0].text }),
   );
+});
+
+test('a prerendered page does not prove a server', async () => {
+  const site = await serve((_, response) => response.end('<app-root ng-server-context="ssg">'));
+  const probe = { library: 'ssr', proof: (await recipeOf('ssr')).proof };
+  expect((await checkRequests(probe, site.url, true)).failed).toEqual([]);
+  expect((await checkRequests(probe, site.url, false)).failed).toEqual([
+    expect.stringContaining('no server'),
+  ]);
 });
 
 describe('the service worker', () => {

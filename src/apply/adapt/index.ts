@@ -9,6 +9,7 @@ import { withNewAssets } from './assets.js';
 import type { FileChanges } from './changes.js';
 import { shareProviders, shareRules, withGainedItems } from './configurations.js';
 import { linkPackage, withHoistedPaths } from './hoisted.js';
+import { dropRepeatedProviders } from './repeated-providers.js';
 
 function keepLayouts(changes: FileChanges, takes: (file: string) => boolean): Promise<void> {
   return changes.rewrite(takes, (file, text, was) =>
@@ -30,6 +31,7 @@ export async function adaptInstaller(
     (file) => file === project.configFile,
     (_, text) => withGainedItems(text, before.project, project),
   );
+  await dropRepeatedProviders(workspace, changes);
   await shareProviders(workspace, changes);
   await shareRules(await reread(before), changes, installer);
 }

@@ -117,7 +117,12 @@ export const ssr: RecipeDefinition = {
       proof: {
         example: ssrExample,
         requests: [
-          { path: '.', text: 'ng-server-context', says: 'the server sends a rendered page' },
+          {
+            path: '.',
+            text: 'ng-server-context',
+            needsServer: true,
+            says: 'the server sends a rendered page',
+          },
         ],
       },
     };

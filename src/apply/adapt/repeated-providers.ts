@@ -1,0 +1,87 @@
+// Installers add Angular's own providers without looking. The later call wins, so it would undo
+// the app's choice of an HTTP back end or of animations.
+import type { CallExpression, Node } from '@babel/types';
+import { codeMatches } from '../../code/comments.js';
+import { calleeOf, nodesIn, rangeOf, textOf, tryParse, type Source } from '../../code/source.js';
+import { importsOf } from '../../code/type-imports.js';
+import { usedNames } from '../../code/usage.js';
+import { ANIMATIONS, HTTP_CLIENT } from '../../recipes/steps.js';
+import { outline, type Group } from '../../undo/outline.js';
+import { cutItem } from '../../undo/splice.js';
+import { appSources } from '../../workspace/sources.js';
+import type { Workspace } from '../../workspace/workspace.js';
+import type { FileChanges } from './changes.js';
+
+/** A call with any other feature, such as an interceptor, brings something that the library needs. */
+function bringsNothing(node: Node | null): node is CallExpression {
+  if (node?.type !== 'CallExpression') return false;
+  return node.arguments.every(
+    (feature) =>
+      feature.type === 'StringLiteral' ||
+      ['withFetch', 'withXhr'].includes(calleeOf(feature) ?? ''),
+  );
+}
+
+function callsIn(source: Source | undefined, pattern: RegExp): Node[] {
+  return (source ? nodesIn(source.program) : [])
+    .flatMap((node) => (node.type === 'ArrayExpression' ? node.elements : []))
+    .filter(bringsNothing)
+    .filter((node) => pattern.test(`${calleeOf(node)}(`));
+}
+
+function cut(text: string, node: Node): string {
+  const { start } = rangeOf(node);
+  const within = (group: Group): string | undefined => {
+    const item = group.items.find((other) => other.start <= start && start < other.end);
+    if (item?.start === start) return cutItem(text, group, item);
+    return item?.groups.map(within).find((result) => result !== undefined);
+  };
+  return within(outline(text, 'code')) ?? text;
+}
+
+function withoutUnusedImport(file: string, text: string, name: string): string {
+  const source = tryParse(file, text);
+  if (!source || usedNames(source.program).values.has(name)) return text;
+  for (const declaration of importsOf(source)) {
+    const specifier = declaration.specifiers.find(({ local }) => local.name === name);
+    if (specifier) return cut(text, declaration.specifiers.length > 1 ? specifier : declaration);
+  }
+  return text;
+}
+
+function withoutNewCalls(file: string, text: string, was: string, pattern: RegExp): string {
+  const [source, original] = [tryParse(file, text), tryParse(file, was)];
+  if (!source || !original) return text;
+  const compact = (from: Source, node: Node): string => textOf(from, node).replace(/[\s,'"]/g, '');
+  const own = callsIn(original, pattern).map((node) => compact(original, node));
+  const added = callsIn(source, pattern).filter((node) => {
+    const at = own.indexOf(compact(source, node));
+    if (at >= 0) own.splice(at, 1);
+    return at < 0;
+  });
+  const rest = added.toSorted((a, b) => rangeOf(b).start - rangeOf(a).start).reduce(cut, text);
+  return added
+    .flatMap(nodesIn)
+    .flatMap((node) => calleeOf(node) ?? [])
+    .reduce((edited, name) => withoutUnusedImport(file, edited, name), rest);
+}
+
+/** Takes out an installer's HttpClient and animation providers, where the app had its own. */
+export async function dropRepeatedProviders(
+  workspace: Workspace,
+  changes: FileChanges,
+): Promise<void> {
+  const changed = new Set(changes.files().filter((file) => /(?<!\.spec)\.ts$/.test(file)));
+  for (const pattern of [HTTP_CLIENT, ANIMATIONS]) {
+    if (![...changed].some((file) => pattern.test(changes.now(file) ?? ''))) continue;
+    const hadOwn = [...appSources(workspace)].some(([file, text]) =>
+      codeMatches(file, changed.has(file) ? (changes.was(file) ?? '') : text, pattern),
+    );
+    // From 21 every app has an HttpClient.
+    if (!hadOwn && (pattern !== HTTP_CLIENT || workspace.angularMajor < 21)) continue;
+    await changes.rewrite(
+      (file) => changed.has(file),
+      (file, text, was = '') => withoutNewCalls(file, text, was, pattern),
+    );
+  }
+}
