@@ -5,6 +5,7 @@ import { IntegrateError } from '../system/errors.js';
 import type { Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
 import { modulesFolders } from '../workspace/module-paths.js';
+import { installerEnv } from '../workspace/managers/dialects.js';
 import type { Workspace } from '../workspace/workspace.js';
 
 /** Runs a recipe's command in a terminal of its own, with no shell and the app's own tools first. */
@@ -18,7 +19,7 @@ export async function runCommand(
     PATH: [...modulesFolders(root).map((folder) => join(folder, '.bin')), process.env.PATH].join(
       delimiter,
     ),
-    npm_config_ignore_scripts: 'true',
+    ...installerEnv(),
   };
   const label = `The command ${command}`;
   const { ok, output } = await runInTerminal(

@@ -1,11 +1,10 @@
 // Angular's own packages come at the installed version, and the installed ones stay as they are.
 import { join } from 'node:path';
-import { isDeepStrictEqual } from 'node:util';
 import npa from 'npm-package-arg';
 import semver from 'semver';
 import type { Step } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
-import { parseJson, setJson } from '../system/json.js';
+import { setJson } from '../system/json.js';
 import type { Runner } from '../system/runner.js';
 import { editTextFile, readText } from '../system/text-file.js';
 import { listed } from '../system/text.js';
@@ -15,18 +14,15 @@ import {
   minorLine,
   type InstalledAngular,
 } from '../workspace/angular-packages.js';
-import { addPackages, syncPackages } from '../workspace/package-manager.js';
+import type { InstallPlace } from '../workspace/managers/dialects.js';
+import { addPackages, installChanges } from '../workspace/package-manager.js';
 import {
   declaredDependencies,
   installedPackage,
+  needsInstall,
   PACKAGE_FILE,
-  type PackageJson,
+  declarationsIn,
 } from '../workspace/packages.js';
-import type { Workspace } from '../workspace/workspace.js';
-
-type Place = Pick<Workspace, 'root' | 'packageManager'>;
-
-const SECTIONS = ['optionalDependencies', 'devDependencies', 'dependencies'] as const;
 
 /** The part of a range that matches the installed Angular, for a package that has such a part. */
 function matchingRange(name: string, given: string, angular: InstalledAngular): string | undefined {
@@ -38,13 +34,10 @@ function matchingRange(name: string, given: string, angular: InstalledAngular): 
   return exact ?? (semver.subset(line, range) ? line : undefined);
 }
 
-/**
- * Adds those of the specs that are Angular's own, and returns the others. Beside another package, npm
- * would look for their newest releases, whose exact peers the installed Angular does not meet.
- */
+/** Adds those of the specs that are Angular's own, and returns the others. A library would bring the newest as its peers. */
 export async function addAngularFirst(
   runner: Runner,
-  { root, packageManager }: Place,
+  { root, packageManager }: InstallPlace,
   specs: readonly string[],
   dev: boolean,
 ): Promise<string[]> {
@@ -68,24 +61,17 @@ export async function addAngularFirst(
   }
 }
 
-function declarationsIn(text: string): Map<string, { section: string; range: string }> {
-  const manifest = parseJson(text, PACKAGE_FILE) as PackageJson;
-  return new Map(
-    SECTIONS.flatMap((section) =>
-      Object.entries(manifest[section] ?? {}).map(
-        ([name, range]) => [name, { section, range }] as const,
-      ),
-    ),
-  );
-}
-
 /** Installs what a schematic has written into package.json, which read `before` at the last install. */
-export async function installDeclared(runner: Runner, place: Place, before: string): Promise<void> {
+export async function installDeclared(
+  runner: Runner,
+  place: InstallPlace,
+  before: string,
+): Promise<void> {
   const { root, packageManager } = place;
   const file = join(root, PACKAGE_FILE);
   const written = readText(file) ?? '{}';
   const [was, now] = [declarationsIn(before), declarationsIn(written)];
-  if (isDeepStrictEqual(was, now)) return;
+  if (!needsInstall(before, written)) return;
 
   const angular = installedAngular(root);
   const changed = [...now].filter(([name, { range }]) => range !== was.get(name)?.range);
@@ -112,7 +98,7 @@ export async function installDeclared(runner: Runner, place: Place, before: stri
       written,
     ),
   );
-  await syncPackages(runner, packageManager);
+  await installChanges(runner, packageManager);
 }
 
 /** Returns a check that fails where Angular has been updated since, other than by an install among the steps. */

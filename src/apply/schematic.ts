@@ -8,6 +8,7 @@ import type { Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
 import { JOB_VARIABLE } from '../system/worker.js';
 import { cliDirectory } from '../workspace/devkit.js';
+import { installerEnv } from '../workspace/managers/dialects.js';
 import { NX_ENV } from '../workspace/nx.js';
 import type { PackageManager } from '../workspace/package-manager.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -43,7 +44,7 @@ export async function runSchematic(
   const env = {
     NODE_PATH: cliModules.join(delimiter),
     // For a schematic that calls the package manager itself.
-    npm_config_ignore_scripts: 'true',
+    ...installerEnv(),
     [JOB_VARIABLE]: JSON.stringify(job),
     ...(isNx ? NX_ENV : {}),
   };

@@ -11,8 +11,8 @@ import { adaptInstaller, adaptSteps } from './adapt/index.js';
 import { runCommand } from './command.js';
 import { editsFor, isEditStep } from './edits/index.js';
 import { installAll, missingPackages } from './install.js';
-import { watchAngularVersions } from './install-angular.js';
 import { runSchematic } from './schematic.js';
+import { watchInstalls } from './watch-installs.js';
 
 /** What a step works with. Every change goes through the transaction. */
 export interface Workbench {
@@ -81,7 +81,7 @@ async function applyInstalls(
 export async function applySteps(steps: readonly Step[], bench: Workbench): Promise<void> {
   const changes = new FileChanges(bench.workspace, bench.transaction);
   const installs: StepOf<'install'>[] = [];
-  const refuseUpdate = watchAngularVersions(bench.workspace.root, steps);
+  const finishInstalls = await watchInstalls(steps, bench);
   for (const step of steps) {
     if (step.kind === 'install') {
       installs.push(step);
@@ -92,5 +92,5 @@ export async function applySteps(steps: readonly Step[], bench: Workbench): Prom
   }
   await applyInstalls(installs, bench);
   await adaptSteps(bench.workspace, changes, bench.warn);
-  refuseUpdate();
+  await finishInstalls();
 }

@@ -6,6 +6,7 @@ import { messageOf } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
 import { listed } from '../system/text.js';
 import { managerFiles } from '../workspace/package-manager.js';
+import { isAmong } from '../workspace/records.js';
 import { reread, type Workspace } from '../workspace/workspace.js';
 import { noteFootprint } from './footprint.js';
 import { mixedChanges } from './guards.js';
@@ -41,7 +42,7 @@ export async function commitChange(change: Change, message: string): Promise<voi
     if (shared.length > 0) throw mixedChanges(shared);
     const meantToBe = [ENV_FILE, ...managerFiles(run.workspace.packageManager).slice(1)];
     const ignored = await run.repository.ignoredAmong(
-      files.filter((file) => !meantToBe.includes(file)),
+      files.filter((file) => !isAmong(file, meantToBe)),
     );
     if (ignored.length > 0) {
       change.warn(

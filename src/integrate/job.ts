@@ -66,7 +66,12 @@ export async function resultOf(
       warningsAbout(workspace).forEach(progress.warn);
       return workspace;
     };
-    await job({ root, runner: new Runner({ cwd: root, signal, timeoutSeconds }), progress, read });
+    await job({
+      root,
+      runner: new Runner({ cwd: root, signal, timeoutSeconds, onWarning: progress.warn }),
+      progress,
+      read,
+    });
   } catch (error) {
     result.error = progress.failure(error);
   }

@@ -13,10 +13,11 @@ import { givenRecipes, teamRecipes } from '../recipes/supplied.js';
 import { isSuperfluous } from '../recipes/unless.js';
 import { upkeepSteps } from '../recipes/upkeep.js';
 import { NpmRegistry } from '../registry/registry.js';
-import { registrySettings } from '../registry/settings.js';
+import { registrySettings, releasePolicy } from '../registry/settings.js';
 import { namesCredential } from '../secrets/secrets.js';
 import { IntegrateError } from '../system/errors.js';
 import type { Runner } from '../system/runner.js';
+import { patchScripts } from '../workspace/managers/app-patches.js';
 import { MANIFEST_FILE, wantedLibraries } from '../workspace/manifest.js';
 import { dependencyVersion, fileText, type Workspace } from '../workspace/workspace.js';
 import type { PlanOptions } from './options.js';
@@ -86,6 +87,14 @@ function notesOf({
     ...remembered.notes,
     ...(reasons ? [`${unread} was not read: ${reasons}.`] : []),
   ];
+}
+
+function patchNotes(workspace: Workspace): string[] {
+  const names = new Set(patchScripts(workspace).map(({ name }) => name));
+  return [...names].map(
+    (name) =>
+      `Your own ${name} script is run again if an install rewrites a package that you have.`,
+  );
 }
 
 async function changesSomething(step: Step, workspace: Workspace): Promise<boolean> {
@@ -162,7 +171,7 @@ async function planResults(
         value: shownValue(library.options[name]) ?? option.default,
         choices: option.choices,
       })),
-      notes: [...recipe.notes, ...notesOf(library)],
+      notes: [...recipe.notes, ...notesOf(library), ...patchNotes(workspace)],
     });
   }
   return results;
@@ -199,7 +208,11 @@ export async function planRun(
   // The first entry of a name serves.
   const sources = {
     catalog: [...given, ...teamRecipes(workspace.root), ...CATALOG],
-    registry: new NpmRegistry(runner, (await registrySettings(workspace)).env),
+    registry: new NpmRegistry(
+      runner,
+      (await registrySettings(workspace)).env,
+      await releasePolicy(workspace),
+    ),
   };
   const plan = await progress.stage('plan', () => makePlan(workspace, input, sources));
   signal?.throwIfAborted();

@@ -35,6 +35,13 @@ export async function noRelease(
   registry: Registry,
 ): Promise<IntegrateError> {
   const { release, reason } = misfit;
+  if (misfit.cause === 'too-young') {
+    return new IntegrateError(
+      'no-release',
+      `${name} has no release that your package manager would install yet: ${release.version} ${reason}.`,
+      `Wait, or if you trust it, list it under ${release.heldBack?.exemptions ?? 'the exemptions from that setting'}.`,
+    );
+  }
   const isAngular = reason.startsWith('needs @angular/core ');
   const place = isAngular ? `Angular ${workspace.angularMajor}` : 'this workspace';
   const other = await agreeableRelease(misfit, registry);

@@ -31,7 +31,7 @@ export interface Misfit {
   /** The package whose own peer range rules it out. */
   objector?: Release;
   /** Why it was skipped although its peer ranges fit. */
-  cause?: 'newer-angular';
+  cause?: 'newer-angular' | 'too-young';
 }
 
 export function isMisfit(outcome: Choice | Misfit): outcome is Misfit {
@@ -93,6 +93,10 @@ function releasesOf(name: string, range: string, { registry }: Surroundings): Pr
 async function fit(release: Release, surroundings: Surroundings): Promise<Choice | Misfit> {
   const misfit = clash(release, surroundings.releases);
   if (misfit) return misfit;
+  if (release.heldBack?.isStrict) {
+    const reason = `is younger than ${release.heldBack.setting} allows`;
+    return { release, reason, cause: 'too-young' };
+  }
 
   const releases = new Map(surroundings.releases).set(release.name, release);
   const peers: Release[] = [];
@@ -112,7 +116,11 @@ async function fit(release: Release, surroundings: Surroundings): Promise<Choice
     if (!outcome) return { release, reason: `needs ${name} ${range}, which the registry lacks` };
     if (isMisfit(outcome)) {
       const peer = `${name} ${outcome.release.version}`;
-      return { release, reason: `needs ${name} ${range}, and ${peer} ${outcome.reason}` };
+      return {
+        release,
+        reason: `needs ${name} ${range}, and ${peer} ${outcome.reason}`,
+        cause: outcome.cause,
+      };
     }
     for (const added of [outcome.release, ...outcome.peers]) {
       peers.push(added);

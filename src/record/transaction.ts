@@ -5,7 +5,7 @@ import { IntegrateError } from '../system/errors.js';
 import { isInside, realPath, relativePath } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
 import { decodeText, editTextFile, encodeText, readText, type Edit } from '../system/text-file.js';
-import { packageFiles, syncPackages } from '../workspace/package-manager.js';
+import { installPaths, packageFiles, syncPackages } from '../workspace/package-manager.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { listModules, removeNewModules } from './modules.js';
 import { ABSENT, clear, isAsBefore, putBack, type Original, type Originals } from './originals.js';
@@ -118,17 +118,20 @@ export class Transaction {
 
   changePackages<T>(action: () => Promise<T>): Promise<T> {
     this.modulesBefore ??= listModules(this.workspace);
-    return this.change(packageFiles(this.workspace.packageManager), action);
+    return this.watch(
+      () => [...new Set(installPaths(this.workspace).flatMap(withParents))],
+      action,
+    );
   }
 
   /** For foreign code, which may write anywhere in the workspace, ignored files included. */
   async changeAnything<T>(action: () => Promise<T>): Promise<T> {
-    const { root, packageManager } = this.workspace;
+    const { root } = this.workspace;
     const skipped = new Set(
       (await this.repository.ignored()).filter((path) => isBulky(root, path)),
     );
     this.modulesBefore ??= listModules(this.workspace);
-    return this.watch(() => [...scan(root, skipped), ...packageFiles(packageManager)], action, [
+    return this.watch(() => [...scan(root, skipped), ...installPaths(this.workspace)], action, [
       ...skipped,
     ]);
   }

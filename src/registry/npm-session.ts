@@ -19,12 +19,16 @@ export interface Reply {
   releases?: ViewedRelease[];
 }
 
-/** Undefined where `npm` is a version manager's stand-in. */
+/** Where `npm` is a version manager's shim, the one that came with Node serves. */
 function npmFolder(): string | undefined {
-  const command = onPath('npm').find(isFile);
-  const folders = command
-    ? [dirname(dirname(realPath(command))), join(dirname(command), 'node_modules', 'npm')]
-    : [];
+  const commands = [
+    onPath('npm').find(isFile) ?? [],
+    join(dirname(process.execPath), 'npm'),
+  ].flat();
+  const folders = commands.flatMap((command) => [
+    dirname(dirname(realPath(command))),
+    join(dirname(command), 'node_modules', 'npm'),
+  ]);
   return folders.find((folder) => isFile(join(folder, 'node_modules', 'pacote', 'package.json')));
 }
 

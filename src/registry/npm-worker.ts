@@ -55,7 +55,13 @@ function releasesIn(
 async function answer({ name, range, file }: Question): Promise<ViewedRelease[]> {
   await loaded;
   // The full document is the one that an install looks for in the cache. A failure is tried again by npm itself.
-  const options = { ...config.flat, fullMetadata: true, packumentCache, retry: { retries: 0 } };
+  const options = {
+    ...config.flat,
+    before: undefined,
+    fullMetadata: true,
+    packumentCache,
+    retry: { retries: 0 },
+  };
   if (file === undefined)
     return releasesIn(await pacote.packument(name, { ...options, preferOnline: true }), range);
   await pacote.tarball.file(`${name}@${range}`, file, options);

@@ -8,7 +8,7 @@ import type { CommandOptions, CommandResult, Runner } from '../system/runner.js'
 import { errorExcerpt } from '../system/text.js';
 import { readPackage, type PackageContents } from './contents.js';
 import { NpmSession } from './npm-session.js';
-import { publishedAt, type Release, type ViewedRelease } from './release.js';
+import { publishedAt, type AgeGate, type Release, type ViewedRelease } from './release.js';
 
 export interface Registry {
   /** The releases that a range or tag means, best first. Empty where there is none. */
@@ -30,19 +30,45 @@ const LANES = 6;
 // npm's own retries take over a minute to report a registry that is down.
 const PATIENCE = ['--fetch-retries=1', '--fetch-retry-mintimeout=1000'];
 
-function needsOtherNode({ engines }: ViewedRelease): boolean {
-  const range = semver.validRange(engines?.node ?? '*');
-  return range !== null && !semver.satisfies(process.version, range, { includePrerelease: true });
+// Without it, npm refuses even a question where `devEngines` names another manager or Node.
+const ANY_ENGINE = '--force';
+
+/** What a workspace asks of a release, beyond its peers. */
+export interface ReleasePolicy {
+  /** The versions of Node that the team works on. */
+  node?: string;
+  ageGate?: (release: Release) => AgeGate | undefined;
 }
 
-/** Newest first; but last what is deprecated, needs another Node or was published ahead of `latest`. */
-export function byPreference(releases: ViewedRelease[]): Release[] {
+function needsOtherNode({ engines }: ViewedRelease, ofTeam: string = '*'): boolean {
+  const range = semver.validRange(engines?.node ?? '*');
+  return (
+    range !== null &&
+    !(
+      semver.satisfies(process.version, range, { includePrerelease: true }) &&
+      semver.intersects(range, ofTeam)
+    )
+  );
+}
+
+/** Newest first; but last what is deprecated, needs another Node, is ahead of `latest` or is younger than the manager likes. */
+export function byPreference(
+  releases: ViewedRelease[],
+  { node, ageGate }: ReleasePolicy = {},
+): Release[] {
   const rank = (release: ViewedRelease): number => {
     const latest = release['dist-tags']?.latest;
     const isAhead = latest !== undefined && semver.gt(release.version, latest);
-    return (release.deprecated ? 4 : 0) + (needsOtherNode(release) ? 2 : 0) + Number(isAhead);
+    // What a strict gate holds back keeps its place, so that the plan can say why it was skipped.
+    const isYoung = release.heldBack?.isStrict === false;
+    const faults = [release.deprecated, needsOtherNode(release, node), isAhead, isYoung];
+    return faults.reduce((sum: number, fault) => sum * 2 + Number(Boolean(fault)), 0);
   };
-  return releases.toSorted((a, b) => rank(a) - rank(b) || semver.rcompare(a.version, b.version));
+  return releases
+    .map((release) => ({ ...release, heldBack: ageGate?.(release) }))
+    .map((release) => ({ release, place: rank(release) }))
+    .sort((a, b) => a.place - b.place || semver.rcompare(a.release.version, b.release.version))
+    .map(({ release }) => release);
 }
 
 /** Asks through npm, so that the project's registry, token and proxy settings apply. */
@@ -57,13 +83,16 @@ export class NpmRegistry implements Registry {
   constructor(
     private readonly runner: Runner,
     private readonly env: Record<string, string> = {},
+    private readonly policy: ReleasePolicy = {},
   ) {
     this.session = new NpmSession(runner, env);
   }
 
   private npm(args: string[], options?: CommandOptions): Promise<CommandResult> {
     const lane = this.lanes.shift() as Promise<unknown>;
-    const result = lane.then(() => this.runner.run('npm', args, { ...options, env: this.env }));
+    const result = lane.then(() =>
+      this.runner.run('npm', [...args, ANY_ENGINE], { ...options, env: this.env }),
+    );
     this.lanes.push(result.catch(() => undefined));
     return result;
   }
@@ -80,7 +109,7 @@ export class NpmRegistry implements Registry {
     const range = given === '*' ? '>=0.0.0-0' : given;
     const all = (await this.session.ask({ name, range })) ?? (await this.view(name, range));
     const stable = all.filter(({ version }) => !semver.prerelease(version));
-    return byPreference(given === '*' && stable.length > 0 ? stable : all);
+    return byPreference(given === '*' && stable.length > 0 ? stable : all, this.policy);
   }
 
   private async view(name: string, range: string): Promise<ViewedRelease[]> {
@@ -89,12 +118,10 @@ export class NpmRegistry implements Registry {
       this.fields<ViewedRelease | ViewedRelease[]>(name, range, [...FIELDS, 'dist-tags']),
       this.fields<Record<string, string>>(name, 'latest', ['time']),
     ]);
-    return [releases]
-      .flat()
-      .map((release) => ({
-        ...release,
-        published: publishedAt([time].flat()[0], release.version),
-      }));
+    return [releases].flat().map((release) => ({
+      ...release,
+      published: publishedAt([time].flat()[0], release.version),
+    }));
   }
 
   private async fields<T>(name: string, range: string, fields: string[]): Promise<T | undefined> {

@@ -1,11 +1,16 @@
-// The registry is asked through npm, so what Yarn and Bun keep in files of their own is passed on to it.
+// The registry is asked through npm, so what the other managers keep in files of their own is passed on to it.
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { IntegrateError, messageOf } from '../system/errors.js';
-import { isJsonObject, valueAt } from '../system/json.js';
+import semver from 'semver';
+import { isJsonObject, readJson, valueAt, type JsonObject } from '../system/json.js';
 import { ancestors } from '../system/paths.js';
 import { readText } from '../system/text-file.js';
+import { installRoot } from '../workspace/managers/dialects.js';
+import { pnpmConfigFolder, readSettings, settingsLayers } from '../workspace/managers/settings.js';
+import { PACKAGE_FILE } from '../workspace/packages.js';
 import type { Workspace } from '../workspace/workspace.js';
+import type { ReleasePolicy } from './registry.js';
+import { ageGateOf } from './release-age.js';
 
 interface Source {
   /** Without its @. Absent for the default registry. */
@@ -34,33 +39,7 @@ function entriesAt(value: unknown, ...path: string[]): [string, unknown][] {
   return isJsonObject(found) ? Object.entries(found) : [];
 }
 
-/** The nearest file last, so that it wins. */
-async function fromFiles(
-  root: string,
-  names: string[],
-  read: (text: string) => Source[] | Promise<Source[]>,
-): Promise<Source[]> {
-  const sources: Source[] = [];
-  for (const file of [homedir(), ...ancestors(root).reverse()].flatMap((folder) =>
-    names.map((name) => join(folder, name)),
-  )) {
-    try {
-      const text = readText(file);
-      if (text !== undefined) sources.push(...(await read(text)));
-    } catch (error) {
-      // The later lines of a parser's message quote the file, and may hold a token.
-      throw new IntegrateError(
-        'invalid-settings',
-        `${file} cannot be read: ${messageOf(error).split('\n')[0]}`,
-        'Mend it, and run again.',
-      );
-    }
-  }
-  return sources;
-}
-
-async function ofBerry(text: string): Promise<Source[]> {
-  const settings: unknown = (await import('yaml')).parse(text);
+function ofBerry(settings: JsonObject): Source[] {
   const source = (own: unknown): Source => ({
     url: textAt(own, 'npmRegistryServer'),
     token: textAt(own, 'npmAuthToken'),
@@ -77,13 +56,35 @@ async function ofBerry(text: string): Promise<Source[]> {
   ];
 }
 
-function ofYarn(text: string): Source[] {
-  const lines = text.matchAll(/^"?(?:@([^:"]+):)?registry"?\s+"?([^"\s]+)/gm);
-  return [...lines].map(([, scope, url]) => ({ scope, url }));
+function ofYarn(settings: JsonObject): Source[] {
+  return Object.entries(settings).flatMap(([key, url]) => {
+    const found = /^(?:@([^:]+):)?registry$/.exec(key);
+    return found ? [{ scope: found[1], url: textAt(url) }] : [];
+  });
 }
 
-async function ofBun(text: string): Promise<Source[]> {
-  const settings = (await import('smol-toml')).parse(text);
+/** `registries` has each scope with its URL, or each URL with its scopes. */
+function ofPnpm(settings: JsonObject): Source[] {
+  const declared = entriesAt(settings, 'registries').flatMap(([key, own]) => {
+    const scopes = typeof own === 'string' ? [key] : [valueAt(own, ['scopes']) ?? []].flat();
+    return scopes.map((scope) => ({
+      scope: /^@(.+)/.exec(String(scope))?.[1],
+      url: textAt(own) ?? key,
+    }));
+  });
+  return [{ url: textAt(settings, 'registry') }, ...declared];
+}
+
+/** Where `pnpm login` keeps its tokens. */
+async function pnpmLogins(): Promise<Source[]> {
+  const logins = await readSettings(join(pnpmConfigFolder(), 'auth.ini'), 'ini');
+  return Object.entries(logins).flatMap(([key, token]) => {
+    const url = /^(\/\/.+):_authToken$/.exec(key)?.[1];
+    return url ? [{ scope: LOGIN_ONLY, url, token: textAt(token) }] : [];
+  });
+}
+
+function ofBun(install: JsonObject): Source[] {
   const source = (own: unknown): Source => {
     const [user, password] = [textAt(own, 'username'), textAt(own, 'password')];
     return {
@@ -93,22 +94,22 @@ async function ofBun(text: string): Promise<Source[]> {
     };
   };
   return [
-    source(valueAt(settings, ['install', 'registry'])),
-    ...entriesAt(settings, 'install', 'scopes').map(([scope, own]) => ({
+    source(install.registry),
+    ...entriesAt(install, 'scopes').map(([scope, own]) => ({
       ...source(own),
       scope: scope.replace(/^@/, ''),
     })),
   ];
 }
 
-async function sourcesOf({ root, packageManager }: Workspace): Promise<Source[]> {
+async function sourcesOf(workspace: Workspace): Promise<Source[]> {
+  const { dialect } = workspace.packageManager;
+  // npm reads each .npmrc itself.
+  const layers = dialect === 'npm' ? [] : await settingsLayers(workspace, { skipsNpmrc: true });
   const { YARN_NPM_REGISTRY_SERVER: url, YARN_NPM_AUTH_TOKEN: token } = process.env;
-  if (packageManager.dialect === 'berry')
-    return [...(await fromFiles(root, ['.yarnrc.yml'], ofBerry)), { url, token }];
-  if (packageManager.dialect === 'yarn') return fromFiles(root, ['.yarnrc'], ofYarn);
-  return packageManager.dialect === 'bun'
-    ? fromFiles(root, ['.bunfig.toml', 'bunfig.toml'], ofBun)
-    : [];
+  if (dialect === 'berry') return [...layers.flatMap(ofBerry), { url, token }];
+  if (dialect === 'pnpm') return [...(await pnpmLogins()), ...layers.flatMap(ofPnpm)];
+  return layers.flatMap(dialect === 'yarn' ? ofYarn : ofBun);
 }
 
 function tokensInNpmrc(root: string): string[] {
@@ -146,5 +147,16 @@ export async function registrySettings(
   return {
     env,
     tokens: [...tokens.filter((token) => token !== undefined), ...tokensInNpmrc(workspace.root)],
+  };
+}
+
+/** The Node that `devEngines` asks for, and the manager's age gate. */
+export async function releasePolicy(workspace: Workspace): Promise<ReleasePolicy> {
+  const node = [workspace.root, installRoot(workspace)]
+    .flatMap((folder) => valueAt(readJson(join(folder, PACKAGE_FILE)), ['devEngines', 'runtime']))
+    .find((runtime) => valueAt(runtime, ['name']) === 'node');
+  return {
+    node: semver.validRange(textAt(node, 'version')) ?? undefined,
+    ageGate: await ageGateOf(workspace),
   };
 }

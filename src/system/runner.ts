@@ -15,6 +15,8 @@ export interface RunnerSettings {
   isSupervised?: boolean;
   /** Hears of each child, so that it can be ended if we are killed. */
   onStart?: (pid: number, isGroup: boolean) => void;
+  /** Hears of a failure that need not stop the work. */
+  onWarning?: (message: string) => void;
 }
 
 export interface CommandOptions {

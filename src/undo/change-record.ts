@@ -5,7 +5,7 @@ import type { Transaction } from '../record/transaction.js';
 import { IntegrateError } from '../system/errors.js';
 import { refuseNewer } from '../system/format-version.js';
 import { parseJson, valueAt } from '../system/json.js';
-import { managerFiles } from '../workspace/package-manager.js';
+import { managerFiles, managerSettingsFiles } from '../workspace/package-manager.js';
 import { changesPath, isAmong, RECORDS } from '../workspace/records.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
 import { editsBetween, itemEditSchema, type ItemEdit } from './difference.js';
@@ -119,6 +119,7 @@ export async function recordChanges(
     ...RECORDS,
     '.gitignore',
     ...managerFiles(after.packageManager),
+    ...managerSettingsFiles(after.packageManager),
     ...(await repository.ignoredAmong(transaction.touched())),
   ];
   const paths = transaction.touched().filter((path) => !isAmong(path, unrecorded));

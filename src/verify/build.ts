@@ -7,6 +7,7 @@ import { usesEsbuild, type Budget } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { budgetWarnings } from './budgets.js';
 import type { Builder } from './builder.js';
+import { linkBrowserFolder, outputOption } from './output-folders.js';
 import { isForBrowser, removePlayground, writePlayground, type Probe } from './playground.js';
 
 export interface BuildOutcome {
@@ -43,14 +44,16 @@ async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise
     const entry = probes.length > 0 ? writePlayground(workspace, probes) : {};
     const statistics = usesEsbuild(workspace.project) ? { statsJson: true } : {};
     const overrides = {
-      outputPath,
+      outputPath: outputOption(workspace.project, outputPath),
       progress: false,
       watch: false,
       ...statistics,
       ...entry,
       ...extra,
     };
-    return { ...(await builder.build(workspace, overrides, runner)), builds: 1 };
+    const outcome = await builder.build(workspace, overrides, runner);
+    linkBrowserFolder(workspace.project, outputPath);
+    return { ...outcome, builds: 1 };
   } finally {
     removePlayground(workspace);
   }

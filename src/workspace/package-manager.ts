@@ -1,68 +1,44 @@
-import { existsSync } from 'node:fs';
-import { join, posix } from 'node:path';
+import { existsSync, readdirSync } from 'node:fs';
+import { join, posix, resolve } from 'node:path';
+import npa from 'npm-package-arg';
 import { detect } from 'package-manager-detector/detect';
-import { IntegrateError, messageOf } from '../system/errors.js';
-import { ancestors, relativePath } from '../system/paths.js';
+import { ancestors, isInside, relativePath } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
 import { readText } from '../system/text-file.js';
-import { errorExcerpt } from '../system/text.js';
+import { patchAgain, watchPatchedPackages } from './managers/app-patches.js';
+import {
+  besideLockFile,
+  callManager,
+  DIALECTS,
+  failedWith,
+  installRoot,
+  PACKAGE_MANAGERS,
+  type Dialect,
+  type InstallPlace,
+  type PackageManager,
+  type PackageManagerName,
+} from './managers/dialects.js';
+import { dropDeniedBuilds } from './managers/install-scripts.js';
+import { dropRootOverrides, moveOverridesToRoot } from './managers/npm-overrides.js';
+import { holdingAngular } from './managers/npm-pins.js';
+import { followSaveStyle, savePrefix } from './managers/save-style.js';
+import { settingsLayers, textSetting } from './managers/settings.js';
+import { installedPackage, PACKAGE_FILE } from './packages.js';
 
-export const PACKAGE_MANAGERS = ['npm', 'pnpm', 'yarn', 'bun'] as const;
-export type PackageManagerName = (typeof PACKAGE_MANAGERS)[number];
-
-interface Dialect {
-  /** The first is the one that a new install writes. */
-  lockFiles: [string, ...string[]];
-  add: string[];
-  remove: string[];
-  sync: string[];
-}
-
-// Install scripts stay off, as they are under `ng add`.
-const NO_SCRIPTS = '--ignore-scripts';
-const NPM_FLAGS = [NO_SCRIPTS, '--no-audit', '--no-fund', '--include=dev'];
-const DIALECTS = {
-  npm: {
-    lockFiles: ['package-lock.json', 'npm-shrinkwrap.json'],
-    add: ['install', ...NPM_FLAGS],
-    remove: ['uninstall', '--prefer-offline', ...NPM_FLAGS],
-    sync: ['install', '--prefer-offline', ...NPM_FLAGS],
-  },
-  pnpm: {
-    lockFiles: ['pnpm-lock.yaml'],
-    add: ['add', NO_SCRIPTS, '--config.ignore-workspace-root-check=true'],
-    remove: ['remove', '--config.ignore-scripts=true'],
-    sync: ['install', '--prefer-offline', '--no-frozen-lockfile', NO_SCRIPTS],
-  },
-  yarn: {
-    lockFiles: ['yarn.lock'],
-    add: ['add', NO_SCRIPTS],
-    remove: ['remove', NO_SCRIPTS],
-    sync: ['install', '--prefer-offline', '--check-files', NO_SCRIPTS],
-  },
-  berry: {
-    lockFiles: ['yarn.lock'],
-    add: ['add', '--mode=skip-build'],
-    remove: ['remove', '--mode=skip-build'],
-    sync: ['install', '--no-immutable', '--mode=skip-build'],
-  },
-  bun: {
-    lockFiles: ['bun.lock', 'bun.lockb'],
-    add: ['add', NO_SCRIPTS],
-    remove: ['remove', NO_SCRIPTS],
-    sync: ['install', NO_SCRIPTS],
-  },
-} satisfies Record<string, Dialect>;
-
-export interface PackageManager {
-  name: PackageManagerName;
-  dialect: keyof typeof DIALECTS;
-  /** Relative to the workspace, and above it in a monorepo. It may not exist yet. */
-  lockFile: string;
-}
+export { PACKAGE_MANAGERS, type PackageManager, type PackageManagerName };
 
 function knownName(name: string | undefined): PackageManagerName | undefined {
   return PACKAGE_MANAGERS.find((known) => known === name);
+}
+
+/** The cache of Yarn 4, or the offline mirror of Yarn 1. Teams commit either. */
+async function archiveFolder(place: InstallPlace): Promise<string | undefined> {
+  const layers = await settingsLayers(place);
+  const folder =
+    place.packageManager.dialect === 'berry'
+      ? (textSetting(layers, 'cacheFolder') ?? '.yarn/cache')
+      : textSetting(layers, 'yarnOfflineMirror');
+  return folder && resolve(installRoot(place), folder);
 }
 
 /** The lock file decides, then package.json, then what angular.json says. */
@@ -84,11 +60,15 @@ export async function detectPackageManager(
   const isBerry =
     name === 'yarn' &&
     (detected?.agent === 'yarn@berry' || /^__metadata:/m.test(readText(existing ?? '') ?? ''));
-  return {
+  const packageManager: PackageManager = {
     name,
     dialect: isBerry ? 'berry' : name,
     lockFile: existing ? relativePath(root, existing) : lockFiles[0],
   };
+  const archives = name === 'yarn' ? await archiveFolder({ root, packageManager }) : undefined;
+  return archives && isInside(top, archives)
+    ? { ...packageManager, archiveFolder: relativePath(root, archives) }
+    : packageManager;
 }
 
 /** The lock files of other managers that stand beside the workspace's own. */
@@ -99,27 +79,57 @@ export function otherLockFiles(root: string, { lockFile }: PackageManager): stri
     .filter((path) => path !== lockFile && existsSync(join(root, path)));
 }
 
-/** The files that are the manager's own business. */
-export function managerFiles({ dialect, lockFile }: PackageManager): string[] {
-  return dialect === 'berry'
-    ? [lockFile, posix.join(posix.dirname(lockFile), '.yarn/install-state.gz')]
-    : [lockFile];
+/** The files that are the manager's own business: its lock file first, then its state and its folder of archives. */
+export function managerFiles(manager: PackageManager): string[] {
+  const { dialect, lockFile, archiveFolder } = manager;
+  return [
+    lockFile,
+    ...(dialect === 'berry' ? [besideLockFile(manager, '.yarn/install-state.gz')] : []),
+    ...(archiveFolder ? [archiveFolder] : []),
+  ];
 }
 
-/** The files that an install writes, outside node_modules. */
+/** The files that every install writes, outside node_modules. */
 export function packageFiles(manager: PackageManager): string[] {
-  return ['package.json', ...managerFiles(manager)];
+  return [PACKAGE_FILE, ...managerFiles(manager)];
 }
 
-async function call(runner: Runner, manager: PackageManager, args: string[]): Promise<void> {
-  const { ok, output } = await runner.run(manager.name, args);
-  if (ok) return;
-  throw new IntegrateError(
-    'install-failed',
-    `${manager.name} ${args[0]} failed:\n${errorExcerpt(output)}`,
-    output.includes('ERESOLVE')
-      ? 'Bring those versions in line. If you install this app with --legacy-peer-deps, say so in .npmrc: legacy-peer-deps=true'
-      : 'Check the connection to the registry and the versions named above, then run again.',
+/** The settings that an install may write: the manager's own file, and the package.json of a monorepo's root. */
+export function managerSettingsFiles(manager: PackageManager): string[] {
+  const { settingsFile }: Dialect = DIALECTS[manager.dialect];
+  return [PACKAGE_FILE, ...(settingsFile ? [settingsFile] : [])]
+    .map((name) => besideLockFile(manager, name))
+    .filter((path) => path !== PACKAGE_FILE);
+}
+
+/** Every path that an install may write outside node_modules, with the archives that are there now. */
+export function installPaths({ root, packageManager }: InstallPlace): string[] {
+  const { archiveFolder: folder } = packageManager;
+  const archives =
+    folder && existsSync(join(root, folder))
+      ? readdirSync(join(root, folder)).map((name) => posix.join(folder, name))
+      : [];
+  return [...packageFiles(packageManager), ...managerSettingsFiles(packageManager), ...archives];
+}
+
+function placeOf(runner: Runner, packageManager: PackageManager): InstallPlace {
+  return { root: runner.settings.cwd, packageManager };
+}
+
+async function addWithNpm(
+  runner: Runner,
+  place: InstallPlace,
+  names: string[],
+  args: string[],
+): Promise<void> {
+  const add = (...more: string[]): Promise<void> =>
+    callManager(runner, place.packageManager, 'add', [...args, ...more]);
+  // The plan has just brought npm's cache up to date for what it names. What those need may be newer still.
+  await holdingAngular(runner, place, names, () =>
+    add('--prefer-offline').catch((error: unknown) => {
+      if (failedWith(error, 'ETARGET')) return add();
+      throw error;
+    }),
   );
 }
 
@@ -129,24 +139,57 @@ export async function addPackages(
   specs: string[],
   dev: boolean,
 ): Promise<void> {
-  const args = [...DIALECTS[manager.dialect].add, ...(dev ? ['-D'] : []), ...specs];
-  if (manager.name !== 'npm') return call(runner, manager, args);
-  // The plan has just brought npm's cache up to date for what it names. What those need may be newer still.
-  await call(runner, manager, [...args, '--prefer-offline']).catch((error: unknown) => {
-    if (/\bETARGET\b/.test(messageOf(error))) return call(runner, manager, args);
-    throw error;
-  });
+  const place = placeOf(runner, manager);
+  const asked = new Map(
+    specs
+      .map((spec) => npa(spec))
+      .flatMap(({ registry, type, name, fetchSpec }) =>
+        registry && type !== 'alias' && name ? [[name, fetchSpec ?? '*'] as const] : [],
+      ),
+  );
+  const names = [...asked.keys()];
+  const prefixFor = await savePrefix(place);
+  const args = [...(dev ? ['-D'] : []), ...specs];
+  if (manager.name === 'npm') {
+    moveOverridesToRoot(place, names);
+    const prefix = prefixFor(names[0] ?? '');
+    await addWithNpm(runner, place, names, [...args, prefix ? `--save-prefix=${prefix}` : '-E']);
+  } else {
+    await callManager(runner, manager, 'add', args);
+  }
+  await followSaveStyle(runner, place, asked, prefixFor);
 }
 
-export function removePackages(
+/** Installs what package.json has come to name. */
+export function installChanges(runner: Runner, manager: PackageManager): Promise<void> {
+  const sync = (): Promise<void> => callManager(runner, manager, 'sync');
+  return manager.name === 'npm'
+    ? holdingAngular(runner, placeOf(runner, manager), [], sync)
+    : sync();
+}
+
+async function patchAgainOrWarn(runner: Runner, place: InstallPlace): Promise<void> {
+  const failure = await patchAgain(runner, place);
+  if (failure) runner.settings.onWarning?.(`${failure.message}\n${failure.hint}`);
+}
+
+export async function removePackages(
   runner: Runner,
   manager: PackageManager,
   names: string[],
 ): Promise<void> {
-  return call(runner, manager, [...DIALECTS[manager.dialect].remove, ...names]);
+  const place = placeOf(runner, manager);
+  const mayHaveLostPatches = watchPatchedPackages(place);
+  await callManager(runner, manager, 'remove', names);
+  const gone = names.filter((name) => !installedPackage(place.root, name));
+  if (manager.name === 'npm') dropRootOverrides(place, gone);
+  if (manager.name === 'pnpm') dropDeniedBuilds(place);
+  if (mayHaveLostPatches()) await patchAgainOrWarn(runner, place);
 }
 
-/** Brings node_modules in line with package.json and the lock file. */
-export function syncPackages(runner: Runner, manager: PackageManager): Promise<void> {
-  return call(runner, manager, DIALECTS[manager.dialect].sync);
+/** Brings node_modules back in line with package.json, the lock file and the app's own patches. */
+export async function syncPackages(runner: Runner, manager: PackageManager): Promise<void> {
+  await callManager(runner, manager, 'sync');
+  // The install that is being undone may have lost them, too.
+  await patchAgainOrWarn(runner, placeOf(runner, manager));
 }

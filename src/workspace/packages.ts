@@ -1,9 +1,16 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
-import { readJson } from '../system/json.js';
+import { isDeepStrictEqual } from 'node:util';
+import { type JsonObject, parseJson, readJson } from '../system/json.js';
 import { ancestors } from '../system/paths.js';
 
 export const PACKAGE_FILE = 'package.json';
+/** Where two name a package, the later one counts. */
+export const DEPENDENCY_SECTIONS = [
+  'optionalDependencies',
+  'devDependencies',
+  'dependencies',
+] as const;
 
 export interface PackageJson {
   name: string;
@@ -46,4 +53,23 @@ export function declaredDependencies(root: string): Map<string, string> {
   const own = readJson<PackageJson>(join(root, 'package.json'), 'package.json');
   const all = { ...own?.optionalDependencies, ...own?.devDependencies, ...own?.dependencies };
   return new Map(Object.entries(all));
+}
+
+/** The packages in the text of a package.json, each with the place that names it. */
+export function declarationsIn(text: string): Map<string, { section: string; range: string }> {
+  const manifest = parseJson(text, PACKAGE_FILE) as PackageJson;
+  return new Map(
+    DEPENDENCY_SECTIONS.flatMap((section) =>
+      Object.entries(manifest[section] ?? {}).map(
+        ([name, range]) => [name, { section, range }] as const,
+      ),
+    ),
+  );
+}
+
+/** Whether package.json has changed in something that a lock file depends on. */
+export function needsInstall(before: string, after: string): boolean {
+  const fields = [...DEPENDENCY_SECTIONS, 'peerDependencies', 'overrides', 'resolutions', 'pnpm'];
+  const [was, now] = [before, after].map((text) => parseJson(text, PACKAGE_FILE) as JsonObject);
+  return fields.some((field) => !isDeepStrictEqual(was?.[field] ?? {}, now?.[field] ?? {}));
 }

@@ -8,7 +8,7 @@ import { readWorkspace } from '../../src/workspace/workspace.js';
 import { application, bareWorkspace, folder, read, write } from '../support/files.js';
 import { localRegistry } from '../support/local-registry.js';
 
-const packageGroup = ['@angular/core', '@angular/compiler', '@angular/i18n'];
+const packageGroup = ['@angular/core', '@angular/compiler', '@angular/i18n', '@angular/router'];
 const patches = (fields) =>
   Object.fromEntries(['21.2.5', '21.2.9'].map((version) => [version, fields(version)]));
 const PACKAGES = {
@@ -18,6 +18,8 @@ const PACKAGES = {
     peerDependencies: { '@angular/compiler': version },
   })),
   '@angular/i18n': patches((version) => ({ peerDependencies: { '@angular/compiler': version } })),
+  '@angular/router': patches((version) => ({ peerDependencies: { '@angular/core': version } })),
+  server: { '1.0.0': { peerDependencies: { '@angular/i18n': '^21', '@angular/router': '^21' } } },
   '@angular/widgets': { '21.2.1': {}, '21.3.0': {} },
   ui: { '1.0.0': { peerDependencies: { '@angular/core': '^21', '@angular/i18n': '^21' } } },
 };
@@ -30,7 +32,7 @@ async function appSomePatchesBehind() {
     'package.json': { name: 'shop' },
   });
   const runner = new Runner({ cwd: root });
-  const specs = ['@angular/core@21.2.5', '@angular/compiler@21.2.5'];
+  const specs = ['@angular/core@21.2.5', '@angular/compiler@21.2.5', '@angular/router@21.2.5'];
   await runner.run('npm', ['install', '--no-audit', ...specs]);
   const versions = (...names) => names.map((name) => installedPackage(root, name)?.version);
   return { root, runner, versions, workspace: await readWorkspace(root) };
@@ -44,6 +46,20 @@ test("adds Angular's own package before a library that needs it, at the installe
   ]);
   await installAll(steps, workspace, runner);
   expect(versions('@angular/core', '@angular/i18n', 'ui')).toEqual(['21.2.5', '21.2.5', '1.0.0']);
+});
+
+test('holds Angular where npm itself brings one of its packages as a peer', async () => {
+  const { root, runner, versions, workspace } = await appSomePatchesBehind();
+  const { dependencies } = JSON.parse(read(root, 'package.json'));
+  await installAll(
+    parseSteps([{ kind: 'install', packages: ['server@1.0.0'] }]),
+    workspace,
+    runner,
+  );
+  expect(versions('@angular/core', '@angular/i18n')).toEqual(['21.2.5', '21.2.5']);
+  const declared = { name: 'shop', dependencies: { ...dependencies, server: '^1.0.0' } };
+  expect(JSON.parse(read(root, 'package.json'))).toEqual(declared);
+  expect(JSON.parse(read(root, 'package-lock.json')).packages['']).toEqual(declared);
 });
 
 test('does the same for what a schematic writes into package.json', async () => {

@@ -1,73 +1,59 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, inject, test } from 'vitest';
-import { installTool, npm } from '../../scripts/lib/commands.mjs';
+import { npm } from '../../scripts/lib/commands.mjs';
 import { App, library, outcomes } from '../support/app.js';
+import { managerBin, MANAGERS } from '../support/managers.js';
 import { privateRegistry } from '../support/private-registry.js';
 
 const publicRegistry = () => npm(['config', 'get', 'registry']).trim();
 
-const MANAGERS = {
-  npm: {
-    lockFile: 'package-lock.json',
-    add: ['install', '--ignore-scripts'],
-    settings: ({ npmrc }) => ({ '.npmrc': npmrc }),
-  },
-  pnpm: {
-    tool: ['pnpm', '10.28.2', 'bin/pnpm.cjs'],
-    lockFile: 'pnpm-lock.yaml',
-    add: ['add', '--ignore-scripts'],
-    settings: ({ npmrc }) => ({ '.npmrc': npmrc }),
-  },
-  'yarn 1': {
-    tool: ['yarn', '1.22.22', 'bin/yarn.js'],
-    lockFile: 'yarn.lock',
-    add: ['add', '--ignore-scripts'],
-    settings: ({ url, npmrc }) => ({
-      '.yarnrc': `registry "${publicRegistry()}"\n"@acme:registry" "${url}/"\n`,
-      '.npmrc': npmrc.replace(/.*\n/, ''),
-    }),
-  },
-  'yarn 4': {
-    tool: ['@yarnpkg/cli-dist', '4.18.1', 'bin/yarn.js'],
-    lockFile: 'yarn.lock',
-    add: ['add', '--mode=skip-build'],
-    settings: ({ url, token }) => ({
-      '.yarnrc.yml': `nodeLinker: node-modules\nenableTelemetry: false\nnpmMinimalAgeGate: 0\nnpmRegistryServer: ${publicRegistry()}\nunsafeHttpWhitelist: [127.0.0.1]\nnpmScopes:\n  acme:\n    npmRegistryServer: ${url}\n    npmAuthToken: ${token}\n`,
-    }),
-  },
-  bun: {
-    tool: [
-      `@oven/bun-${process.platform}-${process.arch.replace('arm64', 'aarch64')}`,
-      '1.5.0',
-      'bin/bun',
-    ],
-    lockFile: 'bun.lock',
-    add: ['add', '--ignore-scripts'],
-    settings: ({ url, token }) => ({
-      'bunfig.toml': `telemetry = false\n[install]\nregistry = "${publicRegistry()}"\n[install.scopes]\nacme = { url = "${url}/", token = "${token}" }\n`,
-    }),
-  },
-};
+const BUILDS = ['@parcel/watcher', 'esbuild', 'lmdb', 'msgpackr-extract'];
+
+function settingsFor(label, { url, token, npmrc }) {
+  switch (label) {
+    case 'yarn 1':
+      return {
+        '.yarnrc': `registry "${publicRegistry()}"\n"@acme:registry" "${url}/"\n`,
+        '.npmrc': npmrc.replace(/.*\n/, ''),
+      };
+    case 'yarn 4':
+      return {
+        '.yarnrc.yml': `nodeLinker: node-modules\nenableTelemetry: false\nnpmRegistryServer: ${publicRegistry()}\nunsafeHttpWhitelist: [127.0.0.1]\nnpmScopes:\n  acme:\n    npmRegistryServer: ${url}\n    npmAuthToken: ${token}\n`,
+      };
+    case 'bun':
+      return {
+        'bunfig.toml': `telemetry = false\n[install]\nregistry = "${publicRegistry()}"\n[install.scopes]\nacme = { url = "${url}/", token = "${token}" }\n`,
+      };
+    case 'pnpm 11':
+    case 'pnpm 12':
+      // A fresh app has install scripts of its own, on which these want a ruling.
+      return {
+        '.npmrc': npmrc.replace(/.*\n/, ''),
+        'pnpm-workspace.yaml': `registries:\n  '@acme': ${url}/\nallowBuilds:\n${BUILDS.map((name) => `  '${name}': false\n`).join('')}`,
+      };
+    default:
+      return { '.npmrc': npmrc };
+  }
+}
 
 test.runIf(inject('mode') === 'matrix').each(Object.keys(MANAGERS))(
   '%s adds, rolls back and removes, with one lock file and no token in a log',
   async (label) => {
-    const { tool, lockFile, add, settings } = MANAGERS[label];
-    const [name] = label.split(' ');
+    const { command: name, tool, lockFile, add } = MANAGERS[label];
     const app = App.fresh(22);
     const registry = await privateRegistry({ '@acme/kit': {} });
     if (tool) {
-      const bin = join(app.home, 'bin');
-      mkdirSync(bin);
-      symlinkSync(join(installTool(tool[0], tool[1]), tool[2]), join(bin, name));
-      app.env.PATH = [bin, app.env.PATH].join(delimiter);
+      app.env.PATH = [managerBin(label, app.home), app.env.PATH].join(delimiter);
       for (const path of ['node_modules', 'package-lock.json'])
         rmSync(join(app.root, path), { recursive: true });
       // Neither the settings nor package.json say which it is: the lock file has to.
       app.editJson('package.json', (manifest) => delete manifest.packageManager);
     }
-    app.write({ ...settings(registry), '.gitignore': `${app.read('.gitignore')}.yarn\n` });
+    app.write({
+      ...settingsFor(label, registry),
+      '.gitignore': `${app.read('.gitignore')}.yarn\n`,
+    });
     await app.run(name, [...add, '-D', `@fam/integrate@file:${inject('tarball')}`]);
     app.commit();
     const leaks = library('leaks', { ngAdd: `throw new Error(${JSON.stringify(registry.token)})` });
