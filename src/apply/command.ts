@@ -11,7 +11,7 @@ import type { Workspace } from '../workspace/workspace.js';
 /** Runs a recipe's command in a terminal of its own, with no shell and the app's own tools first. */
 export async function runCommand(
   { command, args, answers }: StepOf<'command'>,
-  { root }: Workspace,
+  { root, packageManager }: Workspace,
   runner: Runner,
   conversation: Conversation,
 ): Promise<void> {
@@ -19,7 +19,7 @@ export async function runCommand(
     PATH: [...modulesFolders(root).map((folder) => join(folder, '.bin')), process.env.PATH].join(
       delimiter,
     ),
-    ...installerEnv(),
+    ...installerEnv(packageManager),
   };
   const label = `The command ${command}`;
   const { ok, output } = await runInTerminal(

@@ -44,7 +44,7 @@ export async function runSchematic(
   const env = {
     NODE_PATH: cliModules.join(delimiter),
     // For a schematic that calls the package manager itself.
-    ...installerEnv(),
+    ...installerEnv(packageManager),
     [JOB_VARIABLE]: JSON.stringify(job),
     ...(isNx ? NX_ENV : {}),
   };

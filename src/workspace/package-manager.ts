@@ -2,9 +2,10 @@ import { existsSync, readdirSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import npa from 'npm-package-arg';
 import { detect } from 'package-manager-detector/detect';
+import { setJson } from '../system/json.js';
 import { ancestors, isInside, relativePath } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
-import { readText } from '../system/text-file.js';
+import { editTextFile, readText } from '../system/text-file.js';
 import { patchAgain, watchPatchedPackages } from './managers/app-patches.js';
 import {
   besideLockFile,
@@ -23,7 +24,7 @@ import { dropRootOverrides, moveOverridesToRoot } from './managers/npm-overrides
 import { holdingAngular } from './managers/npm-pins.js';
 import { followSaveStyle, savePrefix } from './managers/save-style.js';
 import { settingsLayers, textSetting } from './managers/settings.js';
-import { installedPackage, PACKAGE_FILE } from './packages.js';
+import { declarationsIn, installedPackage, PACKAGE_FILE } from './packages.js';
 
 export { PACKAGE_MANAGERS, type PackageManager, type PackageManagerName };
 
@@ -133,6 +134,18 @@ async function addWithNpm(
   );
 }
 
+function declare(root: string, ranges: ReadonlyMap<string, string>, dev: boolean): void {
+  editTextFile(join(root, PACKAGE_FILE), (text = '{}') => {
+    const declared = declarationsIn(text);
+    const sectionOf = (name: string): string =>
+      declared.get(name)?.section ?? (dev ? 'devDependencies' : 'dependencies');
+    return [...ranges].reduce(
+      (edited, [name, range]) => setJson(edited, [sectionOf(name), name], range),
+      text,
+    );
+  });
+}
+
 export async function addPackages(
   runner: Runner,
   manager: PackageManager,
@@ -150,8 +163,14 @@ export async function addPackages(
   const names = [...asked.keys()];
   const prefixFor = await savePrefix(place);
   const args = [...(dev ? ['-D'] : []), ...specs];
-  if (manager.name === 'npm') {
-    moveOverridesToRoot(place, names);
+  if (manager.name === 'npm' && moveOverridesToRoot(place, names)) {
+    // In a monorepo, npm applies an override to a new package only in a plain install at the root.
+    declare(place.root, asked, dev);
+    const atRoot = runner.with({ cwd: installRoot(place) });
+    await holdingAngular(runner, place, [], () => callManager(atRoot, manager, 'sync'));
+    const others = specs.filter((spec) => !asked.has(npa(spec).name ?? ''));
+    if (others.length > 0) await addPackages(runner, manager, others, dev);
+  } else if (manager.name === 'npm') {
     const prefix = prefixFor(names[0] ?? '');
     await addWithNpm(runner, place, names, [...args, prefix ? `--save-prefix=${prefix}` : '-E']);
   } else {

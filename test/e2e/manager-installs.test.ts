@@ -84,7 +84,7 @@ async function project(label, { prefix = '^', manifest = {}, files = {}, app = '
   const apply = (...steps) =>
     applySteps(parseSteps(steps), { workspace, transaction, runner, warn });
   return {
-    ...{ top, root, marks, warnings, passes, apply },
+    ...{ top, root, workspace, marks, warnings, passes, apply },
     add: (...packages) => apply({ kind: 'install', packages }),
     remove: (...names) =>
       transaction.changePackages(() => removePackages(runner, workspace.packageManager, names)),
@@ -138,7 +138,7 @@ describe.each(LABELS)('%s', (label) => {
       manifest: { trustedDependencies: ['native'] },
       files: isPnpm ? { 'pnpm-workspace.yaml': 'dangerouslyAllowAllBuilds: true\n' } : {},
     });
-    await app.passes(app.root, ['add', 'native'], installerEnv());
+    await app.passes(app.root, ['add', 'native'], installerEnv(app.workspace.packageManager));
     expect(readdirSync(app.marks)).toEqual([]);
   });
 
@@ -212,6 +212,7 @@ test("npm: an override goes to the monorepo's root, and leaves with its package"
     { kind: 'json', file: 'package.json', path, value: '$@angular/core' },
     { kind: 'install', packages: ['picky@1.0.0'] },
   );
+  await app.add('kit@1.0.0');
   await app.commitAndClone();
   await app.remove('picky');
   expect(read(app.top, 'package.json')).toBe(before);

@@ -63,7 +63,10 @@ export async function patchAgain(
 ): Promise<IntegrateError | undefined> {
   const manager = place.packageManager.name;
   // pnpm would first run an install of its own.
-  const env = { ...installerEnv(), pnpm_config_verify_deps_before_run: 'false' };
+  const env = {
+    ...installerEnv(place.packageManager),
+    pnpm_config_verify_deps_before_run: 'false',
+  };
   for (const { folder, name } of patchScripts(place)) {
     const { ok, output } = await runner.with({ cwd: folder }).run(manager, ['run', name], { env });
     if (ok) continue;

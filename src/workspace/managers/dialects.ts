@@ -84,13 +84,14 @@ export function besideLockFile({ lockFile }: PackageManager, name: string): stri
  * For anything that may call a package manager: no install scripts, and no loss of development packages.
  * Each manager reads its own variables. Yarn 4 refuses a YARN_ variable that it does not know.
  */
-export function installerEnv(): Record<string, string> {
+export function installerEnv({ dialect }: Pick<PackageManager, 'dialect'>): Record<string, string> {
   return {
     npm_config_ignore_scripts: 'true',
     NPM_CONFIG_IGNORE_SCRIPTS: 'true',
     pnpm_config_ignore_scripts: 'true',
     PNPM_CONFIG_IGNORE_SCRIPTS: 'true',
     YARN_ENABLE_SCRIPTS: 'false',
+    ...(dialect !== 'berry' && { YARN_IGNORE_SCRIPTS: 'true' }),
     ...(process.env.NODE_ENV === 'production' && { NODE_ENV: 'development' }),
   };
 }
@@ -123,6 +124,6 @@ export async function callManager(
   more: readonly string[] = [],
 ): Promise<void> {
   const args = [...DIALECTS[dialect][command], ...more];
-  const { ok, output } = await runner.run(name, args, { env: installerEnv() });
+  const { ok, output } = await runner.run(name, args, { env: installerEnv({ dialect }) });
   if (!ok) throw new InstallError(`${name} ${args[0]}`, output);
 }
