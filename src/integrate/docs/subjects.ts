@@ -41,7 +41,8 @@ export async function subjectOf(
 ): Promise<Subject> {
   const { CATALOG, findEntry } = await import('../../recipes/catalog/index.js');
   const isExact = version !== undefined && semver.valid(version) !== null;
-  const dependencies = isExact && hasAddress ? [] : await around.dependencies();
+  const dependencies =
+    isExact && hasAddress && !packageCalled(typed) ? [] : await around.dependencies();
   const has = (name: string | undefined): Dependency | undefined =>
     dependencies.find((other) => other.name.toLowerCase() === name?.toLowerCase());
   // The project's own dependency, and then the catalog, come before what the name commonly means.
