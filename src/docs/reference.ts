@@ -2,13 +2,21 @@ import type { Entry } from '../memory/entry.js';
 import type { ManualAction } from '../recipes/schema.js';
 import { refuseNewer } from '../system/format-version.js';
 import { renderTemplate } from '../system/own-package.js';
-import { oneLine, shorten } from '../system/text.js';
-import type { LibraryDocs } from './page.js';
-import { sentencesAskingAPerson } from './manual-actions.js';
+import { listed, oneLine, shellWord, shorten } from '../system/text.js';
+import { codeIn } from './api/rank.js';
+import { byUse, listApi } from './api/section.js';
+import { readSummary, type ApiEntry } from './api/summary.js';
+import { sentencesAskingAPerson, unsearchedDocs } from './manual-actions.js';
+import type { LibraryDocs, Page } from './page.js';
 import { passagesOf, TOPICS, type Passage, type Topic } from './sections.js';
+import { renderChanges, renderOpening, type Setup } from './setup-text.js';
 
-// With the header, the steps and the actions, a reference stays under 60 kB.
-const MOST_QUOTED_BYTES = 42_000;
+// Leaves room, under 60 kB, for the lines that say what was cut.
+const MAX_BYTES = 57_000;
+const MAX_QUOTED_BYTES = 48_000;
+// The API is of the exact version, and is what a reader cannot guess.
+const API_SHARES = 4;
+const MAX_SAMPLES = 10;
 const NOT_COVERED = 'The sources that were read do not cover this.';
 const MOST_SOURCES = 12;
 const MOST_CASES = 8;
@@ -47,35 +55,111 @@ export function renderSection(passages: Passage[], room: number): string {
   return parts.join('\n\n') || NOT_COVERED;
 }
 
-/** Each section gets an equal share, and what a short one leaves goes to the longer ones. */
-function renderSections(passages: Passage[]): Record<Topic, string> {
-  const byLength = TOPICS.map((topic) => {
-    const own = passages.filter((passage) => passage.topic === topic);
-    return { topic, own, length: renderSection(own, MOST_QUOTED_BYTES).length };
-  }).sort((a, b) => a.length - b.length);
+/** The package's API as a reference takes it. */
+interface Api {
+  source: string;
+  intro: string;
+  /** Those worth listing, in order. */
+  entries: ApiEntry[];
+  total: number;
+}
 
-  let room = MOST_QUOTED_BYTES;
-  const sections = byLength.map(({ topic, own }, index) => {
-    const text = renderSection(own, room / (TOPICS.length - index));
+function apiOf(docs: LibraryDocs, pages: readonly Page[], setup: Setup): Api | undefined {
+  const summary = docs.declarations && readSummary(docs.declarations.markdown);
+  if (!docs.declarations || !summary) return undefined;
+  const { example, steps, applied } = setup;
+  const changes = applied?.changes.filter(({ file }) => file.endsWith('.ts')) ?? [];
+  const imports = [example?.code ?? '', ...changes.map(({ text }) => text)].flatMap(
+    (code) => code.match(/\bimport [^;]*? from /g) ?? [],
+  );
+  const calls = steps.flatMap((step) => step.match(/[\w$]+\(/g) ?? []);
+  const inDocs = pages.flatMap(({ markdown }) => codeIn(markdown));
+  return {
+    source: docs.declarations.source,
+    intro: summary.intro,
+    entries: byUse(summary.entries, [...imports, ...calls], inDocs, docs.package),
+    total: summary.entries.length,
+  };
+}
+
+function howToSearch({ name, package: packageName, version }: LibraryDocs): string {
+  const library = shellWord(short(`${name}@${version}`));
+  return `To look up any name, run \`npx fam-integrate docs fetch ${library}\` and \`npx fam-integrate docs search NAME --library ${library}\`, or search the .d.ts files in node_modules/${short(packageName)}.`;
+}
+
+function renderApi(docs: LibraryDocs, api: Api, passages: Passage[], room: number): string {
+  const fromDocs = passages.length > 0 ? renderSection(passages, room / 4) : '';
+  const { described, named, count } = listApi(
+    api.entries,
+    room - Buffer.byteLength(fromDocs) - 700,
+  );
+  const unlisted = api.total - count;
+  return [
+    `From ${short(api.source)}, what an app is likeliest to use first:`,
+    ...[short(api.intro), described].filter(Boolean).map(quote),
+    ...(named ? ['By name only, with the module to import each from:', quote(named)] : []),
+    (unlisted > 0 ? `${unlisted} more exports, which apps seldom use, are left out. ` : '') +
+      howToSearch(docs),
+    fromDocs,
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+/** The code samples in the comments of the first entries. */
+function samplesOf({ source, entries }: Api): Passage[] {
+  return entries
+    .flatMap(({ name, sample }): Passage[] => {
+      const blocks = sample ? [{ text: sample, isCode: true }] : [];
+      return sample ? [{ source, topic: 'usage', heading: name, trail: [name], blocks }] : [];
+    })
+    .slice(0, MAX_SAMPLES);
+}
+
+/** Each section gets its share, and what a short one leaves goes to the longer ones. */
+function renderSections(
+  render: (topic: Topic, room: number) => string,
+  room: number,
+): Record<Topic, string> {
+  const sharesOf = (topic: Topic): number => (topic === 'api' ? API_SHARES : 1);
+  const byLength = TOPICS.map((topic) => ({
+    topic,
+    length: render(topic, room).length / sharesOf(topic),
+  })).sort((a, b) => a.length - b.length);
+
+  let shares = TOPICS.length - 1 + API_SHARES;
+  const sections = byLength.map(({ topic }) => {
+    const text = render(topic, (room * sharesOf(topic)) / shares);
     room -= Buffer.byteLength(text);
+    shares -= sharesOf(topic);
     return [topic, text];
   });
   return Object.fromEntries(sections) as Record<Topic, string>;
 }
 
-function renderActions(docs: LibraryDocs, actions: readonly ManualAction[]): string {
+function renderActions(
+  docs: LibraryDocs,
+  passages: readonly Passage[],
+  actions: readonly ManualAction[],
+): string {
+  const lines = actions.map(({ when, what }) => `- ${oneLine(when)}: ${oneLine(what)}`);
+  const quotations = sentencesAskingAPerson(docs);
+  // An action that was made from a sentence is shown as the quotation that it is.
+  const own = lines.filter((line) => !quotations.some(({ sentence }) => line.includes(sentence)));
   const parts = [
-    ...actions.map(({ when, what }) => `- ${oneLine(when)}: ${oneLine(what)}`),
-    ...sentencesAskingAPerson(docs).map(
-      ({ source, sentence }) => `From ${short(source)}:\n\n${quote(sentence)}`,
-    ),
+    ...own,
+    ...quotations.map(({ source, sentence }) => `From ${short(source)}:\n\n${quote(sentence)}`),
   ];
-  if (parts.length > 0) return parts.join('\n\n');
-  const wasSearched = docs.sitePages.length > 0 || (docs.readme && docs.skipped.length === 0);
-  if (wasSearched) return 'None.';
-  return docs.readme
-    ? "Not known. The package's README names none, but the site was not read."
-    : 'Not known: no documentation could be read.';
+  const unread = unsearchedDocs(docs, passages);
+  if (unread === undefined) return parts.join('\n\n') || 'None.';
+  const urls = listed(
+    unread.map(({ url }) => short(url)),
+    4,
+  );
+  const gap = urls === '' ? 'no page about its set-up was read' : `these were not read: ${urls}`;
+  const start =
+    parts.length > 0 ? 'There may be more, since' : 'Not known. What was read names none, but';
+  return [...parts, `${start} ${gap}${urls === '' ? '.' : ''}`].join('\n\n');
 }
 
 function renderCases(cases: readonly Entry[]): string {
@@ -95,53 +179,84 @@ function renderCases(cases: readonly Entry[]): string {
   return quoted.length > 0 ? `\n\nKnown edge cases:\n\n${quoted.join('\n\n')}` : '';
 }
 
-/** What the recipe does in this workspace, and leaves to a person. */
-export interface Setup {
-  steps: readonly string[];
-  actions: readonly ManualAction[];
-  /** From team memory and the shipped edge cases. */
-  cases?: readonly Entry[];
+/** A line for each version that the sources describe. */
+function renderVersions(sources: readonly Page[], installed: string): string {
+  const labelOf = ({ version }: Page): string => {
+    if (version === undefined) return `the site's current version, which may not be ${installed}`;
+    const isSame = `${installed}.`.startsWith(`${version}.`);
+    return isSame ? short(version) : `${short(version)}, not ${installed}`;
+  };
+  return [...new Set(sources.map(labelOf))]
+    .map((label) => {
+      const own = sources.filter((page) => labelOf(page) === label);
+      const names = listed(
+        own.map(({ source }) => short(source)),
+        MOST_SOURCES,
+      );
+      return `Describes ${label}: ${names}\n`;
+    })
+    .slice(0, 4)
+    .join('');
+}
+
+function renderUnread({ skipped }: LibraryDocs): string {
+  const lines = skipped
+    .slice(0, MOST_SOURCES)
+    .map(({ url, reason }) => `Not read: ${short(url)} (${short(reason)})\n`);
+  const more = skipped.length - MOST_SOURCES;
+  return lines.join('') + (more > 0 ? `Not read: ${more} more pages\n` : '');
 }
 
 /** The llms.txt reference: a header, then always the same sections. */
 export function renderReference(
   docs: LibraryDocs,
-  { steps, actions, cases = [] }: Setup = { steps: [], actions: [] },
+  setup: Setup = { steps: [], actions: [] },
   generated: Date,
 ): string {
   const { declarations, description, readme } = docs;
   const summary = description && { source: 'package.json', markdown: short(description) };
   const pages = [...docs.sitePages, ...(readme ? [readme] : [])];
+  const api = apiOf(docs, pages, setup);
   const passages: Passage[] = [
     ...(summary ? passagesOf(summary) : []),
-    ...(declarations ? passagesOf(declarations) : []).map((passage) => ({
+    ...(declarations && !api ? passagesOf(declarations) : []).map((passage) => ({
       ...passage,
       topic: 'api' as const,
     })),
     ...pages.flatMap(passagesOf),
+    ...(api ? samplesOf(api) : []),
   ];
 
-  const sources = [...pages, ...(declarations ? [declarations] : [])].slice(0, MOST_SOURCES);
-
-  return renderTemplate('reference.llms.txt', {
+  const sources = [...pages, ...(declarations ? [declarations] : [])];
+  const frame = {
     name: docs.name,
     package: docs.package,
     version: oneLine(docs.version),
     angular: docs.angularMajor === undefined ? '' : `Angular: ${docs.angularMajor}\n`,
-    sources: sources.map(({ source }) => short(source)).join('; ') || 'package.json alone',
+    sources:
+      sources
+        .slice(0, MOST_SOURCES)
+        .map(({ source }) => short(source))
+        .join('; ') || 'package.json alone',
     generated: generated.toISOString().slice(0, 10),
-    unread: docs.skipped
-      .slice(0, MOST_SOURCES)
-      .map(({ url, reason }) => `Not read: ${short(url)} (${short(reason)})\n`)
-      .join(''),
-    ...renderSections(passages),
-    steps:
-      steps.length > 0
-        ? `\n\nThe recipe for this workspace:\n\n${steps.map((step) => `- ${short(step)}`).join('\n')}`
-        : '',
-    cases: renderCases(cases),
-    actions: renderActions(docs, actions),
-  });
+    versions: renderVersions(sources, short(docs.version)),
+    unread: renderUnread(docs),
+    opening: renderOpening(setup),
+    changes: renderChanges(setup),
+    cases: renderCases(setup.cases ?? []),
+    actions: renderActions(docs, passages, setup.actions),
+  };
+  const room = Math.min(
+    MAX_QUOTED_BYTES,
+    MAX_BYTES - Buffer.byteLength(Object.values(frame).join()),
+  );
+  const sections = renderSections((topic, ownRoom) => {
+    const own = passages.filter((passage) => passage.topic === topic);
+    return topic === 'api' && api
+      ? renderApi(docs, api, own, ownRoom)
+      : renderSection(own, ownRoom);
+  }, room);
+  return renderTemplate('reference.llms.txt', { ...frame, ...sections });
 }
 
 export function refuseNewerReference(text: string | undefined, path: string): void {

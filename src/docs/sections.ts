@@ -45,11 +45,12 @@ export function topicOf(heading: string): Topic | undefined {
   return HEADINGS.find(([, pattern]) => pattern.test(heading))?.[0];
 }
 
+// Inline code comes first among the choices, so that a tag inside it is kept.
+const CODE_OR_DECORATION =
+  /(?<![`\\])(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|\[!\[[^\]\n]*\]\([^)\n]*\)\]\([^)\n]*\)|!\[[^\]\n]*\]\([^)\n]*\)|<!--.*?-->|(?<!\\)<\/?(?:img|p|a|div|picture|source|br|h[1-6])(?![\w-])[^<>]*>/gs;
+
 function withoutDecoration(text: string): string {
-  return text
-    .replace(/\[!\[[^\]\n]*\]\([^)\n]*\)\]\([^)\n]*\)|!\[[^\]\n]*\]\([^)\n]*\)/g, '')
-    .replace(/<!--.*?-->|<\/?(img|p|a|div|picture|source|br|h[1-6])\b[^<>]*>(?!`)/gs, '')
-    .trim();
+  return text.replace(CODE_OR_DECORATION, (match, ticks?: string) => (ticks ? match : '')).trim();
 }
 
 /** Splits a page at its headings. A heading that names no topic takes its parent's. */

@@ -8,17 +8,14 @@ import { hasLinter } from '../workspace/detect.js';
 import { ENTRY_FORMAT, MANIFEST_FILE } from '../workspace/manifest.js';
 import { ACTIONS_FILE, isReferencePath, MEMORY_FILE } from '../workspace/records.js';
 import { dependencyVersion, reread } from '../workspace/workspace.js';
+import { appliedReference } from './applied-reference.js';
 import type { Attempt } from './attempt.js';
 import { commitChange } from './change.js';
 import { keepRecipe } from './keep-recipe.js';
 import { refuseLeaks } from './secret-guard.js';
 
-async function writeRecords({
-  library,
-  result,
-  transaction,
-  workspace: before,
-}: Attempt): Promise<void> {
+async function writeRecords(attempt: Attempt, probe: Probe | undefined): Promise<void> {
+  const { library, result, transaction, workspace: before } = attempt;
   const workspace = await reread(before);
   const { name, reference, knownOptions } = library;
   const options = Object.fromEntries(
@@ -41,7 +38,8 @@ async function writeRecords({
   };
   const outdated = library.earlier?.reference;
   if (isReferencePath(outdated) && outdated !== reference.path) await transaction.delete(outdated);
-  await transaction.edit(reference.path, () => reference.text);
+  const applied = await appliedReference(attempt, probe, workspace);
+  await transaction.edit(reference.path, () => applied);
   await transaction.edit(MANIFEST_FILE, (text) =>
     withIntegration(
       text,
@@ -76,7 +74,7 @@ function commitMessage({ result }: Attempt): string {
 /** Writes the records, tidies, and commits. */
 export async function commit(attempt: Attempt, probe: Probe | undefined): Promise<void> {
   const { run, library, workspace, transaction, result } = attempt;
-  await writeRecords(attempt);
+  await writeRecords(attempt, probe);
   await keepRecipe(attempt, probe);
   const holdsMemory = await writeMemory(attempt);
   await tidy(attempt, run.formatter);

@@ -1,7 +1,7 @@
 import semver from 'semver';
 import type { LibraryDocs } from '../docs/page.js';
 import { actionsFromDocs } from '../docs/manual-actions.js';
-import { refuseNewerReference, renderReference } from '../docs/reference.js';
+import { refuseNewerReference } from '../docs/reference.js';
 import { SiteReader, type DocsSettings } from '../docs/site.js';
 import type { ManualAction } from '../recipes/schema.js';
 import { referencePath } from '../workspace/records.js';
@@ -9,8 +9,9 @@ import { fileText, type Workspace } from '../workspace/workspace.js';
 import { addressesByLibrary, optionsByLibrary } from './addressing.js';
 import { describeStep } from './describe.js';
 import { chooseFromGroup } from './groups.js';
-import { exactSpec, openPackage, readDocs, study, type Studied } from './open.js';
+import { openPackage, readDocs, study, type Studied } from './open.js';
 import { prepare, type Circumstances, type PreparedLibrary } from './prepare.js';
+import { referenceText } from './reference.js';
 import { parseRequests, type LibraryRequest, type Sources } from './requests.js';
 import { resolveLibraries, type ResolvedLibrary } from './resolve.js';
 import { checkSpelling } from './spelling.js';
@@ -49,22 +50,17 @@ export function withReference(
   workspace: Workspace,
   mask: (text: string) => string,
 ): PlannedLibrary {
-  const { subject, release, request, source } = library;
+  const { subject, source } = library;
   const recipe = library.recipeFor(workspace);
   // A written recipe has been made from the docs already.
   const found = source === 'catalog' || source === 'supplied' ? [] : actionsFromDocs(docs);
-  // Where a tarball lies on this machine is nothing for a committed file.
-  const steps = recipe.steps
-    .map(describeStep)
-    .map((line) =>
-      request.direct ? line.replace(request.direct.spec, () => exactSpec(release)) : line,
-    );
   const actions = [...recipe.manualActions, ...library.actions];
   const reference = {
     path: referencePath(subject.name, subject.version, subject.angularMajor),
-    text: mask(
-      renderReference(docs, { steps, actions, cases: library.remembered.entries }, new Date()),
-    ),
+    // A run writes the reference again once it is applied, so this one is made only on demand.
+    get text(): string {
+      return mask(referenceText(library, docs, recipe, workspace));
+    },
   };
   for (const path of [reference.path, library.earlier?.reference ?? reference.path])
     refuseNewerReference(fileText(workspace, path), path);

@@ -4,7 +4,6 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 
 import { whyNotDocs } from '../../src/docs/authenticity.js';
-import { summariseDeclarations } from '../../src/docs/declarations.js';
 import { extractHtml } from '../../src/docs/extract/html-page.js';
 import { renderReference } from '../../src/docs/reference.js';
 import { CORPUS, hasCorpus } from '../support/docs.js';
@@ -101,24 +100,6 @@ test('has the same sections and stays under 60 kB, whatever the docs hold', () =
       expect(text).not.toContain('\x1b');
     }),
     { ...SEEDED, numRuns: 50 },
-  );
-});
-
-test('lists the public API from the type declarations, providers and selectors first', () => {
-  const texts = new Map([
-    ['index.d.ts', `export * from './lib/all';\ndeclare function hidden(): void;`],
-    [
-      'lib/all.d.ts',
-      [
-        'export declare const ACME_TOKEN: string;',
-        'declare class Chart {\n  static ɵcmp: i0.ɵɵComponentDeclaration<Chart, "acme-chart", never>;\n}',
-        'export declare function provideAcme(key: string): Provider;',
-        'export { Chart, Chart as ɵChart };',
-      ].join('\n'),
-    ],
-  ]);
-  expect(summariseDeclarations({ manifest: { name: 'acme', types: './index.d.ts' }, texts })).toBe(
-    '```ts\nfunction provideAcme(key: string): Provider;\n```\n\n`acme`: provideAcme, Chart (`acme-chart`), ACME_TOKEN',
   );
 });
 

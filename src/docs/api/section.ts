@@ -1,0 +1,79 @@
+import { countWords, mentionsOf } from './rank.js';
+import type { ApiEntry } from './summary.js';
+
+// With a quotation mark on each line.
+const bytesOf = (text: string): number => Buffer.byteLength(text) + 2 * text.split('\n').length + 2;
+
+/** The entries worth listing: what this app's own code uses first, then by the docs' mentions and the package's own signs. */
+export function byUse(
+  entries: readonly ApiEntry[],
+  ownCode: readonly string[],
+  docsCode: readonly string[],
+  packageName: string,
+): ApiEntry[] {
+  const [inApp, inDocs] = [countWords(ownCode), countWords(docsCode)];
+  const seen = new Set<string>();
+  return entries
+    .flatMap((entry, position) => {
+      const { name, kind, module, isMain, hasSummary } = entry;
+      // Two modules may export one name, and then the docs mean the first.
+      const isFirst = !seen.has(name) && Boolean(seen.add(name));
+      const isUsed = isFirst && inApp.has(name);
+      const mentions = isFirst ? mentionsOf(entry, inDocs) : 0;
+      const isSupporting =
+        hasSummary && (kind === 'token' || kind === 'class' || module === packageName);
+      if (!isMain && !isUsed && mentions === 0 && !isSupporting) return [];
+      const weight = kind === 'module' || kind === 'type' ? 0.4 : 1;
+      const use = (isUsed ? 12 : 0) + Math.min(8, 2 * Math.log2(1 + mentions));
+      return { entry, score: weight * use - Math.log2(4 + position) };
+    })
+    .sort((a, b) => b.score - a.score)
+    .map(({ entry }) => entry);
+}
+
+/** `mat-chip` of `mat-basic-chip, mat-chip, [mat-chip]`. */
+function shortSelector(selector: string): string {
+  const all = selector.split(/,\s*/);
+  const elements = all.filter((one) => /^[a-z\d-]+$/.test(one));
+  return elements.sort((a, b) => a.length - b.length)[0] ?? all[0] ?? '';
+}
+
+function label({ name, selector }: ApiEntry): string {
+  return selector ? `${name} \`${shortSelector(selector)}\`` : name;
+}
+
+/** Names by module, as many of the first as fit. */
+function nameIndex(entries: readonly ApiEntry[], room: number): { text: string; count: number } {
+  const modules = new Map<string, string[]>();
+  let count = 0;
+  for (const entry of entries) {
+    const names = modules.get(entry.module) ?? [];
+    room -= Buffer.byteLength(label(entry)) + 2 + (names.length > 0 ? 0 : entry.module.length + 9);
+    if (room < 0) break;
+    modules.set(entry.module, [...names, label(entry)]);
+    count++;
+  }
+  const lines = [...modules].map(([module, names]) => `- \`${module}\`: ${names.join(', ')}`);
+  return { text: lines.sort().join('\n'), count };
+}
+
+export interface ApiListing {
+  described: string;
+  named: string;
+  /** How many entries are in either. */
+  count: number;
+}
+
+/** Describes the first entries, and keeps up to half of the room to name the others. */
+export function listApi(entries: readonly ApiEntry[], room: number): ApiListing {
+  const paragraphs: string[] = [];
+  const forNames = Math.min(room / 2, bytesOf(nameIndex(entries, room).text));
+  for (const { name, description } of entries) {
+    const paragraph = `**${name}**: ${description}`;
+    if (room - bytesOf(paragraph) < forNames) break;
+    room -= bytesOf(paragraph);
+    paragraphs.push(paragraph);
+  }
+  const { text, count } = nameIndex(entries.slice(paragraphs.length), room);
+  return { described: paragraphs.join('\n\n'), named: text, count: paragraphs.length + count };
+}
