@@ -2,11 +2,12 @@ import type { McpServer } from '@modelcontextprotocol/server';
 import { z } from 'zod';
 import { doctor, fetchDocs, list, searchDocs } from '../index.js';
 import { readActions, readReference } from '../integrate/records.js';
-import { docsAccess, READS, where } from './inputs.js';
-import { reply, withProgress } from './reply.js';
+import { ADDS, docsAccess, READS, READS_OUTSIDE, wait, where } from './inputs.js';
+import { reply } from './reply.js';
 import * as results from './results.js';
+import type { RunRequest, Runs } from './runs.js';
 
-export function addReadingTools(server: McpServer): void {
+export function addReadingTools(server: McpServer, runs: Runs): void {
   const library = z.string().describe('A name, or name@version.');
   server.registerTool(
     'list',
@@ -40,15 +41,16 @@ export function addReadingTools(server: McpServer): void {
         maxPages: z.number().optional(),
         cwd: where.cwd,
         ...docsAccess,
+        wait,
       }),
       outputSchema: results.fetchResult,
-      annotations: { destructiveHint: false, idempotentHint: true },
+      annotations: ADDS,
     },
-    (given, context) =>
-      withProgress(context, async (say) => {
+    ({ wait: seconds, ...args }, context) => {
+      const work: RunRequest['work'] = async (signal, say) => {
         const result = await fetchDocs({
-          ...given,
-          signal: context.mcpReq.signal,
+          ...args,
+          signal,
           onEvent: (event) =>
             event.type === 'progress' &&
             say(`${event.library}: ${event.done} of ${event.total} pages`),
@@ -59,7 +61,9 @@ export function addReadingTools(server: McpServer): void {
           skipped: own.skipped.slice(0, 10),
         }));
         return reply({ ...result, libraries } as typeof result);
-      }),
+      };
+      return runs.call({ tool: 'fetch_docs', args, takesTurns: false, work }, seconds, context);
+    },
   );
   server.registerTool(
     'search_docs',
@@ -81,11 +85,15 @@ export function addReadingTools(server: McpServer): void {
     {
       description:
         "A library's set-up, API and manual actions on one page: the workspace's own, else the cached one, else one made from its package.",
-      inputSchema: z.object({ library, ...where, ...docsAccess }),
+      inputSchema: z.object({ library, ...where, ...docsAccess, wait }),
       outputSchema: results.referenceResult,
-      annotations: READS,
+      annotations: READS_OUTSIDE,
     },
-    async (given, { mcpReq }) => reply(await readReference({ ...given, signal: mcpReq.signal })),
+    ({ wait: seconds, ...args }, context) => {
+      const work: RunRequest['work'] = async (signal) =>
+        reply(await readReference({ ...args, signal }));
+      return runs.call({ tool: 'read_reference', args, takesTurns: false, work }, seconds, context);
+    },
   );
   server.registerTool(
     'open_actions',

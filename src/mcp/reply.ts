@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { CallToolResult, ServerContext } from '@modelcontextprotocol/server';
+import type { CallToolResult } from '@modelcontextprotocol/server';
 import type { Result } from '../integrate/result.js';
 import { isFile } from '../system/paths.js';
 import { findWorkspaceRoot } from '../workspace/workspace.js';
 
 const MOST_SCREENSHOTS = 3;
-const HEARTBEAT_MS = 10_000;
 
 export function reply(
   result: { ok: boolean },
@@ -35,21 +34,4 @@ export function screenshotsOf(
       mimeType: 'image/png',
       data: readFileSync(path).toString('base64'),
     }));
-}
-
-/** Gives work a way to say where it is. The last word is repeated, since clients give up on silence. */
-export async function withProgress<T>(
-  { mcpReq }: ServerContext,
-  work: (say: (message: string) => void) => Promise<T>,
-): Promise<T> {
-  const progressToken = mcpReq._meta?.progressToken;
-  let [progress, last] = [0, 'waiting'];
-  const say = (message: string): void => {
-    last = message;
-    if (progressToken === undefined) return;
-    const params = { progressToken, progress: ++progress, message };
-    mcpReq.notify({ method: 'notifications/progress', params }).catch(() => undefined);
-  };
-  const heartbeat = setInterval(() => say(last), HEARTBEAT_MS);
-  return work(say).finally(() => clearInterval(heartbeat));
 }

@@ -8,10 +8,23 @@ const failure = z.looseObject({
   log: z.string().optional(),
 });
 const outcome = { ok: z.boolean(), error: failure.optional() };
+const longOutcome = {
+  ...outcome,
+  run: z
+    .looseObject({ id: z.string(), tool: z.string(), progress: z.string(), seconds: z.number() })
+    .optional()
+    .describe('Present while the work goes on. Give its id to run_result.'),
+};
+const app = z.looseObject({
+  pages: z.array(z.looseObject({ route: z.string(), verdict: z.string() })),
+  notOpened: z.array(z.looseObject({ route: z.string(), reason: z.string() })),
+  targets: z.array(z.looseObject({ name: z.string(), outcome: z.string() })),
+  harms: z.array(z.looseObject({ where: z.string(), what: z.string(), cause: z.string() })),
+});
 const action = z.looseObject({ what: z.string() });
 
 export const runResult = z.looseObject({
-  ...outcome,
+  ...longOutcome,
   libraries: z.array(
     z.looseObject({
       name: z.string(),
@@ -22,6 +35,8 @@ export const runResult = z.looseObject({
       steps: z.array(z.string()).optional(),
       commit: z.string().optional(),
       screenshot: z.string().optional(),
+      reference: z.string().optional(),
+      app: app.optional().describe("The user's own app after it, against the app before."),
       manualActions: z.array(action),
       error: failure.optional(),
     }),
@@ -42,7 +57,7 @@ export const listResult = z.looseObject({
 });
 
 export const fetchResult = z.looseObject({
-  ...outcome,
+  ...longOutcome,
   libraries: z.array(
     z.looseObject({
       name: z.string(),
@@ -66,7 +81,10 @@ export const searchResult = z.looseObject({
   ),
 });
 
-export const referenceResult = z.looseObject({ ...outcome, text: z.string().optional() });
+export const referenceResult = z.looseObject({ ...longOutcome, text: z.string().optional() });
+
+/** That of the tool which started the run. */
+export const laterResult = z.looseObject(longOutcome);
 
 export const actionsResult = z.looseObject({
   ...outcome,

@@ -10,9 +10,20 @@ import {
   type Result,
 } from '../index.js';
 import { recipeFileSchema } from '../recipes/supplied.js';
-import { docsAccess, READS, where } from './inputs.js';
-import { reply, screenshotsOf, withProgress } from './reply.js';
+import {
+  acceptChanges,
+  ADDS,
+  CHANGES,
+  comparing,
+  docsAccess,
+  READS,
+  READS_OUTSIDE,
+  wait,
+  where,
+} from './inputs.js';
+import { reply, screenshotsOf } from './reply.js';
 import * as results from './results.js';
+import type { RunRequest, Runs } from './runs.js';
 
 const request = z.object({
   libraries: z
@@ -35,34 +46,55 @@ const request = z.object({
     .describe("Replies to installers' questions, as PATTERN=REPLY."),
   ...where,
   ...docsAccess,
+  wait,
 });
 
-/** Runs in a workspace take turns, and end with a rollback where the server is stopped. */
-export class Runs {
-  queue: Promise<unknown> = Promise.resolve();
+type Given = Omit<IntegrateOptions, 'recipe'> & { cwd: string; recipe?: object; wait: number };
 
-  constructor(private readonly stopped: AbortSignal) {}
-
-  run(
-    job: (options: IntegrateOptions) => Promise<Result>,
-    given: Omit<IntegrateOptions, 'recipe'> & { cwd: string; recipe?: object },
-    context: ServerContext,
-  ): Promise<CallToolResult> {
-    return withProgress(context, async (say) => {
-      const options: IntegrateOptions = {
-        ...given,
-        recipe: given.recipe ? [given.recipe] : [],
-        signal: AbortSignal.any([context.mcpReq.signal, this.stopped]),
+function runner(
+  runs: Runs,
+  tool: string,
+  job: (options: IntegrateOptions) => Promise<Result>,
+): (given: Given, context: ServerContext) => Promise<CallToolResult> {
+  return ({ wait: seconds, ...args }, context) => {
+    const work: RunRequest['work'] = async (signal, say) => {
+      const result = await job({
+        ...args,
+        recipe: args.recipe ? [args.recipe] : [],
+        signal,
         onEvent: (event) =>
           event.type === 'stage-started' &&
           say([event.library, event.stage].filter(Boolean).join(': ')),
-      };
-      const turn = this.queue.then(() => job(options));
-      this.queue = turn;
-      const result = await turn;
-      return reply(result, screenshotsOf(result, given.cwd));
-    });
-  }
+      });
+      return reply(result, screenshotsOf(result, args.cwd));
+    };
+    return runs.call({ tool, args, takesTurns: true, work }, seconds, context);
+  };
+}
+
+function addWaitingTools(server: McpServer, runs: Runs): void {
+  const id = z.string().optional().describe("The run's id. Default: the newest run.");
+  const shapes = { inputSchema: z.object({ id, wait }), outputSchema: results.laterResult };
+  server.registerTool(
+    'run_result',
+    {
+      description:
+        'Waits for work that outlived its call, and returns what that call would have. Call it again while it answers "still-running".',
+      ...shapes,
+      annotations: READS,
+    },
+    (given, context) => runs.result(given, context),
+  );
+  server.registerTool(
+    'cancel_run',
+    {
+      description:
+        'Stops work that outlived its call. The library under way is rolled back, and those already committed stay.',
+      ...shapes,
+      annotations: CHANGES,
+    },
+    (given, context) => runs.result({ ...given, cancels: true }, context),
+  );
 }
 
 export function addRunTools(server: McpServer, runs: Runs): void {
@@ -74,26 +106,28 @@ export function addRunTools(server: McpServer, runs: Runs): void {
         'Shows versions, order, steps with their sources, options and manual actions. Changes nothing.',
       inputSchema: request,
       outputSchema,
-      annotations: READS,
+      annotations: READS_OUTSIDE,
     },
-    (given, context) => runs.run(plan, given, context),
+    runner(runs, 'plan', plan),
   );
   server.registerTool(
     'integrate',
     {
       description:
-        'Installs, configures, builds and proves each library, and commits it, or rolls it back with the diagnostic and a screenshot. Needs a clean git tree, and takes about half a minute a library.',
+        'Installs, configures, builds and proves each library, and commits it, or rolls it back with the diagnostic and a screenshot. Needs a clean git tree, and can take minutes: where it answers "still-running", call run_result.',
       inputSchema: request.extend({
         recipe: recipeFileSchema.optional(),
         raiseBudget: z
           .boolean()
           .optional()
           .describe('Only where the user has agreed to raise a failing bundle budget.'),
+        ...comparing,
+        acceptChanges,
       }),
       outputSchema,
-      annotations: { destructiveHint: false, idempotentHint: true },
+      annotations: CHANGES,
     },
-    (given, context) => runs.run(integrate, given, context),
+    runner(runs, 'integrate', integrate),
   );
   server.registerTool(
     'remove',
@@ -105,31 +139,36 @@ export function addRunTools(server: McpServer, runs: Runs): void {
         offline: docsAccess.offline,
         plan: z.boolean().optional().describe('Only show what would be undone.'),
         ...where,
+        ...comparing,
+        acceptChanges,
+        wait,
       }),
       outputSchema,
+      annotations: CHANGES,
     },
-    (given, context) => runs.run(remove, given, context),
+    runner(runs, 'remove', remove),
   );
   server.registerTool(
     'recover',
     {
       description:
         'Restores the last good commit after a run that was killed. integrate and remove do so first by themselves.',
-      inputSchema: z.object({ cwd: where.cwd }),
+      inputSchema: z.object({ cwd: where.cwd, wait }),
       outputSchema,
-      annotations: { destructiveHint: false, idempotentHint: true },
+      annotations: CHANGES,
     },
-    (given, context) => runs.run(recover, given, context),
+    runner(runs, 'recover', recover),
   );
   server.registerTool(
     'verify',
     {
       description:
-        'Builds the app and runs the proof of every integrated library again. Changes nothing.',
-      inputSchema: z.object({ ...where, offline: docsAccess.offline }),
+        'Builds the app and runs the proof of every integrated library again. It writes probes for that build and takes them out again.',
+      inputSchema: z.object({ ...where, offline: docsAccess.offline, ...comparing, wait }),
       outputSchema,
-      annotations: READS,
+      annotations: ADDS,
     },
-    (given, context) => runs.run(verify, given, context),
+    runner(runs, 'verify', verify),
   );
+  addWaitingTools(server, runs);
 }

@@ -7,10 +7,14 @@ export async function connect(node, bin, cwd, env) {
   await client.connect(new StdioClientTransport({ command: node, args: [bin, 'mcp'], cwd, env }));
   onTestFinished(() => client.close());
   const progress = [];
-  const call = (name, args = {}) =>
-    client.callTool(
+  // As an agent does, within the 60 s that the client gives each call.
+  const call = async (name, args = {}) => {
+    const answer = await client.callTool(
       { name, arguments: args },
-      { timeout: 600_000, onprogress: ({ message }) => progress.push(message) },
+      { onprogress: ({ message }) => progress.push(message) },
     );
+    const id = answer.structuredContent?.run?.id;
+    return id === undefined ? answer : call('run_result', { id });
+  };
   return { client, call, progress };
 }
