@@ -12,7 +12,7 @@ import { passagesOf, TOPICS, type Passage, type Topic } from './sections.js';
 import { renderChanges, renderOpening, type Setup } from './setup-text.js';
 
 // Leaves room, under 60 kB, for the lines that say what was cut.
-const MAX_BYTES = 57_000;
+const MAX_BYTES = 55_000;
 const MAX_QUOTED_BYTES = 48_000;
 // The API is of the exact version, and is what a reader cannot guess.
 const API_SHARES = 4;
@@ -33,7 +33,7 @@ function short(text: string): string {
 
 export function renderSection(passages: Passage[], room: number): string {
   const parts: string[] = [];
-  let isCut = false;
+  const cut = new Set<string>();
   for (const { source, heading, blocks } of passages) {
     const credit = `From ${short(source)}${heading ? `, "${short(heading)}"` : ''}:`;
     const kept: string[] = [];
@@ -46,12 +46,17 @@ export function renderSection(passages: Passage[], room: number): string {
       kept.push(quoted);
       size += bytes;
     }
-    isCut ||= kept.length < blocks.length;
+    if (kept.length < blocks.length)
+      cut.add(heading && JSON.stringify(shorten(oneLine(heading), 40)));
     if (kept.length === 0) continue;
     parts.push(`${credit}\n\n${kept.join('\n>\n')}`);
     room -= size;
   }
-  if (isCut) parts.push('The sources have more on this than fits here.');
+  const headings = listed([...cut].filter(Boolean), 5);
+  if (cut.size > 0)
+    parts.push(
+      `The sources have more on this than fits here.${headings && ` Search them for ${headings}.`}`,
+    );
   return parts.join('\n\n') || NOT_COVERED;
 }
 
@@ -98,8 +103,9 @@ function renderApi(docs: LibraryDocs, api: Api, passages: Passage[], room: numbe
     `From ${short(api.source)}, what an app is likeliest to use first:`,
     ...[short(api.intro), described].filter(Boolean).map(quote),
     ...(named ? ['By name only, with the module to import each from:', quote(named)] : []),
-    (unlisted > 0 ? `${unlisted} more exports, which apps seldom use, are left out. ` : '') +
-      howToSearch(docs),
+    (unlisted > 0
+      ? `${unlisted} more exports are left out: no docs mention them, or they did not fit. `
+      : '') + howToSearch(docs),
     fromDocs,
   ]
     .filter(Boolean)
@@ -243,6 +249,7 @@ export function renderReference(
     unread: renderUnread(docs),
     opening: renderOpening(setup),
     changes: renderChanges(setup),
+    seeExample: setup.example ? 'Start from the example in the Overview.\n\n' : '',
     cases: renderCases(setup.cases ?? []),
     actions: renderActions(docs, passages, setup.actions),
   };

@@ -77,7 +77,8 @@ export function passagesOf({ source, markdown }: Page): Passage[] {
       parents = parents.filter((parent) => parent.depth < depth);
       const inherited = parents.findLast((parent) => parent.topic)?.topic;
       const own = topicOf(heading);
-      const isLeftOut = inherited === 'none' || (!isFirstHeading && NOT_FOR_USERS.test(heading));
+      const isLeftOut =
+        inherited === 'none' || (!(isFirstHeading && depth === 1) && NOT_FOR_USERS.test(heading));
       // A numbered step belongs to its guide, whatever its words.
       const topic = /^(step )?\d/i.test(heading) ? (inherited ?? own) : (own ?? inherited);
       // A table of contents has no sections of its own, whatever the depth of those that follow.

@@ -42,7 +42,7 @@ export interface Setup {
 
 /** A block that its content cannot close, and in which no line reads as a section of the reference. */
 function fenced(language: string, code: string): string {
-  const text = printable(code).trimEnd().replace(/^#+ /gm, ' $&');
+  const text = printable(code).replace(/^\n+/, '').trimEnd().replace(/^#+ /gm, ' $&');
   const longest = Math.max(2, ...(text.match(/`{3,}/g) ?? []).map(({ length }) => length));
   const fence = '`'.repeat(longest + 1);
   return `${fence}${language}\n${text}\n${fence}`;
@@ -103,5 +103,5 @@ export function renderChanges({ applied }: Setup): string {
   }
   if (unshown.length > 0) parts.push(`Not shown here: ${listed(unshown, 12)}.`);
   if (parts.length === 0) return '';
-  return `### What was written in this app\n\nThis is done, so do not repeat the docs' steps below.\n\n${parts.join('\n\n')}\n\n### From the docs\n\n`;
+  return `### What was written in this app\n\nThis is done already, and takes the place of the docs' steps.\n\n${parts.join('\n\n')}\n\n### From the docs\n\n`;
 }

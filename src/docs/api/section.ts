@@ -18,14 +18,18 @@ export function byUse(
       const { name, kind, module, isMain, hasSummary } = entry;
       // Two modules may export one name, and then the docs mean the first.
       const isFirst = !seen.has(name) && Boolean(seen.add(name));
-      const isUsed = isFirst && inApp.has(name);
+      const isUsed = isFirst && (inApp.has(name) || inApp.has(`${name}Module`));
       const mentions = isFirst ? mentionsOf(entry, inDocs) : 0;
       const isSupporting =
         hasSummary && (kind === 'token' || kind === 'class' || module === packageName);
-      if (!isMain && !isUsed && mentions === 0 && !isSupporting) return [];
+      const isWanted = isMain || isUsed || mentions > 0;
+      if (!isWanted && !isSupporting) return [];
       const weight = kind === 'module' || kind === 'type' ? 0.4 : 1;
       const use = (isUsed ? 12 : 0) + Math.min(8, 2 * Math.log2(1 + mentions));
-      return { entry, score: weight * use - Math.log2(4 + position) };
+      return {
+        entry: { ...entry, isMain: isWanted },
+        score: weight * use - Math.log2(4 + position),
+      };
     })
     .sort((a, b) => b.score - a.score)
     .map(({ entry }) => entry);
@@ -64,16 +68,23 @@ export interface ApiListing {
   count: number;
 }
 
-/** Describes the first entries, and keeps up to half of the room to name the others. */
+/** Describes the first main entries, and keeps up to half of the room to name the others. */
 export function listApi(entries: readonly ApiEntry[], room: number): ApiListing {
-  const paragraphs: string[] = [];
+  const paragraphs = new Map<ApiEntry, string>();
   const forNames = Math.min(room / 2, bytesOf(nameIndex(entries, room).text));
-  for (const { name, description } of entries) {
+  for (const entry of entries) {
+    const { name, kind, description, isMain } = entry;
+    // Of an NgModule without static methods there is no more to say than its name.
+    if (!isMain || (kind === 'module' && !description.includes('\n'))) continue;
     const paragraph = `**${name}**: ${description}`;
     if (room - bytesOf(paragraph) < forNames) break;
     room -= bytesOf(paragraph);
-    paragraphs.push(paragraph);
+    paragraphs.set(entry, paragraph);
   }
-  const { text, count } = nameIndex(entries.slice(paragraphs.length), room);
-  return { described: paragraphs.join('\n\n'), named: text, count: paragraphs.length + count };
+  const { text, count } = nameIndex(
+    entries.filter((entry) => !paragraphs.has(entry)),
+    room,
+  );
+  const described = [...paragraphs.values()].join('\n\n');
+  return { described, named: text, count: paragraphs.size + count };
 }
