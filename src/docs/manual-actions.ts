@@ -7,14 +7,19 @@ const MAX_ACTIONS = 5;
 const KEY = String.raw`(?:(?:api|licen[cs]e|site|secret|publishable|public|anon|access|subscription|product|activation|app|application|sdk|project)[ _-]?keys?|(?:api|personal access|project|licen[cs]e)[ _-]?tokens?|(?:client|app|application|measurement|tracking)[ _-]?(?:id|secret)s?|dsn|(?:commercial|paid|valid|enterprise) (?:licen[cs]e|subscription|plan))`;
 // Code gets these at run time too, so they count only beside a sign of a person.
 const TOKEN = String.raw`(?:tokens?|keys?|credentials)`;
-const PLACE = String.raw`(?:dashboard|portal|(?:admin|developers?|cloud|management|firebase|google) console|account (?:page|settings))`;
+const PLACE = String.raw`(?:dashboard|(?:admin|developers?|customer|partner) portal|(?:admin|cloud|management|project) console|(?<!the |your |browser )developers? console|account (?:page|settings))`;
 const ACCOUNT = String.raw`an? (?:[\w.-]+ ){0,3}(?:account|tenant)\b(?! (?:page|component|object|model|service|form|menu))`;
 const REQUIRED = String.raw`(?:is|are|will be) (?:\w+ )?(?:required|needed|mandatory|necessary)`;
 
 const ASKS_A_PERSON = [
   String.raw`\b(?:get|obtain\w*|creat(?:e|ing)|generate|request|copy|needs?|requires?|receive|retrieve|acquire|grab|purchase|buy|apply for|must (?:\w+ )?(?:have|provide|set|pass|supply|specify|include))\b.{0,50}\b${KEY}\b`,
-  String.raw`\b(?:provide|supply|enter|paste|add|set|pass|insert|replace\b.{1,40}\bwith) your (?:[\w-]+ ){0,3}(?:${KEY}|${TOKEN} from)\b`,
+  String.raw`\b(?:provide|supply|enter|paste|add|set|pass|insert|replace\b.{1,40}\bwith) your (?:[\w-]+ ){0,3}(?:${KEY}|access token|${TOKEN} from)\b`,
   String.raw`\b(?:${KEY}|${ACCOUNT}|registration)\b.{0,40}\b${REQUIRED}`,
+  String.raw`\b(?:you(?:['’]ll| will)?(?: also| first)? need|requires) (?:an? |your )?(?:[\w-]+ ){0,2}(?:access token|credentials)\b`,
+  String.raw`^an? (?:[\w-]+ ){0,2}access token ${REQUIRED}`,
+  String.raw`\b(?:must|ha(?:s|ve) to|needs? to) be (?:authenticated|authori[sz]ed|configured|initiali[sz]ed) (?:with|using)\b.{0,30}\b${KEY}\b`,
+  // An item in a list of prerequisites.
+  String.raw`^(?:${ACCOUNT}|an? (?:[\w.-]+ ){0,3}${KEY}\b)(?: *\(| (?:for|from|with|on|at) |\.?$)`,
   String.raw`\b${KEY}\b.{0,30}\b(?:must be (?:provided|set|supplied)|can be (?:found|obtained|created|generated))`,
   String.raw`(?:\bnot|n['’]t|\bcannot|\bfails?|\bnothing)\b.{0,40}\b(?:without|unless|until)\b.{0,30}\b(?:${KEY}|${ACCOUNT})`,
   String.raw`\b(?:get|obtain|create|generate|copy|find)\b.{0,40}\b${TOKEN}\b.{0,30}\b(?:under|in|from|at|on) (?:the |your )?(?:[\w-]+ ){0,2}(?:settings|account|profile|${PLACE})\b`,

@@ -1,5 +1,5 @@
 import { componentSource } from '../code/component.js';
-import { exampleFromProbe, type WrittenExample } from '../code/example.js';
+import { exampleFromProbe, type WrittenExample } from '../recipes/example.js';
 import type { LibraryDocs } from '../docs/page.js';
 import { renderReference } from '../docs/reference.js';
 import type { Setup, ShownExample } from '../docs/setup-text.js';

@@ -42,9 +42,18 @@ test('search ranks sections, finds other endings and parts of names, and gives t
   const best = async (query) => (await searchDocs({ query })).results[0]?.heading;
   expect(
     await Promise.all(
-      ['dark themes', 'how to install', 'color scheme', 'blank chart', 'zebra'].map(best),
+      ['dark themes', 'how to install', 'color scheme', 'blank chart', 'instalation', 'zebra'].map(
+        best,
+      ),
     ),
-  ).toEqual(['Dark theme', 'Installation', 'Dark theme', 'Troubleshooting', undefined]);
+  ).toEqual([
+    'Dark theme',
+    'Installation',
+    'Dark theme',
+    'Troubleshooting',
+    'Installation',
+    undefined,
+  ]);
   expect((await cli(folder(), 'docs', 'search', 'blank', 'chart')).stdout).toMatch(
     /^1\. Acme UI › Troubleshooting.*\n +http.*llms\.txt\n +> A blank chart needs a height\./,
   );

@@ -78,6 +78,27 @@ test('says None. only where the docs were searched and name no action', () => {
   );
 });
 
+test('says which version each source describes', () => {
+  const page = (source, version) => ({ source, markdown: 'Hi', version });
+  const { text } = reference(undefined, {
+    sitePages: [page('https://a/1.0', '1.0'), page('https://a/2', '2'), page('https://a/now')],
+    readme: page('README', '1.0.0'),
+  });
+  expect(text.match(/^Describes .*/gm)).toEqual([
+    'Describes 1.0: https://a/1.0',
+    'Describes 2, not 1.0.0: https://a/2',
+    "Describes the site's current version, which may not be 1.0.0: https://a/now",
+    'Describes 1.0.0: README',
+  ]);
+});
+
+test('keeps tags in inline code, and drops those that decorate', () => {
+  const code = '`<a x>b</a>`, `` <img src="`"> ``, `<!-- c -->` and <p-select>';
+  expect(reference(`<p align="center"><img src="logo.png">Write ${code}.</p>`).Overview).toContain(
+    `> Write ${code}.`,
+  );
+});
+
 test('has the same sections and stays under 60 kB, whatever the docs hold', () => {
   const piece = fc.constantFrom(
     '\n',

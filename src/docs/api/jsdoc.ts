@@ -27,6 +27,8 @@ export function samplesIn(comment: string): string[] {
   const samples =
     fenced.length > 0 ? fenced : [...comment.matchAll(/@example\b([^]*?)(?=\n *@[a-z]|$)/g)];
   return samples
-    .map(([, code = '']) => code.replace(/^\s*\n|\s+$/g, ''))
-    .filter((code) => code !== '' && code.length < MAX_SAMPLE_CHARACTERS && !code.includes('```'));
+    .map(([, code = '']) => code.replace(/^\s*\n|^ (?=\S)|\s+$/g, ''))
+    .filter(
+      (code) => code !== '' && code.length < MAX_SAMPLE_CHARACTERS && !/```|^#+ /m.test(code),
+    );
 }

@@ -1,9 +1,9 @@
 import { parse } from '@babel/parser';
 import type { Node } from '@babel/types';
-import type { Example, Imports, Proof } from '../recipes/schema.js';
-import { indented } from './component.js';
-import { calleeOf, nameOf, nodesIn, rangeOf, spliced } from './source.js';
-import { localName } from './specifiers.js';
+import type { Example, Imports, Proof } from './schema.js';
+import { indented } from '../code/component.js';
+import { calleeOf, nameOf, nodesIn, rangeOf, spliced } from '../code/source.js';
+import { localName } from '../code/specifiers.js';
 
 const CLASS_START = 'class Probe {';
 const UNTIL = `
