@@ -1,4 +1,5 @@
 // What a person would see of each catalog library on its example's page. None of it comes from the proofs.
+/* global document, getComputedStyle */
 const CLEAR = 'rgba(0, 0, 0, 0)';
 const ID_TOKEN = `e30.${Buffer.from('{"sub":"guest"}').toString('base64url')}.none`;
 

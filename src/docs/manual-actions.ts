@@ -34,8 +34,10 @@ const DENIAL =
 const ABOUT_OTHERS =
   /\b(?:users?|visitors?|customers?) (?:can|to|may|will|who) (?:\w+ )?(?:sign|register|create)|\bnewsletter\b/i;
 // Most pages have none of these words, and need not be parsed.
-const MAY_ASK =
-  /key|token|account|tenant|dashboard|portal|console|sign.{0,4}up|regist|licen[cs]e|subscription|credentials|dsn|secret|[ _-]id\b|paid/i;
+const MAY_ASK = new RegExp(
+  String.raw`${KEY}|access token|credentials|account|tenant|dashboard|portal|console(?!\.)|sign.{0,4}up|regist(?:er (?:an?|your|at|on|for|to|and|in)\b|ration)|${TOKEN} from|${TOKEN}.{0,60}(?:settings|profile)`,
+  'i',
+);
 
 export interface Quotation {
   source: string;
@@ -43,6 +45,7 @@ export interface Quotation {
 }
 
 function sentencesAsking(prose: string): string[] {
+  if (!MAY_ASK.test(prose)) return [];
   return prose
     .replace(/```.*?```/gs, '')
     .split(/(?<=[.!?])\s+|\n\s*(?:[-*]|\d+\.) |\n\s*\n|\n(?=\|)/)

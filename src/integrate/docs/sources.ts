@@ -30,7 +30,9 @@ export async function sourcesOf(
   const earlier =
     errand.options.force && previous?.isFromUser === false ? [] : (previous?.addresses ?? []);
   const known = given.length > 0 ? given : earlier;
-  if (known.length > 0 && !errand.options.offline)
+  // The pages that `add` read come without the package's API, which its reference says to search here.
+  const lacksPackage = !isFromUser && previous?.method === 'pages' && kept.length === 0;
+  if (known.length > 0 && !errand.options.offline && !lacksPackage)
     return { addresses: known, isFromUser, own: kept };
 
   const contents = await contentsOf(subject, errand);
