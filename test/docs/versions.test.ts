@@ -97,6 +97,7 @@ test("a recipe's page need not name its library, and gives way to the current on
 test("takes the version that the site's menu offers before its current llms file", async () => {
   const server = await site({
     '/docs/llms-full.txt': '# Acme UI 3',
+    '/llms-full.txt': '# Acme UI 3',
     '/docs/intro': page('Three', links('/docs/v1/intro', '/docs/v2/intro', '/docs/rest/v2/intro')),
     '/docs/v2/intro': page('Two', links('/docs/v2/a.md', '/docs/a.md')),
     '/docs/v2/a.md': '# A',
@@ -105,4 +106,13 @@ test("takes the version that the site's menu offers before its current llms file
     describes: '2',
     paths: ['/docs/intro', '/docs/v2/a.md', '/docs/v2/intro'],
   });
+});
+
+test("an earlier minor's archive does not replace the current docs", async () => {
+  const server = await site({
+    '/docs/llms-full.txt': '# Acme UI 2.1',
+    '/docs/intro.md': '# Now\n\n[2.0](/docs/2.0/intro.md)',
+    '/docs/2.0/intro.md': '# Before',
+  });
+  expect((await fetched(server, '/docs/intro.md')).method).toBe('llms-full');
 });

@@ -23,7 +23,12 @@ export function lossBetween(
   newPlace: Shelf,
 ): string | undefined {
   const version = versionDescribedBy(before);
-  if (version !== undefined && versionDescribedBy(after) === undefined)
+  // The few pages that `add` read do not show how the rest of their site is laid out.
+  const isStillThere =
+    before.method === 'pages'
+      ? after.pages.some(({ url }) => versionInUrl(url) === version)
+      : versionDescribedBy(after) !== undefined;
+  if (version !== undefined && !isStillThere)
     return `the site no longer has its docs of version ${version}`;
   // A smaller limit is the user's own choice.
   if (after.isCut && after.maxPages < before.maxPages) return undefined;

@@ -5,6 +5,7 @@ import { mentions } from '../authenticity.js';
 import { extractText, kindOf } from '../extract/text-page.js';
 import { LLMS_FILES, parseLlms, splitFull } from '../find/llms.js';
 import type { Scope } from '../find/scope.js';
+import { versionInUrl } from '../find/source-version.js';
 import type { Download } from '../net/guest.js';
 import type { Crawl } from './job.js';
 import { validatorsOf } from './reader.js';
@@ -124,6 +125,11 @@ export async function fromLlms(
     // The file at a site's root may be about other products than this one.
     const isAbove = !scope.contains(place);
     if (isAbove && own.length === 0 && !mentions(text, [subject.name, subject.package])) continue;
+    // Above a version's folder it has the current docs, and only its links into that folder serve.
+    if (isAbove && versionInUrl(place.href) !== versionInUrl(scope.root.href)) {
+      if (own.length === 0) continue;
+      return { links: own };
+    }
     const isShared = isAbove && own.length > 0 && own.length < onSite.length / 2;
 
     const isFull = isFullFile(place.pathname);

@@ -1,3 +1,4 @@
+import semver from 'semver';
 import { parseAddress, PassingFault, UnreadPage } from '../address.js';
 import type { Scope } from '../find/scope.js';
 import { otherTagsFor, versionInUrl, withoutVersion } from '../find/source-version.js';
@@ -54,7 +55,7 @@ export async function arriveAtVersion(
   scope: Scope,
 ): Promise<Reading | undefined> {
   if (versionInUrl(start.url.href) !== undefined) return undefined;
-  const major = subject.version.split('.')[0];
+  const wanted = semver.coerce(subject.version);
   const entrances = [start.url, scope.root, new URL('/', scope.root)].map(keyOf);
   const [best] = start.page.links
     .flatMap((link) => {
@@ -62,7 +63,10 @@ export async function arriveAtVersion(
       const plain = version === undefined ? undefined : withoutVersion(new URL(link));
       const rank = plain ? entrances.indexOf(keyOf(plain)) : -1;
       const isSameLine = `${subject.version}.`.startsWith(`${version}.`);
-      const fits = isSameLine || (major !== '0' && version?.split('.')[0] === major);
+      // An earlier minor's folder is an archive, and the wanted release may be the current one.
+      const fits =
+        isSameLine ||
+        (wanted !== null && semver.satisfies(semver.coerce(version) ?? '', `^${wanted.version}`));
       return rank >= 0 && fits ? { link, rank: rank + (isSameLine ? 0 : entrances.length) } : [];
     })
     .sort((a, b) => a.rank - b.rank);

@@ -13,7 +13,7 @@ const GENERATOR_MARKS: [name: string, mark: RegExp][] = [
   ['Starlight', /^starlight__/],
   ['Nextra', /^nextra-/],
   ['MkDocs', /^md-container$/],
-  ['Sphinx', /^(sphinxsidebar|rst-content|documentation_options)$/],
+  ['Sphinx', /^(sphinxsidebar|rst-content)$|_static\/documentation_options\.js/],
   ['GitBook', /^(book-summary|gitbook-root)$/],
   ['Mintlify', /^mintlify/],
   ['Compodoc', /^compodoc-menu$/],
@@ -29,7 +29,12 @@ const isMenu: Test = (tag) =>
   hasClass(tag, /(^|-)(menu|sidebar|sidenav)$/i);
 
 function namesOf({ name, attributes }: Tag): string[] {
-  return [name, attributes.id ?? '', ...(attributes.class?.split(' ', 8) ?? [])];
+  return [
+    name,
+    attributes.id ?? '',
+    attributes.src ?? '',
+    ...(attributes.class?.split(' ', 8) ?? []),
+  ];
 }
 
 function generatorOf(root: Tag): string | undefined {

@@ -118,7 +118,7 @@ export function writeSkill(options: SkillOptions): Promise<Outcome<WrittenSkill>
       throw new IntegrateError(
         'file-exists',
         `${path} holds changes that a person made.`,
-        'Choose another --output, or pass --force to replace it.',
+        `Choose another --output, or replace it: fam-integrate docs skill ${library}@${version} --template ${template} --force`,
       );
     }
     const text = renderSkill(name, template, docs, older);
