@@ -10,6 +10,7 @@ import {
   rootSettings,
   type Settings,
 } from './bootstrap.js';
+import { withoutComments } from './comments.js';
 import { follow, propertyOf, type Place, type ReadFile } from './follow.js';
 import { addImports } from './imports.js';
 import { appendItem } from './lists.js';
@@ -139,7 +140,7 @@ export function addStatement(
     code.replaceAll('{name}', () => nameIn(declaration) as string),
     styleOf(source),
   );
-  if (essence(source.text).includes(essence(statement))) return new Map();
+  if (essence(withoutComments(file, source.text)).includes(essence(statement))) return new Map();
 
   const next = later.findIndex((node) =>
     nodesIn(node).some((inner) => before.includes(calleeOf(inner) ?? '')),
@@ -153,7 +154,7 @@ export function addStatement(
 function wrapTemplate(component: Settings, tag: string, read: ReadFile): Rewrites {
   const { source } = component;
   const wrapped = (html: string, gap: string): string =>
-    new RegExp(`<${tag}[\\s>]`).test(html)
+    new RegExp(`<${tag}[\\s>]`).test(withoutComments('.html', html))
       ? html
       : `<${tag}>${gap}${html.trimEnd()}${gap}</${tag}>${gap}`;
   const url = nameOf(propertyOf(component, 'templateUrl')?.node);

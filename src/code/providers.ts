@@ -15,6 +15,8 @@ export interface EntryPoint {
   replacements: Record<string, string>;
 }
 
+const UNREADABLE = ['unknown-bootstrap', 'invalid-typescript'];
+
 function readAs({ replacements }: EntryPoint, read: ReadFile): ReadFile {
   return (file) => read(replacements[file] ?? file);
 }
@@ -24,7 +26,7 @@ function unlessUnknown<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch (error) {
-    if (error instanceof IntegrateError && error.code === 'unknown-bootstrap') return undefined;
+    if (error instanceof IntegrateError && UNREADABLE.includes(error.code)) return undefined;
     throw error;
   }
 }

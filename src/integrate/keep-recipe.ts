@@ -13,8 +13,8 @@ function isSavable({ source }: PlannedLibrary): boolean {
   return source !== 'catalog' && source !== 'supplied';
 }
 
-function textOf({ name, release, requires }: PlannedLibrary, recipe: Recipe): string {
-  return recipeText({ name, package: release.name }, requires, recipe);
+function textOf({ name, release, requires }: PlannedLibrary, recipe: Recipe, root: string): string {
+  return recipeText({ name, package: release.name }, requires, recipe, root);
 }
 
 /** For a plan that is not carried out. Returns the file, where there is something to save. */
@@ -27,7 +27,7 @@ export function saveRecipe(
   const path = recipePath(library.name);
   editTextFile(
     join(workspace.root, path),
-    (text) => text ?? mask(textOf(library, library.recipeFor(workspace))),
+    (text) => text ?? mask(textOf(library, library.recipeFor(workspace), workspace.root)),
   );
   return path;
 }
@@ -60,6 +60,6 @@ export async function keepRecipe(
   result.savedRecipe = recipePath(library.name);
   await transaction.edit(
     result.savedRecipe,
-    (text) => text ?? run.progress.secrets.mask(textOf(library, done)),
+    (text) => text ?? run.progress.secrets.mask(textOf(library, done, run.workspace.root)),
   );
 }

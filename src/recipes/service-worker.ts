@@ -2,6 +2,7 @@ import { readdirSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { parseJson } from '../system/json.js';
 import { relativePath } from '../system/paths.js';
+import { isInPackage } from '../workspace/module-paths.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
 import type { StepInput } from './schema.js';
 
@@ -71,7 +72,7 @@ export function cacheOffline(workspace: Workspace, assets: readonly RuntimeAsset
 export function packageAssets(workspace: Workspace): RuntimeAssets[] {
   const outputs = new Map<string, string[]>();
   for (const asset of workspace.project.options.assets ?? []) {
-    if (typeof asset === 'string' || !asset.input.includes('node_modules/')) continue;
+    if (typeof asset === 'string' || !isInPackage(asset.input)) continue;
     const output = posix.join('.', asset.output ?? '').replace(/\/$/, '');
     // The root holds everything else too.
     if (output === '.') continue;

@@ -6,6 +6,7 @@ import type { PackageContents } from '../registry/contents.js';
 import { IntegrateError } from '../system/errors.js';
 import { isJsonObject, lineOf, parseJson, valueAt } from '../system/json.js';
 import { readTextFile } from '../system/text-file.js';
+import { installedPath } from '../workspace/module-paths.js';
 import { RECIPES_FOLDER } from '../workspace/records.js';
 import type { RecipeDefinition } from './definition.js';
 import { recipeSchema, type Recipe, type StepInput } from './schema.js';
@@ -190,10 +191,13 @@ export function recipeText(
   named: Pick<RecipeDefinition, 'name' | 'package'>,
   requires: readonly string[],
   { steps, proof, repairs, manualActions }: Recipe,
+  root?: string,
 ): string {
+  const schema = '@fam/integrate/recipe.schema.json';
+  const installed = root === undefined ? undefined : installedPath(root, schema);
   const own = steps.find((step) => step.kind === 'install');
   return compactJson({
-    $schema: '../../node_modules/@fam/integrate/recipe.schema.json',
+    $schema: `../../${installed ?? `node_modules/${schema}`}`,
     formatVersion: FORMAT_VERSION,
     ...named,
     dev: own?.dev,

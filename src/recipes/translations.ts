@@ -1,6 +1,7 @@
 import { posix } from 'node:path';
 import { IntegrateError } from '../system/errors.js';
 import { isJsonObject, parseJson } from '../system/json.js';
+import { isInPackage } from '../workspace/module-paths.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
 import { quoted } from './client-settings.js';
 import type { UpkeepContext } from './definition.js';
@@ -53,7 +54,7 @@ function assetFolder({ project }: Workspace): { input: string; output: string } 
       return output === 'assets' ? [{ input: asset, output }] : [];
     }
     const isOwn = asset.glob === '**/*' && /(^|\/)(public|assets)\/?$/.test(asset.input);
-    return isOwn && !asset.input.includes('node_modules') ? [{ output: '', ...asset }] : [];
+    return isOwn && !isInPackage(asset.input) ? [{ output: '', ...asset }] : [];
   });
   return folders[0];
 }

@@ -2,6 +2,7 @@ import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { componentSource, templateLiteral } from '../code/component.js';
 import { importLine, localName, specifierIn } from '../code/specifiers.js';
+import { markTypeImports } from '../code/type-imports.js';
 import type { Imports, Proof } from '../recipes/schema.js';
 import { readJson, type JsonObject } from '../system/json.js';
 import { renderTemplate } from '../system/own-package.js';
@@ -9,6 +10,7 @@ import { relativePath } from '../system/paths.js';
 import { editTextFile } from '../system/text-file.js';
 import type { Project } from '../workspace/project.js';
 import { PLAYGROUND_NAME } from '../workspace/records.js';
+import { importsVerbatim } from '../workspace/tsconfig.js';
 import type { Workspace } from '../workspace/workspace.js';
 
 /** A library's proof, as one component of the playground. */
@@ -73,10 +75,8 @@ function inheritedFiles(configFile: string): string[] | undefined {
 }
 
 /** Writes the playground, and returns the build options that start the app through it. */
-export function writePlayground(
-  { root, project }: Workspace,
-  probes: readonly Probe[],
-): JsonObject {
+export function writePlayground(workspace: Workspace, probes: readonly Probe[]): JsonObject {
+  const { root, project } = workspace;
   const { folder, tsConfig } = placesOf(project);
   const main = posix.join(folder, 'main.ts');
   const realMain = `../${posix.basename(project.entry.file).replace(/\.ts$/, '')}`;
@@ -92,7 +92,9 @@ export function writePlayground(
     ...Object.fromEntries(probes.flatMap(({ proof }, at) => exampleFile(proof, at, folder))),
   };
   mkdirSync(join(root, folder), { recursive: true });
-  for (const [name, text] of Object.entries(sources)) writeFileSync(join(root, folder, name), text);
+  const isVerbatim = importsVerbatim(workspace);
+  for (const [name, text] of Object.entries(sources))
+    writeFileSync(join(root, folder, name), isVerbatim ? markTypeImports(name, text) : text);
 
   const realConfig = join(root, project.options.tsConfig ?? 'tsconfig.json');
   const files = [...(inheritedFiles(realConfig) ?? []), join(root, main)];

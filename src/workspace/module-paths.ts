@@ -11,6 +11,10 @@ export function withoutModulesFolder(path: string): string {
     : path.replace(/^(?:\.{0,2}\/)*node_modules\//, '');
 }
 
+export function isInPackage(path: string): boolean {
+  return path.includes('node_modules/') || path.startsWith(`${LINKS_FOLDER}/`);
+}
+
 /** The package that a path below node_modules belongs to. */
 export function packageAt(path: string): string {
   return path.split('/', path.startsWith('@') ? 2 : 1).join('/');

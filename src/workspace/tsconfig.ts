@@ -33,8 +33,13 @@ function settingIn(file: string | undefined, name: string, seen: string[]): Sett
 }
 
 /** An option of the app's build, through all that its config extends. */
-export function compilerOption({ root, project }: Workspace, name: string): Setting | undefined {
+function compilerOption({ root, project }: Workspace, name: string): Setting | undefined {
   return settingIn(join(root, project.options.tsConfig ?? 'tsconfig.json'), name, []);
+}
+
+/** Whether the compiler keeps each import that is not marked with `type`. */
+export function importsVerbatim(workspace: Workspace): boolean {
+  return compilerOption(workspace, 'verbatimModuleSyntax')?.value === true;
 }
 
 /** Gives the paths in the workspace that `paths` and `baseUrl` let a specifier mean. */

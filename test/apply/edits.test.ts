@@ -115,3 +115,8 @@ test("moves a @use that a schematic's rules have pushed down back above them, on
     "// Theme\n@use 'acme';\n@use 'own' with (\n  $a: 1\n);\n@forward 'more';\n\nhtml {\n  @include acme.theme((a: 1, b: 2));\n}\n\na { top: 0 }\n";
   expect([hoistUses(broken), hoistUses(mended)]).toEqual([mended, mended]);
 });
+
+test('takes rules in a comment for none', () => {
+  const css = "/* @plugin 'kit'; */\n";
+  expect(addRules(css, 'Why.', "@plugin 'kit';")).toBe(`${css}\n/* Why. */\n@plugin 'kit';\n`);
+});

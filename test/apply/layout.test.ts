@@ -164,3 +164,8 @@ describe("the project's own tools", () => {
     expect(text('own.js')).toBe(`${own}export const ours = 3;\n`);
   }, 30_000);
 });
+
+test('a change that only a parser can see is never taken for layout', () => {
+  const changed = "f(1,\n  'a b');\n";
+  expect(keepLayout('a.ts', "f(1, 'ab');\n", changed)).toBe(changed);
+});

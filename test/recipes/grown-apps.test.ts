@@ -1,10 +1,12 @@
 import { describe, expect, test } from 'vitest';
 import { CATALOG, findEntry } from '../../src/recipes/catalog/index.js';
 import { isSetUp, makeRecipe } from '../../src/recipes/make.js';
+import { proofSchema } from '../../src/recipes/schema.js';
 import { findStylesheet } from '../../src/recipes/stylesheets.js';
 import { isSuperfluous } from '../../src/recipes/unless.js';
 import { withCorrections } from '../../src/record/manifest-entry.js';
 import { profileFor, withDetectedProfile, withRaisedBudget } from '../../src/verify/budgets.js';
+import { writePlayground } from '../../src/verify/playground.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';
 import { application, bareWorkspace, read, write } from '../support/files.js';
 
@@ -183,4 +185,18 @@ describe('a budget that may be raised', () => {
       detectedBudgetProfile: 'balanced',
     });
   });
+});
+
+test('a probe imports its types as verbatimModuleSyntax demands', async () => {
+  const workspace = await open({
+    'tsconfig.app.json': { compilerOptions: { verbatimModuleSyntax: true } },
+  });
+  const proof = proofSchema.parse({
+    uses: { kit: ['Row', 'load'] },
+    members: 'rows: Row[] = load();',
+  });
+  const { browser } = writePlayground(workspace, [{ library: 'kit', proof }]);
+  expect(read(workspace.root, browser.replace('main', 'probe-0'))).toContain(
+    'import type { Row } from "kit";\nimport { load } from "kit";',
+  );
 });

@@ -2,7 +2,7 @@
 import { markTypeImports } from '../../code/type-imports.js';
 import { syntaxOf } from '../../undo/outline.js';
 import { LINKS_FOLDER } from '../../workspace/records.js';
-import { compilerOption } from '../../workspace/tsconfig.js';
+import { importsVerbatim } from '../../workspace/tsconfig.js';
 import { reread, type Workspace } from '../../workspace/workspace.js';
 import { isJsonFile, keepLayout } from '../layout/index.js';
 import { withNewAssets } from './assets.js';
@@ -73,7 +73,7 @@ export async function adaptSteps(
   const created = files.filter((file) => changes.was(file) === undefined);
   await changes.write(configFile, withNewAssets(changes.now(configFile) ?? '', workspace, created));
   await followHoisting(workspace, changes, warn);
-  if (compilerOption(workspace, 'verbatimModuleSyntax')?.value === true)
+  if (importsVerbatim(workspace))
     await changes.rewrite((file) => /(?<!\.d)\.m?ts$/.test(file), markTypeImports);
   await keepLayouts(changes, isJsonFile);
 }

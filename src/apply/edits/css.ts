@@ -1,4 +1,5 @@
 import { CssSyntaxError, parse, type ChildNode } from 'postcss';
+import { withoutComments } from '../../code/comments.js';
 import { IntegrateError } from '../../system/errors.js';
 
 function nodesOf(css: string, file: string): ChildNode[] {
@@ -58,7 +59,8 @@ function essence(css: string): string {
 
 /** Appends rules once. Their comment marks them, so rules that the user reworded stay. */
 export function addRules(css: string, comment: string, rules: string): string {
-  if ([comment, rules].some((part) => essence(css).includes(essence(part)))) return css;
+  const holds = (text: string, part: string): boolean => essence(text).includes(essence(part));
+  if (holds(css, comment) || holds(withoutComments('.css', css), rules)) return css;
   const styled = rules.replaceAll("'", quoteOf(css)).replace(/^ {2}/gm, indentOf(css));
   return appendBlock(css, `/* ${comment.replaceAll('*/', '* /')} */\n${styled}`);
 }

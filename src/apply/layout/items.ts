@@ -1,4 +1,4 @@
-import { indentAt } from '../../code/source.js';
+import { indentAt, tryParse } from '../../code/source.js';
 import { pairItems } from '../../undo/difference.js';
 import { keyOf, outline, type Group, type Item, type Syntax } from '../../undo/outline.js';
 import { indentUnit, reindented } from './indentation.js';
@@ -55,9 +55,25 @@ class Merge {
   }
 }
 
+const LAYOUT_KEYS = new Set(['start', 'end', 'loc', 'extra']);
+
+/** A script's syntax tree, without what its layout decides. */
+function meaningOf(code: string): string | undefined {
+  const program = tryParse('', code)?.program;
+  return (
+    program &&
+    JSON.stringify(program, (key, value: unknown) => (LAYOUT_KEYS.has(key) ? undefined : value))
+  );
+}
+
 /** The code of `rewritten`, with the text of `original` for each statement, rule or tag that both have. */
 export function keepItemLayout(original: string, rewritten: string, syntax: Syntax): string {
   const now = outline(rewritten, syntax);
   const merged = new Merge(original, rewritten).group(outline(original, syntax), now);
-  return keyOf(outline(merged, syntax)) === keyOf(now) ? merged : rewritten;
+  const meaning = syntax === 'code' ? meaningOf(rewritten) : undefined;
+  const isSame =
+    syntax === 'code'
+      ? meaning !== undefined && meaning === meaningOf(merged)
+      : keyOf(outline(merged, syntax)) === keyOf(now);
+  return isSame ? merged : rewritten;
 }

@@ -2,6 +2,7 @@ import { posix } from 'node:path';
 import semver from 'semver';
 import { parseJson, valueAt } from '../../system/json.js';
 import { ANGULAR_FILE } from '../../workspace/project.js';
+import { fileCode } from '../../workspace/sources.js';
 import { fileText, type Workspace } from '../../workspace/workspace.js';
 import { quoted } from '../client-settings.js';
 import type { RecipeContext, RecipeDefinition } from '../definition.js';
@@ -69,7 +70,7 @@ function angularConfig(
   { workspace, version }: RecipeContext,
   team: EslintConfig,
 ): { path: string; steps: StepInput[] } {
-  if (!team.isLegacy && /['"]@?angular-eslint/.test(fileText(workspace, team.file) ?? '')) {
+  if (!team.isLegacy && /['"]@?angular-eslint/.test(fileCode(workspace, team.file) ?? '')) {
     return { path: team.file, steps: [] };
   }
   // Before 22, the builder reads only the legacy format where the workspace has no flat config.

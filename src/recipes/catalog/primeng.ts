@@ -1,5 +1,5 @@
 import semver from 'semver';
-import { fileText } from '../../workspace/workspace.js';
+import { fileCode } from '../../workspace/sources.js';
 import { quoted } from '../client-settings.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { Expectation } from '../schema.js';
@@ -83,7 +83,7 @@ export const primeNgConfig: PrimeNGConfigType = {${needsLicense ? `\n  license: 
             themeVariables: ['--p-button-border-radius'],
             says: 'button is themed',
           },
-          ...(layer && fileText(workspace, path)?.includes('cssLayer') ? [utilityWins] : []),
+          ...(layer && fileCode(workspace, path)?.includes('cssLayer') ? [utilityWins] : []),
         ],
       },
     };
