@@ -1,7 +1,8 @@
 // The app's routes as its source has them, for a step that must know them before any build.
 import type { Node } from '@babel/types';
+import { metadataOf, notFound } from './bootstrap.js';
+import { appendTo, holds, type Addition, type Rewrites } from './edits.js';
 import { exportOf, follow, openModule, propertyOf, type Place, type ReadFile } from './follow.js';
-import { metadataOf } from './bootstrap.js';
 import { calleeOf, nameOf, nodesIn, type Source } from './source.js';
 
 export interface Route {
@@ -125,6 +126,14 @@ export function findRoutes(
   const top: Route = { path: '', redirects: false, isGuarded: false };
   const found = lists.flatMap((list) => routesIn(list, top, read, 0));
   return found.every((route) => route !== undefined) ? found : undefined;
+}
+
+export function addRoute(route: Addition, sources: readonly Source[], read: ReadFile): Rewrites {
+  const [call] = routerCalls(sources);
+  const given = call && argument(call, 0);
+  const list = given && follow(given, 'ArrayExpression', read);
+  if (!list) throw notFound('The list of routes', call?.source.file ?? "the app's code");
+  return holds(list, route.code) ? new Map<string, string>() : appendTo(list, route);
 }
 
 function hashSetting({ source, node }: Place, read: ReadFile): string | undefined {

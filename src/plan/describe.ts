@@ -22,6 +22,8 @@ export function describeStep(step: Step): string {
       return `run the command: ${[step.command, ...step.args].map(shellWord).join(' ')}`;
     case 'provider':
       return `add ${oneLine(step.code)} to the root providers`;
+    case 'route':
+      return `add ${oneLine(step.code)} to the routes`;
     case 'test-provider':
       return `add ${oneLine(step.code)} to the root component's tests`;
     case 'statement':

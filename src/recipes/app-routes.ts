@@ -24,6 +24,11 @@ function sourcesWith(workspace: Workspace, words: RegExp): Source[] {
   );
 }
 
+/** The files that may set the router up. */
+export function routerSources(workspace: Workspace): Source[] {
+  return sourcesWith(workspace, /\b(?:provideRouter|RouterModule\s*\.forRoot)\b/);
+}
+
 function rootModule({ project }: Workspace, read: ReadFile): Place | undefined {
   const call = findBootstrap(project.entry.file, read);
   return isModuleBootstrap(call) ? argumentOf(call, 0) : undefined;
@@ -34,8 +39,7 @@ export function appRoutes(workspace: Workspace): Route[] | undefined {
   if (sourcesMention(workspace, /\.resetConfig\(|\bprovide:\s*ROUTES\b/)) return undefined;
   const read = readerOf(workspace);
   try {
-    const sources = sourcesWith(workspace, /\b(?:provideRouter|RouterModule\s*\.forRoot)\b/);
-    return findRoutes(sources, rootModule(workspace, read), read);
+    return findRoutes(routerSources(workspace), rootModule(workspace, read), read);
   } catch (error) {
     if (error instanceof IntegrateError) return undefined;
     throw error;

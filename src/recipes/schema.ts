@@ -52,6 +52,8 @@ const stepSchema = z.discriminatedUnion('kind', [
   }),
   // Adds to the app's root providers, standalone or NgModule.
   z.strictObject({ ...common, kind: z.literal('provider'), code: z.string(), imports }),
+  // Adds to the end of the app's top-level routes.
+  z.strictObject({ ...common, kind: z.literal('route'), code: z.string(), imports }),
   // Adds to the TestBed of the root component's tests, where it has any.
   z.strictObject({ ...common, kind: z.literal('test-provider'), code: z.string(), imports }),
   // Follows the variable that a call of `after` makes, whose name stands for {name} in the code.

@@ -9,6 +9,7 @@ import { tidy } from '../../dist/src/apply/tidy.js';
 import { CHECKOUT } from '../../scripts/lib/commands.mjs';
 import { keepLayout } from '../../src/apply/layout/index.js';
 import { keepJsonLayout } from '../../src/apply/layout/json.js';
+import { tidyOwnLines } from '../../src/apply/layout/lines.js';
 import { bareWorkspace, read, SEEDED } from '../support/files.js';
 import { apply, installer } from '../support/steps.js';
 
@@ -168,4 +169,15 @@ describe("the project's own tools", () => {
 test('a change that only a parser can see is never taken for layout', () => {
   const changed = "f(1,\n  'a b');\n";
   expect(keepLayout('a.ts', "f(1, 'ab');\n", changed)).toBe(changed);
+});
+
+test("a schematic's lines are formatted without the user's line that follows them", () => {
+  const around = (inside, end) => lines('const a = {', '  list: [', inside, `  ]${end}`, '};');
+  const formatted = '    one(),\n    two({\n      on: true,\n    }),';
+  const states = {
+    original: around('    one()', ''),
+    edited: around('    one(), two({\n            on: true\n          })', ''),
+    tidied: around(formatted, ','),
+  };
+  expect(tidyOwnLines('a.ts', states)).toBe(around(formatted, ''));
 });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { editsFor } from '../../src/apply/edits/index.js';
 import { CATALOG, findEntry } from '../../src/recipes/catalog/index.js';
 import { isSetUp, makeRecipe } from '../../src/recipes/make.js';
 import { proofSchema } from '../../src/recipes/schema.js';
@@ -107,6 +108,23 @@ describe('ssr', () => {
   ])('renders %s', async (routes, modes) => {
     expect(await modesOf(standalone(routes))).toBe(modes);
   });
+
+  test.each([
+    ["{ path: 'a' }", "[{ path: 'a' }, { path: '', pathMatch: 'full', children: [] }]"],
+    ["{ path: '' }", undefined],
+    ['', undefined],
+  ])(
+    'gives the start page a route beside [%s] only where it would be a 404',
+    async (routes, list) => {
+      const files = {
+        'src/routes.ts': `provideRouter([${routes}]);`,
+        'src/main.ts': 'bootstrapApplication(App);',
+      };
+      const step = (await recipeOf('ssr', files)).steps.find(({ kind }) => kind === 'route');
+      const edits = step ? await editsFor(step, await open(files)) : [];
+      expect(edits[0]?.edit()).toBe(list && `provideRouter(${list});`);
+    },
+  );
 
   const module = (name, imports, header = '') =>
     `${header}\n@NgModule({ imports: [${imports}] })\nexport class ${name} {}`;

@@ -1,3 +1,4 @@
+import { routerSources } from '../../recipes/app-routes.js';
 import type { Step } from '../../recipes/schema.js';
 import type { Edit } from '../../system/text-file.js';
 import { entryPoints } from '../../workspace/configurations.js';
@@ -50,6 +51,13 @@ export async function editsFor(step: EditStep, workspace: Workspace): Promise<Fi
     case 'statement':
     case 'root-element':
       return codeEdits(step, workspace);
+    case 'route': {
+      const { addRoute } = await import('../../code/routes.js');
+      const rewrites = addRoute(step, routerSources(workspace), (file) =>
+        fileText(workspace, file),
+      );
+      return [...rewrites].map(([file, text]) => ({ file, edit: () => text }));
+    }
     case 'file': {
       const created = await newFileText(step.file, step.text, workspace);
       return [{ file: step.file, edit: (text) => text ?? created }];

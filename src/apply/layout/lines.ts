@@ -37,19 +37,24 @@ function wordsOf(lines: string[]): string {
   return lines.join('').replace(/[\s,;'"]/g, '');
 }
 
-/** A line that is rewritten in place can be taken without those beside it. */
-function byLine(hunk: Hunk): Hunk[] {
-  const { line, removed, added } = hunk;
-  const isInPlace =
-    removed.length === added.length &&
-    removed.every((text, at) => wordsOf([text]) === wordsOf(added.slice(at, at + 1)));
-  return isInPlace
-    ? removed.map((text, at) => ({
-        line: line + at,
-        removed: [text],
-        added: added.slice(at, at + 1),
-      }))
-    : [hunk];
+/** Splits a hunk wherever both sides end a line after the same words, so that each part can be taken alone. */
+function partsOf({ line, removed, added }: Hunk): Hunk[] {
+  const parts: Hunk[] = [];
+  let [old, next] = [0, 0];
+  while (old < removed.length || next < added.length) {
+    const part: Hunk = { line: line + old, removed: [], added: [] };
+    // How many characters of words the old side is ahead.
+    let lead = 0;
+    do {
+      const isBlank = lead === 0 && wordsOf([added[next] ?? 'none']) === '';
+      const takesOld = next === added.length || (old < removed.length && lead <= 0 && !isBlank);
+      const text = (takesOld ? removed[old++] : added[next++]) as string;
+      part[takesOld ? 'removed' : 'added'].push(text);
+      lead += (takesOld ? 1 : -1) * wordsOf([text]).length;
+    } while (lead !== 0 && (old < removed.length || next < added.length));
+    parts.push(part);
+  }
+  return parts;
 }
 
 function indentOf([line = '']: string[]): string {
@@ -65,7 +70,7 @@ export interface FileStates {
 
 /**
  * The edited text, with a tool's changes only on the lines that the steps wrote.
- * Those lines keep the indentation of the ones around them.
+ * Lines that it would indent otherwise than the ones around them stay as they are.
  */
 export function tidyOwnLines(file: string, { original, edited, tidied }: FileStates): string {
   const own = new Set<number>();
@@ -73,12 +78,18 @@ export function tidyOwnLines(file: string, { original, edited, tidied }: FileSta
     removed.forEach((_, at) => own.add(line + at));
   const keyIn = (text: string): string => keyOf(outline(text, syntaxOf(file)));
 
-  const lines = linesOf(edited);
-  for (const { line, removed, added } of hunksBetween(edited, tidied).flatMap(byLine).reverse()) {
-    const isOwn = removed.length > 0 && removed.every((_, at) => own.has(line + at));
-    if (isOwn && wordsOf(removed) === wordsOf(added) && indentOf(removed) === indentOf(added))
-      lines.splice(line, removed.length, ...added);
+  const taken: Hunk[] = [];
+  for (const part of hunksBetween(edited, tidied).flatMap(partsOf)) {
+    const { line, removed, added } = part;
+    const isOwn = wordsOf(removed) !== '' && removed.every((_, at) => own.has(line + at));
+    const last = taken.at(-1);
+    const continues = last !== undefined && last.line + last.removed.length === line;
+    const isAligned = continues || indentOf(removed) === indentOf(added);
+    if (isOwn && isAligned && wordsOf(removed) === wordsOf(added)) taken.push(part);
   }
+  const lines = linesOf(edited);
+  for (const { line, removed, added } of taken.reverse())
+    lines.splice(line, removed.length, ...added);
   const text = lines.join('');
   return keyIn(text) === keyIn(edited) ? text : edited;
 }

@@ -32,6 +32,16 @@ function refuseHashRouting(workspace: Workspace): void {
   );
 }
 
+/** A browser shows the root component where no route matches `/`, but the server answers 404. */
+const START_ROUTE: StepInput = {
+  kind: 'route',
+  code: "{ path: '', pathMatch: 'full', children: [] }",
+};
+
+function lacksStart(routes: Route[]): boolean {
+  return routes.length > 0 && !routes.some(({ path }) => path === '' || path === '**');
+}
+
 /** The build cannot know a parameter's values, what a wildcard catches, or who passes a guard. */
 function needsRequest({ path, redirects, isGuarded }: Route): boolean {
   return /(^|\/):/.test(path) || (path.endsWith('**') && !redirects) || isGuarded;
@@ -84,7 +94,13 @@ export const ssr: RecipeDefinition = {
     refuseHashRouting(workspace);
     const routesFile = appFile(workspace, 'app.routes.server.ts');
     const isNew = fileText(workspace, routesFile) === undefined;
-    const modes = isNew ? renderModes(appRoutes(workspace)) : undefined;
+    const routes = appRoutes(workspace);
+    const modes = isNew ? renderModes(routes) : undefined;
+    const startPage = {
+      when: 'Cannot GET',
+      says: 'The server answers only for routes, so the start page got an empty one.',
+      steps: [START_ROUTE],
+    };
     const onRequest = {
       when: 'getPrerenderParams|cannot use prerendering|server route does not match any routes',
       says: 'Some routes cannot be prerendered, so each page is rendered when it is asked for.',
@@ -97,10 +113,11 @@ export const ssr: RecipeDefinition = {
       steps: [
         ...install(packages),
         { kind: 'schematic', collection: '@angular/ssr', options },
+        ...(routes && lacksStart(routes) ? [START_ROUTE] : []),
         ...(modes ? [serverRoutes(routesFile, modes)] : []),
         ...(checksHosts(workspace) ? [localhost] : []),
       ],
-      repairs: isNew ? [onRequest] : [],
+      repairs: [...(isNew ? [onRequest] : []), ...(routes ? [] : [startPage])],
       notes: modes
         ? [
             'Routes that the build cannot prerender are rendered on request: see app.routes.server.ts.',
