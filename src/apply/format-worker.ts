@@ -1,9 +1,10 @@
 import { createRequire } from 'node:module';
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { lstatSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { messageOf } from '../system/errors.js';
 import { editTextFile, readText } from '../system/text-file.js';
 import { cacheCompiledCode, reside, say } from '../system/worker.js';
+import { WriteTrace } from '../system/write-trace.js';
 import type { FormatRequest } from './formatter.js';
 import { tidyOwnLines } from './layout/lines.js';
 
@@ -21,6 +22,16 @@ interface Prettier {
 cacheCompiledCode();
 const prettier = createRequire(join(process.cwd(), 'package.json'))('prettier') as Prettier;
 
+let trace: WriteTrace | undefined;
+
+/** Unless the user has saved the file since it was read. */
+function writeIfUnchanged(file: string, isUnchanged: boolean, write: () => void): void {
+  if (!isUnchanged) return;
+  const written = trace?.beforeWrite(resolve(file));
+  write();
+  written?.();
+}
+
 async function isFormatted(text: string, options: object): Promise<boolean> {
   try {
     return text === (await prettier.format(text, options));
@@ -36,9 +47,8 @@ async function formatEdited(file: string, original: string, config: object | nul
   const tidied = await prettier.format(edited, options);
   if (tidied === edited) return;
   const wasFormatted = await isFormatted(original, options);
-  editTextFile(file, () =>
-    wasFormatted ? tidied : tidyOwnLines(file, { original, edited, tidied }),
-  );
+  const text = wasFormatted ? tidied : tidyOwnLines(file, { original, edited, tidied });
+  writeIfUnchanged(file, readText(file) === edited, () => editTextFile(file, () => text));
 }
 
 /** Skips what `prettier --write --ignore-unknown` does. */
@@ -52,15 +62,17 @@ async function format({ file, original }: FormatRequest): Promise<void> {
     ignorePath,
     resolveConfig: true,
   });
-  if (ignored || !inferredParser) return;
+  if (ignored || !inferredParser || lstatSync(file).isSymbolicLink()) return;
   if (original !== undefined) return formatEdited(file, original, config);
   const text = readFileSync(file, 'utf8');
   // Line ends stay as they are, unless the project's own settings name some.
   const formatted = await prettier.format(text, { endOfLine: 'auto', ...config, filepath: file });
-  if (formatted !== text) writeFileSync(file, formatted);
+  if (formatted === text) return;
+  writeIfUnchanged(file, readFileSync(file, 'utf8') === text, () => writeFileSync(file, formatted));
 }
 
-await reside<{ files: FormatRequest[] }>(async ({ files }) => {
+await reside<{ files: FormatRequest[]; trace?: string }>(async ({ files, trace: log }) => {
+  trace = log === undefined ? undefined : WriteTrace.open(log);
   await prettier.clearConfigCache();
   let ok = true;
   for (const request of files) {

@@ -1,5 +1,6 @@
 import { Resident } from '../system/resident.js';
 import type { Runner } from '../system/runner.js';
+import { currentTrace } from '../system/write-trace.js';
 import type { Workspace } from '../workspace/workspace.js';
 
 /** A file to format. `original` is its text as the user left it, where it is not new. */
@@ -26,8 +27,14 @@ export class Formatter {
     workspace: Workspace,
     runner: Runner,
   ): Promise<string | undefined> {
-    const outcome = await this.warmUp(workspace, runner)?.ask({ files }, runner, 'Prettier');
-    return outcome?.ok === false ? outcome.output : undefined;
+    const resident = this.warmUp(workspace, runner);
+    if (!resident || files.length === 0) return undefined;
+    // It was started before this step, so it is told of the step's trace with its job.
+    const trace = currentTrace.getStore();
+    const ended = trace?.beforeChild();
+    const job = { files, trace: trace?.file };
+    const outcome = await resident.ask(job, runner, 'Prettier').finally(ended);
+    return outcome.ok ? undefined : outcome.output;
   }
 
   async close(): Promise<void> {

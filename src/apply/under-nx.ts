@@ -1,8 +1,9 @@
-import { rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix } from 'node:path';
 import type { StepOf } from '../recipes/schema.js';
+import { removePath } from '../system/files.js';
 import { readJson, valueAt } from '../system/json.js';
-import { editTextFile } from '../system/text-file.js';
+import { editWorkspaceFile } from '../system/text-file.js';
+import { currentTrace } from '../system/write-trace.js';
 import { nxScript, readNxWorkspace, withProjectChanges } from '../workspace/nx.js';
 import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import { ANGULAR_FILE, NX_PROJECT_FILE, type AngularJson } from '../workspace/project.js';
@@ -15,20 +16,23 @@ export async function withAngularFile<T>(
 ): Promise<T> {
   const file = join(root, ANGULAR_FILE);
   const { projects = {} } = readNxWorkspace(root);
-  writeFileSync(file, JSON.stringify({ version: 1, projects }, null, 2));
+  editWorkspaceFile(root, ANGULAR_FILE, () => JSON.stringify({ version: 1, projects }, null, 2));
   try {
     const outcome = await action();
     const changed = readJson<AngularJson>(file, ANGULAR_FILE)?.projects;
     for (const [name, project] of Object.entries(projects)) {
-      const own = join(root, posix.join(project.root ?? '', NX_PROJECT_FILE));
-      editTextFile(
+      const own = posix.join(project.root ?? '', NX_PROJECT_FILE);
+      editWorkspaceFile(
+        root,
         own,
         (text) => text && withProjectChanges(text, project, changed?.[name] ?? project),
       );
     }
     return outcome;
   } finally {
-    rmSync(file, { force: true });
+    const removed = currentTrace.getStore()?.beforeWrite(file);
+    removePath(file);
+    removed?.();
   }
 }
 

@@ -17,6 +17,7 @@ import { findRepair, peerRepairs, sassRepair } from '../verify/repairs.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { fileText, reread, type Workspace } from '../workspace/workspace.js';
 import type { Attempt } from './attempt.js';
+import { prepareBuild } from './change.js';
 import { failsInside, LibraryCompileError } from './compile-errors.js';
 
 function needsNode(output: string): boolean {
@@ -101,6 +102,7 @@ export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefine
 
   let isForBrowser = run.browser !== undefined;
   for (;;) {
+    await prepareBuild(attempt);
     const workspace = await reread(attempt.workspace);
     const written = library.recipeFor(workspace).proof;
     const imported = Object.keys({ ...written?.imports, ...written?.uses }).filter((module) =>

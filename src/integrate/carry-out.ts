@@ -1,7 +1,7 @@
 import { OWN_NAME } from '../system/own-package.js';
 import { IntegrateError } from '../system/errors.js';
 import { BASELINE } from './baseline.js';
-import { newTransaction } from './change.js';
+import { closeTransaction, newTransaction } from './change.js';
 import { FINAL, finalRun } from './final-run.js';
 import { uncommittedChanges } from './guards.js';
 import type { Run } from './run.js';
@@ -19,7 +19,7 @@ export async function commitOwnInstall(run: Run): Promise<void> {
   const runner = run.runner.with({ log: run.folder.log(BASELINE) });
   await transaction
     .commit(ownInstall, `chore: add ${OWN_NAME}`, runner)
-    .finally(() => transaction.close());
+    .finally(() => closeTransaction(run, transaction, OWN_NAME));
 }
 
 /** The part of a run after its plan: the app as it is, each library, and the app as it then stands. */
@@ -33,6 +33,7 @@ export async function carryOut(
     progress.result.libraries.filter(
       ({ status }) => status === 'integrated' || status === 'removed',
     );
+  run.usersFiles = usersFiles;
   let log = folder.log(BASELINE);
   try {
     for (const [library, cause] of await progress.stage('baseline', stages.baseline)) {

@@ -1,4 +1,3 @@
-import { tidy } from '../apply/tidy.js';
 import { withEntries } from '../memory/entry.js';
 import { withActions } from '../record/actions.js';
 import { withIntegration } from '../record/manifest-entry.js';
@@ -10,7 +9,7 @@ import { ACTIONS_FILE, isReferencePath, MEMORY_FILE } from '../workspace/records
 import { dependencyVersion, reread } from '../workspace/workspace.js';
 import { appliedReference } from './applied-reference.js';
 import type { Attempt } from './attempt.js';
-import { commitChange } from './change.js';
+import { commitChange, tidyChanges } from './change.js';
 import { keepRecipe } from './keep-recipe.js';
 import { refuseLeaks } from './secret-guard.js';
 
@@ -77,10 +76,10 @@ export async function commit(attempt: Attempt, probe: Probe | undefined): Promis
   await writeRecords(attempt, probe);
   await keepRecipe(attempt, probe);
   const holdsMemory = await writeMemory(attempt);
-  await tidy(attempt, run.formatter);
+  await tidyChanges(attempt);
   await recordChanges(library, [workspace, await reread(workspace)], transaction, run.repository);
   await refuseLeaks(attempt);
-  await commitChange(attempt, commitMessage(attempt));
+  await commitChange(attempt, commitMessage(attempt), probe ? [...run.probes, probe] : run.probes);
   result.reference = library.reference.path;
   if (holdsMemory) run.memory.clearWaiting();
 }

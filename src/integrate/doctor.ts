@@ -1,8 +1,7 @@
-import { join } from 'node:path';
 import { withCorrections } from '../record/manifest-entry.js';
 import { asIntegrateError } from '../system/errors.js';
 import { Runner } from '../system/runner.js';
-import { editTextFile } from '../system/text-file.js';
+import { editWorkspaceFile } from '../system/text-file.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { findWorkspaceRoot, readWorkspace, type Workspace } from '../workspace/workspace.js';
 import * as checks from './findings.js';
@@ -64,7 +63,7 @@ async function examine(
   const unread = await findingsOf('workspace', async () => {
     const found = await readWorkspace(root, project);
     if (mendManifest)
-      editTextFile(join(root, MANIFEST_FILE), (text) => text && withCorrections(text, found));
+      editWorkspaceFile(root, MANIFEST_FILE, (text) => text && withCorrections(text, found));
     read = mendManifest ? await readWorkspace(root, project) : found;
     return [];
   });

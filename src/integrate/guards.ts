@@ -13,7 +13,7 @@ import type { IntegrateOptions } from './options.js';
 import type { Run } from './run.js';
 
 // Our own builds write there, whether git ignores them or not.
-const BUILD_CACHES = ['.angular', '.nx'];
+export const BUILD_CACHES: readonly string[] = ['.angular', '.nx'];
 
 export interface UncommittedChanges {
   /** What `ng add` changed to install us. */

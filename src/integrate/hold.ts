@@ -68,6 +68,8 @@ async function closeRun(run: Run): Promise<void> {
     run.formatter.close(),
     run.baselineBuild,
   ]);
+  // The user's `git add -A` may have staged the probes.
+  await run.repository.unstage(playgroundPaths(run.workspace.project)).catch(() => undefined);
   await run.folder.close().catch(() => undefined);
   run.journal.close();
 }

@@ -1,8 +1,7 @@
-import { join } from 'node:path';
 import type { PlannedLibrary } from '../plan/plan.js';
 import type { Recipe } from '../recipes/schema.js';
 import { compactJson, FORMAT_VERSION, recipeText } from '../recipes/supplied.js';
-import { editTextFile } from '../system/text-file.js';
+import { editWorkspaceFile } from '../system/text-file.js';
 import type { Probe } from '../verify/playground.js';
 import { proofPath, recipePath } from '../workspace/records.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -25,8 +24,9 @@ export function saveRecipe(
 ): string | undefined {
   if (!isSavable(library)) return undefined;
   const path = recipePath(library.name);
-  editTextFile(
-    join(workspace.root, path),
+  editWorkspaceFile(
+    workspace.root,
+    path,
     (text) => text ?? mask(textOf(library, library.recipeFor(workspace), workspace.root)),
   );
   return path;

@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import { Journal } from '../record/journal.js';
 import { recoverFrom, type Recovery } from '../record/recovery.js';
 import { Repository } from '../record/repository.js';
@@ -15,15 +14,15 @@ export type RecoverOptions = Pick<PlanOptions, 'cwd' | 'onEvent'>;
 
 function tell(
   { root, progress }: Place,
-  { library, wasCommitted, restored, saved, savedIn, kept }: Recovery,
+  { library, wasCommitted, restored, saved, savedIn, savedEarlier, kept }: Recovery,
 ): void {
   const folder = relativePath(root, savedIn);
   progress.result.recovered = {
     library,
     restored,
-    saved,
+    saved: [...saved.keys()],
     kept,
-    ...(restored.length > 0 ? { undone: folder } : {}),
+    ...(restored.length + saved.size > 0 ? { undone: folder } : {}),
   };
   const outcome = wasCommitted
     ? 'Its commit was made, and stands.'
@@ -31,10 +30,14 @@ function tell(
       ? `These are restored: ${listed(restored)}. Copies of them as they were found are in ${folder}.`
       : 'No file had to be restored.';
   progress.warn(`An earlier run ended while it was at ${library}. ${outcome}`);
-  for (const path of saved)
+  for (const [path, copies] of saved) {
+    const places = copies.map((copy) => relativePath(root, copy));
     progress.warn(
-      `You have edited ${path} since. Your version is saved as ${join(folder, path.replaceAll('../', ''))}.`,
+      `You have edited ${path} since. Your version is saved as ${places.join(' and ')}.`,
     );
+  }
+  if (savedEarlier)
+    progress.warn(`What that run had undone already is in ${relativePath(root, savedEarlier)}.`);
   if (kept.length > 0)
     progress.warn(
       `You have edited or committed ${listed(kept)} since, so that is kept. It may hold a part of ${library}.`,

@@ -1,5 +1,4 @@
 import { unlinkUnused } from '../apply/adapt/hoisted.js';
-import { tidy } from '../apply/tidy.js';
 import { Repository } from '../record/repository.js';
 import { IntegrateError } from '../system/errors.js';
 import { errorExcerpt } from '../system/text.js';
@@ -10,7 +9,14 @@ import { buildApp, builtStyles } from '../verify/build.js';
 import { reread } from '../workspace/workspace.js';
 import { takeBaseline } from './baseline.js';
 import { askConsent, carryOut } from './carry-out.js';
-import { beginChange, commitChange, reasonToStop, rollBack } from './change.js';
+import {
+  beginChange,
+  commitChange,
+  prepareBuild,
+  reasonToStop,
+  rollBack,
+  tidyChanges,
+} from './change.js';
 import { guardRepository, guardSharedFiles } from './guards.js';
 import { holdingRun } from './hold.js';
 import { proveChange, startBrowser } from './inspect.js';
@@ -59,6 +65,8 @@ async function removeOne(change: Change, { record }: Removal, force: boolean): P
   await run.builder.retire();
   await stage('remove', () => applyRemoval(removal, workspace, transaction, runner));
   const styles = await stage('build', async () => {
+    await unlinkUnused(workspace, transaction);
+    await prepareBuild(change, removal.draft.exact);
     const { ok, output } = await buildApp({
       workspace: await reread(workspace),
       probes,
@@ -78,11 +86,11 @@ async function removeOne(change: Change, { record }: Removal, force: boolean): P
   await stage('prove', () => proveChange(change, probes));
   await stage('commit', async () => {
     await dropRecords(record, workspace, transaction);
-    await unlinkUnused(workspace, transaction);
-    await tidy(change, run.formatter, removal.draft.exact);
+    await tidyChanges(change);
     await commitChange(
       change,
       [`chore: remove ${record.name}\n`, ...removal.notes.map((note) => `- ${note}`)].join('\n'),
+      probes,
     );
   });
   Object.assign(result, { status: 'removed', notes: removal.notes });

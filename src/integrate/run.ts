@@ -63,6 +63,8 @@ export interface Run {
   styles?: string;
   /** Of the last good build. */
   weights?: Weights;
+  /** What was uncommitted when the run began. */
+  usersFiles?: readonly string[];
   footprints: Map<string, Footprint>;
 }
 
@@ -75,4 +77,6 @@ export interface Change {
   transaction: Transaction;
   runner: Runner;
   warn: (message: string) => void;
+  /** The last commit at the time of its latest build. */
+  builtOn?: string;
 }

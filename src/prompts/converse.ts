@@ -2,6 +2,7 @@ import { accessSync, constants } from 'node:fs';
 import { basename, delimiter, resolve } from 'node:path';
 import type { CommandResult, Runner } from '../system/runner.js';
 import { IS_WINDOWS } from '../system/watchdog.js';
+import { traceChild } from '../system/write-trace.js';
 import { Dialogue, type Conversation } from './dialogue.js';
 import { loadTerminal } from './terminal.js';
 
@@ -49,8 +50,9 @@ export async function runInTerminal(
 
   signal?.throwIfAborted();
   runner.log.write(`$ ${[basename(file), ...args].join(' ')}`);
+  const traced = traceChild([file, ...args], cwd, options.env);
   // Windows spells it Path, and would keep that one beside ours.
-  const variables = Object.entries({ ...process.env, ...options.env }).map(
+  const variables = Object.entries({ ...process.env, ...options.env, ...traced.env }).map(
     ([name, value]) => [IS_WINDOWS ? name.toUpperCase() : name, value] as const,
   );
   const env = Object.fromEntries(variables.filter(([name]) => !WITHHELD.includes(name)));
@@ -66,6 +68,7 @@ export async function runInTerminal(
     // No grace: a prompt that is asked to stop may take that for a reply, and carry on.
     if (!IS_WINDOWS || !terminal.hasEnded) watchdog.endTree('SIGKILL');
     await terminal.ended;
+    traced.ended();
     output = terminal.screen.transcript();
     runner.log.write(dialogue.history.withoutSecrets(output));
     watchdog.release();

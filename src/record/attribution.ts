@@ -1,9 +1,9 @@
 // After a killed run: which of the changes in the workspace are the run's, and which the user's.
-import { lstatSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { ABSENT, isAsBefore, type Original } from './originals.js';
-import { FOLDER, scan, stampOf } from './scan.js';
-import type { Touch, TransactionState } from './transaction.js';
+import { FOLDER, statsOf } from '../system/write-trace.js';
+import { isAsBefore } from './originals.js';
+import { changesOfStep, type Touch } from './step-changes.js';
+import type { TransactionState } from './transaction.js';
 
 interface Aftermath {
   diedAt: number;
@@ -15,32 +15,10 @@ interface Aftermath {
 
 interface Attribution {
   ours: [string, Touch][];
-  /** Changed after the run's death. */
-  late: Set<string>;
+  /** The user's edits to those. */
+  edits: [string, string[]][];
   /** The run may have changed these, but they are the user's by now. */
   kept: string[];
-}
-
-/** What the step under way had done. After the run's death, a change is the user's. */
-function withOpenStep(
-  root: string,
-  { touches, step }: TransactionState,
-  diedAt: number,
-): { touches: Map<string, Touch>; late: Set<string> } {
-  const all = new Map(touches);
-  const before = new Map(step?.before);
-  const found = step?.skipped ? scan(root, new Set(step.skipped)) : [];
-  const late = new Set<string>();
-  for (const path of new Set([...before.keys(), ...found])) {
-    const stamp = stampOf(join(root, path));
-    if (stamp === before.get(path)?.stamp) continue;
-    const isLate = stamp !== undefined && lstatSync(join(root, path)).ctimeMs > diedAt;
-    if (isLate && stamp !== FOLDER) late.add(path);
-    // A step that could write anywhere did not, as a rule, write just there.
-    if (isLate && step?.skipped && !all.has(path)) continue;
-    all.set(path, { original: before.get(path)?.original ?? ABSENT, stamp });
-  }
-  return { touches: all, late };
 }
 
 export function attribute(
@@ -48,21 +26,37 @@ export function attribute(
   state: TransactionState,
   { diedAt, committed, copies }: Aftermath,
 ): Attribution {
-  const { touches, late } = withOpenStep(root, state, diedAt);
-  const found = (original: Original): Original =>
-    original.kind === 'file'
-      ? { ...original, copy: join(copies, basename(original.copy)) }
-      : original;
-  const isOurs = (path: string): boolean => touches.has(path) && !committed.has(path);
-  const known = [...new Map([...(state.step?.before ?? []), ...touches])].map(
-    ([path, { original, stamp }]): [string, Touch] => [path, { original: found(original), stamp }],
-  );
-  const kept = known
-    .filter(([path]) => !isOurs(path) && (late.has(path) || touches.has(path)))
+  const found = (copy: string): string => join(copies, basename(copy));
+  const withCopies = (touches: [string, Touch][]): [string, Touch][] =>
+    touches.map(([path, touch]) => {
+      const { original } = touch;
+      if (original.kind !== 'file') return [path, touch];
+      return [path, { ...touch, original: { ...original, copy: found(original.copy) } }];
+    });
+  const touches = new Map(withCopies(state.touches));
+  const edits = new Map(state.edits?.map(([path, own]) => [path, own.map(found)]));
+  const doubtful: [string, Touch][] = [];
+
+  const step = state.step && { ...state.step, before: withCopies(state.step.before) };
+  for (const change of step ? changesOfStep(root, step, copies) : []) {
+    const { path, touch, isTraced, isShared, overwritten } = change;
+    // Where the trace does not tell, a change after the run's death is the user's.
+    const changedAt = statsOf(join(root, path))?.ctimeMs ?? 0;
+    const isLate = !isTraced && touch.stamp !== FOLDER && changedAt > diedAt;
+    // A step that could write anywhere did not, as a rule, write just there.
+    if (isLate && step?.skipped && !touches.has(path) && !isShared) {
+      if (step.before.some(([known]) => known === path)) doubtful.push([path, touch]);
+      continue;
+    }
+    touches.set(path, touch);
+    if (isLate || isShared) edits.set(path, [...(edits.get(path) ?? []), ...overwritten]);
+  }
+
+  const kept = [...doubtful, ...[...touches].filter(([path]) => committed.has(path))]
     .filter(
       ([path, { original }]) =>
         original.kind !== 'folder' && !isAsBefore(join(root, path), original),
     )
     .map(([path]) => path);
-  return { ours: known.filter(([path]) => isOurs(path)), late, kept };
+  return { ours: [...touches].filter(([path]) => !committed.has(path)), edits: [...edits], kept };
 }

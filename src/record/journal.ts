@@ -1,14 +1,7 @@
-import {
-  appendFileSync,
-  mkdirSync,
-  renameSync,
-  rmSync,
-  statSync,
-  utimesSync,
-  writeFileSync,
-} from 'node:fs';
+import { appendFileSync, statSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { IntegrateError } from '../system/errors.js';
+import { removePath, replaceDurably } from '../system/files.js';
 import { refuseNewer } from '../system/format-version.js';
 import { isJsonObject } from '../system/json.js';
 import { identify, type ProcessId } from '../system/processes.js';
@@ -50,7 +43,7 @@ export class Journal {
   private entry: JournalEntry | undefined;
   private heartbeat: NodeJS.Timeout | undefined;
 
-  constructor(private readonly gitDirectory: string) {
+  constructor(gitDirectory: string) {
     this.file = join(ownFolder(gitDirectory), 'journal.json');
     this.childrenFile = join(ownFolder(gitDirectory), 'children.txt');
   }
@@ -114,15 +107,13 @@ export class Journal {
   }
 
   discard(): void {
-    for (const file of [this.file, this.childrenFile]) rmSync(file, { force: true });
+    for (const file of [this.file, this.childrenFile]) removePath(file);
   }
 
   private save(entry: JournalEntry): void {
     // First, so that a change which is closed while the disk is full counts as closed.
     if (!entry.change) this.entry = entry;
-    mkdirSync(ownFolder(this.gitDirectory), { recursive: true });
-    writeFileSync(`${this.file}.new`, JSON.stringify(entry));
-    renameSync(`${this.file}.new`, this.file);
+    replaceDurably(this.file, JSON.stringify(entry));
     this.entry = entry;
   }
 

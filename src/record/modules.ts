@@ -1,5 +1,6 @@
-import { existsSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { removePath } from '../system/files.js';
 import { relativePath } from '../system/paths.js';
 import type { Workspace } from '../workspace/workspace.js';
 
@@ -27,6 +28,6 @@ export function listModules({ root, packageManager }: Place): string[] {
 export function removeNewModules(workspace: Place, before: readonly string[]): void {
   const known = new Set(before);
   for (const path of listModules(workspace)) {
-    if (!known.has(path)) rmSync(join(workspace.root, path), { recursive: true, force: true });
+    if (!known.has(path)) removePath(join(workspace.root, path));
   }
 }

@@ -5,27 +5,28 @@ import {
   copyFileSync,
   lstatSync,
   mkdirSync,
-  readFileSync,
   readlinkSync,
   rmdirSync,
-  rmSync,
   symlinkSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { FOLDER, stampOf } from './scan.js';
+import { codeOf, flush, removePath, retryWhileLocked } from '../system/files.js';
+import { digestOf, FOLDER } from '../system/write-trace.js';
+import { stampOf } from './scan.js';
 
 /** What stood at a path before a change. */
 export type Original =
   | { kind: 'absent' }
   | { kind: 'folder' }
   | { kind: 'link'; target: string }
-  | { kind: 'file'; copy: string; mode: number };
+  | { kind: 'file'; copy: string; mode: number; size?: number };
 
 export const ABSENT: Original = { kind: 'absent' };
 
 /** Byte-exact copies, kept for the length of a run. An unchanged file is copied once. */
 export class Originals {
   private readonly taken = new Map<string, { stamp: string; original: Original }>();
+  private readonly flushed = new Set<string>();
 
   constructor(readonly directory: string) {}
 
@@ -36,23 +37,51 @@ export class Originals {
     const earlier = this.taken.get(path);
     if (earlier?.stamp === stamp) return earlier.original;
 
-    const stats = lstatSync(path);
-    const original: Original = stats.isSymbolicLink()
-      ? { kind: 'link', target: readlinkSync(path) }
-      : { kind: 'file', copy: this.copy(path), mode: stats.mode };
-    this.taken.set(path, { stamp, original });
-    return original;
+    try {
+      const original = this.copy(path);
+      this.taken.set(path, { stamp, original });
+      return original;
+    } catch (error) {
+      // An editor's temporary file may be gone by now.
+      if (codeOf(error) === 'ENOENT' && stampOf(path) === undefined) return ABSENT;
+      throw error;
+    }
   }
 
-  private copy(path: string): string {
+  private copy(path: string): Original {
+    const stats = lstatSync(path);
+    if (stats.isSymbolicLink()) return { kind: 'link', target: readlinkSync(path) };
     const copy = join(this.directory, randomUUID());
     mkdirSync(this.directory, { recursive: true });
-    copyFileSync(path, copy, constants.COPYFILE_FICLONE);
-    return copy;
+    retryWhileLocked(() => copyFileSync(path, copy, constants.COPYFILE_FICLONE));
+    return { kind: 'file', copy, mode: stats.mode, size: lstatSync(copy).size };
+  }
+
+  /** A journal must not name a copy that a power cut could still take away. */
+  flush(copies: readonly string[]): void {
+    const fresh = copies.filter((copy) => !this.flushed.has(copy));
+    for (const copy of fresh) {
+      flush(copy);
+      this.flushed.add(copy);
+    }
+    if (fresh.length > 0) flush(this.directory);
   }
 
   discard(): void {
-    rmSync(this.directory, { recursive: true, force: true });
+    removePath(this.directory);
+  }
+}
+
+export function digestOfOriginal(original: Original): string | undefined {
+  switch (original.kind) {
+    case 'absent':
+      return undefined;
+    case 'folder':
+      return FOLDER;
+    case 'link':
+      return `link:${original.target}`;
+    case 'file':
+      return digestOf(original.copy, original.mode);
   }
 }
 
@@ -67,11 +96,7 @@ export function isAsBefore(path: string, original: Original): boolean {
     case 'link':
       return stats.isSymbolicLink() && readlinkSync(path) === original.target;
     case 'file':
-      return (
-        stats.isFile() &&
-        stats.mode === original.mode &&
-        readFileSync(path).equals(readFileSync(original.copy))
-      );
+      return digestOf(path) === digestOfOriginal(original);
   }
 }
 
@@ -79,7 +104,7 @@ export function isAsBefore(path: string, original: Original): boolean {
 export function clear(path: string): void {
   const stamp = stampOf(path);
   if (stamp === undefined) return;
-  if (stamp !== FOLDER) return rmSync(path, { force: true });
+  if (stamp !== FOLDER) return removePath(path);
   try {
     rmdirSync(path);
   } catch {
@@ -87,12 +112,16 @@ export function clear(path: string): void {
   }
 }
 
-export function putBack(path: string, original: Original): void {
+/** Fails with EEXIST where a file is there, unless it may be overwritten. */
+export function putBack(path: string, original: Original, overwrite: boolean = false): void {
   if (original.kind === 'absent') return;
   mkdirSync(original.kind === 'folder' ? path : dirname(path), { recursive: true });
   if (original.kind === 'link') symlinkSync(original.target, path);
   if (original.kind === 'file') {
-    copyFileSync(original.copy, path);
+    const mode = overwrite ? 0 : constants.COPYFILE_EXCL;
+    retryWhileLocked(() => copyFileSync(original.copy, path, mode));
     chmodSync(path, original.mode);
+    // The journal and the copy are deleted next.
+    flush(path);
   }
 }

@@ -1,29 +1,34 @@
-import { rmSync, statSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { existsSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { IntegrateError, messageOf } from '../system/errors.js';
+import { removePath } from '../system/files.js';
 import { isRunning, sendSignal } from '../system/processes.js';
 import type { Runner } from '../system/runner.js';
+import { writeFile } from '../system/text-file.js';
+import { statsOf } from '../system/write-trace.js';
 import { attribute } from './attribution.js';
 import type { Child, Journal, JournalEntry, OpenChange } from './journal.js';
 import { Repository } from './repository.js';
 import { RunFolder } from './run-folder.js';
-import { stampOf } from './scan.js';
+import type { Touch } from './step-changes.js';
 import { Transaction } from './transaction.js';
 
 // A run's children outlive its last heartbeat by a moment.
 const GRACE_MS = 1000;
 const PATIENCE_MS = 10_000;
 
-/** Paths are relative to the workspace, but `savedIn` is absolute. */
+/** Paths are relative to the workspace, but those of copies are absolute. */
 export interface Recovery {
   library: string;
   /** Its commit had been made, and stands. */
   wasCommitted: boolean;
   restored: string[];
-  /** The user's edits to files that had to be restored. */
-  saved: string[];
+  /** Where the user's edits are, by file that had to be restored. */
+  saved: Map<string, string[]>;
   savedIn: string;
+  /** The folder with what the run had undone before it ended, if anything. */
+  savedEarlier?: string;
   /** Files that the library may have changed, and that the user has edited or committed since. */
   kept: string[];
 }
@@ -48,10 +53,30 @@ async function settleCommit(
   if (!commit) return false;
   for (const file of await repository.lockFiles()) {
     const changedAt = statSync(file, { throwIfNoEntry: false })?.mtimeMs;
-    if (changedAt !== undefined && changedAt <= diedAt) rmSync(file, { force: true });
+    if (changedAt !== undefined && changedAt <= diedAt) removePath(file);
   }
+  const made = await repository.commitWith(commit.subject, commit.parent ?? head);
+  const isProved =
+    made !== undefined &&
+    !commit.awaitsProof &&
+    (!commit.tree || (await repository.departures(made, commit)).length === 0);
+  const isTakenBack = made !== undefined && !isProved && (await repository.takeBack(made, []));
   await repository.unstage(commit.paths);
-  return (await repository.subjectsSince(head)).includes(commit.subject);
+  return made !== undefined && !isTakenBack;
+}
+
+/** A power cut may have emptied a copy that was not flushed. Git has those files. */
+async function repairCopies(
+  touches: [string, Touch][],
+  repository: Repository,
+  head: string,
+): Promise<void> {
+  for (const [path, { original }] of touches) {
+    if (original.kind !== 'file' || original.size === undefined) continue;
+    if (statsOf(original.copy)?.size === original.size) continue;
+    const bytes = await repository.checkedOut(`${head}:./${path}`, path);
+    if (bytes) writeFile(original.copy, bytes);
+  }
 }
 
 async function undoChange(
@@ -69,11 +94,11 @@ async function undoChange(
   // A folder of its own, so that a second attempt overwrites nothing that the first saved.
   const savedIn = folder.undone(`${library}-${Date.now()}`);
   await folder.dropBuild();
-  if (await settleCommit(repository, change, diedAt))
-    return tell({ library, wasCommitted: true, restored: [], saved: [], savedIn, kept: [] });
-
-  const committed = new Set(await repository.committedSince(head));
-  const { ours, late, kept } = attribute(root, change, {
+  const savedEarlier = existsSync(dirname(savedIn)) ? dirname(savedIn) : undefined;
+  const wasCommitted = await settleCommit(repository, change, diedAt);
+  await repository.unstage(entry.scratch);
+  const committed = new Set(await repository.differences(head, 'HEAD'));
+  const { ours, edits, kept } = attribute(root, change, {
     diedAt,
     committed,
     copies: folder.originals.directory,
@@ -82,18 +107,27 @@ async function undoChange(
   const transaction = new Transaction(place, repository, folder.originals, (state) =>
     journal.note(state && { ...state, library, head }),
   );
+  const recovery = { library, wasCommitted, saved: transaction.saved, savedIn, savedEarlier };
+  if (wasCommitted) {
+    transaction.resume({ touches: [], edits, commit: change.commit });
+    transaction.saveEdits(savedIn);
+    return tell({ ...recovery, restored: [], kept: [] });
+  }
+
+  await repairCopies(ours, repository, head);
   transaction.resume({
     touches: ours,
+    edits,
+    usersFiles: change.usersFiles,
     modulesBefore: committed.has('package.json') ? undefined : change.modulesBefore,
   });
   const restored = transaction.touched();
-  const contested = transaction.contested();
-  const saved = restored.filter(
-    (path) =>
-      (late.has(path) || contested.includes(path)) && stampOf(join(root, path)) !== undefined,
-  );
-  transaction.restoreFiles(savedIn);
-  tell({ library, wasCommitted: false, restored, saved, savedIn, kept });
+  await transaction.restoreIndex();
+  try {
+    transaction.restoreFiles(savedIn);
+  } finally {
+    tell({ ...recovery, restored, kept });
+  }
   await transaction.restoreModules(runner).catch((error: unknown) => {
     // The rest takes no journal, and one that stayed would hold up every later run.
     transaction.close();
@@ -120,7 +154,7 @@ export async function recoverFrom(
 
   const root = resolve(gitDirectory, entry.root);
   const runner = given.uninterruptible().with({ cwd: root, onStart: journal.noteChild });
-  for (const path of entry.scratch) rmSync(join(root, path), { recursive: true, force: true });
+  for (const path of entry.scratch) removePath(join(root, path));
   // Recovering is a run too, and may be killed in its turn.
   journal.open(entry);
   try {

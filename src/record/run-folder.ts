@@ -19,6 +19,8 @@ export function lockFile(gitDirectory: string): string {
 export class RunFolder {
   readonly path: string;
   readonly build: string;
+  /** For a copy of the repository, in which a commit is built by itself. */
+  readonly checkout: string;
   readonly originals: Originals;
   private needsOriginals = false;
 
@@ -29,6 +31,7 @@ export class RunFolder {
   ) {
     this.path = join(this.runs, name);
     this.build = join(this.path, 'build');
+    this.checkout = join(this.path, 'checkout');
     this.originals = new Originals(join(this.path, 'originals'));
   }
 
@@ -53,8 +56,9 @@ export class RunFolder {
     this.needsOriginals = true;
   }
 
-  dropBuild(): Promise<void> {
-    return rm(this.build, { recursive: true, force: true });
+  async dropBuild(): Promise<void> {
+    for (const folder of [this.build, this.checkout])
+      await rm(folder, { recursive: true, force: true, maxRetries: 5 });
   }
 
   /** Drops this run's working files, and old runs that hold nothing that was undone. */

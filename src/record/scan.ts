@@ -1,11 +1,9 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { FOLDER, NEVER_SCANNED, type Reach } from '../system/write-trace.js';
 
-const NEVER_SCANNED = new Set(['node_modules', '.git', '.angular', '.nx']);
 const MOST_IGNORED_FILES = 1000;
 const MOST_IGNORED_BYTES = 50_000_000;
-
-export const FOLDER = 'folder';
 
 /** Changes whenever the file does. `undefined` where nothing is there. */
 export function stampOf(path: string): string | undefined {
@@ -36,8 +34,12 @@ function* walk(root: string, folder: string, skipped: ReadonlySet<string>): Gene
   }
 }
 
-export function scan(root: string, skipped: ReadonlySet<string>): string[] {
-  return [...walk(root, '', skipped)];
+/** What is there now, of all that a step may change beyond its declared files. */
+export function pathsIn(root: string, { skipped, archives }: Reach): string[] {
+  return [
+    ...(skipped ? walk(root, '', new Set(skipped)) : []),
+    ...(archives === undefined ? [] : walk(root, archives, new Set())),
+  ];
 }
 
 /** Build output and the like: too much to copy before a step, and nothing that one edits. */

@@ -1,6 +1,7 @@
-import { mkdirSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdirSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { dirname } from 'node:path';
+import { removePath } from './files.js';
 import { identify, isRunning } from './processes.js';
 import { readText } from './text-file.js';
 
@@ -36,10 +37,10 @@ function create(file: string): boolean {
 function clearIfAbandoned(file: string): void {
   const guard = `${file}.takeover`;
   if (!isAbandoned(file)) return;
-  if (isAbandoned(guard)) rmSync(guard, { force: true });
+  if (isAbandoned(guard)) removePath(guard);
   if (!create(guard)) return;
-  if (isAbandoned(file)) rmSync(file, { force: true });
-  rmSync(guard, { force: true });
+  if (isAbandoned(file)) removePath(file);
+  removePath(guard);
 }
 
 /** In words. Undefined where nobody holds it, or only the dead. */
@@ -62,6 +63,6 @@ export function tryLock(file: string): (() => void) | undefined {
   }, HEARTBEAT_MS).unref();
   return () => {
     clearInterval(heartbeat);
-    rmSync(file, { force: true });
+    removePath(file);
   };
 }

@@ -1,5 +1,8 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readlinkSync, realpathSync, statSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { IntegrateError } from './errors.js';
+
+const MAX_LINKS = 40;
 
 /** A relative path with forward slashes, as git, Angular and our results spell it. */
 export function relativePath(from: string, to: string): string {
@@ -26,10 +29,43 @@ export function ancestors(directory: string): string[] {
   return dirname(start) === start ? [start] : [start, ...ancestors(dirname(start))];
 }
 
-/** Follows links as far as the path exists. */
-export function realPath(path: string): string {
+function linkTarget(path: string): string | undefined {
+  try {
+    return readlinkSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where a write to this path would land. A link counts even if its target does not exist yet. */
+export function realPath(path: string, links: number = 0): string {
   if (existsSync(path)) return realpathSync.native(path);
-  return dirname(path) === path ? path : join(realPath(dirname(path)), basename(path));
+  if (dirname(path) === path) return path;
+  const folder = realPath(dirname(path), links);
+  const own = join(folder, basename(path));
+  const target = links < MAX_LINKS ? linkTarget(own) : undefined;
+  return target === undefined ? own : realPath(resolve(folder, target), links + 1);
+}
+
+function checked(root: string, file: string, real: string): string {
+  const path = relativePath(root, real);
+  if (isInside(root, real) && !/(^|\/)\.git(\/|$)/i.test(path)) return path;
+  throw new IntegrateError(
+    'outside-workspace',
+    `${file} leads out of the workspace or into .git, where no step may write.`,
+    'If it or a folder above it is a link, replace that with the file or folder itself.',
+  );
+}
+
+/** The check before every write into a workspace. Returns the real path, relative to `root`. */
+export function pathToWrite(root: string, file: string): string {
+  return checked(realPath(root), file, realPath(join(root, file)));
+}
+
+/** The same for a deletion, which takes a link and not its target. */
+export function pathToDelete(root: string, file: string): string {
+  const path = join(root, file);
+  return checked(realPath(root), file, join(realPath(dirname(path)), basename(path)));
 }
 
 /** Where a command would be, in each folder of PATH. */

@@ -3,6 +3,7 @@ import { basename } from 'node:path';
 import { IntegrateError } from './errors.js';
 import { Log } from './log.js';
 import { IS_WINDOWS, Watchdog } from './watchdog.js';
+import { traceChild } from './write-trace.js';
 
 export const DEFAULT_TIMEOUT_SECONDS = 600;
 
@@ -70,9 +71,10 @@ export class Runner {
     this.log.write(`$ ${[basename(file), ...args].join(' ')}`);
 
     const isGroup = !IS_WINDOWS && !options.keepTerminal && !this.settings.isSupervised;
+    const traced = traceChild([file, ...args], cwd, options.env);
     const child = execa(file, args, {
       cwd,
-      env: { NO_COLOR: '1', FORCE_COLOR: undefined, ...options.env },
+      env: { NO_COLOR: '1', FORCE_COLOR: undefined, ...options.env, ...traced.env },
       input: options.input ?? '',
       all: true,
       encoding: options.raw ? 'latin1' : 'utf8',
@@ -89,6 +91,7 @@ export class Runner {
     if (isGroup) child.once('exit', () => watchdog.endTree('SIGKILL'));
 
     const result = await child;
+    traced.ended();
     this.log.write(options.quiet ? result.stderr : result.all);
     watchdog.release();
 

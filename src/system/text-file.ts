@@ -1,7 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, join, resolve } from 'node:path';
 import { isUtf8 } from 'node:buffer';
-import { isFile } from './paths.js';
+import { retryWhileLocked } from './files.js';
+import { isFile, pathToWrite, realPath } from './paths.js';
+import { currentTrace } from './write-trace.js';
 
 type Encoding = 'utf8' | 'utf16le' | 'utf16be' | 'latin1';
 
@@ -60,13 +62,36 @@ export function readText(path: string): string | undefined {
 /** Content in, content out. `undefined` stands for a file that does not exist. */
 export type Edit = (text: string | undefined) => string | undefined;
 
-export function editTextFile(path: string, edit: Edit, crlfIfNew: boolean = false): void {
+/** What the file would hold after the edit. Undefined where that changes nothing. */
+export function editedBytes(
+  path: string,
+  edit: Edit,
+  crlfIfNew: boolean = false,
+): Buffer | undefined {
   const file = readTextFile(path);
   const edited = edit(file?.text);
-  if (edited === undefined || edited === file?.text) return;
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(
-    path,
-    encodeText(edited, file ?? { encoding: 'utf8', bom: false, crlf: crlfIfNew }),
-  );
+  if (edited === undefined || edited === file?.text) return undefined;
+  return encodeText(edited, file ?? { encoding: 'utf8', bom: false, crlf: crlfIfNew });
+}
+
+/** Within a step that may write anywhere, this counts as the step's write. */
+export function writeFile(path: string, content: Buffer | string): void {
+  const trace = currentTrace.getStore();
+  const written = trace?.scope.skipped && trace.beforeWrite(realPath(resolve(path)));
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    retryWhileLocked(() => writeFileSync(path, content));
+  } finally {
+    written?.();
+  }
+}
+
+export function editTextFile(path: string, edit: Edit, crlfIfNew: boolean = false): void {
+  const bytes = editedBytes(path, edit, crlfIfNew);
+  if (bytes) writeFile(path, bytes);
+}
+
+/** For a write into a workspace that is no part of a transaction. */
+export function editWorkspaceFile(root: string, file: string, edit: Edit): void {
+  editTextFile(join(root, pathToWrite(root, file)), edit);
 }

@@ -1,6 +1,7 @@
 import { withoutActions } from '../record/actions.js';
 import { withoutIntegration } from '../record/manifest-entry.js';
 import type { Transaction } from '../record/transaction.js';
+import { IntegrateError } from '../system/errors.js';
 import type { Runner } from '../system/runner.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
 import { parseManifest } from '../workspace/parse-manifest.js';
@@ -12,17 +13,33 @@ import type { Removal } from './removal.js';
 
 export async function applyRemoval(
   { draft, packages }: Removal,
-  { packageManager }: Workspace,
+  workspace: Workspace,
   transaction: Transaction,
   runner: Runner,
 ): Promise<void> {
   for (const [path, content] of draft.changes) {
+    const unlessSaved = (text: string | undefined): void => {
+      if (text === draft.found.get(path)) return;
+      throw new IntegrateError(
+        'mixed-changes',
+        `You saved ${path} while its removal was planned.`,
+        'Commit that, then run again.',
+      );
+    };
+    unlessSaved(fileText(workspace, path));
     if (content === undefined) await transaction.delete(path);
-    else if (typeof content === 'string') await transaction.edit(path, () => content);
-    else await transaction.write(path, content);
+    else if (typeof content !== 'string') await transaction.write(path, content);
+    else {
+      await transaction.edit(path, (text) => {
+        unlessSaved(text);
+        return content;
+      });
+    }
   }
   if (packages.length > 0)
-    await transaction.changePackages(() => removePackages(runner, packageManager, packages));
+    await transaction.changePackages(() =>
+      removePackages(runner, workspace.packageManager, packages),
+    );
 }
 
 /** Team memory and the team's recipes stay: they serve the next attempt. */

@@ -13,6 +13,9 @@ export class Draft {
   /** The files that are again just as they were before the library. */
   readonly exact = new Set<string>();
 
+  /** Each file as the plan first found it. */
+  readonly found = new Map<string, string | undefined>();
+
   constructor(readonly read: (path: string) => string | undefined) {}
 
   static of(workspace: Workspace): Draft {
@@ -20,7 +23,8 @@ export class Draft {
   }
 
   readonly text = (path: string): string | undefined => {
-    const content = this.changes.has(path) ? this.changes.get(path) : this.read(path);
+    if (!this.found.has(path)) this.found.set(path, this.read(path));
+    const content = (this.changes.has(path) ? this.changes : this.found).get(path);
     return Buffer.isBuffer(content) ? decodeText(content).text : content;
   };
 
@@ -67,7 +71,7 @@ export async function undoFile(
     return [];
   }
 
-  const before = change.before ? await repository.blob(change.before) : undefined;
+  const before = change.before ? await repository.checkedOut(change.before, path) : undefined;
   if (change.kind === 'deleted') {
     if (text === undefined && before) draft.changes.set(path, before);
     return text === undefined && !before
@@ -79,7 +83,12 @@ export async function undoFile(
     isNeeded: (added) => isNeeded(path, added),
     force,
   });
-  const isExact = before && fingerprint(text) === change.after && reverted.kept.length === 0;
+  // Git's copy lacks the local edits of a file that is hidden from it.
+  const isExact =
+    before &&
+    fingerprint(text) === change.after &&
+    reverted.kept.length === 0 &&
+    (await repository.hiddenChanges([path])).length === 0;
   const undone = isExact ? decodeText(before).text : reverted.text;
   if (isExact) draft.exact.add(path);
   if (undone !== text) draft.changes.set(path, undone);

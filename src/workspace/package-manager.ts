@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import npa from 'npm-package-arg';
 import { detect } from 'package-manager-detector/detect';
@@ -101,16 +101,6 @@ export function managerSettingsFiles(manager: PackageManager): string[] {
   return [PACKAGE_FILE, ...(settingsFile ? [settingsFile] : [])]
     .map((name) => besideLockFile(manager, name))
     .filter((path) => path !== PACKAGE_FILE);
-}
-
-/** Every path that an install may write outside node_modules, with the archives that are there now. */
-export function installPaths({ root, packageManager }: InstallPlace): string[] {
-  const { archiveFolder: folder } = packageManager;
-  const archives =
-    folder && existsSync(join(root, folder))
-      ? readdirSync(join(root, folder)).map((name) => posix.join(folder, name))
-      : [];
-  return [...packageFiles(packageManager), ...managerSettingsFiles(packageManager), ...archives];
 }
 
 function placeOf(runner: Runner, packageManager: PackageManager): InstallPlace {

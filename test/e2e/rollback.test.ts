@@ -170,7 +170,7 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
   );
 
   test.runIf(inject('mode') === 'matrix')(
-    'rolls back when a hook refuses, and owns up when one breaks the app',
+    'rolls back when a hook refuses, or breaks the app',
     async () => {
       const app = App.withTool(major);
       const hook = (script) => {
@@ -192,9 +192,11 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
 
       hook('grep -q oops src/main.ts || echo "oops(" >> src/main.ts');
       const broken = await app.add([harmless, '--no-proof']);
-      expect([broken.exitCode, broken.result.error.code]).toEqual([1, 'final-run-failed']);
-      expect(outcomes(broken.result)).toEqual(['harmless broken none']);
-      expect(app.git('status', '--porcelain')).toBe('');
+      expect([broken.exitCode, broken.result.libraries[0].error.code]).toEqual([
+        1,
+        'commit-differs',
+      ]);
+      expect(app.state()).toEqual(before);
     },
   );
 

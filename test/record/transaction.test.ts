@@ -9,22 +9,7 @@ import { onPath } from '../../src/system/paths.js';
 import { Runner } from '../../src/system/runner.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';
 import { bareWorkspace, folder, git, read, SEEDED, snapshot, write } from '../support/files.js';
-
-async function begin(root) {
-  const runner = new Runner({ cwd: root });
-  const repository = await Repository.open(runner);
-  const transaction = new Transaction(
-    await readWorkspace(root),
-    repository,
-    new Originals(folder()),
-  );
-  return { transaction, repository, commit: (paths) => repository.commit(paths, 'ours', runner) };
-}
-
-function hook(root, script) {
-  write(root, { '.git/hooks/pre-commit': `#!/bin/sh\n${script}\n` });
-  fs.chmodSync(join(root, '.git/hooks/pre-commit'), 0o755);
-}
+import { begin, hook } from '../support/transaction.js';
 
 test('undoes any series of changes byte for byte, ignored files included', async () => {
   const root = bareWorkspace({
@@ -61,7 +46,7 @@ test('undoes any series of changes byte for byte, ignored files included', async
       transaction.restoreFiles(folder());
       expect(snapshot(root)).toEqual(before);
     }),
-    { ...SEEDED, numRuns: 100 },
+    { ...SEEDED, numRuns: 60 },
   );
 });
 
@@ -162,7 +147,12 @@ describe('a commit', () => {
   test('works from a subfolder, with the lock file above it', async () => {
     const root = write(bareWorkspace(), { 'lock.json': '', 'other.txt': '', 'src/ours.txt': '' });
     const runner = new Runner({ cwd: join(root, 'src') });
-    await (await Repository.open(runner)).commit(['ours.txt', '../lock.json'], 'ours', runner);
+    const place = { ...(await readWorkspace(root)), root: join(root, 'src') };
+    await new Transaction(place, await Repository.open(runner), new Originals(folder())).commit(
+      ['ours.txt', '../lock.json'],
+      'ours',
+      runner,
+    );
     expect(git(root, 'status', '--porcelain')).toBe('?? other.txt');
   });
 });

@@ -1,0 +1,130 @@
+// Who changed what during one step: the step's own processes, or the user beside them.
+import { join } from 'node:path';
+import {
+  digestOf,
+  FOLDER,
+  statsOf,
+  WriteTrace,
+  type Reach,
+  type TraceEntry,
+} from '../system/write-trace.js';
+import { ABSENT, digestOfOriginal, type Original } from './originals.js';
+import { mayHaveWritten, programsIn } from './programs.js';
+import { pathsIn, stampOf } from './scan.js';
+
+export interface Touch {
+  original: Original;
+  /** As we last saw it. With any other stamp, somebody else has written to it. */
+  stamp: string | undefined;
+  /** Of its content then. Without one, that was the original, or the journal is an older release's. */
+  digest?: string;
+  /** It is ours only by the time of its change, so it may hold something of the user's. */
+  isInferred?: boolean;
+}
+
+export interface Step extends Reach {
+  before: [string, Touch][];
+  /** The name of its write trace, among the originals. */
+  trace?: string;
+}
+
+export interface StepChange {
+  path: string;
+  touch: Touch;
+  /** The trace shows that the step wrote just what is there now. */
+  isTraced: boolean;
+  /** The user wrote to it too. */
+  isShared: boolean;
+  /** Copies of what the user had saved, and the step then wrote over. */
+  overwritten: string[];
+}
+
+type Write = Extract<TraceEntry, { path: string }>;
+
+interface History {
+  /** By the step, or by a program that it started. */
+  isWritten: boolean;
+  isInferred: boolean;
+  isUnfinished: boolean;
+  isShared: boolean;
+  overwritten: string[];
+}
+
+/** Where a write finds other content than the last one left, somebody else has been there. */
+function replay(
+  writes: readonly Write[],
+  [first, last]: [string | undefined, Write & { kind: 'begin' }],
+  startsOpen: boolean,
+  isProgram: (changedAt: number | undefined) => boolean,
+): History {
+  const history = { isWritten: false, isInferred: false, isShared: false };
+  const overwritten: string[] = [];
+  let [expected, open] = [first, startsOpen ? 1 : 0];
+  for (const write of [...writes, last]) {
+    const isChanged = write.digest !== expected;
+    if (isChanged && (open > 0 || write.kind === 'end')) history.isWritten = true;
+    else if (isChanged && write.kind === 'begin') {
+      if (isProgram(write.changedAt)) history.isWritten = history.isInferred = true;
+      else {
+        history.isShared = true;
+        if (write.copy) overwritten.push(write.copy);
+      }
+    }
+    expected = write.digest;
+    open = Math.max(0, open + (write.kind === 'begin' ? 1 : -1));
+  }
+  return { ...history, overwritten, isUnfinished: open > 1 };
+}
+
+/** The paths that the step has changed. What only the user has changed meanwhile is not among them. */
+export function changesOfStep(root: string, step: Step, copies: string): StepChange[] {
+  const entries = step.trace ? WriteTrace.entriesIn(join(copies, step.trace)) : [];
+  const writes = new Map<string, Write[]>();
+  for (const entry of entries) {
+    if ('path' in entry) writes.set(entry.path, [...(writes.get(entry.path) ?? []), entry]);
+  }
+  const programs = programsIn(entries);
+  // With no process that logs, there is only the time to go by, and file clocks can be off.
+  const isUntraced = !entries.some(({ kind }) => kind === 'node');
+  const takesAll =
+    isUntraced && (programs.some(({ paths }) => !paths) || (!programs.length && !!step.skipped));
+
+  const before = new Map(step.before);
+  const changed = [
+    ...new Set([...before.keys(), ...pathsIn(root, step), ...writes.keys()]),
+  ].flatMap((path) => {
+    const file = join(root, path);
+    const [was, stamp] = [before.get(path), stampOf(file)];
+    if (stamp === was?.stamp && !writes.has(path)) return [];
+    const { original = ABSENT } = was ?? {};
+    const digest = digestOf(file);
+    const changedAt = statsOf(file)?.ctimeMs;
+    const history = replay(
+      writes.get(path) ?? [],
+      [
+        was?.stamp && (was.digest ?? digestOfOriginal(original)),
+        { kind: 'begin', path, digest, changedAt },
+      ],
+      !step.skipped,
+      (at) => takesAll || programs.some((program) => mayHaveWritten(program, root, path, at)),
+    );
+    const isInferred = history.isInferred || was?.isInferred;
+    return [{ path, history, touch: { original, stamp, digest, isInferred } }];
+  });
+
+  const written = changed.filter(({ history }) => history.isWritten);
+  const holdsWritten = (folder: string): boolean =>
+    written.some(({ path }) => path.startsWith(`${folder}/`));
+  return changed
+    .filter(
+      ({ path, history, touch }) =>
+        history.isWritten || (touch.stamp === FOLDER && holdsWritten(path)),
+    )
+    .map(({ path, touch, history }) => ({
+      path,
+      touch,
+      isTraced: !history.isInferred && !history.isUnfinished,
+      isShared: history.isShared && history.isWritten,
+      overwritten: history.overwritten.map((name) => join(copies, name)),
+    }));
+}
