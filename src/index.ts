@@ -36,6 +36,14 @@ export type {
   Stage,
   Timings,
 } from './integrate/result.js';
+export type {
+  AppComparison,
+  ComparedPage,
+  Harm,
+  PageVerdict,
+  TargetResult,
+  UnopenedPage,
+} from './compare/comparison.js';
 export type { Question } from './prompts/question.js';
 export type { RecipeSource } from './recipes/definition.js';
 export type { ManualAction } from './recipes/schema.js';

@@ -7,7 +7,8 @@ import {
   type Result,
   type Stage,
 } from '../integrate/result.js';
-import { duration, size } from '../report/figures.js';
+import { appSummary, unopenedSummary } from '../report/app-wording.js';
+import { counted, duration, size } from '../report/figures.js';
 import { RECIPES } from '../report/wording.js';
 import { shorten } from '../system/text.js';
 import { ACTIONS_FILE } from '../workspace/records.js';
@@ -77,6 +78,29 @@ function failureLines({ message, hint, log }: Failure): string[] {
   return [message, hint, ...(log ? [`Log: ${log}`] : [])];
 }
 
+function appLines({ app, status }: LibraryResult): string[] {
+  const summary = app && status !== 'verified' ? appSummary(app) : '';
+  return summary ? [`${app?.harms.length ? '▲' : '✓'} ${summary}`] : [];
+}
+
+/** Every library of a run meets the same pages, so this is said once. */
+function pageLines({ libraries }: Result): string[] {
+  const { app, status } = libraries.findLast((library) => library.app?.pages.length) ?? {};
+  if (!app) return [];
+  const unopened = unopenedSummary(app.notOpened);
+  return [
+    ...(status === 'verified' || status === 'broken'
+      ? [`Opened ${counted(app.pages.length, 'page')} of the app.`]
+      : []),
+    ...(unopened.length > 0
+      ? [
+          'Not opened (name a page with --route, or sign in with --storage-state):',
+          ...indented(unopened),
+        ]
+      : []),
+  ];
+}
+
 export function libraryLines(library: LibraryResult): string[] {
   const { name, version, error, timings = {}, evidence = [], repairs = [], commit } = library;
   if (error) {
@@ -101,6 +125,7 @@ export function libraryLines(library: LibraryResult): string[] {
     `◆ ${name} ${version}  ${summary.join(' · ')}`,
     ...indented([
       ...evidence.map((claim) => `✓ ${claim}`),
+      ...appLines(library),
       ...repairs.map((repair) => `repaired: ${repair}`),
 
       ...library.manualActions.map(({ what }) => `by hand: ${what}`),
@@ -152,6 +177,7 @@ export function closingLines(
       ...(result.timings.baseline === undefined ? [] : ['']),
       verdict(result),
       ...bundleLines(result),
+      ...pageLines(result),
     );
   }
   if (openActions.length > 0) {

@@ -14,6 +14,8 @@ const UNDER_WAY: Record<Stage, string> = {
   remove: 'undoing its steps',
   build: 'building for production',
   prove: 'proving',
+  compare: "comparing the app's pages",
+  targets: "running the app's other builds, tests and lint",
   commit: 'recording',
   rollback: 'rolling back',
   final: 'checking the finished app',

@@ -28,6 +28,14 @@ export function repeatCommand({ libraries }: Result, flags: AddFlags): string {
     ),
     ...each('--url', flags.url),
     ...each('--recipe', flags.recipe),
+    ...each('--route', flags.route),
+    ...each('--proxy-config', flags.proxyConfig ? [flags.proxyConfig] : []),
+    ...each('--storage-state', flags.storageState ? [flags.storageState] : []),
+    ...each('--allow-backend', flags.allowBackend),
+    ...each(
+      '--accept-changes',
+      libraries.flatMap(({ name, app, error }) => (app?.harms.length && !error ? name : [])),
+    ),
     ...Object.entries(SWITCHES).flatMap(([key, flag]) =>
       flags[key as keyof AddFlags] ? flag : [],
     ),
@@ -35,6 +43,7 @@ export function repeatCommand({ libraries }: Result, flags: AddFlags): string {
       ? ['--raise-budget']
       : []),
     ...(flags.proof ? [] : ['--no-proof']),
+    ...(flags.tests === false ? ['--no-tests'] : []),
     ...(flags.commit ? [] : ['--no-commit']),
     '--yes',
   ];

@@ -21,6 +21,8 @@ export interface Attempt extends Workbench, Change {
   skipsTrial?: boolean;
   /** The example that its proof brings was rendered in this app. */
   showsExample?: boolean;
+  /** Fingerprints of the errors that the app's pages throw with it. */
+  pageErrors?: string[];
 }
 
 /** Where the installs at the start of a recipe end. */

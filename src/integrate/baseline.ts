@@ -1,10 +1,13 @@
+import type { Browser } from 'playwright-core';
 import { secretsInBundle } from '../secrets/leaks.js';
 import { IntegrateError } from '../system/errors.js';
 import { errorExcerpt } from '../system/text.js';
 import { initialBytes } from '../verify/budgets.js';
 import { builtStyles } from '../verify/build.js';
-import { isForBrowser } from '../verify/playground.js';
+import { isForBrowser, type Probe } from '../verify/playground.js';
 import { weightsOf } from '../verify/weights.js';
+import { besideTargets, recordPages } from './app-check/baseline.js';
+import { backendWarnings, openBackend } from './app-check/open-backend.js';
 import { inspectBuild } from './inspect.js';
 import { buildWithRecorded, recordedProbes, type RecordedBuild } from './recorded.js';
 import type { Run } from './run.js';
@@ -24,12 +27,47 @@ export function startBaselineBuild(run: Run): Promise<RecordedBuild> {
   return run.baselineBuild;
 }
 
+/** Returns why each recorded proof fails that does, by library. */
+async function openApp(
+  run: Run,
+  browser: Promise<Browser>,
+  probes: Probe[],
+  uncompiled: Map<string, string>,
+): Promise<Map<string, string>> {
+  const { progress } = run;
+  const visit = await inspectBuild(run, browser, BASELINE, probes);
+  if (!visit.started) {
+    throw new IntegrateError(
+      'baseline-start-failed',
+      ['The app does not start as it is, before any change.', ...visit.errors.slice(0, 3)].join(
+        '\n',
+      ),
+      [
+        ...backendWarnings(run.app.backend, run.options.offline),
+        'Fix that and run again. If it needs a back end, start that and name it with --proxy-config, or pass --no-proof.',
+      ].join('\n'),
+    );
+  }
+  const [error] = [...visit.errors, ...(visit.serverErrors ?? [])];
+  const remark =
+    run.command === 'verify' ? ', which fail no proof' : ' already; only new ones count';
+  if (error) progress.warn(`The app reports errors${remark}. The first: ${error}`);
+  const failing = new Map(uncompiled);
+  for (const { library, failed } of visit.probes) {
+    if (failed.length > 0) failing.set(library, `${failed.join('; ')}.`);
+  }
+  run.baseline = visit;
+  run.probes = probes.filter(({ library }) => !failing.has(library));
+  return failing;
+}
+
 /**
  * Builds and opens the app before any change, so that only what is new counts against a library.
  * Returns why each recorded proof fails that does, by library.
  */
 export async function takeBaseline(run: Run): Promise<Map<string, string>> {
   const { workspace, folder, browser, progress } = run;
+  if (browser) run.app.backend = await openBackend(run);
   const { ok, output, probes, uncompiled } = await startBaselineBuild(run);
   if (!ok) {
     throw new IntegrateError(
@@ -47,27 +85,15 @@ export async function takeBaseline(run: Run): Promise<Map<string, string>> {
   if (!probes.some(isForBrowser)) run.initialBytes = initialBytes(output);
   run.leakedBefore = secretsInBundle(folder.build, progress.secrets);
   for (const found of run.leakedBefore) progress.warn(`The browser bundle holds ${found} already.`);
-  if (!browser) return uncompiled;
-
-  const visit = await inspectBuild(run, browser, BASELINE, probes);
-  if (!visit.started) {
-    throw new IntegrateError(
-      'baseline-start-failed',
-      ['The app does not start as it is, before any change.', ...visit.errors.slice(0, 3)].join(
-        '\n',
-      ),
-      'Mend that and run again. If it needs a back end to start, pass --no-proof.',
-    );
-  }
-  const [error] = [...visit.errors, ...(visit.serverErrors ?? [])];
-  const remark =
-    run.command === 'verify' ? ', which fail no proof' : ' already; only new ones count';
-  if (error) progress.warn(`The app reports errors${remark}. The first: ${error}`);
-  const failing = new Map(uncompiled);
-  for (const { library, failed } of visit.probes) {
-    if (failed.length > 0) failing.set(library, `${failed.join('; ')}.`);
-  }
-  run.baseline = visit;
-  run.probes = probes.filter(({ library }) => !failing.has(library));
-  return failing;
+  return besideTargets(run, BASELINE, async () => {
+    if (!browser) return uncompiled;
+    run.app.backend.isRecording = true;
+    try {
+      const failing = await openApp(run, browser, probes, uncompiled);
+      await recordPages(run, browser, BASELINE);
+      return failing;
+    } finally {
+      run.app.backend.isRecording = false;
+    }
+  });
 }

@@ -14,7 +14,7 @@ import { keepRecipe } from './keep-recipe.js';
 import { refuseLeaks } from './secret-guard.js';
 
 async function writeRecords(attempt: Attempt, probe: Probe | undefined): Promise<void> {
-  const { library, result, transaction, workspace: before } = attempt;
+  const { library, result, transaction, workspace: before, pageErrors } = attempt;
   const workspace = await reread(before);
   const { name, reference, knownOptions } = library;
   const options = Object.fromEntries(
@@ -30,6 +30,7 @@ async function writeRecords(attempt: Attempt, probe: Probe | undefined): Promise
     proof: result.proof,
     reference: reference.path,
     formatVersion: ENTRY_FORMAT,
+    ...(pageErrors ? { pageErrors } : {}),
 
     // An unknown schematic's options may hold a key, and no later proof needs them.
     ...(library.source === 'catalog' && Object.keys(options).length > 0 ? { options } : {}),

@@ -1,4 +1,5 @@
 import { Formatter } from '../apply/formatter.js';
+import { Backend } from '../backend/backend.js';
 import { TeamMemory } from '../memory/team-memory.js';
 import { Journal } from '../record/journal.js';
 import { Repository } from '../record/repository.js';
@@ -6,7 +7,9 @@ import { RunFolder } from '../record/run-folder.js';
 import { relativePath } from '../system/paths.js';
 import { Builder } from '../verify/builder.js';
 import { withoutFontInlining } from '../verify/fonts.js';
+import { loopbackOnly } from '../verify/offline.js';
 import { playgroundPaths } from '../verify/playground.js';
+import { dropKeptBuilds } from './app-check/pages.js';
 import { resultOf, type Place } from './job.js';
 import type { IntegrateOptions } from './options.js';
 import { lockAndRecover } from './recover.js';
@@ -32,6 +35,8 @@ async function openRun(
     progress.warn(
       "The app's web fonts cannot be inlined offline, so these builds leave them as links.",
     );
+  // Prerendering runs the app, which may call its back end.
+  const buildEnv = options.offline ? loopbackOnly() : {};
   journal.open({
     root: relativePath(gitDirectory, root),
     run: folder.name,
@@ -46,12 +51,14 @@ async function openRun(
     journal,
     folder,
     runner,
-    builder: new Builder(offline),
-    finalBuilder: new Builder(offline),
+    builder: new Builder(offline, buildEnv),
+    finalBuilder: new Builder(offline, buildEnv),
     formatter: new Formatter(),
     progress,
     memory: new TeamMemory(root, gitDirectory, progress.secrets),
+    app: { backend: new Backend(), targets: [], defersTargets: false },
     probes: [],
+    kept: [],
     leakedBefore: [],
     footprints: new Map(),
   };
@@ -67,6 +74,7 @@ async function closeRun(run: Run): Promise<void> {
     run.finalBuilder.close(),
     run.formatter.close(),
     run.baselineBuild,
+    dropKeptBuilds(run),
   ]);
   // The user's `git add -A` may have staged the probes.
   await run.repository.unstage(playgroundPaths(run.workspace.project)).catch(() => undefined);

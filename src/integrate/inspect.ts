@@ -6,7 +6,14 @@ import { checkPlantedFaults, checkRequests } from '../verify/outside-checks.js';
 import type { Probe } from '../verify/playground.js';
 import { serveBuild, type Site } from '../verify/serve.js';
 import { loggedErrors, serverEntry, startServer } from '../verify/server.js';
-import { faultsOf, visitSite, type ProbeOutcome, type Visit } from '../verify/visit.js';
+import {
+  faultsOf,
+  visitSite,
+  withAppErrors,
+  type ProbeOutcome,
+  type Visit,
+} from '../verify/visit.js';
+import { isAcceptedByFlag } from './app-check/verdict.js';
 import type { Change, Run } from './run.js';
 
 /** Refuses at once where there is none. It starts while the app builds, and serves the whole run. */
@@ -17,9 +24,14 @@ export async function startBrowser(run: Run): Promise<void> {
   run.browser.catch(() => undefined);
 }
 
-async function openSite(run: Run, name: string, probes: readonly Probe[]): Promise<Site> {
+/** Serves a build, by default the last: through the app's own server, where it has one. */
+export async function openSite(
+  run: Run,
+  name: string,
+  probes: readonly Probe[],
+  outputPath: string = run.folder.build,
+): Promise<Site> {
   const { folder, workspace, progress } = run;
-  const outputPath = folder.build;
   if (!run.skipsServer && serverEntry(outputPath)) {
     const runner = run.runner.with({ log: folder.log(name) });
     const withheld = probes.flatMap(({ proof }) => proof.withheld);
@@ -47,7 +59,14 @@ export async function inspectBuild(
   const site = await openSite(run, name, probes);
   try {
     const screenshot = folder.screenshot(name);
-    const request = { url: site.url, probes, baseline, screenshot, signal: options.signal };
+    const request = {
+      url: site.url,
+      probes,
+      baseline,
+      screenshot,
+      backend: run.app.backend,
+      signal: options.signal,
+    };
     const visit = await visitSite(await browser, request);
     // Read now: a proof's own requests may provoke errors on purpose.
     visit.serverErrors = [...loggedErrors(run.buildOutput ?? ''), ...(site.errors?.() ?? [])];
@@ -55,11 +74,13 @@ export async function inspectBuild(
       visit.probes.push(await checkRequests(probe, site.url, site.errors !== undefined));
     }
     folder.log(name).write(`In the browser: ${JSON.stringify(visit, null, 2)}`);
-    if (visit.blocked.length > 0) {
-      run.progress.warn(
-        `Outside requests were blocked in the proof: ${visit.blocked.sort().join(', ')}`,
-      );
-    }
+    // Those of the back end have a warning of their own.
+    const { refusedHosts, silentOrigins } = run.app.backend;
+    const blocked = visit.blocked.filter(
+      (origin) => !silentOrigins.has(origin) && !refusedHosts.has(new URL(origin).host),
+    );
+    if (blocked.length > 0)
+      run.progress.warn(`Outside requests were blocked in the proof: ${blocked.sort().join(', ')}`);
     return visit;
   } finally {
     await site.close();
@@ -77,7 +98,9 @@ export async function proveChange(
   const visit = await inspectBuild(run, browser, result.name, probes);
   result.screenshot = relativePath(workspace.root, folder.screenshot(result.name));
   if (own) visit.probes.push(await checkPlantedFaults(own, workspace, runner));
-  const faults = faultsOf(visit, baseline);
+  // Errors that the user has accepted in advance are left to the comparison, which makes actions of them.
+  const known = isAcceptedByFlag(run, result) ? withAppErrors(baseline, visit) : baseline;
+  const faults = faultsOf(visit, known);
   if (faults.length === 0) return visit.probes;
   throw new IntegrateError(
     'proof-failed',

@@ -1,5 +1,10 @@
 import { isPlanned, withReference, type Plan, type PlannedLibrary } from '../plan/plan.js';
 import { reread } from '../workspace/workspace.js';
+import { judgeChange } from './app-check/compare.js';
+import { withTargetsOnce, type Pass } from './app-check/each-library.js';
+import { thrownErrorIds } from './app-check/page-errors.js';
+import { noteKept } from './app-check/pages.js';
+import { fitToApp } from './app-check/variants.js';
 import { configure, install, type Attempt } from './attempt.js';
 import { beginChange, reasonToStop, rollBack } from './change.js';
 import { commit } from './conclude.js';
@@ -7,7 +12,6 @@ import { fallBackToOlder } from './older-release.js';
 import { conversationFor, rememberRollback, withCommand } from './remember.js';
 import type { Failure, LibraryResult, Stage } from './result.js';
 import type { Run } from './run.js';
-import { buildAndProve } from './trial.js';
 
 const WORTH_SECOND_TRY = ['schematic-failed', 'build-failed', 'proof-failed', 'server-failed'];
 
@@ -38,10 +42,13 @@ async function integrateOne(attempt: Attempt): Promise<boolean> {
     await stage('install', () => install(attempt));
     await stage('configure', () => configure(attempt));
     if (isLast(run, result)) await run.finalBuilder.warmUp(await reread(run.workspace), run.runner);
-    const probe = await buildAndProve(attempt, stage);
+    const { probe, pages } = await fitToApp(attempt, stage);
+    await judgeChange(attempt, pages);
+    attempt.pageErrors = pages && thrownErrorIds(pages.next);
     await stage('commit', () => commit(attempt, probe));
     result.status = 'integrated';
     if (probe) run.probes.push(probe);
+    await noteKept(attempt, pages?.next);
     return true;
   } catch (error) {
     const isRestored = await rollBack(attempt, withCommand(error, library));
@@ -82,7 +89,7 @@ function reasonToSkip(run: Run, library: PlannedLibrary): Failure | undefined {
   return { code: 'prerequisite-failed', message, hint: `Mend ${failed.name}, then run again.` };
 }
 
-export async function integrateEach(run: Run, plan: Plan): Promise<void> {
+async function integrateInTurn(run: Run, plan: Plan, onDone: Parameters<Pass>[0]): Promise<void> {
   let mayGoOn = true;
   for (const [index, library] of plan.entries()) {
     if (!isPlanned(library)) continue;
@@ -94,6 +101,10 @@ export async function integrateEach(run: Run, plan: Plan): Promise<void> {
       (await begin(run, library, result).catch((error: unknown) => run.progress.failure(error)));
     if ('transaction' in start) mayGoOn = await integrateOne(start);
     else Object.assign(result, { status: 'skipped', error: start, manualActions: [] });
-    run.progress.emit({ type: 'library', library: result });
+    onDone(result);
   }
+}
+
+export function integrateEach(run: Run, plan: Plan): Promise<void> {
+  return withTargetsOnce(run, (onDone) => integrateInTurn(run, plan, onDone));
 }

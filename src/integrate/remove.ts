@@ -7,6 +7,9 @@ import { planRemoval, stillNeeded, type Removal } from '../undo/removal.js';
 import { classesDefinedIn, useOfClasses } from '../undo/usage.js';
 import { buildApp, builtStyles } from '../verify/build.js';
 import { reread } from '../workspace/workspace.js';
+import { comparePagesOf, isLibrarysOwn, judgeChange } from './app-check/compare.js';
+import { withTargetsOnce, type Pass } from './app-check/each-library.js';
+import { noteKept } from './app-check/pages.js';
 import { takeBaseline } from './baseline.js';
 import { askConsent, carryOut } from './carry-out.js';
 import {
@@ -84,6 +87,8 @@ async function removeOne(change: Change, { record }: Removal, force: boolean): P
   });
   if (!force) refuseLostClasses(removal, run.styles ?? '', styles);
   await stage('prove', () => proveChange(change, probes));
+  const pages = await comparePagesOf(change, { isIntended: isLibrarysOwn(change) });
+  await judgeChange(change, pages, force);
   await stage('commit', async () => {
     await dropRecords(record, workspace, transaction);
     await tidyChanges(change);
@@ -95,9 +100,15 @@ async function removeOne(change: Change, { record }: Removal, force: boolean): P
   });
   Object.assign(result, { status: 'removed', notes: removal.notes });
   Object.assign(run, { probes, styles });
+  await noteKept(change, pages?.next);
 }
 
-async function removeEach(run: Run, removals: Removal[], force: boolean): Promise<void> {
+async function removeEach(
+  run: Run,
+  removals: Removal[],
+  force: boolean,
+  onDone: Parameters<Pass>[0],
+): Promise<void> {
   let mayGoOn = true;
   for (const [index, removal] of removals.entries()) {
     const result = run.progress.result.libraries[index] as LibraryResult;
@@ -109,7 +120,7 @@ async function removeEach(run: Run, removals: Removal[], force: boolean): Promis
         () => true,
         (thrown: unknown) => rollBack(change, thrown),
       );
-    run.progress.emit({ type: 'library', library: result });
+    onDone(result);
   }
 }
 
@@ -135,7 +146,8 @@ export function remove(options: RemoveOptions = {}): Promise<Result> {
     await askConsent(run);
     await carryOut(run, users, {
       baseline: () => lenientBaseline(run),
-      eachLibrary: () => removeEach(run, removals, options.force ?? false),
+      eachLibrary: () =>
+        withTargetsOnce(run, (onDone) => removeEach(run, removals, options.force ?? false, onDone)),
     });
   });
 }

@@ -25,6 +25,8 @@ export type Stage =
   | 'remove'
   | 'build'
   | 'prove'
+  | 'compare'
+  | 'targets'
   | 'commit'
   | 'rollback'
   | 'final';

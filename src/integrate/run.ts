@@ -11,6 +11,7 @@ import type { Probe } from '../verify/playground.js';
 import type { Visit } from '../verify/visit.js';
 import type { Weights } from '../verify/weights.js';
 import type { Workspace } from '../workspace/workspace.js';
+import type { AppCheck } from './app-check/state.js';
 import type { IntegrateOptions } from './options.js';
 import type { Progress } from './progress.js';
 import type { RecordedBuild } from './recorded.js';
@@ -49,6 +50,7 @@ export interface Run {
   baselineBuild?: Promise<RecordedBuild>;
   /** What the browser saw before any change. */
   baseline?: Visit;
+  app: AppCheck;
   /** The app's own server did not start before any change. */
   skipsServer?: boolean;
   /** The secrets that the bundle held before any change. */
@@ -66,6 +68,8 @@ export interface Run {
   /** What was uncommitted when the run began. */
   usersFiles?: readonly string[];
   footprints: Map<string, Footprint>;
+  /** The changes that have been made and kept, in order. */
+  kept: Change[];
 }
 
 /** One library on its way in or out. */

@@ -32,14 +32,14 @@ function giveUpTrial(attempt: Attempt, { message }: IntegrateError): void {
   ];
 }
 
-interface Guess {
+export interface Guess {
   rule: Repair;
   fault: string;
   /** The files that were touched before it, as they were then. */
   before: Map<string, string | undefined>;
 }
 
-async function guess(attempt: Attempt, rule: Repair, fault: string): Promise<Guess> {
+export async function guess(attempt: Attempt, rule: Repair, fault: string): Promise<Guess> {
   const before = new Map(
     attempt.transaction.touched().map((file) => [file, fileText(attempt.workspace, file)]),
   );
@@ -48,7 +48,10 @@ async function guess(attempt: Attempt, rule: Repair, fault: string): Promise<Gue
 }
 
 /** An edit that did not help has no place in the commit. */
-async function takeBack({ transaction, result }: Attempt, { rule, before }: Guess): Promise<void> {
+export async function takeBack(
+  { transaction, result }: Attempt,
+  { rule, before }: Guess,
+): Promise<void> {
   if (!rule.steps.every(isEditStep)) return;
   for (const file of transaction.touched()) {
     const text = before.get(file) ?? transaction.textBefore(file);

@@ -5,6 +5,8 @@ import { relativePath } from '../system/paths.js';
 import { checkPlantedFaults } from '../verify/outside-checks.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
+import { checkPageErrors } from './app-check/page-errors.js';
+import { harmLines } from './app-check/verdict.js';
 import { BASELINE, takeBaseline } from './baseline.js';
 import { holdingRun } from './hold.js';
 import { startBrowser } from './inspect.js';
@@ -82,8 +84,22 @@ async function verifyAll(run: Run, records: Integration[]): Promise<void> {
     });
   if (run.baseline)
     progress.result.screenshot = relativePath(workspace.root, folder.screenshot(BASELINE));
+  const app = checkPageErrors(run, records);
+  if (app?.harms.length) {
+    const hint =
+      'Fix the error. If it is meant to be there, record it with: fam-integrate add LIB --refresh';
+    const error = new IntegrateError(
+      'app-harmed',
+      ['Pages of the app are broken.', ...harmLines(app.harms)].join('\n'),
+      hint,
+    );
+    progress.result.error = progress.failure(error, {
+      root: workspace.root,
+      log: folder.log(BASELINE),
+    });
+  }
   for (const record of records) {
-    const library = await verdictOn(run, record, faults.get(record.name));
+    const library = { ...(await verdictOn(run, record, faults.get(record.name))), app };
     progress.result.libraries.push(library);
     progress.emit({ type: 'library', library });
   }

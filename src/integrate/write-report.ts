@@ -5,8 +5,25 @@ import { messageOf } from '../system/errors.js';
 import { isFile, relativePath } from '../system/paths.js';
 import { BASELINE } from './baseline.js';
 import { FINAL } from './final-run.js';
-import { EXIT } from './result.js';
+import { EXIT, type LibraryResult } from './result.js';
 import type { Run } from './run.js';
+
+// The report holds its pictures, and must stay small enough to send.
+const MAX_PICTURED_PAGES = 6;
+
+function pagePictures({ app }: LibraryResult, root: string): Map<string, Buffer> {
+  const pages = ['harmed', 'restyled'].flatMap(
+    (wanted) => app?.pages.filter(({ verdict }) => verdict === wanted) ?? [],
+  );
+  const paths = pages
+    .slice(0, MAX_PICTURED_PAGES)
+    .flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+  return new Map(
+    paths
+      .filter((path) => isFile(join(root, path)))
+      .map((path) => [path, readFileSync(join(root, path))]),
+  );
+}
 
 function storyOf(
   { command, workspace, folder, progress, footprints }: Run,
@@ -25,6 +42,7 @@ function storyOf(
     libraries: result.libraries.map((library) => ({
       ...library,
       picture: picture(library.name),
+      pagePictures: pagePictures(library, workspace.root),
       diff: secrets.mask(footprints.get(library.name)?.diff ?? '') || undefined,
     })),
     before: command === 'verify' ? undefined : picture(BASELINE),

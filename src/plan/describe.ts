@@ -40,6 +40,10 @@ export function describeStep(step: Step): string {
       return `import ${step.module} in ${file}`;
     case 'css-rules':
       return `add to ${file}: ${step.comment}`;
+    case 'css-replace':
+      return `replace the import of ${step.module} in ${file}`;
+    case 'css-settings':
+      return `set ${Object.keys(step.settings).join(' and ')} for ${step.module} in ${file}`;
     case 'hoist-uses':
       return `move the @use rules of ${file} to its top`;
     case 'json':

@@ -8,6 +8,7 @@ export function makeRecipe(definition: RecipeDefinition, context: RecipeContext)
   return {
     ...recipe,
     steps: recipe.steps.filter(({ kind }) => kind === 'install' || kind === 'uninstall'),
+    variants: undefined,
     manualActions: [],
     notes: ['The app has it set up already. That is kept, and only proved.'],
   };

@@ -99,6 +99,22 @@ const stepSchema = z.discriminatedUnion('kind', [
     comment: z.string(),
     css: z.string(),
   }),
+  // Puts `css` in place of the at-rule that names a module, as `@import 'module'` does.
+  z.strictObject({
+    ...common,
+    kind: z.literal('css-replace'),
+    file,
+    module: z.string(),
+    css: z.string(),
+  }),
+  // Adds declarations to the block of the at-rule that names a module.
+  z.strictObject({
+    ...common,
+    kind: z.literal('css-settings'),
+    file,
+    module: z.string(),
+    settings: z.record(z.string(), z.string()),
+  }),
   // Moves the @use rules of an SCSS file above its other rules.
   z.strictObject({ ...common, kind: z.literal('hoist-uses'), file }),
   // Sets a value that is absent, or adds an item to a list that lacks it.
@@ -203,6 +219,25 @@ const repairSchema = z.strictObject({
   steps: z.array(stepSchema),
 });
 
+const variantSchema = z.strictObject({
+  when: z
+    .enum(['reset', 'class-clash'])
+    .describe(
+      "Its CSS restyles the app's plain elements, or gives the app's classes another meaning.",
+    ),
+  says: z
+    .string()
+    .describe(
+      'What was done, for the user. Here and in the steps, {classes} stands for those that clash.',
+    ),
+  steps: z
+    .array(stepSchema)
+    .refine(
+      (steps) => steps.every(({ kind }) => kind.startsWith('css-')),
+      'A variant can only edit CSS',
+    ),
+});
+
 const manualActionSchema = z.strictObject({
   when: z.string(),
   what: z.string(),
@@ -215,6 +250,10 @@ export const recipeSchema = z.strictObject({
   steps: z.array(stepSchema),
   proof: proofSchema.optional(),
   repairs: z.array(repairSchema).default([]),
+  variants: z
+    .array(variantSchema)
+    .optional()
+    .describe('Gentler set-ups, for an app that the standard one harms or moves.'),
   manualActions: z.array(manualActionSchema).default([]),
   notes: z.array(z.string()).default([]).describe('What the user should know, shown in the plan.'),
 });
@@ -231,6 +270,8 @@ export type Imports = z.output<typeof imports>;
 export type StandIn = z.output<typeof standInSchema>;
 export type Expectation = z.output<typeof expectationSchema>;
 export type Repair = z.output<typeof repairSchema>;
+export type Variant = z.output<typeof variantSchema>;
+export type VariantInput = z.input<typeof variantSchema>;
 export type RepairInput = z.input<typeof repairSchema>;
 export type ManualAction = z.output<typeof manualActionSchema>;
 

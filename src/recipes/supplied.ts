@@ -49,8 +49,8 @@ function invalid(label: string, cause: string, hint: string = GUIDE): IntegrateE
   return new IntegrateError('invalid-recipe', `${label}: ${cause}`, hint);
 }
 
-function refuseUnsafe({ steps, repairs }: Recipe, label: string): void {
-  for (const step of [...steps, ...repairs.flatMap((repair) => repair.steps)]) {
+function refuseUnsafe({ steps, repairs, variants = [] }: Recipe, label: string): void {
+  for (const step of [...steps, ...[...repairs, ...variants].flatMap((rule) => rule.steps)]) {
     const path = 'file' in step ? posix.normalize(step.file.replaceAll('\\', '/')) : '';
     if (/^(\/|[a-z]:|\.\.(\/|$))|(^|\/)\.git(\/|$)/i.test(path)) {
       throw invalid(
@@ -97,10 +97,11 @@ export function definitionFrom(given: unknown, label: string, text?: string): Re
     steps,
     proof,
     repairs,
+    variants,
     manualActions,
     notes,
   } = parsed.data;
-  const recipe = { steps, proof, repairs, manualActions, notes };
+  const recipe = { steps, proof, repairs, variants, manualActions, notes };
   refuseUnsafe(recipe, label);
   return {
     name: (parsed.data.name ?? name).toLowerCase(),

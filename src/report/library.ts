@@ -1,3 +1,4 @@
+import { appSection } from './app.js';
 import { changes } from './changes.js';
 import { duration, growth } from './figures.js';
 import { html, type Content, type Markup } from './markup.js';
@@ -51,6 +52,7 @@ export function libraryCard(library: LibraryStory, index: number, story: Story):
     </header>
     ${error && problemBox(error, outcome.tone)}
     ${(stack || figure) && html`<div class="columns">${stack}${figure}</div>`}
+    ${appSection(library)}
     ${changes(isUndone(library) ? 'Tried and undone' : 'Changes', library.diff)}
     ${facts([
       ['Initial bundle', bundleGrowth !== undefined && growth(bundleGrowth)],

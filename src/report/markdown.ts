@@ -1,4 +1,5 @@
 import { shorten } from '../system/text.js';
+import { appSummary } from './app-wording.js';
 import { growth } from './figures.js';
 import { inert } from './markdown-text.js';
 import type { LibraryStory, Problem, Story } from './story.js';
@@ -68,6 +69,16 @@ export function markdownSummary(story: Story): string {
     legend(libraries),
     section('What failed', error ? [inert(problemText(error)), ...failures] : failures),
     section('Evidence', evidence),
+    section(
+      'The app',
+      fromEach(({ app, status }) =>
+        app && status !== 'verified'
+          ? [appSummary(app), ...app.harms.map(({ where, what }) => `${where}: ${what}`)].filter(
+              Boolean,
+            )
+          : [],
+      ),
+    ),
     section('Repairs', repairs),
     section('Warnings', story.warnings.map(inert)),
     section('Still to do by hand', actions, '- [ ]'),

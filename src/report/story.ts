@@ -1,3 +1,5 @@
+import type { AppComparison } from '../compare/comparison.js';
+
 export interface Problem {
   code: string;
   message: string;
@@ -22,6 +24,9 @@ export interface LibraryStory {
   timings?: Record<string, number | undefined>;
   /** Bytes of the initial bundle that are this library's own. */
   bundleGrowth?: number;
+  app?: AppComparison;
+  /** PNGs of the pages that changed, by the paths that `app` gives. */
+  pagePictures?: ReadonlyMap<string, Buffer>;
   /** A PNG. */
   picture?: Buffer;
   /** As `git diff` writes it. After a rollback, what was tried and undone. */

@@ -48,6 +48,8 @@ async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise
       progress: false,
       watch: false,
       ...statistics,
+      // The files are served beside the page, wherever they will be deployed.
+      ...(workspace.project.options.deployUrl ? { deployUrl: '' } : {}),
       ...entry,
       ...extra,
     };

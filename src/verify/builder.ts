@@ -50,8 +50,11 @@ export class Builder {
   /** The app may be too large for one heap, so the builder's own threads are used from then on. */
   private hasCrashed: boolean = false;
 
-  /** Takes the options that every build of it gets. */
-  constructor(private readonly always: JsonObject = {}) {}
+  /** Takes the options and the variables that every build of it gets. */
+  constructor(
+    private readonly always: JsonObject = {},
+    private readonly env: Record<string, string> = {},
+  ) {}
 
   /** Starts the process ahead of its first build. */
   async warmUp(workspace: Workspace, runner: Runner): Promise<Resident> {
@@ -59,7 +62,9 @@ export class Builder {
     if (this.isClosed) throw new Error('The run has ended.');
     const env =
       canStayWarm(workspace) && !this.hasCrashed ? WARM_ENV : workspace.isNx ? NX_ENV : {};
-    const resident = this.current?.resident ?? new Resident(runner, 'verify/build-worker.js', env);
+    const resident =
+      this.current?.resident ??
+      new Resident(runner, 'verify/build-worker.js', { ...this.env, ...env });
     this.current = { resident, versions: versionsIn(workspace) };
     return resident;
   }
@@ -76,7 +81,7 @@ export class Builder {
       isNx: workspace.isNx,
     };
     const resident = await this.warmUp(workspace, runner);
-    const outcome = await resident.ask(job, runner, 'The production build');
+    const outcome = await resident.ask(job, runner, `The ${configuration ?? 'default'} build`);
     const isFirstCrash = resident.hasEnded && canStayWarm(workspace) && !this.hasCrashed;
     this.hasCrashed ||= isFirstCrash;
     const isFinal = resident.jobs === 1 || FAULT_OF_THE_APP.test(outcome.output);

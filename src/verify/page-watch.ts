@@ -1,5 +1,4 @@
-import type { ConsoleMessage, Page, Request } from 'playwright-core';
-import type { StandIn } from '../recipes/schema.js';
+import type { ConsoleMessage, Page, Request, Response } from 'playwright-core';
 import { oneLine, shorten } from '../system/text.js';
 import { describeValue } from './in-page.js';
 
@@ -11,6 +10,14 @@ export function errorSignature(message: string): string {
     .replace(/(?<![\w$])[\w$]{1,3}(?![\w$])/g, '_');
 }
 
+export function newErrors(
+  errors: readonly string[] = [],
+  before: readonly string[] = [],
+): string[] {
+  const known = new Set(before.map(errorSignature));
+  return [...new Set(errors)].filter((error) => !known.has(errorSignature(error)));
+}
+
 async function textOf(message: ConsoleMessage): Promise<string> {
   try {
     const parts = await Promise.all(message.args().map((value) => value.evaluate(describeValue)));
@@ -20,70 +27,74 @@ async function textOf(message: ConsoleMessage): Promise<string> {
   }
 }
 
-/** Keeps a page to its own origin, and notes what goes wrong in it. */
+/** Notes what goes wrong in a page, and whether it still waits for something. */
 export class PageWatch {
   readonly errors: string[] = [];
-  /** The outside origins that the page asked for. */
-  readonly blocked = new Set<string>();
-  /** The answers of the probe that is running. */
-  standIns: readonly StandIn[] = [];
+  /** Those of the errors that were thrown, and not just logged. */
+  readonly thrown: string[] = [];
+  hasFailedRequest: boolean = false;
+  /** Ends the watch. */
+  readonly stop: () => void;
   private readonly pending = new Set<Request | ConsoleMessage>();
   private lastActivity = Date.now();
 
-  static async start(page: Page, origin: string): Promise<PageWatch> {
-    const watch = new PageWatch();
-    const note = (error: string): void => {
-      watch.errors.push(shorten(oneLine(error.replaceAll(origin, '')), 300));
-    };
-    const end = (activity: Request | ConsoleMessage): void => {
-      watch.pending.delete(activity);
-      watch.lastActivity = Date.now();
-    };
-
-    await page.context().route(
-      (url) => url.origin !== origin,
-      (route) => {
-        watch.blocked.add(new URL(route.request().url()).origin);
-        // An empty answer keeps the page where it is, when it leaves for a sign-in service.
-        return route.request().isNavigationRequest()
-          ? route.fulfill({ status: 204 })
-          : route.abort('blockedbyclient');
+  constructor(
+    page: Page,
+    private readonly origin: string,
+    private readonly mask: (text: string) => string,
+  ) {
+    const listeners = {
+      request: (request: Request): unknown => this.pending.add(request),
+      requestfinished: (request: Request): void => this.end(request),
+      requestfailed: (request: Request): void => {
+        this.hasFailedRequest ||= request.resourceType() !== 'font';
+        this.end(request);
       },
+      response: (response: Response): void => this.noteStatus(response),
+      pageerror: (error: Error): void => this.note(error.message, true),
+      crash: (): void => this.note('The page crashed.', true),
+      console: (message: ConsoleMessage): void => this.noteMessage(message),
+    };
+    const each = (method: 'on' | 'off'): void => {
+      for (const [event, listener] of Object.entries(listeners))
+        page[method](event as 'close', listener as () => void);
+    };
+    each('on');
+    this.stop = () => each('off');
+  }
+
+  private note(error: string, isThrown: boolean = false): void {
+    const text = shorten(oneLine(this.mask(error.replaceAll(this.origin, ''))), 300);
+    this.errors.push(text);
+    if (isThrown) this.thrown.push(text);
+  }
+
+  private end(activity: Request | ConsoleMessage): void {
+    if (this.pending.delete(activity)) this.lastActivity = Date.now();
+  }
+
+  private noteStatus(response: Response): void {
+    const status = response.status();
+    if (status < 400) return;
+    const { origin, pathname } = new URL(response.url());
+    const isMissing = status === 404 && origin === this.origin;
+    this.hasFailedRequest = true;
+    this.note(
+      `${pathname} ${isMissing ? 'is missing from the build' : `is answered with ${status}`}`,
     );
-    await page.context().route(/./, (route) => {
-      const request = route.request();
-      const sent = `${request.url()} ${request.postData() ?? ''}`;
-      const standIn = watch.standIns.find(({ when }) => sent.includes(when));
-      const headers = {
-        'access-control-allow-origin': origin,
-        'access-control-allow-credentials': 'true',
-      };
-      return standIn ? route.fulfill({ json: standIn.json, headers }) : route.fallback();
-    });
-    await page.context().routeWebSocket(/./, (socket) => {
-      watch.blocked.add(new URL(socket.url()).origin);
-      return socket.close();
-    });
-    page.on('request', (request) => watch.pending.add(request));
-    page.on('requestfinished', end).on('requestfailed', end);
-    page.on('response', (response) => {
-      if (response.status() >= 400)
-        note(
-          `${new URL(response.url()).pathname} ${response.status() === 404 ? 'is missing from the build' : `is answered with ${response.status()}`}`,
-        );
-    });
-    page.on('pageerror', (error) => note(error.message));
-    page.on('crash', () => note('The page crashed.'));
-    page.on('console', (message) => {
-      // A failed request is noted above, with its address.
-      if (message.type() !== 'error' || message.text().startsWith('Failed to load resource'))
-        return;
-      watch.pending.add(message);
-      void textOf(message)
-        .then(note)
-        .finally(() => end(message));
-    });
-    return watch;
+    // A page that does not read the body leaves the request open.
+    this.end(response.request());
+  }
+
+  private noteMessage(message: ConsoleMessage): void {
+    // A failed request is noted by its status, with its URL.
+    if (message.type() !== 'error' || message.text().startsWith('Failed to load resource')) return;
+    this.pending.add(message);
+    // Angular's ErrorHandler logs what it catches after this word.
+    const isThrown = message.args().length === 2 && message.text().startsWith('ERROR ');
+    void textOf(message)
+      .then((text) => this.note(text, isThrown))
+      .finally(() => this.end(message));
   }
 
   isQuietSince(time: number, milliseconds: number): boolean {

@@ -15,6 +15,8 @@ const TYPES: Record<string, string> = {
   '.webmanifest': 'application/manifest+json',
   '.svg': 'image/svg+xml',
   '.wasm': 'application/wasm',
+  '.txt': 'text/plain; charset=utf-8',
+  '.xml': 'application/xml',
 };
 
 export interface Site {
@@ -68,12 +70,22 @@ function fileFor(pathname: string, base: string, folder: string): string | undef
 export async function serveBuild(outputPath: string, indexOutput: string): Promise<Site> {
   const page = requirePage(outputPath, indexOutput);
   const base = basePathIn(outputPath, indexOutput);
+  const folder = dirname(page);
+  // A prerendered start page would not fit any other route.
+  const fallback = [join(folder, 'index.csr.html')].find((path) => existsSync(path)) ?? page;
   const server = createServer((request, response) => {
     const [pathname = ''] = (request.url ?? '').split('?');
     const isNavigation = request.headers['sec-fetch-dest'] === 'document';
-    const file = fileFor(pathname, base, dirname(page)) ?? (isNavigation ? page : undefined);
+    const prerendered = `${pathname.replace(/\/$/, '')}/${basename(indexOutput)}`;
+    const file =
+      fileFor(pathname, base, folder) ??
+      (isNavigation ? (fileFor(prerendered, base, folder) ?? fallback) : undefined);
     if (!file) return void response.writeHead(404).end();
-    response.writeHead(200, { 'content-type': TYPES[extname(file)] ?? 'application/octet-stream' });
+    response.writeHead(200, {
+      'content-type': TYPES[extname(file)] ?? 'application/octet-stream',
+      // Each build has a port of its own, and its pages share most of their files.
+      'cache-control': isNavigation ? 'no-store' : 'max-age=3600',
+    });
     createReadStream(file)
       .on('error', () => response.destroy())
       .pipe(response);

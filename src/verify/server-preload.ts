@@ -1,14 +1,11 @@
 // Loaded into the app's built server before its own code.
 import { writeFileSync } from 'node:fs';
-import { Server, Socket, type AddressInfo, type TcpNetConnectOpts } from 'node:net';
+import { Server, type AddressInfo } from 'node:net';
 
-const LOOPBACK = /^(localhost|127\.[\d.]+|::1)$/;
 const portFile = process.env.FAM_INTEGRATE_PORT_FILE as string;
 
-/* eslint-disable @typescript-eslint/unbound-method -- each is called with its own object */
+// eslint-disable-next-line @typescript-eslint/unbound-method -- it is called with its own server
 const { listen } = Server.prototype;
-const { connect } = Socket.prototype;
-/* eslint-enable @typescript-eslint/unbound-method */
 
 let isFirst = true;
 
@@ -21,14 +18,4 @@ Server.prototype.listen = function (this: Server, ...args: unknown[]): Server {
   });
   const done = args.find((argument) => typeof argument === 'function') as (() => void) | undefined;
   return listen.call(this, { port: 0, host: '127.0.0.1' }, done);
-};
-
-// Like the browser, it may reach nothing outside this machine.
-Socket.prototype.connect = function (this: Socket, ...args: unknown[]): Socket {
-  const [first, second] = args.flat();
-  const host = typeof first === 'object' ? (first as TcpNetConnectOpts).host : second;
-  if (typeof host !== 'string' || LOOPBACK.test(host))
-    return Reflect.apply(connect, this, args) as Socket;
-  process.nextTick(() => this.destroy(new Error(`${host} is not reached during a proof`)));
-  return this;
 };

@@ -9,10 +9,10 @@ import { readText } from '../system/text-file.js';
 import { errorExcerpt, oneLine, printable, shorten } from '../system/text.js';
 import { modulesFolders } from '../workspace/module-paths.js';
 import type { Workspace } from '../workspace/workspace.js';
+import { loopbackOnly } from './offline.js';
 import { basePathIn, type Site } from './serve.js';
 
 const START_MS = 20_000;
-const PROXIES = ['HTTP_PROXY', 'HTTPS_PROXY', 'http_proxy', 'https_proxy'];
 
 export interface ServerRequest {
   outputPath: string;
@@ -59,7 +59,8 @@ export async function startServer({
   const signal = AbortSignal.any([stopper.signal, runner.settings.signal ?? []].flat());
   const preload = pathToFileURL(workerPath('verify/server-preload.js')).href;
   const env = {
-    ...Object.fromEntries([...withheld, ...PROXIES].map((name) => [name, ''])),
+    ...Object.fromEntries(withheld.map((name) => [name, ''])),
+    ...loopbackOnly(),
     FAM_INTEGRATE_PORT_FILE: portFile,
     NG_ALLOWED_HOSTS: '127.0.0.1',
   };

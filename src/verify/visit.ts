@@ -1,9 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, Page } from 'playwright-core';
+import { Backend } from '../backend/backend.js';
+import { stateAt } from '../backend/storage-state.js';
 import { isForBrowser, type Probe } from './playground.js';
 import { IntegrateError, messageOf } from '../system/errors.js';
 import { hasStarted, measure, mountProbe, showsSomething, type Measurement } from './in-page.js';
-import { errorSignature, PageWatch } from './page-watch.js';
+import { newErrors, PageWatch } from './page-watch.js';
+import { ProbeNetwork } from './probe-network.js';
 
 const START_MS = 15_000;
 const SETTLE_MS = 3000;
@@ -24,6 +27,8 @@ export interface Visit {
   started: boolean;
   showsSomething: boolean;
   errors: string[];
+  /** How many of the errors came before the first probe, and so are the app's own. */
+  appErrors?: number;
   blocked: string[];
   /** What prerendering and the built server logged. */
   serverErrors?: string[];
@@ -36,15 +41,9 @@ export interface VisitRequest {
   /** The app before any change. What was wrong there is not waited for or reported. */
   baseline?: Visit;
   screenshot: string;
+  /** Default: none, so that every request for another origin is blocked. */
+  backend?: Backend;
   signal?: AbortSignal;
-}
-
-export function newErrors(
-  errors: readonly string[] = [],
-  before: readonly string[] = [],
-): string[] {
-  const known = new Set(before.map(errorSignature));
-  return [...new Set(errors)].filter((error) => !known.has(errorSignature(error)));
 }
 
 async function eventually(
@@ -98,10 +97,13 @@ async function runProbe(
 
 async function look(
   page: Page,
-  { url, probes, baseline, screenshot }: VisitRequest,
+  { url, probes, baseline, screenshot, backend = new Backend() }: VisitRequest,
   withServiceWorkers: boolean,
 ): Promise<Visit> {
-  const watch = await PageWatch.start(page, new URL(url).origin);
+  const { origin } = new URL(url);
+  const network = new ProbeNetwork(origin, backend);
+  await network.attach(page.context());
+  const watch = new PageWatch(page, origin, (text) => backend.privateText.mask(text));
   // A page that is between two documents cannot be asked; it is asked again.
   const ask = (question: () => boolean) => (): Promise<boolean> =>
     page.evaluate(question).catch((error: unknown) => {
@@ -118,10 +120,12 @@ async function look(
   const patience = started && (baseline?.showsSomething ?? true) ? SETTLE_MS : 0;
   const shows = await eventually(ask(showsSomething), patience);
 
+  const appErrors = watch.errors.length;
   const outcomes: ProbeOutcome[] = [];
   for (const [index, probe] of started ? probes.filter(isForBrowser).entries() : []) {
     if (probe.proof.needsServiceWorker !== withServiceWorkers) continue;
-    watch.standIns = [...probe.proof.standIns, ...watch.standIns];
+    network.isProbing = true;
+    network.mocks = [...probe.proof.standIns, ...network.mocks];
     outcomes.push(await runProbe(page, probe, index));
   }
   const picture = {
@@ -134,12 +138,12 @@ async function look(
     outcomes.length > 0 && settle(watch),
     !withServiceWorkers && page.screenshot(picture),
   ]);
-  const { errors, blocked } = watch;
   return {
     started,
     showsSomething: shows,
-    errors: [...errors],
-    blocked: [...blocked],
+    errors: [...watch.errors],
+    appErrors,
+    blocked: [...network.blocked],
     probes: outcomes,
   };
 }
@@ -149,7 +153,9 @@ async function visitInFreshProfile(
   request: VisitRequest,
   withServiceWorkers: boolean,
 ): Promise<Visit> {
+  const user = request.backend?.settings.user;
   const context = await browser.newContext({
+    storageState: user && stateAt(new URL(request.url).origin, user),
     viewport: { width: 1200, height: 800 },
     serviceWorkers: withServiceWorkers ? 'allow' : 'block',
     acceptDownloads: false,
@@ -179,7 +185,7 @@ async function visitInFreshProfile(
 
 /** Opens a served build, runs the probes and saves a screenshot. */
 export async function visitSite(browser: Browser, request: VisitRequest): Promise<Visit> {
-  // A service worker would come between the other probes and their stand-ins.
+  // A service worker would come between the other probes and their mocks.
   const needsSecond = request.probes.some(({ proof }) => proof.needsServiceWorker);
   const [visit, second] = await Promise.all([
     visitInFreshProfile(browser, request, false),
@@ -188,6 +194,18 @@ export async function visitSite(browser: Browser, request: VisitRequest): Promis
   if (!second) return visit;
   const { errors, probes } = second;
   return { ...visit, errors: [...visit.errors, ...errors], probes: [...visit.probes, ...probes] };
+}
+
+/** The baseline, with the app's own faults in a later visit taken as known. */
+export function withAppErrors(
+  baseline: Visit,
+  { errors, appErrors = 0, showsSomething: shows }: Visit,
+): Visit {
+  return {
+    ...baseline,
+    showsSomething: baseline.showsSomething && shows,
+    errors: [...baseline.errors, ...errors.slice(0, appErrors)],
+  };
 }
 
 /** What is wrong now that was not wrong before. Empty where the app is as sound as it was. */

@@ -13,6 +13,10 @@ const integrationSchema = z
     options: z.record(z.string(), z.unknown()).optional().describe('The options given by --set.'),
     reference: z.string().optional().describe('The path of its llms.txt reference.'),
     formatVersion: z.int().optional().describe('The format of this entry. Default: 1.'),
+    pageErrors: z
+      .array(z.string())
+      .optional()
+      .describe("Fingerprints of the errors that the app's pages threw when it was added."),
     temporary: z.boolean().optional().describe('The package set the app up and was not kept.'),
   })
   .describe('A library that is integrated.');

@@ -4,7 +4,8 @@ import { browserPath } from '../../scripts/lib/browser.mjs';
 import { launchBrowser } from '../../src/system/browser.js';
 import { findRepair, peerRepairs } from '../../src/verify/repairs.js';
 import { serveBuild } from '../../src/verify/serve.js';
-import { faultsOf, newErrors, visitSite } from '../../src/verify/visit.js';
+import { newErrors } from '../../src/verify/page-watch.js';
+import { faultsOf, visitSite } from '../../src/verify/visit.js';
 import { folder, serve } from '../support/files.js';
 
 test('makes at most three repairs, and none twice', () => {

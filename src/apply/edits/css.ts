@@ -1,5 +1,6 @@
-import { CssSyntaxError, parse, type ChildNode } from 'postcss';
+import { CssSyntaxError, parse, type AtRule, type ChildNode } from 'postcss';
 import { withoutComments } from '../../code/comments.js';
+import type { StepOf } from '../../recipes/schema.js';
 import { IntegrateError } from '../../system/errors.js';
 
 function nodesOf(css: string, file: string): ChildNode[] {
@@ -63,4 +64,43 @@ export function addRules(css: string, comment: string, rules: string): string {
   if (holds(css, comment) || holds(withoutComments('.css', css), rules)) return css;
   const styled = rules.replaceAll("'", quoteOf(css)).replace(/^ {2}/gm, indentOf(css));
   return appendBlock(css, `/* ${comment.replaceAll('*/', '* /')} */\n${styled}`);
+}
+
+function atRuleFor(css: string, module: string, file: string): AtRule | undefined {
+  return nodesOf(css, file)
+    .filter((node) => node.type === 'atrule')
+    .find(({ params }) => /['"]([^'"]*)['"]/.exec(params)?.[1] === module);
+}
+
+function replaceNode(css: string, { source }: ChildNode, text: string): string {
+  const rest = css.slice(source?.end?.offset);
+  return (
+    css.slice(0, source?.start?.offset) + text + (text === '' ? rest.replace(/^\n/, '') : rest)
+  );
+}
+
+/** Without such an at-rule, nothing changes. */
+export function replaceAtRule(
+  css: string,
+  { module, file, css: rules }: StepOf<'css-replace'>,
+): string {
+  const rule = atRuleFor(css, module, file);
+  return rule ? replaceNode(css, rule, rules.replaceAll("'", quoteOf(css))) : css;
+}
+
+/** A setting that the block has already is the user's, and stays. */
+export function addSettings(
+  css: string,
+  { module, file, settings }: StepOf<'css-settings'>,
+): string {
+  const rule = atRuleFor(css, module, file);
+  const present = rule?.nodes?.flatMap((node) => (node.type === 'decl' ? node.prop : [])) ?? [];
+  const added = Object.entries(settings).filter(([name]) => !present.includes(name));
+  if (!rule || added.length === 0) return css;
+  const lines = [
+    ...(rule.nodes ?? []).map((node) => `${node.toString()}${node.type === 'decl' ? ';' : ''}`),
+    ...added.map(([name, value]) => `${name}: ${value.replaceAll("'", quoteOf(css))};`),
+  ];
+  const block = lines.map((line) => `${indentOf(css)}${line}\n`).join('');
+  return replaceNode(css, rule, `@${rule.name} ${rule.params} {\n${block}}`);
 }

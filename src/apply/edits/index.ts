@@ -91,6 +91,14 @@ export async function editsFor(step: EditStep, workspace: Workspace): Promise<Fi
       const { addRules } = await import('./css.js');
       return [{ file: step.file, edit: (text = '') => addRules(text, step.comment, step.css) }];
     }
+    case 'css-replace': {
+      const { replaceAtRule } = await import('./css.js');
+      return [{ file: step.file, edit: (text) => text && replaceAtRule(text, step) }];
+    }
+    case 'css-settings': {
+      const { addSettings } = await import('./css.js');
+      return [{ file: step.file, edit: (text) => text && addSettings(text, step) }];
+    }
     case 'hoist-uses': {
       const { hoistUses } = await import('./sass.js');
       return [{ file: step.file, edit: (text) => text && hoistUses(text) }];

@@ -1,7 +1,11 @@
+import { fileText } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
+import type { StepInput } from '../schema.js';
 import { install } from '../steps.js';
 import { findStylesheet } from '../stylesheets.js';
 import { tailwindEntry } from './tailwind.js';
+
+const PREFIX = /@plugin\s+['"]daisyui['"]\s*\{[^}]*\bprefix:\s*['"]?([\w-]+)/;
 
 export const daisyui: RecipeDefinition = {
   name: 'daisyui',
@@ -13,26 +17,53 @@ export const daisyui: RecipeDefinition = {
   docs: () =>
     ['install/angular', 'use', 'config'].map((page) => `https://daisyui.com/docs/${page}/`),
 
-  recipe: ({ workspace, packages }) => ({
-    steps: [
-      ...install(packages, ['daisyui']),
-      {
-        kind: 'css-rules',
-        file: tailwindEntry(workspace),
-        comment: "daisyUI's components and themes.",
-        css: "@plugin 'daisyui';",
-      },
-    ],
-    proof: {
-      template: '<span class="btn btn-primary">daisyUI</span>',
-      expect: [
-        { selector: 'span', style: { property: '--btn-p', isNot: '' }, says: 'btn is generated' },
+  recipe: ({ workspace, packages }) => {
+    const file = tailwindEntry(workspace);
+    const settings = (values: Record<string, string>): StepInput[] => [
+      { kind: 'css-settings', file, module: 'daisyui', settings: values },
+    ];
+    const prefix = PREFIX.exec(fileText(workspace, file) ?? '')?.[1] ?? '';
+    return {
+      steps: [
+        ...install(packages, ['daisyui']),
         {
-          selector: 'span',
-          style: { property: 'background-color', isNot: 'rgba(0, 0, 0, 0)' },
-          says: 'btn-primary is themed',
+          kind: 'css-rules',
+          file,
+          comment: "daisyUI's components and themes.",
+          css: "@plugin 'daisyui';",
         },
       ],
-    },
-  }),
+      variants: [
+        {
+          when: 'reset',
+          says: "daisyUI leaves the page's colours and scrollbars to the app, and does not turn dark by itself.",
+          steps: settings({
+            themes: 'light --default',
+            exclude: 'rootcolor, rootscrollgutter, rootscrolllock, scrollbar',
+          }),
+        },
+        {
+          when: 'class-clash',
+          says: "The app has its own use for {classes}, so daisyUI's classes have a prefix, as in daisy-btn.",
+          steps: settings({ prefix: "'daisy-'" }),
+        },
+      ],
+      proof: {
+        template: `<span class="${prefix}btn ${prefix}btn-primary">daisyUI</span>`,
+        // Other frameworks colour a btn-primary too, so the claims are about daisyUI's own variables.
+        expect: [
+          {
+            selector: 'span',
+            style: { property: '--btn-p', isNot: '' },
+            says: `${prefix}btn is generated`,
+          },
+          {
+            selector: 'span',
+            style: { property: '--btn-color', isNot: '' },
+            says: `${prefix}btn-primary is themed`,
+          },
+        ],
+      },
+    };
+  },
 };

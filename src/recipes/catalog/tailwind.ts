@@ -5,7 +5,7 @@ import { parseJson, valueAt } from '../../system/json.js';
 import { RECORDS } from '../../workspace/records.js';
 import { dependencyVersion, fileText, type Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
-import type { ManualAction, StepInput } from '../schema.js';
+import type { ManualAction, RepairInput, StepInput, VariantInput } from '../schema.js';
 import { findStylesheet, sharedStylesheets } from '../stylesheets.js';
 
 const PLUGIN = '@tailwindcss/postcss';
@@ -89,6 +89,51 @@ function refuseOldWebpack(workspace: Workspace): void {
   );
 }
 
+/** The one import as its parts, so that each can be changed. */
+function importParts(file: string): StepInput {
+  const css = [
+    '@layer theme, base, components, utilities;',
+    "@import 'tailwindcss/theme.css' layer(theme);",
+    "@import 'tailwindcss/preflight.css' layer(base);",
+    "@import 'tailwindcss/utilities.css' layer(utilities);",
+  ].join('\n');
+  return { kind: 'css-replace', file, module: 'tailwindcss', css };
+}
+
+function variants(file: string): VariantInput[] {
+  return [
+    {
+      when: 'reset',
+      says: "Tailwind's reset (Preflight) would restyle the app's own pages, so it is left out.",
+      steps: [
+        importParts(file),
+        { kind: 'css-replace', file, module: 'tailwindcss/preflight.css', css: '' },
+      ],
+    },
+    {
+      when: 'class-clash',
+      says: 'Tailwind makes no utility for classes that the app has its own use for: {classes}.',
+      steps: [
+        {
+          kind: 'css-rules',
+          file,
+          comment: 'The app has its own use for: {classes}.',
+          css: "@source not inline('{classes}');",
+        },
+      ],
+    },
+  ];
+}
+
+function unlayeredUtilities(file: string): RepairInput {
+  const module = 'tailwindcss/utilities.css';
+  return {
+    when: 'wins over every utility',
+    says: "The app's own reset wins over any cascade layer, so Tailwind's utilities are in none.",
+    steps: [importParts(file), { kind: 'css-replace', file, module, css: `@import '${module}';` }],
+  };
+}
+
 export const tailwind: RecipeDefinition = {
   name: 'tailwind',
   package: 'tailwindcss',
@@ -114,26 +159,30 @@ export const tailwind: RecipeDefinition = {
       { kind: 'css-import', file: entry, module: 'tailwindcss' },
       { kind: 'stylesheet', path: entry },
     ];
+    const isImported = findStylesheet(workspace, IMPORT) !== undefined;
     return {
       steps: [
         { kind: 'install', packages: [...packages, 'postcss@^8'], dev: true },
         pluginStep(workspace),
-        ...(findStylesheet(workspace, IMPORT) ? [] : stylesheet),
+        ...(isImported ? [] : stylesheet),
       ],
+      ...(isImported ? {} : { variants: variants(entry), repairs: [unlayeredUtilities(entry)] }),
       manualActions: ignoredConfigs(workspace, entry),
       proof: {
-        template: '<div class="p-4"><div class="w-[137px] bg-sky-200">Tailwind</div></div>',
+        // Other frameworks have a p-4 too, and apps style their divs.
+        template:
+          '<data class="p-4.25 w-[137px] bg-sky-200" style="display: block">Tailwind</data>',
         expect: [
           {
-            selector: 'div',
+            selector: 'data',
             style: { property: 'padding-top', isNot: '0px' },
-            says: 'p-4 gives {value} padding',
+            says: 'p-4.25 gives {value} padding',
             otherwise:
               'A reset of the app, such as * { padding: 0 }, wins over every utility until you put it inside @layer base',
           },
-          // Other frameworks have a p-4 too. Only a running compiler can make this class.
+          // Only a running compiler can make this class.
           {
-            selector: 'div > div',
+            selector: 'data',
             style: { property: 'width', is: '137px' },
             says: 'classes are generated from templates',
           },

@@ -1,0 +1,124 @@
+import { IntegrateError } from '../system/errors.js';
+import type { AppRoute } from './in-page/angular.js';
+
+const ENDS_SOMETHING =
+  /(?:^|[^a-z])(?:(?:log|sign)[-_ ]?(?:out|off)|end[-_]?session|delete|destroy|revoke|unsubscribe)(?![a-z])/i;
+
+/** Where a build is served, and how its router writes URLs. */
+export interface AppAddress {
+  /** With the base href, ending in a slash. */
+  url: string;
+  usesHash: boolean;
+}
+
+export function urlOf(route: string, { url, usesHash }: AppAddress): string {
+  return usesHash ? `${url}#${route}` : url + route.slice(1);
+}
+
+/** The route that a URL stands for, where it is the app's. */
+export function routeOf(href: string, { url, usesHash }: AppAddress): string | undefined {
+  if (!`${href}/`.startsWith(url)) return undefined;
+  const { pathname, search, hash } = new URL(href);
+  if (usesHash) return hash.startsWith('#/') ? hash.slice(1) : '/';
+  const path = `/${pathname.slice(new URL(url).pathname.length)}`;
+  return path + search + (hash.startsWith('#/') ? hash : '');
+}
+
+/** A page as a user names it: `owners`, `/base/owners`, `/#/owners` or the dev server's whole URL. */
+export function parseRoute(text: string, { url, usesHash }: AppAddress): string {
+  const given = text.trim();
+  const whole = /^https?:\/\//i.test(given) ? given : `http://app/${given.replace(/^[/\\]+/, '')}`;
+  if (!URL.canParse(whole)) {
+    const hint = 'Give a path of the app, as in: --route /orders/17';
+    throw new IntegrateError('invalid-route', `"${text}" is not a route.`, hint);
+  }
+  const { pathname, search, hash } = new URL(whole);
+  if (usesHash && hash.startsWith('#/')) return hash.slice(1);
+  const base = new URL(url).pathname;
+  return (pathname.startsWith(base) ? pathname.slice(base.length - 1) : pathname) + search;
+}
+
+/** Whether opening it may sign the user out or delete something. */
+export function endsSomething(route: string): boolean {
+  return ENDS_SOMETHING.test(route.replace(/([a-z])([A-Z])/g, '$1-$2'));
+}
+
+export function segmentsOf(route: string): string[] {
+  const [path = ''] = route.split(/[?#(]/);
+  return path
+    .split('/')
+    .map((segment) => segment.split(';')[0] ?? '')
+    .filter(Boolean);
+}
+
+export function isConcrete({ pattern, obstacle }: AppRoute): boolean {
+  return !obstacle && segmentsOf(pattern).every((part) => !part.startsWith(':') && part !== '**');
+}
+
+function decoded(segment: string): string {
+  try {
+    return decodeURIComponent(segment);
+  } catch {
+    return segment;
+  }
+}
+
+/** The first of the router's routes that a URL fits, as the router itself would choose. */
+export function findRoute(route: string, routes: readonly AppRoute[]): AppRoute | undefined {
+  const segments = segmentsOf(route).map(decoded);
+  return routes.find(({ pattern, obstacle }) => {
+    const parts = segmentsOf(pattern);
+    const open = parts.findIndex((part) => part === '**' || part === '…');
+    const fixed = open < 0 ? parts : parts.slice(0, open);
+    const fitsLength = open < 0 ? segments.length === fixed.length : segments.length > fixed.length;
+    return (
+      obstacle !== 'outlet' &&
+      fitsLength &&
+      fixed.every((part, at) => part.startsWith(':') || part === segments[at])
+    );
+  });
+}
+
+/** A route without the values of its parameters and query, which may come from a back end. */
+export function kindOf(route: string, routes: readonly AppRoute[]): string {
+  const keys = [...new Set(new URL(route, 'http://app').searchParams.keys())].sort();
+  const path = findRoute(route, routes)?.pattern ?? `/${segmentsOf(route).join('/')}`;
+  return keys.length > 0 ? `${path}?${keys.map((key) => `${key}=`).join('&')}` : path;
+}
+
+/** Takes up to `count` candidates, each the one least like those opened so far. Ties keep their order. */
+export function mostUnlike(
+  candidates: readonly string[],
+  opened: readonly string[],
+  count: number,
+  kindOfRoute: (route: string) => string,
+): string[] {
+  const seen = new Map<string, number>();
+  const traits = new Map(
+    [...candidates, ...opened].map((route) => {
+      const kind = kindOfRoute(route);
+      const segments = segmentsOf(kind);
+      return [route, [kind, `/${segments[0]}/*`, `/${segments[0]}/${segments[1]}/*`]];
+    }),
+  );
+  const note = (route: string): void =>
+    traits.get(route)?.forEach((trait) => seen.set(trait, (seen.get(trait) ?? 0) + 1));
+  const likeness = (route: string): number => {
+    const [kind = 0, section = 0, part = 0] = (traits.get(route) ?? []).map((trait) =>
+      seen.get(trait),
+    );
+    return kind * 1e6 + part * 1e3 + section;
+  };
+  opened.forEach(note);
+  const left = new Set(candidates);
+  const chosen: string[] = [];
+  while (chosen.length < count && left.size > 0) {
+    const next = [...left].reduce((best, route) =>
+      likeness(route) < likeness(best) ? route : best,
+    );
+    left.delete(next);
+    note(next);
+    chosen.push(next);
+  }
+  return chosen;
+}

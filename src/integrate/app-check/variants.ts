@@ -1,0 +1,94 @@
+import type { Diagnosis } from '../../compare/diagnose.js';
+import { isStarterApp } from '../../compare/starter.js';
+import type { Repair, Variant } from '../../recipes/schema.js';
+import { stepsOfVariant } from '../../recipes/variants.js';
+import { IntegrateError } from '../../system/errors.js';
+import { listed } from '../../system/text.js';
+import type { Probe } from '../../verify/playground.js';
+import type { Attempt } from '../attempt.js';
+import { buildAndProve, guess, takeBack, type Timed } from '../trial.js';
+import { comparePagesOf } from './compare.js';
+import type { PagesOutcome } from './pages.js';
+
+const MAX_ROUNDS = 3;
+
+export interface Fit {
+  probe: Probe | undefined;
+  pages: PagesOutcome | undefined;
+}
+
+function costOf({ pages }: PagesOutcome): { harms: number; movement: number } {
+  return {
+    harms: pages.reduce((sum, { findings }) => sum + findings.length, 0),
+    movement: pages.reduce((sum, { movement }) => sum + movement, 0),
+  };
+}
+
+function isNoWorse(next: PagesOutcome, best: PagesOutcome): boolean {
+  const [now, before] = [costOf(next), costOf(best)];
+  return (
+    now.harms < before.harms || (now.harms === before.harms && now.movement <= before.movement)
+  );
+}
+
+/** The variants that answer a diagnosis and have not been tried, as repairs. */
+function repairsFor(
+  variants: readonly Variant[],
+  diagnosis: Diagnosis,
+  tried: Set<string>,
+): Repair[] {
+  return variants.flatMap((variant) => {
+    const isClash = variant.when === 'class-clash';
+    const namesClasses = JSON.stringify(variant.steps).includes('{classes}');
+    const classes = diagnosis.clashingClasses.filter(
+      (name) => !tried.has(`${variant.says} ${name}`),
+    );
+    const applies = isClash ? classes.length > 0 : diagnosis.restylesElements;
+    if (!applies || (!namesClasses && tried.has(variant.says))) return [];
+    tried.add(variant.says);
+    for (const name of classes) tried.add(`${variant.says} ${name}`);
+    const says = variant.says.replace('{classes}', () => listed(classes));
+    return [{ when: variant.when, says, steps: stepsOfVariant(variant, classes) }];
+  });
+}
+
+/**
+ * Builds, proves and compares. Where the app is harmed, or a grown one is moved, it goes on to the
+ * recipe's variants for as long as they do better.
+ */
+export async function fitToApp(attempt: Attempt, timed: Timed): Promise<Fit> {
+  const { run } = attempt;
+  const { variants = [] } = attempt.recipe;
+  const known = run.app.latest?.pages;
+  const wantsDiagnosis =
+    variants.length > 0 && known !== undefined && !isStarterApp(attempt.workspace, known);
+  const look = async (): Promise<Fit> => ({
+    probe: await buildAndProve(attempt, timed),
+    pages: await comparePagesOf(attempt, { wantsDiagnosis }),
+  });
+
+  const tried = new Set<string>();
+  // A reset moves any grown app, which need not be built to show it.
+  const foreseen = { causes: new Map(), restylesElements: wantsDiagnosis, clashingClasses: [] };
+  for (const repair of repairsFor(variants, foreseen, tried)) await guess(attempt, repair, '');
+  let best = await look();
+  for (let round = 0; round < MAX_ROUNDS && best.pages?.diagnosis; round++) {
+    const repairs = repairsFor(variants, best.pages.diagnosis, tried);
+    if (repairs.length === 0) break;
+    const guesses = [];
+    for (const repair of repairs) guesses.push(await guess(attempt, repair, ''));
+    const next = await look().catch((error: unknown) => {
+      if (error instanceof IntegrateError && ['build-failed', 'proof-failed'].includes(error.code))
+        return undefined;
+      throw error;
+    });
+    if (next?.pages && isNoWorse(next.pages, best.pages)) {
+      best = next;
+      continue;
+    }
+    for (const made of guesses.toReversed()) await takeBack(attempt, made);
+    // What is committed has to be what was built last.
+    return look();
+  }
+  return best;
+}

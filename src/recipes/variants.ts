@@ -1,0 +1,12 @@
+import { parseSteps, type Step, type StepInput, type Variant } from './schema.js';
+
+// A class comes from the app's CSS, and goes into a file between quotes.
+const PLAIN_CLASS = /^[\w-][\w:./-]*$/;
+
+/** A variant's steps, with the classes in place of `{classes}`. */
+export function stepsOfVariant({ steps }: Variant, classes: readonly string[]): Step[] {
+  const names = classes.filter((name) => PLAIN_CLASS.test(name)).join(' ');
+  return parseSteps(
+    JSON.parse(JSON.stringify(steps).replaceAll('{classes}', names)) as StepInput[],
+  );
+}
