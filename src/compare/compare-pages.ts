@@ -3,7 +3,7 @@ import type { AppPages, KnownPage } from './find-pages.js';
 import { readProviders, type LostProvider, type ProviderSnapshot } from './in-page/providers.js';
 import { instabilityOf, judge, type Finding } from './judge.js';
 import type { PageReader } from './page-reader.js';
-import type { AppAddress } from './routes.js';
+import { addressOf, type AppAddress } from './routes.js';
 
 // A reset harms most pages alike. Once this many are confirmed, a second look at the rest would change nothing.
 const ENOUGH_CONFIRMED = 3;
@@ -59,7 +59,7 @@ async function confirm(
   const { reader } = comparison;
   const { route } = before;
   if (!before.unstable) {
-    const old = { ...app, url: await comparison.urlBefore() };
+    const old = addressOf(await comparison.urlBefore(), comparison.known.prefix);
     const looks = await Promise.all(
       [1, 2].map((variation) => reader.read({ app: old, route, variation })),
     );
@@ -87,7 +87,7 @@ function newlyLost(before: ProviderSnapshot, after: ProviderSnapshot): LostProvi
 /** Opens the known pages in a new build, and judges each. */
 export async function comparePages(comparison: PageComparison): Promise<PagesChange> {
   const { reader, known, url, screenshotOf } = comparison;
-  const app = { url, usesHash: known.usesHash };
+  const app = addressOf(url, known.prefix);
   let { providers } = known;
   const pages = await Promise.all(
     known.pages.map(async (before, at) => {

@@ -5,6 +5,7 @@ import { readRouter, type AppRoute } from './in-page/angular.js';
 import { readProviders, type ProviderSnapshot } from './in-page/providers.js';
 import type { PageReader } from './page-reader.js';
 import {
+  addressOf,
   endsSomething,
   findRoute,
   isConcrete,
@@ -12,7 +13,6 @@ import {
   mostUnlike,
   parseRoute,
   segmentsOf,
-  type AppAddress,
 } from './routes.js';
 import type { PageSnapshot } from './snapshot.js';
 
@@ -43,7 +43,8 @@ export interface KnownPage {
 
 /** The app's pages as one build shows them. The start page is the first. */
 export interface AppPages {
-  usesHash: boolean;
+  /** What the router writes before a route's path. */
+  prefix: string;
   pages: KnownPage[];
   notOpened: UnopenedPage[];
   providers: ProviderSnapshot;
@@ -89,17 +90,18 @@ export async function findPages({
 }: PageSearch): Promise<AppPages> {
   let routes: AppRoute[] = [];
   let providers: ProviderSnapshot = { inUse: [], lost: [] };
-  const app: AppAddress = { url, usesHash: false };
+  let prefix = '';
   const first = await reader.read({
-    app,
+    app: addressOf(url, prefix),
     route: '/',
     screenshot: screenshotOf('/'),
     inspect: async ({ page }) => {
-      ({ routes, usesHash: app.usesHash } = await page.evaluate(readRouter));
+      ({ routes, prefix } = await page.evaluate(readRouter));
       providers = await page.evaluate(readProviders);
     },
   });
-  const start = app.usesHash ? await reader.read({ app, route: '/' }) : first;
+  const app = addressOf(url, prefix);
+  const start = app.usesHash || app.url !== url ? await reader.read({ app, route: '/' }) : first;
 
   const pages: KnownPage[] = [];
   const notOpened: UnopenedPage[] = [];
@@ -159,5 +161,5 @@ export async function findPages({
     ...[...candidates].map((route) => ({ route, reason: OVER_LIMIT })),
   );
   const unique = new Map(notOpened.map((page) => [page.route, page]));
-  return { usesHash: app.usesHash, pages, notOpened: [...unique.values()], providers };
+  return { prefix, pages, notOpened: [...unique.values()], providers };
 }

@@ -11,6 +11,13 @@ export interface AppAddress {
   usesHash: boolean;
 }
 
+/** `prefix` is what the router writes before a route, such as `/shop/` or `#/`. It need not be where the files are. */
+export function addressOf(siteUrl: string, prefix: string): AppAddress {
+  const usesHash = prefix.includes('#');
+  const isPath = !usesHash && /^\/(?!\/)/.test(prefix);
+  return { url: isPath ? new URL(prefix, siteUrl).href : siteUrl, usesHash };
+}
+
 export function urlOf(route: string, { url, usesHash }: AppAddress): string {
   return usesHash ? `${url}#${route}` : url + route.slice(1);
 }

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
+  addressOf,
   endsSomething,
   findRoute,
   kindOf,
@@ -82,4 +83,12 @@ test('past the limit, takes one of each kind and of each section first', () => {
     '/shop/b',
   ]);
   expect(mostUnlike(candidates, [], 9, kind).at(-1)).toBe('/owners/2');
+});
+
+test('follows the router where a base href lacks its last slash', () => {
+  const app = addressOf('http://127.0.0.1:9/', '/clinic/');
+  expect([urlOf('/owners', app), routeOf('http://127.0.0.1:9/clinic/vets', app)]).toEqual([
+    'http://127.0.0.1:9/clinic/owners',
+    '/vets',
+  ]);
 });

@@ -102,8 +102,8 @@ export async function isReady(): Promise<boolean> {
   return roots.some((root) => '__ngContext__' in root) && !navigation?.call(router);
 }
 
-/** The router's config with its lazy children, and whether routes stand behind a `#`. */
-export async function readRouter(): Promise<{ routes: AppRoute[]; usesHash: boolean }> {
+/** The router's config with its lazy children, and what it writes before a route's path. */
+export async function readRouter(): Promise<{ routes: AppRoute[]; prefix: string }> {
   const MAX_DEPTH = 12;
   const MAX_ROUTES = 5000;
   const { famAngular } = window as unknown as PageGlobals;
@@ -153,6 +153,6 @@ export async function readRouter(): Promise<{ routes: AppRoute[]; usesHash: bool
   const routes = await Promise.all(
     (router?.config ?? []).map((route) => walk(route, root, famAngular.injector, [])),
   );
-  const usesHash = router?.location?.prepareExternalUrl('/x').includes('#') ?? false;
-  return { routes: routes.flat(), usesHash };
+  const prefix = router?.location?.prepareExternalUrl('/x').slice(0, -1) ?? '';
+  return { routes: routes.flat(), prefix };
 }

@@ -7,6 +7,7 @@ import { diagnose, type Diagnosis } from '../../compare/diagnose.js';
 import { findPages, prerenderedRoutes, type AppPages } from '../../compare/find-pages.js';
 import type { Finding } from '../../compare/judge.js';
 import type { PageReader } from '../../compare/page-reader.js';
+import { addressOf } from '../../compare/routes.js';
 import { messageOf } from '../../system/errors.js';
 import { slug } from '../../system/text.js';
 import type { Site } from '../../verify/serve.js';
@@ -120,11 +121,8 @@ export async function compareBuilds(
       findings.some((finding) => 'after' in finding && finding.after),
     );
     if (!isHarmed && !wantsDiagnosis) return change;
-    const { usesHash } = known;
-    const [before, after] = [
-      { url: await urlBefore(), usesHash },
-      { url: site.url, usesHash },
-    ];
+    const before = addressOf(await urlBefore(), known.prefix);
+    const after = addressOf(site.url, known.prefix);
     return { ...change, diagnosis: await diagnose(change.pages, { reader, before, after }) };
   } finally {
     await reader.rest();
