@@ -13,6 +13,7 @@ import {
 } from '../scripts/lib/apps.mjs';
 import { browserPath } from '../scripts/lib/browser.mjs';
 import { npm, run, WORKSHOP } from '../scripts/lib/commands.mjs';
+import { addPages, ordinaryPage } from '../scripts/lib/grown-app.mjs';
 
 const MAJOR = 22;
 const LIBRARIES = [
@@ -23,7 +24,7 @@ const LIBRARIES = [
   '@angular/pwa',
 ];
 const ROUNDS = Number(process.argv[2] ?? 3);
-const STAGES = ['install', 'configure', 'build', 'prove', 'commit'];
+const STAGES = ['install', 'configure', 'build', 'prove', 'compare', 'commit'];
 
 mkdirSync(WORKSHOP, { recursive: true });
 const home = mkdtempSync(join(WORKSHOP, 'bench-'));
@@ -59,9 +60,10 @@ function timed(action) {
 }
 
 /** Only the action is timed. Each gets a copy of its own, with no build cache. */
-function inFreshApp(action) {
+function inFreshApp(action, prepare) {
   const cwd = join(home, 'shop');
   copyApp(template, cwd);
+  prepare?.(cwd);
   commitFirst(cwd);
   const outcome = timed(() =>
     action((file, args) => run(file, args, { cwd, env, maxBuffer: Infinity })),
@@ -81,7 +83,8 @@ function byHand() {
   }).milliseconds;
 }
 
-function withUs(libraries) {
+/** By hand runs no unit tests, so neither does this. */
+function withUs(libraries, prepare) {
   const args = [
     '--import',
     pathToFileURL(join(home, 'peak.mjs')).href,
@@ -89,10 +92,11 @@ function withUs(libraries) {
     'add',
     ...libraries,
     '--yes',
+    '--no-tests',
     '--offline',
     '--json',
   ];
-  const { value, milliseconds } = inFreshApp((call) => JSON.parse(call(node, args)));
+  const { value, milliseconds } = inFreshApp((call) => JSON.parse(call(node, args)), prepare);
   return {
     ...value,
     milliseconds,
@@ -116,7 +120,7 @@ function compare() {
   const middle = (read) => seconds(median(rounds.map(({ ours }) => read(ours))));
   console.log(`\nMedian ratio: ${median(rounds.map(({ ratio }) => ratio)).toFixed(2)}`);
   console.log(
-    ['plan', 'baseline', 'final']
+    ['plan', 'baseline', 'targets', 'final']
       .map((stage) => `${stage} ${middle(({ timings }) => timings[stage])} s`)
       .join(', '),
   );
@@ -164,11 +168,26 @@ function tenInARow() {
   const ours = withUs(libraries);
   const rows = ours.libraries.map(({ name, timings }) => [
     name,
-    { ...timings, overhead: timings.configure + timings.prove + timings.commit },
+    { ...timings, overhead: timings.configure + timings.prove + timings.compare + timings.commit },
   ]);
   console.log('Ten libraries in a row, in ms. Overhead is all but the install and the build.');
   console.table(Object.fromEntries(rows));
   console.log(`Peak memory of our process: ${ours.megabytes} MB\n`);
+}
+
+/** The start page and 29 lazy ones, each with a table, a form, a picture and content that comes late. */
+function thirtyPages() {
+  const names = Array.from({ length: 29 }, (_, at) => `page-${at + 1}`);
+  const pages = Object.fromEntries(names.map((name) => [name, ordinaryPage(name)]));
+  const { libraries } = withUs(['ngrx-store', 'ngrx-signals', 'tanstack-query'], (cwd) =>
+    addPages(cwd, pages),
+  );
+  if (libraries.some(({ app }) => app.pages.length !== 30))
+    throw new Error('Not all pages were compared.');
+  const times = libraries.map(({ timings }) => seconds(timings.compare));
+  console.log(
+    `Comparing 30 pages: ${times.join(', ')} s for three libraries; the limit is 6 s each\n`,
+  );
 }
 
 function startUp() {
@@ -189,6 +208,7 @@ function startUp() {
 
 try {
   if (ROUNDS > 0) compare();
+  thirtyPages();
   tenInARow();
   startUp();
 } finally {

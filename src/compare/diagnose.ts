@@ -8,7 +8,7 @@ import { classesIn } from './selectors.js';
 import type { Item, PageSnapshot } from './snapshot.js';
 import type { Tab } from './tab.js';
 
-const MAX_PAGES = 6;
+const MAX_PAGES = 20;
 const MAX_BLAMED_A_PAGE = 8;
 
 /** What the new CSS does to the app. */
@@ -28,6 +28,10 @@ interface Builds {
 }
 
 type ItemFinding = Extract<Finding, { before: Item }>;
+
+function isTraceable(finding: Finding): finding is ItemFinding {
+  return 'before' in finding && finding.kind !== 'text-changed' && finding.kind !== 'gone';
+}
 
 function keyOf({ selector, declarations, layer }: StyleRule): string {
   return `${layer} ${selector} ${declarations}`;
@@ -56,10 +60,10 @@ function redefinedClasses(old: readonly StyleRule[], added: readonly StyleRule[]
       .replace('block-end', 'bottom');
   return added.flatMap(({ selector, properties }) => {
     const [name = '', ...others] = classesIn(selector);
-    const known = others.length === 0 && selector.startsWith('.') && propertiesByClass.get(name);
-    const isNew = (one: string): boolean =>
-      (!one.startsWith('--') && known && !known.has(one) && !known.has(physical(one))) || false;
-    return properties.some(isNew) ? [name] : [];
+    const known = propertiesByClass.get(name);
+    if (!known || others.length > 0 || !selector.startsWith('.')) return [];
+    const isNew = (one: string): boolean => !known.has(one) && !known.has(physical(one));
+    return properties.some((one) => !one.startsWith('--') && isNew(one)) ? [name] : [];
   });
 }
 
@@ -103,9 +107,7 @@ async function diagnosePage(
 
     const matches = matchItems(known.items, items);
     const byKey = new Map(change.findings.map((finding) => [finding.key, finding]));
-    const byKind = [...byKey.values()].filter(
-      (finding) => 'before' in finding && finding.kind !== 'text-changed',
-    ) as ItemFinding[];
+    const byKind = [...byKey.values()].filter(isTraceable);
     // One of each kind comes first, since a reset harms many items in the same way.
     const firsts = byKind.filter(
       ({ kind, before }, at) =>
@@ -127,19 +129,18 @@ async function diagnosePage(
 /** Opens the pages that changed most in both builds, and switches the new rules off one by one. */
 export async function diagnose(changes: readonly PageChange[], builds: Builds): Promise<Diagnosis> {
   const diagnosis: Diagnosis = { causes: new Map(), restylesElements: false, clashingClasses: [] };
-  const kinds = new Set<string>();
-  const showsNewKind = ({ findings }: PageChange): boolean => {
-    const count = kinds.size;
-    for (const finding of findings)
-      kinds.add(`${finding.kind} ${'before' in finding ? finding.before.role : ''}`);
-    return kinds.size > count;
+  const traced = new Set<string>();
+  const showsMore = ({ findings }: PageChange): boolean => {
+    const count = traced.size;
+    // A reset takes the look from every heading alike, so one of them serves.
+    for (const finding of findings.filter(isTraceable))
+      traced.add(finding.kind === 'plain' ? finding.before.role : finding.key);
+    return traced.size > count;
   };
   const ranked = changes.toSorted(
     (a, b) => b.findings.length - a.findings.length || b.movement - a.movement,
   );
-  const chosen = [...new Set([...ranked.filter(showsNewKind), ...ranked])]
-    .filter(({ verdict }, at) => verdict === 'harmed' || at < 2)
-    .slice(0, MAX_PAGES);
+  const chosen = ranked.filter((change, at) => showsMore(change) || at === 0).slice(0, MAX_PAGES);
   await Promise.all(chosen.map((change) => diagnosePage(change, builds, diagnosis)));
   return { ...diagnosis, clashingClasses: [...new Set(diagnosis.clashingClasses)].sort() };
 }

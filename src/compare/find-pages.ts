@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { isJsonObject, readJson } from '../system/json.js';
+import { newErrors } from '../verify/page-watch.js';
 import type { UnopenedPage } from './comparison.js';
 import { readRouter, type AppRoute } from './in-page/angular.js';
 import { readProviders, type ProviderSnapshot } from './in-page/providers.js';
@@ -128,7 +129,9 @@ export async function findPages({
       candidates.delete(route);
       const isGuarded = findRoute(route, routes)?.isGuarded;
       const isKnown = pages.some((page) => pathOf(page.snapshot.route) === pathOf(snapshot.route));
-      if (isGiven || pathOf(snapshot.route) === pathOf(route) || (!isGuarded && !isKnown))
+      // A page that throws stops the navigation, as a guard does.
+      const throws = newErrors(snapshot.thrown, start.thrown).length > 0;
+      if (isGiven || throws || pathOf(snapshot.route) === pathOf(route) || (!isGuarded && !isKnown))
         keep(route, snapshot);
       else
         notOpened.push({

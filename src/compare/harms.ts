@@ -6,7 +6,7 @@ import type { StyleRule } from './in-page/css-rules.js';
 import type { Finding } from './judge.js';
 import type { Item } from './snapshot.js';
 
-const MAX_HARMS = 20;
+const MAX_HARMS = 40;
 
 export interface HarmWording {
   causes: Diagnosis['causes'];
@@ -52,54 +52,65 @@ function itemOf(finding: Finding): Item | undefined {
   return 'before' in finding ? finding.before : undefined;
 }
 
+interface Group {
+  first: Finding;
+  cause: string;
+  pages: Set<string>;
+  count: number;
+}
+
+function sortOf(finding: Finding): string {
+  if (finding.kind === 'plain') return `plain ${finding.before.role}`;
+  return itemOf(finding) ? finding.kind : finding.key;
+}
+
+/** Only some findings are traced to a rule. The others take that of one like them. */
+function ruleFinder(
+  changes: readonly PageChange[],
+  causes: Diagnosis['causes'],
+): (finding: Finding, page: PageChange) => StyleRule | undefined {
+  const likeness = (finding: Finding, { before }: PageChange): string =>
+    finding.kind === 'plain' ? sortOf(finding) : `${sortOf(finding)} ${before.route}`;
+  const usual = new Map<string, StyleRule>();
+  for (const change of changes) {
+    for (const finding of change.findings) {
+      const rule = causes.get(finding.key);
+      if (rule && !usual.has(likeness(finding, change))) usual.set(likeness(finding, change), rule);
+    }
+  }
+  return (finding, change) => causes.get(finding.key) ?? usual.get(likeness(finding, change));
+}
+
 /** One harm for each thing that went wrong, however many pages and elements show it. */
 export function describeHarms(
   changes: readonly PageChange[],
   { causes, otherwise, mayQuote }: HarmWording,
 ): Harm[] {
-  const sortOf = (finding: Finding): string =>
-    finding.kind === 'plain'
-      ? `plain ${finding.before.role}`
-      : itemOf(finding)
-        ? finding.kind
-        : finding.key;
-  const all = changes.flatMap(({ findings, before }) =>
-    findings.map((finding) => ({ finding, findings, page: before.label })),
-  );
-  // Only some findings were traced to a rule. The others of their sort join the first that was.
-  const usualRule = new Map(
-    all
-      .toReversed()
-      .flatMap(({ finding }) =>
-        causes.has(finding.key) ? [[sortOf(finding), causes.get(finding.key)] as const] : [],
-      ),
-  );
-  const groups = new Map<
-    string,
-    { first: Finding; cause: string; pages: Set<string>; count: number }
-  >();
-  for (const { finding, findings, page } of all.toSorted(
-    (a, b) => Number(causes.has(b.finding.key)) - Number(causes.has(a.finding.key)),
-  )) {
-    const rule = causes.get(finding.key) ?? usualRule.get(sortOf(finding));
-    const error = findings.find(
-      (other) => other.kind === 'error' && other !== finding && finding.kind !== 'error',
-    );
-    const cause = rule
-      ? ruleText(rule)
-      : error && 'detail' in error
-        ? `The new error: ${error.detail}`
-        : otherwise;
-    const key = `${sortOf(finding)} ${cause}`;
-    const group = groups.get(key) ?? { first: finding, cause, pages: new Set(), count: 0 };
-    groups.set(key, { ...group, pages: group.pages.add(page), count: group.count + 1 });
+  const ruleFor = ruleFinder(changes, causes);
+  const groups = new Map<string, Group>();
+  for (const change of changes) {
+    const error = change.findings.find(({ kind }) => kind === 'error');
+    for (const finding of change.findings) {
+      const rule = ruleFor(finding, change);
+      const isExplained = error && 'detail' in error && finding.kind !== 'error';
+      const cause = rule
+        ? ruleText(rule)
+        : isExplained
+          ? `The new error: ${error.detail}`
+          : otherwise;
+      const key = `${sortOf(finding)} ${cause}`;
+      const group = groups.get(key) ?? { first: finding, cause, pages: new Set(), count: 0 };
+      group.pages.add(change.before.label);
+      groups.set(key, { ...group, count: group.count + 1 });
+    }
   }
   return [...groups.values()].slice(0, MAX_HARMS).map(({ first, cause, pages, count }) => {
     const [page, ...others] = pages;
     const element = itemOf(first);
-    const more = element && count > 1 ? ` So it is with ${count - 1} more.` : '';
+    const more = element && count > 1 ? ` The same goes for ${count - 1} more.` : '';
+    const elsewhere = others.length > 0 ? ` (also ${listed(others, 4)})` : '';
     return {
-      where: `${page}${element ? `, ${oneLine(element.name)}` : ''}${others.length > 0 ? ` (also ${listed(others, 4)})` : ''}`,
+      where: `${page}${element ? `, ${oneLine(element.name)}` : ''}${elsewhere}`,
       what: whatHappened(first, mayQuote) + more,
       cause,
     };

@@ -4,7 +4,7 @@ import { judgeChange } from './app-check/compare.js';
 import { withTargetsOnce, type Pass } from './app-check/each-library.js';
 import { thrownErrorIds } from './app-check/page-errors.js';
 import { noteKept } from './app-check/pages.js';
-import { fitToApp } from './app-check/variants.js';
+import { fitToApp, recipeForApp } from './app-check/variants.js';
 import { configure, install, type Attempt } from './attempt.js';
 import { beginChange, reasonToStop, rollBack } from './change.js';
 import { commit } from './conclude.js';
@@ -23,7 +23,7 @@ async function begin(run: Run, library: PlannedLibrary, result: LibraryResult): 
   return {
     ...change,
     library,
-    recipe: library.recipeFor(change.workspace),
+    recipe: recipeForApp(change, library.recipeFor(change.workspace)),
     made: [],
     conversation,
   };

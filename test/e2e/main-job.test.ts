@@ -61,6 +61,11 @@ describe.each(majors(22))('ng add <tarball> tailwind material, on Angular %i', (
     }
   });
 
+  test("runs the app's tests and its development build, and gives a fresh app the standard set-up", () => {
+    expect(first.all).toMatch(/1 page: restyled · 2 tests pass · 1 other build passes/);
+    expect(app.read('src/styles.css')).toContain("@import 'tailwindcss';");
+  });
+
   test('leaves no playground, no dist folder and no link to Google', () => {
     expect(app.state().files.filter((file) => /playground|^dist/.test(file))).toEqual([]);
     expect(app.git('log', '--patch')).not.toMatch(/fam.playground/);
@@ -71,12 +76,13 @@ describe.each(majors(22))('ng add <tarball> tailwind material, on Angular %i', (
     const logs = dirname(join(app.root, first.result.screenshot));
     const builds = readdirSync(logs)
       .filter((name) => name.endsWith('.log'))
-      .map((name) => [name, read(logs, name).match(/bundle generation complete/g).length]);
+      .map((name) => [name, read(logs, name).match(/^\$ The production build/gm)?.length]);
     expect(Object.fromEntries(builds)).toEqual({
       '_before.log': 1,
       'tailwind.log': 1,
       'material.log': 1,
       '_after.log': 1,
+      '_targets.log': undefined,
     });
     const megabytes = (Number(read(app.home, 'peak')) * 1024) / 1e6;
     console.log(
@@ -128,7 +134,7 @@ describe.each(majors(22))('ng add <tarball> tailwind material, on Angular %i', (
       const removals = {
         'no-postcss': [
           `tree.delete('.postcssrc.json')`,
-          'tailwind: expected "p-4 gives padding", but padding-top is 0px',
+          'tailwind: expected "p-4.25 gives padding", but padding-top is 0px',
         ],
         'no-theme': [
           `edit('angular.json', (text) => text.replace(/"src\\/[a-z]+-theme.scss",/g, ''))`,

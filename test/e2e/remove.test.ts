@@ -15,7 +15,7 @@ describe.each(majors(22))('after the first day, on Angular %i', (major) => {
     expect(added.exitCode, added.stderr).toBe(0);
     expect(named(added.result, 'ngrx-store').bundleGrowth).toBeGreaterThan(5000);
     expect(app.read(added.result.report)).toContain('provideStore()');
-    expect(app.read(added.result.summary)).toContain('p-4 gives 16px padding');
+    expect(app.read(added.result.summary)).toContain('p-4.25 gives 17px padding');
 
     app.git('reset', '--soft', first);
     app.edit(CONFIG, 'provideStore()', "provideStore(),\n    { provide: 'own', useValue: 1 }");

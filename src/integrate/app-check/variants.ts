@@ -1,16 +1,18 @@
 import type { Diagnosis } from '../../compare/diagnose.js';
 import { isStarterApp } from '../../compare/starter.js';
-import type { Repair, Variant } from '../../recipes/schema.js';
+import type { Recipe, Repair, Variant } from '../../recipes/schema.js';
 import { stepsOfVariant } from '../../recipes/variants.js';
 import { IntegrateError } from '../../system/errors.js';
 import { listed } from '../../system/text.js';
 import type { Probe } from '../../verify/playground.js';
 import type { Attempt } from '../attempt.js';
+import type { Change } from '../run.js';
 import { buildAndProve, guess, takeBack, type Timed } from '../trial.js';
 import { comparePagesOf } from './compare.js';
 import type { PagesOutcome } from './pages.js';
 
 const MAX_ROUNDS = 3;
+const FAULTS_OF_A_VARIANT = ['build-failed', 'proof-failed'];
 
 export interface Fit {
   probe: Probe | undefined;
@@ -52,25 +54,37 @@ function repairsFor(
   });
 }
 
+function isGrown({ run, workspace }: Change): boolean {
+  const known = run.app.latest?.pages;
+  return known !== undefined && !isStarterApp(workspace, known);
+}
+
+/** A reset moves any grown app, which need not be built to show it, so that variant is part of its set-up. */
+export function recipeForApp(change: Change, recipe: Recipe): Recipe {
+  const { variants = [] } = recipe;
+  const resets = variants.filter(({ when }) => when === 'reset');
+  if (resets.length === 0 || !isGrown(change)) return recipe;
+  change.result.repairs = resets.map(({ says }) => says);
+  return {
+    ...recipe,
+    steps: [...recipe.steps, ...resets.flatMap((variant) => stepsOfVariant(variant, []))],
+    variants: variants.filter((variant) => !resets.includes(variant)),
+  };
+}
+
 /**
  * Builds, proves and compares. Where the app is harmed, or a grown one is moved, it goes on to the
  * recipe's variants for as long as they do better.
  */
 export async function fitToApp(attempt: Attempt, timed: Timed): Promise<Fit> {
-  const { run } = attempt;
   const { variants = [] } = attempt.recipe;
-  const known = run.app.latest?.pages;
-  const wantsDiagnosis =
-    variants.length > 0 && known !== undefined && !isStarterApp(attempt.workspace, known);
+  const wantsDiagnosis = variants.length > 0 && isGrown(attempt);
   const look = async (): Promise<Fit> => ({
     probe: await buildAndProve(attempt, timed),
     pages: await comparePagesOf(attempt, { wantsDiagnosis }),
   });
 
   const tried = new Set<string>();
-  // A reset moves any grown app, which need not be built to show it.
-  const foreseen = { causes: new Map(), restylesElements: wantsDiagnosis, clashingClasses: [] };
-  for (const repair of repairsFor(variants, foreseen, tried)) await guess(attempt, repair, '');
   let best = await look();
   for (let round = 0; round < MAX_ROUNDS && best.pages?.diagnosis; round++) {
     const repairs = repairsFor(variants, best.pages.diagnosis, tried);
@@ -78,9 +92,10 @@ export async function fitToApp(attempt: Attempt, timed: Timed): Promise<Fit> {
     const guesses = [];
     for (const repair of repairs) guesses.push(await guess(attempt, repair, ''));
     const next = await look().catch((error: unknown) => {
-      if (error instanceof IntegrateError && ['build-failed', 'proof-failed'].includes(error.code))
-        return undefined;
-      throw error;
+      if (!(error instanceof IntegrateError) || !FAULTS_OF_A_VARIANT.includes(error.code))
+        throw error;
+      attempt.runner.log.write(`A variant is taken back. ${error.message}`);
+      return undefined;
     });
     if (next?.pages && isNoWorse(next.pages, best.pages)) {
       best = next;

@@ -54,12 +54,12 @@ export const daisyui: RecipeDefinition = {
         expect: [
           {
             selector: 'span',
-            style: { property: '--btn-p', isNot: '' },
+            style: { property: `--${prefix}btn-p`, isNot: '' },
             says: `${prefix}btn is generated`,
           },
           {
             selector: 'span',
-            style: { property: '--btn-color', isNot: '' },
+            style: { property: `--${prefix}btn-color`, isNot: '' },
             says: `${prefix}btn-primary is themed`,
           },
         ],

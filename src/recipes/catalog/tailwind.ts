@@ -11,6 +11,9 @@ import { findStylesheet, sharedStylesheets } from '../stylesheets.js';
 const PLUGIN = '@tailwindcss/postcss';
 const IMPORT =
   /@(?:import|use)\s+(?:url\()?['"]tailwindcss(?:\/(?:index|utilities)(?:\.css)?)?['"]/;
+const RESET = /@(?:import|use)\s+(?:url\()?['"]tailwindcss(?:\/(?:index|preflight)(?:\.css)?)?['"]/;
+const GROWN_APP =
+  'An app with pages of its own gets no reset, and no utility that clashes with its classes.';
 const SCRIPT_EXTENSIONS = ['js', 'cjs', 'mjs', 'ts'];
 
 /** Looks where Angular does: in the project's folder, then in the workspace's. */
@@ -166,7 +169,9 @@ export const tailwind: RecipeDefinition = {
         pluginStep(workspace),
         ...(isImported ? [] : stylesheet),
       ],
-      ...(isImported ? {} : { variants: variants(entry), repairs: [unlayeredUtilities(entry)] }),
+      ...(isImported
+        ? {}
+        : { variants: variants(entry), repairs: [unlayeredUtilities(entry)], notes: [GROWN_APP] }),
       manualActions: ignoredConfigs(workspace, entry),
       proof: {
         // Other frameworks have a p-4 too, and apps style their divs.
@@ -209,7 +214,8 @@ export const tailwind: RecipeDefinition = {
         css: paths.map((path) => `@source not '${path}';`).join('\n'),
       });
     }
-    if (fits('@angular/material', '<21.1.0')) {
+    const hasReset = !findStylesheet(workspace, IMPORT) || findStylesheet(workspace, RESET);
+    if (hasReset && fits('@angular/material', '<21.1.0')) {
       steps.push({
         kind: 'css-rules',
         file,
