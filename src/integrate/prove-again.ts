@@ -9,10 +9,12 @@ import { statsOf } from '../system/write-trace.js';
 import { buildApp } from '../verify/build.js';
 import { Builder } from '../verify/builder.js';
 import { withoutFontInlining } from '../verify/fonts.js';
+import { loopbackOnly } from '../verify/offline.js';
 import type { Probe } from '../verify/playground.js';
 import { faultsOf } from '../verify/visit.js';
 import { isAmong, RECORDS } from '../workspace/records.js';
 import { readWorkspace } from '../workspace/workspace.js';
+import { newlyHarmedPages } from './app-check/compare.js';
 import { BUILD_CACHES, uncommittedChanges } from './guards.js';
 import { inspectBuild } from './inspect.js';
 import type { Change, Run } from './run.js';
@@ -78,7 +80,9 @@ async function faultIn(
 ): Promise<string | undefined> {
   const { run, result } = change;
   const workspace = await readWorkspace(root, run.workspace.project.name);
-  const builder = new Builder(run.options.offline ? withoutFontInlining(workspace) : undefined);
+  const builder = run.options.offline
+    ? new Builder(withoutFontInlining(workspace), loopbackOnly())
+    : new Builder();
   const runner = change.runner.with({ cwd: root });
   try {
     const built = await buildApp({
@@ -95,7 +99,9 @@ async function faultIn(
   }
   if (!run.browser || !run.baseline) return undefined;
   const faults = faultsOf(await inspectBuild(run, run.browser, result.name, probes), run.baseline);
-  return faults.length > 0 ? `does not work:\n${faults.join('\n')}` : undefined;
+  if (faults.length > 0) return `does not work:\n${faults.join('\n')}`;
+  const harmed = await newlyHarmedPages(change);
+  return harmed.length > 0 ? `harms ${listed(harmed)}.` : undefined;
 }
 
 /** Throws unless `tree` passes, where a build could read one of the files in which it differs. */

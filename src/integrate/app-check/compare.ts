@@ -1,4 +1,3 @@
-import { tidy } from '../../apply/tidy.js';
 import type { AppComparison } from '../../compare/comparison.js';
 import { shadowedConfigs } from '../../compare/config-files.js';
 import { describeHarms } from '../../compare/harms.js';
@@ -80,6 +79,20 @@ async function comparisonOf(
   };
 }
 
+/** For a build that replaces the one that was judged: the pages that only it harms. */
+export async function newlyHarmedPages(change: Change): Promise<string[]> {
+  const { run, result } = change;
+  const isIntended = run.command === 'remove' ? isLibrarysOwn(change) : undefined;
+  const known = result.app?.pages.filter(({ verdict }) => verdict === 'harmed') ?? [];
+  const { pages = [] } = (await comparePagesOf(change, { isIntended })) ?? {};
+  return pages
+    .filter(
+      ({ verdict, before }) =>
+        verdict === 'harmed' && !known.some(({ route }) => route === before.route),
+    )
+    .map(({ before }) => before.label);
+}
+
 /** Puts the comparison into the result, runs the targets, and throws for harm that nobody accepts. */
 export async function judgeChange(
   change: Change,
@@ -92,11 +105,9 @@ export async function judgeChange(
   if (run.app.defersTargets || !run.app.targets.some(({ outcome: before }) => before === 'passed'))
     return;
 
-  const fix = async (): Promise<void> =>
-    run.command === 'add' ? tidy(change, run.formatter) : undefined;
   const { targets, harms } = await run.progress.stage(
     'targets',
-    () => checkTargets(run, runner, fix),
+    () => checkTargets(run, runner),
     result,
   );
   Object.assign(app, { targets, harms: [...app.harms, ...harms] });

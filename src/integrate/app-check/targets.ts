@@ -60,12 +60,8 @@ export function unrunTargets({ app }: Run): TargetResult[] {
   );
 }
 
-/** Runs again the targets that passed before. `beforeSecondTry` may fix what a first run finds. */
-export async function checkTargets(
-  run: Run,
-  runner: Runner,
-  beforeSecondTry?: () => Promise<void>,
-): Promise<TargetsOutcome> {
+/** Runs again the targets that passed before. */
+export async function checkTargets(run: Run, runner: Runner): Promise<TargetsOutcome> {
   const context = await contextOf(run, runner);
   const outcome: TargetsOutcome = { targets: [], harms: [] };
   for (const before of run.app.targets) {
@@ -77,11 +73,9 @@ export async function checkTargets(
     const isThere = targetNames(context.workspace.project).includes(name);
     if (!isThere && run.command === 'remove') continue;
     let result = isThere ? await runTarget(name, context) : undefined;
-    // A test may fail by chance, and a formatter may satisfy the linter.
-    if (result?.status === 'failed' && CHECK_TARGETS.includes(name) && beforeSecondTry) {
-      await beforeSecondTry();
+    // A test may fail by chance. Deferred targets get their second run when the libraries are taken again.
+    if (result?.status === 'failed' && name === 'test' && !run.app.defersTargets)
       result = await runTarget(name, context);
-    }
     const isPassed = result?.status === 'passed';
     outcome.targets.push({
       name,
