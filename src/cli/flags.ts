@@ -23,6 +23,7 @@ export interface AddFlags {
   proof: boolean;
   commit: boolean;
   allowDirty?: boolean;
+  allowCommands?: boolean;
   browser?: string;
   route?: string[];
   tests?: boolean;
@@ -133,7 +134,7 @@ export function verifyCommand(): Command {
     '--browser',
     '--timeout',
     ...PAGE_FLAGS,
-  );
+  ).option('--allow-commands', 'run whatever ng command a recorded proof names');
 }
 
 export function removeCommand(): Command {
@@ -156,11 +157,9 @@ export function removeCommand(): Command {
 }
 
 export function doctorCommand(): Command {
-  return commandWith(
-    'doctor',
-    'check the workspace, and say what mends each fault',
-    '--browser',
-  ).option('--mend-manifest', 'correct the manifest where the workspace disagrees');
+  return commandWith('doctor', 'check the workspace, and say what mends each fault', '--browser')
+    .option('--no-build', 'do not build and open the app')
+    .option('--mend-manifest', 'correct the manifest where the workspace disagrees');
 }
 
 export function recoverCommand(): Command {

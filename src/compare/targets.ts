@@ -1,6 +1,7 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { IntegrateError } from '../system/errors.js';
+import { removePath } from '../system/files.js';
 import type { Runner } from '../system/runner.js';
 import { printable, quotedWord } from '../system/text.js';
 import type { Builder } from '../verify/builder.js';
@@ -131,6 +132,6 @@ export async function runTarget(name: string, context: TargetContext): Promise<T
     if (!(error instanceof IntegrateError) || error.code !== 'timeout') throw error;
     return { status: 'unable', output: error.message };
   } finally {
-    rmSync(context.scratch, { recursive: true, force: true });
+    removePath(context.scratch);
   }
 }

@@ -1,7 +1,8 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readSettings, type Settings } from '../settings/settings.js';
+import { removePath } from '../system/files.js';
 import { assertPublic, invalidUrl, parseAddress, withoutCredentials } from './address.js';
 import { Draft } from './cache/draft.js';
 import type { DocsIndex } from './cache/index-file.js';
@@ -111,7 +112,7 @@ export class SiteReader {
       return { sitePages, skipped: index.skipped };
     } finally {
       draft.release();
-      rmSync(scratch, { recursive: true, force: true });
+      removePath(scratch);
     }
   }
 

@@ -8,9 +8,14 @@ import * as checks from './findings.js';
 import type { IntegrateOptions } from './options.js';
 import { EXIT, type Failure } from './result.js';
 
-export interface DoctorOptions extends Pick<IntegrateOptions, 'cwd' | 'project' | 'browser'> {
+export interface DoctorOptions extends Pick<
+  IntegrateOptions,
+  'cwd' | 'project' | 'browser' | 'offline'
+> {
   /** First write into the manifest what the workspace says otherwise. */
   mendManifest?: boolean;
+  /** Where nothing else would stop `add`, also build and open the app. The command does so by default. */
+  build?: boolean;
 }
 
 export interface Finding extends checks.Verdict {
@@ -23,7 +28,8 @@ export interface Finding extends checks.Verdict {
     | 'manifest'
     | 'peers'
     | 'references'
-    | 'actions';
+    | 'actions'
+    | 'build';
 }
 
 export interface Diagnosis {
@@ -56,7 +62,7 @@ async function findingsOf(topic: Finding['topic'], check: Check): Promise<Findin
 
 async function examine(
   root: string,
-  { project, browser, mendManifest }: DoctorOptions,
+  { project, browser, offline, mendManifest, build }: DoctorOptions,
 ): Promise<Finding[]> {
   const runner = new Runner({ cwd: root });
   let read: Workspace | undefined;
@@ -72,7 +78,8 @@ async function examine(
     () =>
       read ? check(read, runner) : [];
   const all = await Promise.all([
-    findingsOf('git', () => checks.checkGit(runner)),
+    findingsOf('git', () => checks.checkGit(runner, read)),
+    findingsOf('workspace', inWorkspace(checks.checkWorkspace)),
     findingsOf('node', inWorkspace(checks.checkNode)),
     findingsOf('package-manager', inWorkspace(checks.checkPackageManager)),
     findingsOf('browser', () => checks.checkBrowser(browser)),
@@ -81,7 +88,10 @@ async function examine(
     findingsOf('references', inWorkspace(checks.checkReferences)),
     findingsOf('actions', inWorkspace(checks.checkActions)),
   ]);
-  return [...unread, ...all.flat()];
+  const findings = [...unread, ...all.flat()];
+  if (!build || findings.some(({ level }) => level === 'error')) return findings;
+  const options = { cwd: root, project, browser, offline };
+  return [...findings, ...(await findingsOf('build', () => checks.checkBuild(options)))];
 }
 
 /** Reports on all that a run depends on. Never throws. */

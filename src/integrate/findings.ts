@@ -9,6 +9,7 @@ import { Journal } from '../record/journal.js';
 import { Repository } from '../record/repository.js';
 import { lockFile } from '../record/run-folder.js';
 import { findBrowser, launchBrowser } from '../system/browser.js';
+import { asIntegrateError } from '../system/errors.js';
 import { ownerOf } from '../system/lock.js';
 import type { Runner } from '../system/runner.js';
 import { errorExcerpt, listed, shellWord } from '../system/text.js';
@@ -19,7 +20,13 @@ import { otherLockFiles } from '../workspace/package-manager.js';
 import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import { ACTIONS_FILE, referencePath } from '../workspace/records.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
+import { takeBaseline } from './baseline.js';
+import { GIT_GUARDS, guardTree } from './guards.js';
+import { holdingRun } from './hold.js';
+import { startBrowser } from './inspect.js';
+import type { IntegrateOptions } from './options.js';
 import { standingVersion } from './recorded.js';
+import { WORKSPACE_GUARDS } from './workspace-guards.js';
 
 export interface Verdict {
   /** An error stops `add`; a warning does not. */
@@ -43,31 +50,58 @@ function ownCommand({ project, manifest }: Workspace, words: string): string {
   return `fam-integrate ${words}${hasOthers || project.root ? ` --project ${shellWord(project.name)}` : ''}`;
 }
 
-export async function checkGit(runner: Runner): Promise<Verdict[]> {
+/** A command in place of the hint that `add` gives, by code. */
+const FIXES: Record<string, string> = {
+  'no-git-identity': 'git config user.name NAME && git config user.email ADDRESS',
+  'dirty-tree': 'git add -A && git commit',
+};
+
+/** What a guard of `add` refuses, as a finding. */
+async function refusalOf(guard: () => unknown): Promise<Verdict | undefined> {
+  try {
+    await guard();
+    return undefined;
+  } catch (thrown) {
+    const { code, message, hint } = asIntegrateError(thrown);
+    return error(message, FIXES[code] ?? hint);
+  }
+}
+
+export async function checkGit(
+  runner: Runner,
+  workspace: Workspace | undefined,
+): Promise<Verdict[]> {
   const repository = await Repository.open(runner);
   const owner = ownerOf(lockFile(repository.gitDirectory));
-  const operation = repository.unfinishedOperation();
-  const changes = await repository.changes();
+  if (owner !== undefined) return [error(`A run is at work (${owner}).`, 'Wait for it.')];
+  const guards = [
+    ...GIT_GUARDS.map((guard) => () => guard(repository, {})),
+    () => workspace && guardTree(workspace, repository, {}),
+  ];
   return orFine(
     [
-      owner !== undefined && warning(`A run is at work (${owner}).`, 'Wait for it.'),
-      owner === undefined &&
-        new Journal(repository.gitDirectory).read() &&
+      new Journal(repository.gitDirectory).read() &&
         error('An earlier run was killed.', 'fam-integrate recover'),
-      operation !== undefined &&
-        error(`A git ${operation} is under way.`, `git ${operation} --continue`),
-      !(await repository.hasIdentity()) &&
-        error(
-          'Git does not know who you are.',
-          'git config user.name NAME && git config user.email ADDRESS',
-        ),
-      changes.length > 0 &&
-        warning(
-          `There are uncommitted changes: ${listed(changes, 4)}.`,
-          'git add -A && git commit',
-        ),
+      ...(await Promise.all(guards.map(refusalOf))),
     ],
     'The tree is clean, and git can commit.',
+  );
+}
+
+export async function checkWorkspace(workspace: Workspace): Promise<Verdict[]> {
+  const found = WORKSPACE_GUARDS.map((guard) => refusalOf(() => guard(workspace, {})));
+  return (await Promise.all(found)).filter((verdict) => verdict !== undefined);
+}
+
+/** Takes the baseline that `add` would. */
+export async function checkBuild(options: IntegrateOptions): Promise<Verdict[]> {
+  const { error: failure } = await holdingRun('verify', options, async (run) => {
+    await startBrowser(run);
+    await takeBaseline(run);
+  });
+  return orFine(
+    [failure && error(failure.message, failure.hint)],
+    'The app builds for production, and starts.',
   );
 }
 

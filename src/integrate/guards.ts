@@ -40,28 +40,41 @@ export async function uncommittedChanges(
   return { ownInstall, users: changed.filter((path) => !ownInstall.includes(path)) };
 }
 
-/** Refuses a repository in which a commit for each library could not be made, or not cleanly. */
-export async function guardRepository(
+function guardOperation(repository: Repository): void {
+  const operation = repository.unfinishedOperation();
+  if (!operation) return;
+  throw new IntegrateError(
+    'repository-busy',
+    `A git ${operation} is under way.`,
+    `Finish it, or give it up with: git ${operation} --abort`,
+  );
+}
+
+async function guardIdentity(repository: Repository, options: IntegrateOptions): Promise<void> {
+  if (options.commit === false || (await repository.hasIdentity())) return;
+  throw new IntegrateError(
+    'no-git-identity',
+    'Git does not know who you are, so it cannot commit.',
+    'Set user.name and user.email with git config, or pass --no-commit.',
+  );
+}
+
+/** Each refuses by throwing, and needs no workspace that can be read. `doctor` runs the same list. */
+export const GIT_GUARDS: readonly ((
+  repository: Repository,
+  options: IntegrateOptions,
+) => unknown)[] = [
+  guardOperation,
+  guardIdentity,
+  (repository, { commit }) => commit === false || repository.untilUnlocked(),
+];
+
+export async function guardTree(
   workspace: Workspace,
   repository: Repository,
   options: IntegrateOptions,
 ): Promise<UncommittedChanges> {
-  const operation = repository.unfinishedOperation();
-  if (operation) {
-    throw new IntegrateError(
-      'repository-busy',
-      `A git ${operation} is under way.`,
-      `Finish it, or give it up with: git ${operation} --abort`,
-    );
-  }
-  if (options.commit !== false && !(await repository.hasIdentity())) {
-    throw new IntegrateError(
-      'no-git-identity',
-      'Git does not know who you are, so it cannot commit.',
-      'Set user.name and user.email with git config, or pass --no-commit.',
-    );
-  }
-  if ((await repository.committed(workspace.project.configFile)) === undefined) {
+  if ((await repository.blobOf(workspace.project.configFile)) === undefined) {
     throw new IntegrateError(
       'dirty-tree',
       'This workspace has never been committed.',
@@ -77,6 +90,16 @@ export async function guardRepository(
     );
   }
   return changes;
+}
+
+/** Refuses a repository in which a commit for each library could not be made, or not cleanly. */
+export async function guardRepository(
+  workspace: Workspace,
+  repository: Repository,
+  options: IntegrateOptions,
+): Promise<UncommittedChanges> {
+  for (const guard of GIT_GUARDS) await guard(repository, options);
+  return guardTree(workspace, repository, options);
 }
 
 /** Refuses at once what would else be rolled back at its commit, a build later. */

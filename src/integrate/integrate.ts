@@ -13,6 +13,7 @@ import type { IntegrateOptions, PlanOptions } from './options.js';
 import { planRun } from './planning.js';
 import type { Result } from './result.js';
 import type { Run } from './run.js';
+import { guardWorkspace } from './workspace-guards.js';
 
 /** Shows versions, order, steps and manual actions, and changes nothing. Never throws. */
 export function plan(options: PlanOptions = {}): Promise<Result> {
@@ -42,6 +43,7 @@ export function integrate(options: IntegrateOptions = {}): Promise<Result> {
   return holdingRun('add', options, async (run) => {
     const { workspace, repository, runner, progress, memory } = run;
     const { users } = await guardRepository(workspace, repository, options);
+    await guardWorkspace(workspace, options);
     // Not while a person reads the plan: the app may change meanwhile.
     if (!options.confirm) startEarly(run);
     const planned = await planRun(workspace, options, runner, progress, memory);

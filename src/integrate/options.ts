@@ -52,6 +52,8 @@ export interface IntegrateOptions extends PlanOptions {
   /** `false` leaves the changes uncommitted. */
   commit?: boolean;
   allowDirty?: boolean;
+  /** Consent for `verify` to run any `ng` command that a recorded proof names. */
+  allowCommands?: boolean;
   /** Consent to raise a failing budget, as far as the manifest's profile. */
   raiseBudget?: boolean;
   /** Pages of the app to compare, beside those that are found. */

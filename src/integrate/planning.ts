@@ -2,13 +2,13 @@ import { resolve } from 'node:path';
 import { editsFor, isEditStep } from '../apply/edits/index.js';
 import { missingPackages } from '../apply/install.js';
 import type { TeamMemory } from '../memory/team-memory.js';
-import { describeStep } from '../plan/describe.js';
+import { describeExtras, describeStep } from '../plan/describe.js';
 import { isPlanned, makePlan, type Plan, type PlannedLibrary } from '../plan/plan.js';
 import type { ResolvedLibrary } from '../plan/resolve.js';
 import { parseAnswer } from '../prompts/answers.js';
 import { CATALOG } from '../recipes/catalog/index.js';
 import type { RecipeDefinition, RecipeSource } from '../recipes/definition.js';
-import type { Recipe, Step } from '../recipes/schema.js';
+import type { Step } from '../recipes/schema.js';
 import { givenRecipes, teamRecipes } from '../recipes/supplied.js';
 import { isSuperfluous } from '../recipes/unless.js';
 import { upkeepSteps } from '../recipes/upkeep.js';
@@ -109,11 +109,6 @@ async function changesSomething(step: Step, workspace: Workspace): Promise<boole
   });
 }
 
-function commandsInRepairs({ repairs }: Recipe): string[] {
-  const commands = repairs.flatMap(({ steps }) => steps.filter(({ kind }) => kind === 'command'));
-  return commands.map((step) => `as a repair, ${describeStep(step)}`);
-}
-
 /** The plan as the result shows it: each step once, under the library that brings it. */
 async function planResults(
   plan: Plan,
@@ -146,12 +141,12 @@ async function planResults(
     }
     for (const step of [...recipe.steps, ...upkeepSteps(CATALOG, { workspace, versionOf })]) {
       const line = describeStep(step);
-      // Each command is shown wherever it runs.
-      if (
-        (step.kind === 'command' || !shown.has(line)) &&
-        (await changesSomething(step, workspace))
-      )
-        steps.push(line);
+      // What a supplied recipe runs is shown wherever it may: an earlier step can undo its `unless`.
+      const mayRun =
+        library.source === 'supplied' && !isEditStep(step) && step.unless !== undefined;
+      const isNew = step.kind === 'command' || step.kind === 'schematic' || !shown.has(line);
+      if (isNew && (await changesSomething(step, workspace))) steps.push(line);
+      else if (mayRun) steps.push(`only if it turns out to be needed, ${line}`);
       if (step.source) sources[line] = step.source;
       shown.add(line);
     }
@@ -164,7 +159,7 @@ async function planResults(
       requiredBy: library.requiredBy,
       askedAs:
         library.request.direct || library.request.range !== '*' ? library.request.word : undefined,
-      steps: [...steps, ...commandsInRepairs(recipe)],
+      steps: [...steps, ...describeExtras(recipe, library.source === 'catalog')],
       sources,
       options: Object.entries(library.knownOptions).map(([name, option]) => ({
         name,

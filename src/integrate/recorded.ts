@@ -1,13 +1,15 @@
 import { z } from 'zod';
+import { describeProofCommand } from '../plan/describe.js';
 import { CATALOG, entryOfPackage, findEntry } from '../recipes/catalog/index.js';
 import { proofSchema, recipeSchema, type ProofInput } from '../recipes/schema.js';
 import { FORMAT_VERSION } from '../recipes/supplied.js';
 import { IntegrateError } from '../system/errors.js';
 import { refuseNewer } from '../system/format-version.js';
 import { parseJson, valueAt } from '../system/json.js';
-import { errorExcerpt } from '../system/text.js';
+import { errorExcerpt, oneLine } from '../system/text.js';
 import { packageOf } from '../undo/removal.js';
 import { buildApp, type BuildOutcome, type BuildRequest } from '../verify/build.js';
+import { isHarmless } from '../verify/outside-checks.js';
 import { isForBrowser, type Probe } from '../verify/playground.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
@@ -70,6 +72,21 @@ export function recordedProbes(workspace: Workspace): Probe[] {
     const { proof } = recipeSchema.parse({ steps: [], proof: recordedProof(record, workspace) });
     return proof ? [{ library: record.name, proof }] : [];
   });
+}
+
+/** A recorded proof is a cloned repository's text, so it runs no other command than a harmless one without consent. */
+export function withoutUnseenCommands(
+  { library, proof }: Probe,
+  workspace: Workspace,
+  warn: (message: string) => void,
+): Probe {
+  const plantedFaults = proof.plantedFaults.filter((fault) => isHarmless(fault, workspace));
+  for (const fault of proof.plantedFaults.filter((own) => !plantedFaults.includes(own))) {
+    warn(
+      `A claim of ${library} is not checked, since its proof runs: ${oneLine(describeProofCommand(fault))}\nIf you trust that, pass --allow-commands.`,
+    );
+  }
+  return { library, proof: { ...proof, plantedFaults } };
 }
 
 export interface RecordedBuild extends BuildOutcome {

@@ -3,6 +3,7 @@ import { assertsBehaviour } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
 import { checkPlantedFaults } from '../verify/outside-checks.js';
+import { isForBrowser } from '../verify/playground.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
 import { checkPageErrors } from './app-check/page-errors.js';
@@ -11,7 +12,7 @@ import { BASELINE, takeBaseline } from './baseline.js';
 import { holdingRun } from './hold.js';
 import { startBrowser } from './inspect.js';
 import type { IntegrateOptions } from './options.js';
-import { standingVersion } from './recorded.js';
+import { standingVersion, withoutUnseenCommands } from './recorded.js';
 import type { LibraryResult, Result } from './result.js';
 import type { Run } from './run.js';
 
@@ -24,6 +25,7 @@ export type VerifyOptions = Pick<
   | 'timeout'
   | 'signal'
   | 'onEvent'
+  | 'allowCommands'
   | 'route'
   | 'proxyConfig'
   | 'storageState'
@@ -39,7 +41,9 @@ async function verdictOn(
   const { name, package: packageName = name, reference } = record;
   const version = standingVersion(record, workspace);
   const log = folder.log(BASELINE);
-  const probe = run.probes.find(({ library }) => library === name);
+  let probe = run.probes.find(({ library }) => library === name);
+  if (probe && !run.options.allowCommands)
+    probe = withoutUnseenCommands(probe, workspace, run.progress.warn);
   const planted = probe && (await checkPlantedFaults(probe, workspace, run.runner.with({ log })));
   const cause =
     version === undefined ? `${packageName} is not installed.` : (fault ?? planted?.failed[0]);
@@ -68,7 +72,12 @@ async function verdictOn(
   return {
     ...known,
     status: 'verified',
-    proof: !probe ? 'builds' : assertsBehaviour(probe.proof) ? 'works' : 'loads',
+    proof:
+      probe && assertsBehaviour(probe.proof)
+        ? 'works'
+        : probe && isForBrowser(probe)
+          ? 'loads'
+          : 'builds',
     evidence: outcomes.flatMap(({ library, held }) => (library === name ? held : [])),
   };
 }

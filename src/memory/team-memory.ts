@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { rmSync } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Secrets } from '../secrets/secrets.js';
+import { removePath } from '../system/files.js';
 import { relativePath } from '../system/paths.js';
 import { editTextFile, readText } from '../system/text-file.js';
 import { oneLine, shorten } from '../system/text.js';
@@ -73,6 +73,6 @@ export class TeamMemory {
 
   /** Once the waiting entries are in the team's file. */
   clearWaiting(): void {
-    if (this.waitingFile) rmSync(this.waitingFile, { force: true });
+    if (this.waitingFile) removePath(this.waitingFile);
   }
 }

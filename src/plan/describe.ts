@@ -1,4 +1,6 @@
-import type { Step } from '../recipes/schema.js';
+import { posix } from 'node:path';
+import { isEditStep } from '../apply/edits/index.js';
+import type { Proof, Recipe, Step } from '../recipes/schema.js';
 import { ENV_FILE } from '../secrets/env-file.js';
 import { valueAt } from '../system/json.js';
 import { oneLine, shellWord } from '../system/text.js';
@@ -6,6 +8,28 @@ import { oneLine, shellWord } from '../system/text.js';
 function itemOf(value: unknown): string {
   const item = valueAt(value, ['input']) ?? value;
   return typeof item === 'string' ? item : JSON.stringify(item);
+}
+
+function isScript([section]: string[], file: string): boolean {
+  return section === 'scripts' && posix.basename(file) === 'package.json';
+}
+
+export function describeProofCommand({ ng }: Proof['plantedFaults'][number]): string {
+  return ['ng', ...ng].map(shellWord).join(' ');
+}
+
+/** What a recipe may install or run beyond its steps. Of the catalog's, only commands are worth a line. */
+export function describeExtras(recipe: Recipe, isFromCatalog: boolean): string[] {
+  const runs = (step: Step): boolean =>
+    isFromCatalog
+      ? step.kind === 'command'
+      : !isEditStep(step) || (step.kind === 'json' && isScript(step.path, step.file));
+  const inRepairs = [...recipe.repairs, ...(recipe.variants ?? [])].flatMap(({ steps }) => steps.filter(runs));
+  const inProof = isFromCatalog ? [] : (recipe.proof?.plantedFaults ?? []);
+  return [
+    ...inRepairs.map((step) => `as a repair, ${describeStep(step)}`),
+    ...inProof.map((fault) => `for the proof, run the command: ${describeProofCommand(fault)}`),
+  ];
 }
 
 /** A step in a line of the plan. */
@@ -49,7 +73,7 @@ export function describeStep(step: Step): string {
     case 'json':
       return step.listItem
         ? `add ${itemOf(step.value)} to ${step.path.at(-1)} in ${file}`
-        : `set ${step.path.join('.')} in ${file}`;
+        : `set ${step.path.join('.')} in ${file}${isScript(step.path, file) ? ` to: ${oneLine(itemOf(step.value))}` : ''}`;
     case 'remove-links':
       return `take links to outside hosts out of ${file}`;
   }

@@ -1,5 +1,5 @@
-import { accessSync, constants } from 'node:fs';
-import { basename, delimiter, resolve } from 'node:path';
+import { basename } from 'node:path';
+import { locate, terminalCommand } from '../system/commands.js';
 import type { CommandResult, Runner } from '../system/runner.js';
 import { IS_WINDOWS } from '../system/watchdog.js';
 import { traceChild } from '../system/write-trace.js';
@@ -17,22 +17,6 @@ const WITHHELD: readonly string[] = [
   'COLUMNS',
   'LINES',
 ];
-
-function locate(file: string, cwd: string, path: string): string | undefined {
-  const folders = basename(file) === file ? path.split(delimiter) : [''];
-  const endings = IS_WINDOWS ? ['.exe', '.cmd', ''] : [''];
-  const candidates = folders.flatMap((folder) =>
-    endings.map((end) => resolve(cwd, folder, file + end)),
-  );
-  return candidates.find((candidate) => {
-    try {
-      accessSync(candidate, constants.X_OK);
-      return true;
-    } catch {
-      return false;
-    }
-  });
-}
 
 /** Runs a command in a pseudo-terminal, and deals with the questions that it asks. */
 export async function runInTerminal(
@@ -56,7 +40,7 @@ export async function runInTerminal(
     ([name, value]) => [IS_WINDOWS ? name.toUpperCase() : name, value] as const,
   );
   const env = Object.fromEntries(variables.filter(([name]) => !WITHHELD.includes(name)));
-  const terminal = start(program, args, cwd, env);
+  const terminal = start(...terminalCommand(program, args), cwd, env);
   const label = options.label ?? [basename(file), args[0]].join(' ');
   const watchdog = runner.watch(terminal.pid, true, label);
 
@@ -67,6 +51,7 @@ export async function runInTerminal(
   } finally {
     // No grace: a prompt that is asked to stop may take that for a reply, and carry on.
     if (!IS_WINDOWS || !terminal.hasEnded) watchdog.endTree('SIGKILL');
+    if (IS_WINDOWS) terminal.close();
     await terminal.ended;
     traced.ended();
     output = terminal.screen.transcript();

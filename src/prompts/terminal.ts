@@ -19,8 +19,9 @@ const REACTION_MS = 1000;
 const FRAME_GAP_MS = 12;
 const LONGEST_FRAME_MS = 500;
 
-/** What the Unix implementation has beyond its declared type. */
-interface UnixParts {
+/** What the implementations have beyond their declared type. */
+interface HiddenParts {
+  _agent?: { _conoutSocketWorker?: { dispose: () => void } };
   fd?: number;
   ptsName?: string;
   on?: (event: 'end', listener: () => void) => void;
@@ -33,7 +34,12 @@ export interface InputMode {
 }
 
 type Environment = Record<string, string | undefined>;
-export type Start = (file: string, args: string[], cwd: string, env: Environment) => Terminal;
+export type Start = (
+  file: string,
+  args: string[] | string,
+  cwd: string,
+  env: Environment,
+) => Terminal;
 
 /** Undefined on a platform that has no binary of the pseudo-terminal. */
 export async function loadTerminal(): Promise<Start | undefined> {
@@ -69,7 +75,7 @@ export class Terminal {
   private wake: (() => void) | undefined;
 
   constructor(
-    private readonly child: IPty & UnixParts,
+    private readonly child: IPty & HiddenParts,
     readonly screen: Screen,
   ) {
     child.onData((output) => this.receive(output));
@@ -89,6 +95,18 @@ export class Terminal {
 
   get silentMs(): number {
     return performance.now() - this.lastOutputAt;
+  }
+
+  /** On Windows, the console and its thread outlive the program, and would keep our own process alive. */
+  close(): void {
+    const thread = this.child._agent?._conoutSocketWorker;
+    try {
+      // After the end, `kill` would end whichever process has got that pid since.
+      if (this.hasEnded && thread) thread.dispose();
+      else this.child.kill();
+    } catch {
+      // It is closed already.
+    }
   }
 
   /** Waits for output or the end, but no longer than `ms`. */

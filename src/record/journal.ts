@@ -4,7 +4,7 @@ import { IntegrateError } from '../system/errors.js';
 import { removePath, replaceDurably } from '../system/files.js';
 import { refuseNewer } from '../system/format-version.js';
 import { isJsonObject } from '../system/json.js';
-import { identify, type ProcessId } from '../system/processes.js';
+import { identifyChild, type ProcessId } from '../system/processes.js';
 import { readText } from '../system/text-file.js';
 import type { PackageManager } from '../workspace/package-manager.js';
 import type { TransactionState } from './transaction.js';
@@ -91,7 +91,7 @@ export class Journal {
   }
 
   readonly noteChild = (pid: number, isGroup: boolean): void => {
-    const { started } = this.entry ? identify(pid) : {};
+    const { started } = this.entry ? identifyChild(pid) : {};
     try {
       if (started) appendFileSync(this.childrenFile, `${pid} ${started} ${isGroup}\n`);
     } catch {

@@ -3,9 +3,10 @@ import { dirname, join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { IntegrateError, messageOf } from '../system/errors.js';
 import { removePath } from '../system/files.js';
-import { isRunning, sendSignal } from '../system/processes.js';
+import { isRunning } from '../system/processes.js';
 import type { Runner } from '../system/runner.js';
 import { writeFile } from '../system/text-file.js';
+import { endTree } from '../system/watchdog.js';
 import { statsOf } from '../system/write-trace.js';
 import { attribute } from './attribution.js';
 import type { Child, Journal, JournalEntry, OpenChange } from './journal.js';
@@ -40,7 +41,7 @@ async function endChildren(children: Child[]): Promise<void> {
     const late = Date.now() - patience;
     if (late > PATIENCE_MS) return;
     for (const { pid, isGroup } of alive) {
-      if (isGroup || late > 0) sendSignal(pid, isGroup, isGroup ? 'SIGKILL' : 'SIGTERM');
+      if (isGroup || late > 0) endTree(pid, isGroup, isGroup ? 'SIGKILL' : 'SIGTERM');
     }
   }
 }

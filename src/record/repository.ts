@@ -50,7 +50,7 @@ function inBatches(paths: readonly string[]): string[][] {
   );
 }
 
-export function indexLocked(file: string): IntegrateError {
+function indexLocked(file: string): IntegrateError {
   return new IntegrateError(
     'repository-busy',
     `Another git process holds ${file}.`,
@@ -281,6 +281,16 @@ export class Repository {
     const roles = ['GIT_AUTHOR_IDENT', 'GIT_COMMITTER_IDENT'];
     const answers = await Promise.all(roles.map((role) => this.ask(['var', role])));
     return answers.every(({ ok }) => ok);
+  }
+
+  /** Refuses where the index stays locked for longer than an editor would hold it. */
+  async untilUnlocked(): Promise<void> {
+    const lock = join(this.gitDirectory, 'index.lock');
+    for (const start = Date.now(); ; await sleep(LOCK_POLL_MS)) {
+      const since = statsOf(lock)?.mtimeMs;
+      if (since === undefined) return;
+      if (Date.now() - Math.min(since, start) > MAX_LOCK_WAIT_MS) throw indexLocked(lock);
+    }
   }
 
   unfinishedOperation(): string | undefined {

@@ -1,9 +1,10 @@
-import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { mkdtempSync, readdirSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import npa from 'npm-package-arg';
 import semver from 'semver';
 import { IntegrateError } from '../system/errors.js';
+import { removePath } from '../system/files.js';
 import type { CommandOptions, CommandResult, Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
 import { readPackage, type PackageContents } from './contents.js';
@@ -145,7 +146,7 @@ export class NpmRegistry implements Registry {
       const file = join(folder, 'package.tgz');
       if (registry && name && (await this.session.ask({ name, range: fetchSpec ?? '*', file })))
         return await readPackage(file);
-      rmSync(file, { force: true });
+      removePath(file);
       const args = ['pack', '--ignore-scripts', '--loglevel=error', ...PATIENCE];
       const { output } = await this.npm([...args, '--pack-destination', folder, spec]);
       const [tarball] = readdirSync(folder);
@@ -156,7 +157,7 @@ export class NpmRegistry implements Registry {
         'Give a package name, name@range, a tarball made by npm pack, or a folder with a package.json.',
       );
     } finally {
-      rmSync(folder, { recursive: true, force: true });
+      removePath(folder);
     }
   }
 }

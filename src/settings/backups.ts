@@ -1,5 +1,6 @@
-import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { removePath } from '../system/files.js';
 import { settingsFile } from './settings.js';
 
 const KEPT = 20;
@@ -39,6 +40,6 @@ export function keepBackup(content: Buffer): string {
   mkdirSync(backupFolder(), { recursive: true });
   const earlier = listBackups();
   const path = writeBackup(content, serialOf(earlier[0] ?? '0') + 1);
-  for (const old of earlier.slice(KEPT - 1)) rmSync(old, { force: true });
+  for (const old of earlier.slice(KEPT - 1)) removePath(old);
   return path;
 }

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import * as fs from 'node:fs';
 import { basename, dirname, resolve } from 'node:path';
 import { IntegrateError } from '../system/errors.js';
+import { removePath } from '../system/files.js';
 import { isFile, realPath } from '../system/paths.js';
 import { decodeText, encodeText, type TextFormat } from '../system/text-file.js';
 import { listed } from '../system/text.js';
@@ -30,7 +31,7 @@ function writeAtomically(path: string, content: Buffer): void {
     if (isFile(target)) fs.chmodSync(draft, fs.statSync(target).mode);
     fs.renameSync(draft, target);
   } finally {
-    fs.rmSync(draft, { force: true });
+    removePath(draft);
   }
 }
 

@@ -1,7 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 
-/** The system gives a pid out again, so the time of the start belongs to it. Windows tells none. */
+const SEEN_AT = 'seen-';
+const MAX_START_DELAY_MS = 60_000;
+
+/** The system gives a pid out again, so the time of the start belongs to it. */
 export interface ProcessId {
   pid: number;
   started?: string;
@@ -27,12 +30,27 @@ export function identify(pid: number): ProcessId {
   return { pid, started: startOf(pid) };
 }
 
+/** For a child that has just started. To ask Windows for the time would take longer than most children run. */
+export function identifyChild(pid: number): ProcessId {
+  return process.platform === 'win32' ? { pid, started: `${SEEN_AT}${Date.now()}` } : identify(pid);
+}
+
+/** A process that got the pid later has started after ours was seen. One that cannot be asked about is not ours. */
+function startedBy(pid: number, time: number): boolean {
+  const script = `([DateTimeOffset](Get-Process -Id ${pid}).StartTime).ToUnixTimeMilliseconds()`;
+  const args = ['-NoProfile', '-NonInteractive', '-Command', script];
+  const { stdout } = spawnSync('powershell.exe', args, { encoding: 'utf8', windowsHide: true });
+  const start = Number.parseInt(stdout ?? '', 10);
+  return start <= time && start > time - MAX_START_DELAY_MS;
+}
+
 export function isRunning({ pid, started }: ProcessId): boolean {
   try {
     process.kill(pid, 0);
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'EPERM' && started === undefined;
   }
+  if (started?.startsWith(SEEN_AT)) return startedBy(pid, Number(started.slice(SEEN_AT.length)));
   return started === undefined || startOf(pid) === started;
 }
 

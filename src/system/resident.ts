@@ -23,7 +23,7 @@ export class Resident {
       reject: false,
       detached: !IS_WINDOWS,
     });
-    if (this.child.pid !== undefined) runner.settings.onStart?.(this.child.pid, !IS_WINDOWS);
+    if (this.child.pid !== undefined) runner.settings.onStart?.(this.child.pid, true);
     this.child.all.setEncoding('utf8').on('data', (text: string) => {
       this.output += text;
       this.wake();

@@ -1,5 +1,6 @@
 import { execa } from 'execa';
 import { basename } from 'node:path';
+import { locate } from './commands.js';
 import { IntegrateError } from './errors.js';
 import { Log } from './log.js';
 import { IS_WINDOWS, Watchdog } from './watchdog.js';
@@ -70,7 +71,8 @@ export class Runner {
     signal?.throwIfAborted();
     this.log.write(`$ ${[basename(file), ...args].join(' ')}`);
 
-    const isGroup = !IS_WINDOWS && !options.keepTerminal && !this.settings.isSupervised;
+    // Windows has no process groups, and ends a process with its descendants instead.
+    const isGroup = !options.keepTerminal && !this.settings.isSupervised;
     const traced = traceChild([file, ...args], cwd, options.env);
     const child = execa(file, args, {
       cwd,
@@ -80,7 +82,7 @@ export class Runner {
       encoding: options.raw ? 'latin1' : 'utf8',
       stripFinalNewline: !options.raw,
       reject: false,
-      detached: isGroup,
+      detached: isGroup && !IS_WINDOWS,
     });
     const { onOutput } = options;
     if (onOutput) child.all.on('data', (chunk: Buffer) => onOutput(chunk.toString()));
@@ -88,14 +90,16 @@ export class Runner {
     const watchdog = this.watch(child.pid, isGroup, label);
 
     // What it leaves running would hold its output open, and might write during a rollback.
-    if (isGroup) child.once('exit', () => watchdog.endTree('SIGKILL'));
+    if (isGroup && !IS_WINDOWS) child.once('exit', () => watchdog.endTree('SIGKILL'));
 
     const result = await child;
     traced.ended();
     this.log.write(options.quiet ? result.stderr : result.all);
     watchdog.release();
 
-    if (result.code === 'ENOENT') {
+    // On Windows, an unknown command goes to cmd.exe, which fails like any program.
+    const path = options.env?.PATH ?? process.env.PATH ?? '';
+    if (result.code === 'ENOENT' || (IS_WINDOWS && result.failed && !locate(file, cwd, path))) {
       throw new IntegrateError(
         'command-missing',
         `The command ${file} was not found.`,

@@ -1,5 +1,6 @@
-import { readdirSync, rmSync } from 'node:fs';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
+import { removePath } from '../system/files.js';
 import type { JsonObject } from '../system/json.js';
 import type { Runner } from '../system/runner.js';
 import { readText } from '../system/text-file.js';
@@ -37,7 +38,7 @@ function softened(budgets: Budget[] = []): JsonObject[] {
 
 async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise<BuildOutcome> {
   const { workspace, probes, outputPath, runner, builder } = request;
-  rmSync(outputPath, { recursive: true, force: true });
+  removePath(outputPath);
   // A killed run may have left one.
   removePlayground(workspace);
   try {
@@ -74,7 +75,7 @@ export async function buildApp(asked: BuildRequest): Promise<BuildOutcome> {
   try {
     return { ...(await buildOnce({ ...request, probes: [], outputPath })), builds: 2 };
   } finally {
-    rmSync(outputPath, { recursive: true, force: true });
+    removePath(outputPath);
   }
 }
 

@@ -19,7 +19,10 @@ async function answerTo({ path, post }: Proof['requests'][number], base: string)
     body: JSON.stringify(post),
   };
   try {
-    const response = await fetch(new URL(path, base), {
+    const url = new URL(path, base);
+    if (url.origin !== new URL(base).origin)
+      return `not asked for, since ${path} is no path of the app`;
+    const response = await fetch(url, {
       ...(post === undefined ? {} : sending),
       redirect: 'manual',
       signal: AbortSignal.timeout(REQUEST_MS),
@@ -52,6 +55,26 @@ export async function checkRequests(
       );
   }
   return outcome;
+}
+
+/** The closed set of commands that a proof from a cloned repository may run unasked: a lint that fixes nothing. */
+export function isHarmless(
+  { ng }: Proof['plantedFaults'][number],
+  { project }: Workspace,
+): boolean {
+  const [command, ...rest] = ng;
+  const known = [
+    project.name,
+    '--lint-file-patterns={file}',
+    '--lint-file-patterns',
+    '{file}',
+    '--quiet',
+  ];
+  return (
+    command === 'lint' &&
+    !project.name.startsWith('-') &&
+    rest.every((word) => known.includes(word))
+  );
 }
 
 export async function checkPlantedFaults(

@@ -1,13 +1,14 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { componentSource, templateLiteral } from '../code/component.js';
 import { importLine, localName, specifierIn } from '../code/specifiers.js';
 import { markTypeImports } from '../code/type-imports.js';
 import type { Imports, Proof } from '../recipes/schema.js';
+import { removePath } from '../system/files.js';
 import { readJson, type JsonObject } from '../system/json.js';
 import { renderTemplate } from '../system/own-package.js';
-import { relativePath } from '../system/paths.js';
-import { editTextFile } from '../system/text-file.js';
+import { pathToWrite, relativePath } from '../system/paths.js';
+import { editWorkspaceFile } from '../system/text-file.js';
 import type { Project } from '../workspace/project.js';
 import { PLAYGROUND_NAME } from '../workspace/records.js';
 import { importsVerbatim } from '../workspace/tsconfig.js';
@@ -91,6 +92,7 @@ export function writePlayground(workspace: Workspace, probes: readonly Probe[]):
     ),
     ...Object.fromEntries(probes.flatMap(({ proof }, at) => exampleFile(proof, at, folder))),
   };
+  for (const path of [main, tsConfig]) pathToWrite(root, path);
   mkdirSync(join(root, folder), { recursive: true });
   const isVerbatim = importsVerbatim(workspace);
   for (const [name, text] of Object.entries(sources))
@@ -112,13 +114,13 @@ export function playgroundPaths(project: Project): string[] {
 
 export function removePlayground({ root, project }: Workspace): void {
   for (const path of playgroundPaths(project)) {
-    rmSync(join(root, path), { recursive: true, force: true });
+    removePath(join(root, path));
   }
 }
 
 /** Writes a source file that only a proof should see. It goes with the playground. */
 export function plantFile({ root, project }: Workspace, text: string): string {
   const file = posix.join(placesOf(project).folder, 'planted.ts');
-  editTextFile(join(root, file), () => text);
+  editWorkspaceFile(root, file, () => text);
   return file;
 }

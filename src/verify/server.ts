@@ -1,8 +1,9 @@
-import { existsSync, rmSync, symlinkSync } from 'node:fs';
+import { existsSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { IntegrateError } from '../system/errors.js';
+import { removePath } from '../system/files.js';
 import { workerPath } from '../system/own-package.js';
 import type { Runner } from '../system/runner.js';
 import { readText } from '../system/text-file.js';
@@ -52,7 +53,7 @@ export async function startServer({
   withheld,
 }: ServerRequest): Promise<Site> {
   const portFile = join(outputPath, 'port');
-  rmSync(portFile, { force: true });
+  removePath(portFile);
   linkModules(outputPath, workspace);
 
   const stopper = new AbortController();

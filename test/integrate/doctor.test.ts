@@ -1,7 +1,10 @@
+import { symlinkSync, utimesSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { browserPath } from '../../scripts/lib/browser.mjs';
-import { doctor } from '../../src/index.js';
-import { bareWorkspace, git, read, write } from '../support/files.js';
+import { BREAKS_BUILD, tinyWorkspace } from '../../scripts/lib/tiny-workspace.mjs';
+import { doctor, integrate } from '../../src/index.js';
+import { bareWorkspace, folder, git, read, write } from '../support/files.js';
 
 const faultsOf = ({ findings }) =>
   findings.filter(({ level }) => level !== 'ok').map(({ topic, fix }) => `${topic}: ${fix}`);
@@ -49,6 +52,47 @@ test('gives each fault with what mends it', async () => {
 
   await doctor({ cwd, browser: 'no-such-browser', mendManifest: true });
   expect(read(cwd, 'PROJECT_MANIFEST.json')).toContain('// mine\n "style": "css"');
+});
+
+const STOPS_ADD = {
+  'a broken team recipe': () => bareWorkspace({ '.integrate/recipes/other.json': { steps: 1 } }),
+  'a broken proof': () =>
+    bareWorkspace(
+      {
+        'PROJECT_MANIFEST.json': { integrations: [{ name: 'acme', recipe: 'supplied' }] },
+        '.integrate/proofs/acme.json': { proof: 1 },
+      },
+      { acme: '1.0.0' },
+    ),
+  'uncommitted work': () => write(bareWorkspace(), { 'notes.txt': '' }),
+  'a stale index.lock': () => {
+    const root = write(bareWorkspace(), { '.git/index.lock': '' });
+    utimesSync(join(root, '.git/index.lock'), 0, 0);
+    return root;
+  },
+  'a linked folder of records': () => {
+    const root = bareWorkspace({ '.gitignore': 'node_modules\n.integrate' });
+    symlinkSync(folder(), join(root, '.integrate'));
+    return root;
+  },
+};
+
+test.each(Object.keys(STOPS_ADD))('finds %s in the words with which add refuses', async (fault) => {
+  const cwd = STOPS_ADD[fault]();
+  const { exitCode, error } = await integrate({ cwd, libraries: ['./none'], offline: true });
+  expect(exitCode).toBe(2);
+  expect((await doctor({ cwd, browser: 'none' })).findings).toContainEqual(
+    expect.objectContaining({ level: 'error', message: error.message }),
+  );
+});
+
+test('finds that the app does not build', async () => {
+  const cwd = tinyWorkspace(folder(), { 'src/broken.ts': BREAKS_BUILD });
+  const { ok, findings } = await doctor({ cwd, browser: await browserPath(), build: true });
+  expect([ok, findings.at(-1)]).toMatchObject([
+    false,
+    { topic: 'build', message: expect.stringContaining(BREAKS_BUILD) },
+  ]);
 });
 
 test('names a broken file with its line, and still looks at the rest', async () => {

@@ -5,11 +5,11 @@ import {
   mkdirSync,
   readdirSync,
   renameSync,
-  rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { removePath } from '../../system/files.js';
 import { tryLock } from '../../system/lock.js';
 import { relativePath } from '../../system/paths.js';
 import { readText } from '../../system/text-file.js';
@@ -135,13 +135,12 @@ export class Draft extends Shelf {
       ? readdirSync(folder, { recursive: true, encoding: 'utf8' })
       : []) {
       const file = join(folder, path);
-      if (path.endsWith('.md') && !kept.has(relativePath(directory, file)))
-        rmSync(file, { force: true });
+      if (path.endsWith('.md') && !kept.has(relativePath(directory, file))) removePath(file);
     }
     this.discard();
   }
 
   discard(): void {
-    rmSync(this.directory, { recursive: true, force: true });
+    removePath(this.directory);
   }
 }

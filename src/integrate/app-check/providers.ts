@@ -1,8 +1,8 @@
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Harm } from '../../compare/comparison.js';
 import { readProviders, type LostProvider } from '../../compare/in-page/providers.js';
 import type { PageReader } from '../../compare/page-reader.js';
+import { removePath } from '../../system/files.js';
 import { serveBuild } from '../../verify/serve.js';
 import { reread } from '../../workspace/workspace.js';
 import type { Change } from '../run.js';
@@ -27,7 +27,7 @@ async function withNames(
       .finally(site.close);
     return lost;
   } finally {
-    rmSync(outputPath, { recursive: true, force: true });
+    removePath(outputPath);
   }
 }
 

@@ -10,8 +10,8 @@ import {
 } from '../../docs/use/skill.js';
 import { readSettings } from '../../settings/settings.js';
 import { IntegrateError } from '../../system/errors.js';
-import { relativePath } from '../../system/paths.js';
-import { editTextFile, readText } from '../../system/text-file.js';
+import { pathToWrite, relativePath } from '../../system/paths.js';
+import { editWorkspaceFile, readText } from '../../system/text-file.js';
 import { oneLine } from '../../system/text.js';
 import { agentRoot, withSkillLine } from './agent-files.js';
 import { oneVersion } from './consult.js';
@@ -72,7 +72,7 @@ async function nameInAgentsFile(
     agentsMd ??
     (present !== undefined && (await ask?.({ text, kind: 'confirm', choices: [] })) === 'yes');
   if (!isAgreed) return undefined;
-  editTextFile(path, (current) => withSkillLine(current, library, link));
+  editWorkspaceFile(root, 'AGENTS.md', (current) => withSkillLine(current, library, link));
   return path;
 }
 
@@ -113,6 +113,7 @@ export function writeSkill(options: SkillOptions): Promise<Outcome<WrittenSkill>
       output === undefined
         ? join(root, '.claude/skills', name, 'SKILL.md')
         : resolve(cwd, output, 'SKILL.md');
+    if (output === undefined) pathToWrite(root, relativePath(root, path));
     const present = readText(path);
     if (present !== undefined && !force && !isOurs(present)) {
       throw new IntegrateError(

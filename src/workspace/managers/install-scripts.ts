@@ -1,7 +1,7 @@
 // pnpm from 11, and npm where told to, fail a clean install over an install script that nobody has ruled on.
-import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import semver from 'semver';
+import { removePath } from '../../system/files.js';
 import { isJsonObject, readJson, setJson, valueAt } from '../../system/json.js';
 import { editTextFile, readText } from '../../system/text-file.js';
 import { PACKAGE_FILE } from '../packages.js';
@@ -137,6 +137,6 @@ export function dropDeniedBuilds(place: InstallPlace): void {
     .filter((line) => !isUnused(line))
     .join('\n')
     .replace(/^allowBuilds:\n(?![\s#])/m, '');
-  if (kept === '') rmSync(file);
+  if (kept === '') removePath(file);
   else editTextFile(file, () => kept);
 }
