@@ -2,7 +2,7 @@ import type { Node } from '@babel/types';
 import { indentAt, rangeOf, spliced, type Source } from './source.js';
 import { styleOf } from './style.js';
 
-const COMMENTS = String.raw`(?:\s|\/\*[\s\S]*?\*\/|\/\/.*)*`;
+const COMMENTS = String.raw`(?:\s|\/\*(?:[^*]|\*(?!\/))*\*\/|\/\/.*(?!.))*`;
 const LINE_WIDTH = 100;
 
 function indented(code: string, indent: string): string {
@@ -32,7 +32,7 @@ export function appendItem(
     rangeOf(last).end) as number;
   const comma = new RegExp(`^${COMMENTS},`).exec(text.slice(lastEnd, end))?.[0] ?? '';
   const afterComma = lastEnd + comma.length;
-  const restOfLine = /^(?:[ \t]|\/\*.*?\*\/)*(?:\/\/.*)?(?=\r?\n)/.exec(
+  const restOfLine = /^(?:[ \t]|\/\*(?:(?!\*\/).)*\*\/)*(?:\/\/.*)?(?=\r?\n)/.exec(
     text.slice(afterComma, end),
   );
   if (restOfLine) {

@@ -5,10 +5,17 @@ import { quoted } from '../recipes/client-settings.js';
 import type { Imports } from '../recipes/schema.js';
 
 const CLOSERS: Record<string, string> = { '(': ')', '[': ']', '{': '}' };
-const TOKEN = /\/\/.*|\/\*[^]*?\*\/|'(?:\\.|[^'\n])*'|"(?:\\.|[^"\n])*"|`[^`]*`|[()[\]{}]/g;
+const TOKEN = /\/\/.*|\/\*[^]*?\*\/|'(?:\\.|[^'\\\n])*'|"(?:\\.|[^"\\\n])*"|`[^`]*`|[()[\]{}]/g;
 
+const MAX_NESTING = 30;
 const DEEPEST_CONSTANT = 2;
 const MADE_UP_PATH = /(?:^|[/.])(?:path[/_-]?to|(?:some|your|my)[/_-]path)[/_-]/i;
+
+/** A text in the docs' code, with the name of the option or parameter that it is given for. */
+export interface ExampleValue {
+  text: string;
+  name?: string;
+}
 
 /** Where a name in the docs' code is imported from, if it may be used. */
 export interface Vocabulary {
@@ -24,6 +31,7 @@ export function expressionAt(code: string, start: number, open: number): Node | 
   for (const { 0: token, index } of code.slice(open, open + 5000).matchAll(TOKEN)) {
     if (token in CLOSERS) expected.push(CLOSERS[token] as string);
     else if (token.length === 1 && expected.pop() !== token) return undefined;
+    if (expected.length > MAX_NESTING) return undefined;
     if (expected.length > 0) continue;
     try {
       // Docs write ... for what they leave out.
@@ -45,9 +53,11 @@ export function expressionAt(code: string, start: number, open: number): Node | 
 export class Rewriter {
   readonly imports: Imports = {};
   readonly omitted: string[] = [];
-  readonly strings: string[] = [];
+  readonly strings: ExampleValue[] = [];
 
   private readonly inlining = new Set<string>();
+  /** The option or parameter whose value is being written. */
+  private owner: string | undefined;
 
   constructor(private readonly vocabulary: Vocabulary) {}
 
@@ -70,7 +80,7 @@ export class Rewriter {
     const key = node.type === 'ObjectProperty' && !node.computed ? nameOf(node.key) : undefined;
     const value =
       node.type === 'ObjectProperty' && key !== undefined && key !== '__proto__'
-        ? this.write(node.value)
+        ? this.writeFor(key, node.value)
         : undefined;
     if (value === undefined) this.omitted.push(key ?? 'a setting');
     return key === undefined || value === undefined
@@ -88,12 +98,20 @@ export class Rewriter {
     return undefined;
   }
 
+  writeFor(name: string | undefined, node: Node | undefined): string | undefined {
+    const outer = this.owner;
+    this.owner = name;
+    const code = this.write(node);
+    this.owner = outer;
+    return code;
+  }
+
   private rewrite(node: Node): string | undefined {
     switch (node.type) {
       case 'StringLiteral':
         // The app would ask for that file, and fail.
         if (MADE_UP_PATH.test(node.value)) return undefined;
-        this.strings.push(node.value);
+        this.strings.push({ text: node.value, name: this.owner });
         return quoted(node.value);
       case 'NumericLiteral':
       case 'BooleanLiteral':

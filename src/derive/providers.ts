@@ -12,6 +12,7 @@ import { isPlaceholder, valueFor } from './values.js';
 import { vocabularyOf } from './vocabulary.js';
 
 const CALL = /\b(provide[A-Z]\w*|[A-Z]\w*\.forRoot)\s*\(/g;
+const MAX_CALLS = 50;
 const AT_ROOT =
   /bootstrapApplication|ApplicationConfig|appConfig|app\.config|AppModule|app\.module|main\.ts|@NgModule/i;
 const NOT_AT_ROOT = /Child|Feature|Server|Test|Mock|Noop|Ssr/;
@@ -74,7 +75,7 @@ function derived(
     at++
   ) {
     const parameter = parameters[at];
-    const written = rewriter.write(call?.arguments[at]);
+    const written = rewriter.writeFor(parameter?.name, call?.arguments[at]);
     const lacks = api.interfaces
       .get(parameter?.type ?? '')
       ?.some(({ name, isRequired }) => isRequired && rewriter.omitted.includes(name));
@@ -97,7 +98,9 @@ function derived(
   const code = given.join();
   const open = [
     ...new Set(
-      rewriter.strings.filter((text) => isPlaceholder(text) && code.includes(quoted(text))),
+      rewriter.strings
+        .filter((value) => isPlaceholder(value) && code.includes(quoted(value.text)))
+        .map(({ text, name }) => (text === '' && name ? `the empty ${name}` : quoted(text))),
     ),
   ];
   const left = rewriter.omitted.filter((key) => !new RegExp(`\\b${escaped(key)}:`).test(code));
@@ -122,8 +125,8 @@ function derived(
         ? [
             unknown(
               study.name,
-              `In ${callee}(…), replace ${open.map(quoted).join(', ')} with your own.`,
-              'It uses the placeholder as it is.',
+              `In ${callee}(…), replace ${open.join(', ')} with your own.`,
+              "It uses the docs' example as it is.",
             ),
           ]
         : []),
@@ -147,7 +150,7 @@ interface Call {
 }
 
 function callsIn({ code }: Sample, offers: readonly Offer[]): Call[] {
-  return [...code.matchAll(CALL)].flatMap(({ 0: text, 1: callee, index }) => {
+  return [...code.matchAll(CALL)].slice(0, MAX_CALLS).flatMap(({ 0: text, 1: callee, index }) => {
     const offer = offers.find((other) => other.callee === callee && !NOT_AT_ROOT.test(callee));
     const call = offer && expressionAt(code, index, index + text.length - 1);
     return offer

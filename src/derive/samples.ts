@@ -2,6 +2,11 @@ import type { Page } from '../docs/page.js';
 import { passagesOf } from '../docs/sections.js';
 import { oneLine, shorten } from '../system/text.js';
 
+// Far more than any set-up takes. The patterns that read a sample are not all linear in its length.
+const MAX_CODE_LENGTH = 8000;
+const MAX_LEAD_LENGTH = 2000;
+const MAX_SPANS = 50;
+
 const FENCED = /^[ \t>]*(`{3,}|~{3,}).*\n([^]*?)^[ \t>]*\1/gm;
 const NOT_FOR_NEW_APPS =
   /\b(migrat\w*|upgrad\w*|breaking|what'?s new|release notes|deprecated|legacy|develop(ment|ing)|tests?|testing|system\.?js|electron|ionic|nativescript|react|vue|svelte|troubleshoot\w*|faq)\b|\bSSR\b|server[- ]side|universal/i;
@@ -66,12 +71,14 @@ export function samplesIn(pages: readonly Page[], angularMajor: number): Sample[
       .join('\n\n');
     const subject = trail.findLast((own) => own !== title && !VARIANT.test(own)) ?? heading;
     const samples: Sample[] = [];
-    const add = (code: string, prose: string): void => {
+    const add = (codes: string[], prose: string): void => {
+      if (codes.length === 0) return;
       const lead = oneLine(
         prose
           .trim()
           .split(/\n\s*\n/)
-          .at(-1) ?? '',
+          .at(-1)
+          ?.slice(-MAX_LEAD_LENGTH) ?? '',
       );
       // A remark in brackets is about a detail, and the last sentence is about the code.
       const plain = lead.replace(/\([^()]*\)/g, '');
@@ -79,22 +86,21 @@ export function samplesIn(pages: readonly Page[], angularMajor: number): Sample[
       if (isForOtherAngular(last.length < 20 ? lead : plain, angularMajor)) return;
       const place = `${source.replace(/ in .*/, '')}${heading ? `, "${shorten(oneLine(heading), 60)}"` : ''}`;
       const cited = lead === '' ? place : `${place}: ${shorten(lead, 140)}`;
-      samples.push({
-        code,
+      const sample = {
         source: cited,
         isSetUp: topic === 'setup',
         isReference:
           (topic === 'api' && !/standalone/i.test(heading)) ||
           (REFERENCE.test(subject) && !SET_UP.test(subject)),
         isOptional: isOptional(headings) || isOptional(last) || /^\W*optional/i.test(lead),
-      });
+      };
+      samples.push(...codes.map((code) => ({ ...sample, code: code.slice(0, MAX_CODE_LENGTH) })));
     };
     const addInline = (prose: string): void => {
       for (const paragraph of prose.split(/\n\s*\n/)) {
-        for (const [, code = ''] of paragraph.matchAll(
-          /`([^`\n]*(?:\.s?css|(?:npm|yarn|pnpm) [^`\n]*))`/g,
-        ))
-          add(code, paragraph);
+        const spans = [...paragraph.matchAll(/`([^`\n]+)`/g)].map(([, code = '']) => code);
+        const codes = spans.filter((code) => /\.s?css$|(?:npm|yarn|pnpm) /.test(code));
+        add(codes.slice(0, MAX_SPANS), paragraph);
       }
     };
     let end = 0;
@@ -102,7 +108,7 @@ export function samplesIn(pages: readonly Page[], angularMajor: number): Sample[
       const prose = text.slice(end, match.index);
       addInline(prose);
       // A diff shows what to add.
-      add((match[2] ?? '').replace(/^-(?=\s).*\n/gm, '').replace(/^\+(?=\s)/gm, ' '), prose);
+      add([(match[2] ?? '').replace(/^-(?=\s).*\n/gm, '').replace(/^\+(?=\s)/gm, ' ')], prose);
       end = match.index + match[0].length;
     }
     addInline(text.slice(end));

@@ -1,4 +1,5 @@
-import { Lexer, type Tokens } from 'marked';
+import type { Tokens } from 'marked';
+import { markdownBlocks } from '../system/markdown-blocks.js';
 import { printable } from '../system/text.js';
 import type { Page } from './page.js';
 
@@ -23,7 +24,6 @@ export interface Passage {
   blocks: { text: string; isCode: boolean }[];
 }
 
-const MOST_CHARACTERS_A_PAGE = 300_000;
 const NOT_FOR_USERS =
   /\b(licen[cs]e|contribut\w+|change ?log|sponsors?|backers|donat\w+|credits|acknowledge?ments|table of contents|on this page|community)\b/i;
 const CONTENTS = /table of contents|on this page/i;
@@ -55,10 +55,7 @@ function withoutDecoration(text: string): string {
 
 /** Splits a page at its headings. A heading that names no topic takes its parent's. */
 export function passagesOf({ source, markdown }: Page): Passage[] {
-  const text = printable(markdown.slice(0, MOST_CHARACTERS_A_PAGE)).replace(
-    /^---\n.*?\n---\n/s,
-    '',
-  );
+  const text = printable(markdown).replace(/^---\n.*?\n---\n/s, '');
   let current: Passage | undefined = {
     source,
     topic: 'overview',
@@ -70,7 +67,7 @@ export function passagesOf({ source, markdown }: Page): Passage[] {
   let parents: { depth: number; heading: string; topic: Topic | 'none' | undefined }[] = [];
   let isFirstHeading = true;
 
-  for (const token of new Lexer().blockTokens(text)) {
+  for (const token of markdownBlocks(text)) {
     if (token.type === 'heading') {
       const { depth, text: raw } = token as Tokens.Heading;
       const heading = withoutDecoration(raw);

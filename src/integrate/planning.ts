@@ -166,7 +166,7 @@ async function planResults(
         value: shownValue(library.options[name]) ?? option.default,
         choices: option.choices,
       })),
-      notes: [...recipe.notes, ...notesOf(library), ...patchNotes(workspace)],
+      notes: [...recipe.notes, ...notesOf(library), ...library.unread, ...patchNotes(workspace)],
     });
   }
   return results;

@@ -29,6 +29,8 @@ export interface OpenedPackage {
 export interface Studied extends Pick<OpenedPackage, 'schematic'> {
   docs: LibraryDocs;
   definition: RecipeDefinition;
+  /** What was over a limit in its package. */
+  unread?: string[];
 }
 
 export function exactSpec({ name, version }: Release): string {
@@ -130,12 +132,14 @@ export async function study(
   workspace: Workspace,
   sources: Sources,
 ): Promise<Studied> {
-  if (written) return { docs, schematic, definition: written };
+  const { unread } = contents;
+  if (written) return { docs, schematic, unread, definition: written };
   const { derive } = await import('../derive/derive.js');
   const derivation = await derive(contents, docs, shopFor(library, workspace, sources));
   return {
     docs,
     schematic,
+    unread,
     definition: definitionFromPackage(contents, schematic !== undefined, derivation),
   };
 }

@@ -24,6 +24,8 @@ export interface PreparedLibrary extends ResolvedLibrary, FilledOptions {
   /** What could be set. */
   knownOptions: Record<string, OptionDefinition>;
   remembered: Recollection;
+  /** What was over a limit in its package. */
+  unread: string[];
   /** Its recipe for the workspace as it is by then: earlier libraries change it. */
   recipeFor: (workspace: Workspace) => Recipe;
   /** The same library with less: without its schematic, or without a provider that has placeholders. */
@@ -44,7 +46,7 @@ function noteSecrets(
 
 export async function prepare(
   library: ResolvedLibrary,
-  { definition, schematic }: Studied,
+  { definition, schematic, unread = [] }: Studied,
   given: Record<string, unknown>,
   workspace: Workspace,
   { offline, memory, secrets, answers, ask }: Circumstances,
@@ -85,6 +87,7 @@ export async function prepare(
     source: own.source ?? 'catalog',
     knownOptions,
     remembered,
+    unread,
     recipeFor: (current) => {
       const recipe = makeRecipe(own, { workspace: current, version, packages, options, offline });
       // Only the catalog's are known to do no harm a second time.

@@ -4,7 +4,7 @@ import semver from 'semver';
 import { z } from 'zod';
 import type { PackageContents } from '../registry/contents.js';
 import { IntegrateError } from '../system/errors.js';
-import { isJsonObject, lineOf, parseJson, valueAt } from '../system/json.js';
+import { isJsonObject, lineOf, parseJson, refuseDeepNesting, valueAt } from '../system/json.js';
 import { readTextFile } from '../system/text-file.js';
 import { installedPath } from '../workspace/module-paths.js';
 import { RECIPES_FOLDER } from '../workspace/records.js';
@@ -70,6 +70,7 @@ function refuseUnsafe({ steps, repairs, variants = [] }: Recipe, label: string):
 
 /** `text` is the file that the value was read from, for line numbers. */
 export function definitionFrom(given: unknown, label: string, text?: string): RecipeDefinition {
+  refuseDeepNesting(given, label);
   const version = valueAt(given, ['formatVersion']);
   if (typeof version === 'number' && version > FORMAT_VERSION)
     throw invalid(

@@ -9,7 +9,7 @@ import type { ProofInput, StepInput } from './schema.js';
 import { cacheOffline, filesIn } from './service-worker.js';
 import { buildListItem, file } from './steps.js';
 
-const LANGUAGE = /^[a-z]{2,3}([_-]\w+)*$/i;
+const LANGUAGE = /^[a-z]{2,3}([_-][a-z\d]+)*$/i;
 const SAMPLE: [string, string] = ['hello', 'Hello'];
 
 export interface Translations {

@@ -1,3 +1,4 @@
+import { TimedPattern } from '../system/pattern.js';
 import { sourcesMention } from '../workspace/detect.js';
 import { fileCode } from '../workspace/sources.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -7,7 +8,7 @@ import { findStylesheet } from './stylesheets.js';
 /** Whether the app has what a step would add, by the step's own pattern. */
 export function isSuperfluous({ kind, unless }: Step, workspace: Workspace): boolean {
   if (unless === undefined) return false;
-  const pattern = new RegExp(unless);
+  const pattern = new TimedPattern(unless);
   if (kind === 'provider' || kind === 'statement') return sourcesMention(workspace, pattern);
   if (kind === 'schematic' && sourcesMention(workspace, pattern)) return true;
   const settings = [

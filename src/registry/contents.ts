@@ -1,16 +1,26 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { createReadStream, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { list, type ReadEntry } from 'tar';
+import { Parser, type ReadEntry } from 'tar';
 import { IntegrateError, messageOf } from '../system/errors.js';
 import { parseJson } from '../system/json.js';
+import { MAX_MARKDOWN_LENGTH, withoutEmbeddedData } from '../system/markdown-blocks.js';
 import { decodeText } from '../system/text-file.js';
-import type { PackageJson } from '../workspace/packages.js';
+import { PACKAGE_FILE, type PackageJson } from '../workspace/packages.js';
+import {
+  FILE_KINDS,
+  inMegabytes,
+  isDeclaration,
+  isReadme,
+  MAX_FILES,
+  MAX_PATH_LENGTH,
+  MAX_UNPACKED_BYTES,
+  type FileKind,
+} from './contents-limits.js';
 
-const MOST_BYTES_A_FILE = 2_000_000;
-const MOST_BYTES_OF_TYPES = 6_000_000;
-const MOST_BYTES_OF_CODE = 4_000_000;
-const CODE = /^(fesm20\d\d\/)?[^/]+\.m?js$|\.css$/;
-const DESCRIPTION = /^[^/]+\.json$|(schema|collection|ng-add|generators|recipe).*\.json$/i;
+export { isDeclaration, isReadme };
+
+// What one read holds is unpacked at once, and may be a thousand times its size.
+const READ_BYTES = 32 * 1024;
 
 /** What a package ships, read without installing or running it. */
 export interface PackageContents {
@@ -18,14 +28,8 @@ export interface PackageContents {
   paths: Set<string>;
   /** Its README, type declarations, schematic descriptions, bundles and stylesheets. */
   texts: Map<string, string>;
-}
-
-export function isReadme(path: string): boolean {
-  return /^readme(\.(md|markdown|mdx|txt))?$/i.test(path);
-}
-
-export function isDeclaration(path: string): boolean {
-  return /\.d\.[cm]?ts$/.test(path);
+  /** A sentence for each file that may hold set-up and was over a limit. */
+  unread?: string[];
 }
 
 function notAPackage(source: string, cause: string): IntegrateError {
@@ -39,47 +43,89 @@ function notAPackage(source: string, cause: string): IntegrateError {
 class Collector {
   private readonly paths = new Set<string>();
   private readonly texts = new Map<string, string>();
-  private room = MOST_BYTES_OF_TYPES;
-  private codeRoom = MOST_BYTES_OF_CODE;
+  private readonly unread = new Map<string, string>();
+  private readonly taken = new Map<FileKind, number>();
+  private bytes: number = 0;
+
+  constructor(private readonly source: string) {}
+
+  refuseOversize(): void {
+    if (this.paths.size <= MAX_FILES && this.bytes <= MAX_UNPACKED_BYTES) return;
+    throw new IntegrateError(
+      'invalid-package',
+      `${this.source} is too large to read: it has more than ${MAX_FILES} files, or more than ${inMegabytes(MAX_UNPACKED_BYTES)} unpacked.`,
+      'Install it with your package manager, and set it up by hand.',
+    );
+  }
 
   /** Notes a file, and says whether its text is wanted. */
   see(path: string, size: number): boolean {
+    this.bytes += size;
+    if (path.length > MAX_PATH_LENGTH) return false;
     this.paths.add(path);
-    if (size > MOST_BYTES_A_FILE) return false;
-    if (isReadme(path) || DESCRIPTION.test(path)) return true;
-    const isCode = CODE.test(path);
-    if (isCode ? size > this.codeRoom : !isDeclaration(path) || size > this.room) return false;
-    if (isCode) this.codeRoom -= size;
-    else this.room -= size;
-    return true;
+    const kind = FILE_KINDS.find(({ matches }) => matches(path));
+    if (!kind) return false;
+    const total = (this.taken.get(kind) ?? 0) + size;
+    const fits = size <= kind.maxBytes && total <= kind.maxTotalBytes;
+    if (fits) this.taken.set(kind, total);
+    else if (kind.isNeeded) {
+      const limit = size > kind.maxBytes ? kind.maxBytes : kind.maxTotalBytes;
+      this.unread.set(path, `${path} is over the limit of ${inMegabytes(limit)}, and was not read`);
+    }
+    return fits;
   }
 
   keep(path: string, bytes: Buffer): void {
-    this.texts.set(path, decodeText(bytes).text);
+    const { text } = decodeText(bytes);
+    const kept = isReadme(path) ? withoutEmbeddedData(text) : text;
+    const isCut = isReadme(path) && kept.length > MAX_MARKDOWN_LENGTH;
+    if (isCut)
+      this.unread.set(path, `${path} was read only up to ${MAX_MARKDOWN_LENGTH} characters`);
+    this.texts.set(path, isCut ? kept.slice(0, MAX_MARKDOWN_LENGTH) : kept);
   }
 
-  finish(source: string): PackageContents {
-    const text = this.texts.get('package.json');
-    if (text === undefined) throw notAPackage(source, 'it holds no package.json');
-    const manifest = parseJson(text, `package.json in ${source}`) as PackageJson;
-    if (!manifest.name || !manifest.version) {
+  finish(): PackageContents {
+    const { source } = this;
+    const text = this.texts.get(PACKAGE_FILE);
+    if (text === undefined)
+      throw notAPackage(source, this.unread.get(PACKAGE_FILE) ?? 'it holds no package.json');
+    const manifest = parseJson(text, `package.json in ${source}`) as PackageJson | null;
+    if (
+      !manifest ||
+      ![manifest.name, manifest.version].every((own) => typeof own === 'string' && own)
+    )
       throw notAPackage(source, 'its package.json needs a name and a version');
-    }
-    return { manifest, paths: this.paths, texts: this.texts };
+    const unread = [...this.unread.values()].slice(0, 3).map((cause) => `Its ${cause}.`);
+    return { manifest, paths: this.paths, texts: this.texts, unread };
   }
 }
 
 async function readTarball(file: string, collector: Collector): Promise<void> {
   const onReadEntry = (entry: ReadEntry): void => {
     const path = posix.normalize(entry.path).replace(/^[^/]*\//, '');
-    if (entry.type !== 'File' || !collector.see(path, entry.size)) return;
-    const chunks: Buffer[] = [];
-    entry.on('data', (chunk: Buffer) => chunks.push(chunk));
-    entry.on('end', () => collector.keep(path, Buffer.concat(chunks)));
+    if (entry.type === 'File' && collector.see(path, entry.size)) {
+      const chunks: Buffer[] = [];
+      entry.on('data', (chunk: Buffer) => chunks.push(chunk));
+      entry.on('end', () => collector.keep(path, Buffer.concat(chunks)));
+    }
+    entry.resume();
   };
-  await list({ file, onReadEntry }).catch((error: unknown) => {
-    throw notAPackage(file, messageOf(error));
+  const parser = new Parser({ onReadEntry });
+  let fault: unknown;
+  const ended = new Promise<void>((resolve) => {
+    parser.on('end', resolve).on('error', (error: unknown) => {
+      fault ??= error;
+      resolve();
+    });
   });
+  for await (const chunk of createReadStream(file, { highWaterMark: READ_BYTES })) {
+    parser.write(chunk as Buffer);
+    collector.refuseOversize();
+    if (fault) break;
+  }
+  parser.end();
+  await ended;
+  if (fault) throw notAPackage(file, messageOf(fault));
 }
 
 function readFolder(root: string, collector: Collector, folder: string = ''): void {
@@ -87,6 +133,7 @@ function readFolder(root: string, collector: Collector, folder: string = ''): vo
     const path = posix.join(folder, entry.name);
     const file = join(root, path);
     if (entry.name === 'node_modules' || entry.name === '.git') continue;
+    collector.refuseOversize();
     if (entry.isDirectory()) readFolder(root, collector, path);
     else if (entry.isFile() && collector.see(path, statSync(file).size)) {
       collector.keep(path, readFileSync(file));
@@ -98,8 +145,8 @@ function readFolder(root: string, collector: Collector, folder: string = ''): vo
 export async function readPackage(path: string): Promise<PackageContents> {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (!stats) throw notAPackage(path, 'there is no such file or folder');
-  const collector = new Collector();
+  const collector = new Collector(path);
   if (stats.isDirectory()) readFolder(path, collector);
   else await readTarball(path, collector);
-  return collector.finish(path);
+  return collector.finish();
 }

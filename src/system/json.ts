@@ -14,6 +14,8 @@ import {
 import { IntegrateError } from './errors.js';
 import { readText } from './text-file.js';
 
+const MAX_NESTING = 200;
+
 export type JsonObject = Record<string, unknown>;
 
 export function isJsonObject(value: unknown): value is JsonObject {
@@ -24,10 +26,35 @@ function lineAt(text: string, offset: number): number {
   return text.slice(0, offset).split(/\r\n?|\n/).length;
 }
 
+function tooDeep(name: string): IntegrateError {
+  return new IntegrateError(
+    'invalid-json',
+    `${name} is nested more than ${MAX_NESTING} levels deep.`,
+    'Flatten it, or look for brackets that are opened and never closed.',
+  );
+}
+
+/** Whatever walks a value, ours or a library's, does so by recursion. */
+export function refuseDeepNesting(value: unknown, name: string): void {
+  const open: [unknown, number][] = [[value, 1]];
+  for (let next = open.pop(); next; next = open.pop()) {
+    const [own, depth] = next;
+    if (typeof own !== 'object' || own === null) continue;
+    if (depth > MAX_NESTING) throw tooDeep(name);
+    for (const inner of Object.values(own)) open.push([inner, depth + 1]);
+  }
+}
+
 /** Reads JSON as editors allow it: with comments and trailing commas. */
 export function parseJson(text: string, name: string): unknown {
   const errors: ParseError[] = [];
-  const value: unknown = parse(text, errors, { allowTrailingComma: true });
+  let value: unknown;
+  try {
+    value = parse(text, errors, { allowTrailingComma: true });
+  } catch (error) {
+    throw error instanceof RangeError ? tooDeep(name) : error;
+  }
+  refuseDeepNesting(value, name);
   const [error] = errors;
   if (!error) return value;
   const cause = printParseErrorCode(error.error).replace(/\B[A-Z]/g, ' $&');

@@ -27,14 +27,14 @@ export interface Group {
 
 const COMMENT = String.raw`/\*[\s\S]*?\*/|//.*`;
 const STRING = String.raw`"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\x60(?:\\[\s\S]|[^\x60\\])*\x60`;
-const REGEX = String.raw`(?<=[(,=:!&|?]\s*)/(?:\\.|\[(?:\\.|[^\]\n])*\]|[^/\\\n])+/`;
+const REGEX = String.raw`(?<=[(,=:!&|?]\s*)/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n])+/`;
 const WORD = String.raw`[\w$]+|\S`;
 const TOKENS: Record<Syntax, string> = {
   code: [COMMENT, STRING, WORD].join('|'),
   'unparsed-code': [COMMENT, STRING, REGEX, WORD].join('|'),
   json: [COMMENT, STRING, WORD].join('|'),
   style: [String.raw`url\([^'")]*\)`, COMMENT, STRING, WORD].join('|'),
-  markup: String.raw`<!--[\s\S]*?-->|<[a-zA-Z/!](?:"[^"]*"|'[^']*'|[^>])*>|\S(?:[^<]*[^<\s])?`,
+  markup: String.raw`<!--[\s\S]*?-->|<[a-zA-Z/!](?:"[^"]*"|'[^']*'|[^>"'])*>|<[a-zA-Z/!][^>]*>|\S(?:[^<]*[^<\s])?`,
   lines: String.raw`\S(?:.*\S)?`,
 };
 const CLOSERS = new Map([
@@ -42,6 +42,8 @@ const CLOSERS = new Map([
   ['[', ']'],
   ['{', '}'],
 ]);
+// Brackets past it are read as plain text.
+const MAX_NESTING = 200;
 const CONTINUES = /^(?:as|from|else|catch|finally|satisfies|extends|implements)$/;
 
 export function syntaxOf(file: string): Syntax {
@@ -78,6 +80,7 @@ function* tokensOf(text: string, syntax: Syntax): Generator<[token: string, at: 
 
 class Reader {
   private readonly tokens: Iterator<[string, number], undefined>;
+  private depth: number = 0;
 
   constructor(
     private readonly text: string,
@@ -125,8 +128,10 @@ class Reader {
   }
 
   private extend(item: Item, token: string, at: number): void {
-    const closer = CLOSERS.get(token);
+    const closer = this.depth < MAX_NESTING ? CLOSERS.get(token) : undefined;
+    this.depth++;
     const inner = closer === undefined ? undefined : this.group(at + 1, closer);
+    this.depth--;
     item.head += plain(token) + (closer ?? '');
     item.key += plain(token) + (inner ? keyOf(inner) + closer : '');
     item.end = inner ? Math.min(inner.end + 1, this.text.length) : at + token.length;

@@ -76,7 +76,7 @@ export function meansFile(
 }
 
 export function classesDefinedIn(css: string): Set<string> {
-  const selectors = css.matchAll(/\.((?:[a-zA-Z_-]|\\.)(?:[\w-]|\\.)*)(?=[^{};]{0,400}\{)/g);
+  const selectors = css.matchAll(/\.((?:[a-zA-Z_-]|\\.)(?:[\w-]|\\.){0,200})(?![\w-])(?=[^{};]{0,400}\{)/g);
   return new Set([...selectors].map(([, name = '']) => name.replace(/\\(.)/g, '$1')));
 }
 

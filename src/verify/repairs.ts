@@ -2,6 +2,7 @@ import semver from 'semver';
 import { parseSteps, type Repair } from '../recipes/schema.js';
 import { ownStylesheets } from '../recipes/stylesheets.js';
 import type { Release } from '../registry/release.js';
+import { TimedPattern } from '../system/pattern.js';
 import { escaped } from '../system/text.js';
 import type { Workspace } from '../workspace/workspace.js';
 
@@ -35,5 +36,5 @@ export function findRepair(
   made: readonly Repair[],
 ): Repair | undefined {
   if (made.length >= MOST_REPAIRS) return undefined;
-  return rules.find((rule) => !made.includes(rule) && new RegExp(rule.when).test(output));
+  return rules.find((rule) => !made.includes(rule) && new TimedPattern(rule.when).test(output));
 }

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { Lexer } from 'marked';
+import { markdownBlocks } from '../../system/markdown-blocks.js';
 import { oneLine, shorten } from '../../system/text.js';
 import type { PageEntry } from '../cache/index-file.js';
 import type { Cached } from '../cache/shelf.js';
@@ -64,7 +64,7 @@ export function sectionsOf(markdown: string): Section[] {
   let current: Section = { heading: '', parents: '', ...empty };
   const sections = [current];
   const trail: string[] = [];
-  for (const token of new Lexer().blockTokens(markdown.slice(0, 500_000))) {
+  for (const token of markdownBlocks(markdown)) {
     if (token.type === 'heading') {
       trail.length = (token.depth as number) - 1;
       current = { heading: oneLine(token.text as string), parents: trail.join(' '), ...empty };
