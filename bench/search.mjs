@@ -6,7 +6,7 @@ import { stemmer } from 'stemmer';
 import { extractHtml } from '../dist/src/docs/extract/html-page.js';
 import { extractText } from '../dist/src/docs/extract/text-page.js';
 import { splitFull } from '../dist/src/docs/find/llms.js';
-import { search, sectionsOf } from '../dist/src/docs/use/search.js';
+import { search, sectionsOf } from '../dist/src/docs/search/search.js';
 import { CHECKOUT } from '../scripts/lib/commands.mjs';
 import { HELD_OUT, TUNING } from './search-questions.mjs';
 
@@ -104,9 +104,9 @@ function tunedMiniSearch() {
   return candidates.sort((a, b) => b.mrr - a.mrr)[0];
 }
 
-const shelf = { directory: '', text: ({ markdown }) => markdown };
+const cacheEntry = { directory: '', text: ({ markdown }) => markdown };
 const ours = (question) =>
-  search([{ shelf, index: { name: '', version: '', pages } }], question, 10);
+  search([{ cacheEntry, index: { name: '', version: '', pages } }], question, 10);
 const miniSearch = tunedMiniSearch();
 console.log('MiniSearch:', JSON.stringify(miniSearch.settings));
 

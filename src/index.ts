@@ -1,31 +1,26 @@
-export { integrate, plan } from './integrate/integrate.js';
-export { list, type CatalogItem, type Listing } from './integrate/list.js';
-export { doctor, type Diagnosis, type DoctorOptions, type Finding } from './integrate/doctor.js';
-export { recover, type RecoverOptions } from './integrate/recover.js';
-export { remove } from './integrate/remove.js';
-export { verify, type VerifyOptions } from './integrate/verify.js';
+export { integrate, plan } from './commands/add.js';
+export { list, type CatalogItem, type Listing } from './commands/list.js';
+export { doctor, type Diagnosis, type DoctorOptions, type Finding } from './commands/doctor.js';
+export { recover, type RecoverOptions } from './commands/recover.js';
+export { remove } from './commands/remove.js';
+export { verify, type VerifyOptions } from './commands/verify.js';
 export {
   listDocs,
   searchDocs,
   showDocs,
   type ListedDocs,
   type SearchOptions,
-} from './integrate/docs/consult.js';
-export { fetchDocs, updateDocs, type FetchResult } from './integrate/docs/fetch.js';
-export type {
-  DocsEvent,
-  DocsOptions,
-  FetchedDocs,
-  FetchOptions,
-} from './integrate/docs/options.js';
-export { writeSkill, type SkillOptions } from './integrate/docs/write-skill.js';
-export type { SearchHit } from './docs/use/search.js';
+} from './commands/docs/list-search-show.js';
+export { fetchDocs, updateDocs, type FetchResult } from './commands/docs/fetch.js';
+export type { DocsEvent, DocsOptions, FetchedDocs, FetchOptions } from './commands/docs/options.js';
+export { writeSkill, type SkillOptions } from './commands/docs/write-skill.js';
+export type { SearchHit } from './docs/search/search.js';
 export type {
   IntegrateEvent,
   IntegrateOptions,
   PlanOptions,
   RemoveOptions,
-} from './integrate/options.js';
+} from './run/options.js';
 export type {
   Failure,
   LibraryResult,
@@ -35,7 +30,7 @@ export type {
   Result,
   Stage,
   Timings,
-} from './integrate/result.js';
+} from './run/result.js';
 export type {
   AppComparison,
   ComparedPage,

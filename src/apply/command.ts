@@ -1,5 +1,5 @@
 import { delimiter, join } from 'node:path';
-import { runInTerminal, type Conversation } from '../prompts/converse.js';
+import { runInTerminal, type Conversation } from '../prompts/run-in-terminal.js';
 import type { StepOf } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
 import type { Runner } from '../system/runner.js';

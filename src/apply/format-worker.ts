@@ -3,7 +3,7 @@ import { lstatSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf } from '../system/errors.js';
 import { editTextFile, readText } from '../system/text-file.js';
-import { cacheCompiledCode, reside, say } from '../system/worker.js';
+import { cacheCompiledCode, serveJobs, say } from '../system/worker.js';
 import { WriteTrace } from '../system/write-trace.js';
 import type { FormatRequest } from './formatter.js';
 import { tidyOwnLines } from './layout/lines.js';
@@ -71,7 +71,7 @@ async function format({ file, original }: FormatRequest): Promise<void> {
   writeIfUnchanged(file, readFileSync(file, 'utf8') === text, () => writeFileSync(file, formatted));
 }
 
-await reside<{ files: FormatRequest[]; trace?: string }>(async ({ files, trace: log }) => {
+await serveJobs<{ files: FormatRequest[]; trace?: string }>(async ({ files, trace: log }) => {
   trace = log === undefined ? undefined : WriteTrace.open(log);
   await prettier.clearConfigCache();
   let ok = true;

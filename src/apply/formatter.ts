@@ -1,4 +1,4 @@
-import { Resident } from '../system/resident.js';
+import { WorkerProcess } from '../system/worker-process.js';
 import type { Runner } from '../system/runner.js';
 import { currentTrace } from '../system/write-trace.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -11,14 +11,14 @@ export interface FormatRequest {
 
 /** The project's own Prettier, loaded once for a run. */
 export class Formatter {
-  private resident: Resident | undefined;
+  private worker: WorkerProcess | undefined;
 
   /** Starts it ahead of its first use. Undefined where the project has none. */
-  warmUp({ dependencies }: Workspace, runner: Runner): Resident | undefined {
+  warmUp({ dependencies }: Workspace, runner: Runner): WorkerProcess | undefined {
     if (!dependencies.has('prettier')) return undefined;
-    if (!this.resident || this.resident.hasEnded)
-      this.resident = new Resident(runner, 'apply/format-worker.js', {});
-    return this.resident;
+    if (!this.worker || this.worker.hasEnded)
+      this.worker = new WorkerProcess(runner, 'apply/format-worker.js', {});
+    return this.worker;
   }
 
   /** Returns what went wrong, if anything did. */
@@ -27,17 +27,17 @@ export class Formatter {
     workspace: Workspace,
     runner: Runner,
   ): Promise<string | undefined> {
-    const resident = this.warmUp(workspace, runner);
-    if (!resident || files.length === 0) return undefined;
+    const worker = this.warmUp(workspace, runner);
+    if (!worker || files.length === 0) return undefined;
     // It was started before this step, so it is told of the step's trace with its job.
     const trace = currentTrace.getStore();
     const ended = trace?.beforeChild();
     const job = { files, trace: trace?.file };
-    const outcome = await resident.ask(job, runner, 'Prettier').finally(ended);
+    const outcome = await worker.ask(job, runner, 'Prettier').finally(ended);
     return outcome.ok ? undefined : outcome.output;
   }
 
   async close(): Promise<void> {
-    await this.resident?.end();
+    await this.worker?.end();
   }
 }

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Conversation } from '../prompts/converse.js';
+import type { Conversation } from '../prompts/run-in-terminal.js';
 import type { Step, StepOf } from '../recipes/schema.js';
 import { isSuperfluous } from '../recipes/unless.js';
 import type { Transaction } from '../record/transaction.js';
@@ -15,7 +15,7 @@ import { runSchematic } from './schematic.js';
 import { watchInstalls } from './watch-installs.js';
 
 /** What a step works with. Every change goes through the transaction. */
-export interface Workbench {
+export interface StepContext {
   workspace: Workspace;
   transaction: Transaction;
   runner: Runner;
@@ -29,10 +29,10 @@ function isCreated(file: string, transaction: Transaction): boolean {
 
 async function applyStep(
   step: Exclude<Step, { kind: 'install' }>,
-  bench: Workbench,
+  context: StepContext,
 ): Promise<void> {
-  const { transaction, runner } = bench;
-  const workspace = await reread(bench.workspace);
+  const { transaction, runner } = context;
+  const workspace = await reread(context.workspace);
   const manager = workspace.packageManager;
   if (isSuperfluous(step, workspace)) return;
 
@@ -43,7 +43,7 @@ async function applyStep(
     step.file.endsWith('.ts') &&
     fileText(workspace, step.file) !== undefined
   ) {
-    bench.warn(
+    context.warn(
       `${step.file} is kept as it is. If it does not export what the recipe's would, rename it.`,
     );
   } else if (isEditStep(step)) {
@@ -53,21 +53,23 @@ async function applyStep(
     await transaction.changePackages(() => removePackages(runner, manager, step.packages));
   } else if (step.kind === 'command') {
     const changes = new FileChanges(workspace, transaction);
-    await transaction.changeAnything(() => runCommand(step, workspace, runner, bench.conversation));
+    await transaction.changeAnything(() =>
+      runCommand(step, workspace, runner, context.conversation),
+    );
     await adaptInstaller(workspace, changes, posix.basename(step.command));
   } else {
     const changes = new FileChanges(workspace, transaction);
     const complaints = await transaction.changeAnything(() =>
-      runSchematic(step, workspace, runner, bench.conversation),
+      runSchematic(step, workspace, runner, context.conversation),
     );
-    complaints.forEach(bench.warn);
+    complaints.forEach(context.warn);
     await adaptInstaller(workspace, changes, step.collection);
   }
 }
 
 async function applyInstalls(
   steps: StepOf<'install'>[],
-  { workspace: earlier, transaction, runner }: Workbench,
+  { workspace: earlier, transaction, runner }: StepContext,
 ): Promise<void> {
   if (steps.length === 0) return;
   const workspace = await reread(earlier);
@@ -78,19 +80,19 @@ async function applyInstalls(
     await transaction.changePackages(() => installAll(needed, workspace, runner));
 }
 
-export async function applySteps(steps: readonly Step[], bench: Workbench): Promise<void> {
-  const changes = new FileChanges(bench.workspace, bench.transaction);
+export async function applySteps(steps: readonly Step[], context: StepContext): Promise<void> {
+  const changes = new FileChanges(context.workspace, context.transaction);
   const installs: StepOf<'install'>[] = [];
-  const finishInstalls = await watchInstalls(steps, bench);
+  const finishInstalls = await watchInstalls(steps, context);
   for (const step of steps) {
     if (step.kind === 'install') {
       installs.push(step);
       continue;
     }
-    await applyInstalls(installs.splice(0), bench);
-    await applyStep(step, bench);
+    await applyInstalls(installs.splice(0), context);
+    await applyStep(step, context);
   }
-  await applyInstalls(installs, bench);
-  await adaptSteps(bench.workspace, changes, bench.warn);
+  await applyInstalls(installs, context);
+  await adaptSteps(context.workspace, changes, context.warn);
   await finishInstalls();
 }

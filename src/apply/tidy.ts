@@ -8,9 +8,9 @@ import { fileText, reread, type Workspace } from '../workspace/workspace.js';
 import type { Formatter } from './formatter.js';
 import { keepLayout } from './layout/index.js';
 import { changesUsersLines, tidyOwnLines } from './layout/lines.js';
-import type { Workbench } from './steps.js';
+import type { StepContext } from './steps.js';
 
-type Bench = Omit<Workbench, 'conversation'>;
+type Bench = Omit<StepContext, 'conversation'>;
 
 const LINTABLE = /\.([cm]?[jt]s|html)$/;
 
@@ -28,21 +28,21 @@ function ownTool(workspace: Workspace, name: string): string | undefined {
   return folder && script ? join(folder, script) : undefined;
 }
 
-async function lint(script: string, files: string[], bench: Bench): Promise<void> {
+async function lint(script: string, files: string[], context: Bench): Promise<void> {
   const args = [script, '--fix', '--quiet', '--format', 'json', '--', ...files];
-  const { ok, stdout, output } = await bench.runner.run(process.execPath, args, {
+  const { ok, stdout, output } = await context.runner.run(process.execPath, args, {
     label: 'ESLint',
   });
   if (ok) return;
   if (!stdout.startsWith('['))
-    return bench.warn(`ESLint could not run:\n${errorExcerpt(output, 3)}`);
+    return context.warn(`ESLint could not run:\n${errorExcerpt(output, 3)}`);
   const errors = (JSON.parse(stdout) as LintResult[]).flatMap(({ filePath, messages }) =>
     messages.map(
       ({ line, ruleId, message }) =>
-        `${relative(bench.workspace.root, filePath)}:${line} (${ruleId ?? message})`,
+        `${relative(context.workspace.root, filePath)}:${line} (${ruleId ?? message})`,
     ),
   );
-  bench.warn(`ESLint finds errors that it cannot fix: ${listed(errors, 4)}`);
+  context.warn(`ESLint finds errors that it cannot fix: ${listed(errors, 4)}`);
 }
 
 async function hasFixableErrors(
@@ -62,14 +62,14 @@ async function hasFixableErrors(
 }
 
 /** Errors that a file had before are the user's to fix. In a clean one, every fix is owed to our change. */
-async function lintOwnLines(script: string, files: string[], bench: Bench): Promise<void> {
-  const { workspace, transaction } = bench;
+async function lintOwnLines(script: string, files: string[], context: Bench): Promise<void> {
+  const { workspace, transaction } = context;
   const texts = files.map((file) => [file, fileText(workspace, file) ?? ''] as const);
-  await lint(script, files, bench);
+  await lint(script, files, context);
   for (const [file, edited] of texts) {
     const [original, tidied = ''] = [transaction.textBefore(file), fileText(workspace, file)];
     if (original === undefined || !changesUsersLines({ original, edited, tidied })) continue;
-    if (await hasFixableErrors(script, file, original, bench))
+    if (await hasFixableErrors(script, file, original, context))
       editTextFile(join(workspace.root, file), () =>
         tidyOwnLines(file, { original, edited, tidied }),
       );
@@ -87,28 +87,28 @@ async function keepJsonLayouts({ workspace, transaction }: Bench): Promise<void>
 
 /** Runs the project's own linter and formatter on what a library touched. */
 export async function tidy(
-  bench: Bench,
+  context: Bench,
   formatter: Formatter,
   except: ReadonlySet<string> = new Set(),
 ): Promise<void> {
-  const { transaction } = bench;
-  const workspace = await reread(bench.workspace);
+  const { transaction } = context;
+  const workspace = await reread(context.workspace);
   const files = transaction.touched().filter((file) => {
     // A manifest of the user's keeps its formatting, and both tools would garble other encodings.
-    const isKept = file === MANIFEST_FILE && bench.workspace.manifest !== undefined;
+    const isKept = file === MANIFEST_FILE && context.workspace.manifest !== undefined;
     if (isKept || except.has(file) || file === workspace.packageManager.lockFile) return false;
     return readTextFile(join(workspace.root, file))?.encoding === 'utf8';
   });
   await transaction.keepFormats();
-  await keepJsonLayouts(bench);
+  await keepJsonLayouts(context);
 
   const eslint = ownTool(workspace, 'eslint');
   const code = files.filter((file) => LINTABLE.test(file));
   await transaction.change(files, async () => {
     if (eslint && code.length > 0 && hasEslintConfig(workspace))
-      await lintOwnLines(eslint, code, bench);
+      await lintOwnLines(eslint, code, context);
     const requests = files.map((file) => ({ file, original: transaction.textBefore(file) }));
-    const fault = await formatter.format(requests, workspace, bench.runner);
-    if (fault) bench.warn(`Prettier could not format every file:\n${errorExcerpt(fault, 3)}`);
+    const fault = await formatter.format(requests, workspace, context.runner);
+    if (fault) context.warn(`Prettier could not format every file:\n${errorExcerpt(fault, 3)}`);
   });
 }

@@ -1,7 +1,7 @@
-import { outcomeOf } from '../integrate/docs/options.js';
+import { outcomeOf } from '../commands/docs/options.js';
 import { listBackups, resetSettings, restoreSettings, setSetting } from '../settings/change.js';
 import { describeSettings, settingsFile } from '../settings/settings.js';
-import { conclude, type Delivery } from './report.js';
+import { printResult, type Delivery } from './output.js';
 
 function change(name: string, [first, second]: string[]): string | undefined {
   if (name === 'reset') return resetSettings(first);
@@ -30,5 +30,5 @@ export async function runConfig(name: string, words: string[], flags: Delivery):
     ]);
   });
   const backup = body.backup ? [`Backup: ${body.backup}`] : [];
-  return conclude(result, [...rows, '', `File: ${body.file}`, ...backup], flags);
+  return printResult(result, [...rows, '', `File: ${body.file}`, ...backup], flags);
 }

@@ -1,9 +1,9 @@
-import type { SearchHit } from '../docs/use/search.js';
-import type { ListedDocs } from '../integrate/docs/consult.js';
-import type { FetchedDocs } from '../integrate/docs/options.js';
+import type { SearchHit } from '../docs/search/search.js';
+import type { ListedDocs } from '../commands/docs/list-search-show.js';
+import type { FetchedDocs } from '../commands/docs/options.js';
 
 const BAR_WIDTH = 20;
-const MOST_SHOWN = 5;
+const MAX_SHOWN = 5;
 
 function counted(count: number, thing: string): string {
   return `${count} ${thing}${count === 1 ? '' : 's'}`;
@@ -73,14 +73,14 @@ export function fetchedLines({
         ? []
         : [
             `${urls.length} ${kind}:`,
-            ...urls.slice(0, MOST_SHOWN).map((url) => `  ${url}`),
-            ...(urls.length > MOST_SHOWN ? ['  …'] : []),
+            ...urls.slice(0, MAX_SHOWN).map((url) => `  ${url}`),
+            ...(urls.length > MAX_SHOWN ? ['  …'] : []),
           ],
     ),
     ...(quality?.causes ?? []).slice(0, 3).map((cause) => `quality: ${cause}`),
     ...[...reasons]
       .sort(([, a], [, b]) => b - a)
-      .slice(0, MOST_SHOWN)
+      .slice(0, MAX_SHOWN)
       .map(([reason, count]) => `${count} skipped: ${reason}`),
   ];
   return [

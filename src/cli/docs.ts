@@ -1,8 +1,8 @@
-import type { DocsEvent, FetchOptions } from '../integrate/docs/options.js';
+import type { DocsEvent, FetchOptions } from '../commands/docs/options.js';
 import { cacheLines, dependencyLines, fetchedLines, hitLines, progressLine } from './docs-lines.js';
-import { attend } from './attend.js';
+import { runInteractively } from './interactive.js';
 import type { Renderer } from './renderer.js';
-import { conclude, type Delivery } from './report.js';
+import { printResult, type Delivery } from './output.js';
 
 const PLAIN_LINE_MS = 5000;
 
@@ -36,38 +36,41 @@ function shownBy(renderer: Renderer): (event: DocsEvent) => void {
 }
 
 async function runFetch(isUpdate: boolean, libraries: string[], flags: DocsFlags): Promise<number> {
-  const { fetchDocs, updateDocs } = await import('../integrate/docs/fetch.js');
-  return attend({ ...flags, interactive: true }, async ({ renderer, signal, person: { ask } }) => {
-    const result = await (isUpdate ? updateDocs : fetchDocs)({
-      ...flags,
-      libraries,
-      signal,
-      ask,
-      onEvent: shownBy(renderer),
-    });
-    renderer.say([]);
-    return conclude(result, result.libraries.length === 0 ? ['Nothing to do.'] : [], flags);
-  });
+  const { fetchDocs, updateDocs } = await import('../commands/docs/fetch.js');
+  return runInteractively(
+    { ...flags, interactive: true },
+    async ({ renderer, signal, person: { ask } }) => {
+      const result = await (isUpdate ? updateDocs : fetchDocs)({
+        ...flags,
+        libraries,
+        signal,
+        ask,
+        onEvent: shownBy(renderer),
+      });
+      renderer.say([]);
+      return printResult(result, result.libraries.length === 0 ? ['Nothing to do.'] : [], flags);
+    },
+  );
 }
 
 async function runSkill(libraries: string[], flags: DocsFlags): Promise<number> {
-  const { writeSkill } = await import('../integrate/docs/write-skill.js');
-  return attend({ ...flags, interactive: true }, async ({ person: { ask } }) => {
+  const { writeSkill } = await import('../commands/docs/write-skill.js');
+  return runInteractively({ ...flags, interactive: true }, async ({ person: { ask } }) => {
     const result = await writeSkill({ ...flags, libraries, ask });
     const mention = result.agentsFile
       ? `${result.agentsFile} names it.`
       : 'To name it in AGENTS.md, for agents that do not read skills, pass --agents-md.';
-    return conclude(result, [`Wrote ${result.path}`, mention], flags);
+    return printResult(result, [`Wrote ${result.path}`, mention], flags);
   });
 }
 
 export async function runDocs(name: string, words: string[], flags: DocsFlags): Promise<number> {
   if (name === 'fetch' || name === 'update') return runFetch(name === 'update', words, flags);
   if (name === 'skill') return runSkill(words, flags);
-  const { listDocs, searchDocs, showDocs } = await import('../integrate/docs/consult.js');
+  const { listDocs, searchDocs, showDocs } = await import('../commands/docs/list-search-show.js');
   if (name === 'show') {
     const result = await showDocs({ library: words.join('@') });
-    return conclude(result, [result.text?.trimEnd() ?? ''], flags);
+    return printResult(result, [result.text?.trimEnd() ?? ''], flags);
   }
   if (name === 'search') {
     const result = await searchDocs({
@@ -75,9 +78,13 @@ export async function runDocs(name: string, words: string[], flags: DocsFlags): 
       query: words.join(' '),
       libraries: flags.library === undefined ? [] : [flags.library],
     });
-    return conclude(result, hitLines(result.results), flags);
+    return printResult(result, hitLines(result.results), flags);
   }
   const result = await listDocs({ ...flags, libraries: words });
   const lines = (flags.deps ? dependencyLines : cacheLines)(result.libraries);
-  return conclude(result, [...lines, ...result.warnings.map((warning) => `▲ ${warning}`)], flags);
+  return printResult(
+    result,
+    [...lines, ...result.warnings.map((warning) => `▲ ${warning}`)],
+    flags,
+  );
 }

@@ -1,6 +1,6 @@
-import { doctor, type DoctorOptions, type Finding } from '../integrate/doctor.js';
+import { doctor, type DoctorOptions, type Finding } from '../commands/doctor.js';
 import { Renderer } from './renderer.js';
-import { conclude, type Delivery } from './report.js';
+import { printResult, type Delivery } from './output.js';
 
 const MARKS = { ok: '✓', warning: '▲', error: '✖' };
 
@@ -15,5 +15,5 @@ function linesOf({ topic, level, message, fix }: Finding): string[] {
 export async function runDoctor(flags: DoctorOptions & Delivery): Promise<number> {
   const diagnosis = await doctor(flags);
   if (!flags.json) new Renderer(process.stdout).say(diagnosis.findings.flatMap(linesOf));
-  return conclude(diagnosis, [], flags);
+  return printResult(diagnosis, [], flags);
 }

@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 
-const MOST_TIMEOUT_SECONDS = 86_400;
+const MAX_TIMEOUT_SECONDS = 86_400;
 const PAGE_FLAGS = ['--route', '--proxy-config', '--storage-state', '--allow-backend'];
 
 export interface AddFlags {
@@ -50,9 +50,9 @@ function collect(text: string, earlier: string[] = []): string[] {
 
 function seconds(text: string): number {
   const value = Number(text);
-  if (value > 0 && value <= MOST_TIMEOUT_SECONDS) return value;
+  if (value > 0 && value <= MAX_TIMEOUT_SECONDS) return value;
   throw new InvalidArgumentError(
-    `Give seconds, up to ${MOST_TIMEOUT_SECONDS}, as in --timeout 300.`,
+    `Give seconds, up to ${MAX_TIMEOUT_SECONDS}, as in --timeout 300.`,
   );
 }
 

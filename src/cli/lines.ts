@@ -1,4 +1,4 @@
-import type { IntegrateEvent } from '../integrate/options.js';
+import type { IntegrateEvent } from '../run/options.js';
 import {
   EXIT,
   type Failure,
@@ -6,7 +6,7 @@ import {
   type OptionSummary,
   type Result,
   type Stage,
-} from '../integrate/result.js';
+} from '../run/result.js';
 import { appSummary, unopenedSummary } from '../report/app-wording.js';
 import { counted, duration, size } from '../report/figures.js';
 import { RECIPES } from '../report/wording.js';

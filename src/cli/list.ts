@@ -1,5 +1,5 @@
-import { list, type CatalogItem } from '../integrate/list.js';
-import { conclude, type Delivery } from './report.js';
+import { list, type CatalogItem } from '../commands/list.js';
+import { printResult, type Delivery } from './output.js';
 
 export interface ListFlags extends Delivery {
   project?: string;
@@ -20,7 +20,7 @@ export async function runList(flags: ListFlags): Promise<number> {
   const { libraries } = listing;
   const width = Math.max(...libraries.map(({ name }) => name.length));
   const lines = libraries.map((item) => lineOf(item, width));
-  return conclude(
+  return printResult(
     listing,
     [...lines, '', 'Any other package works too: fam-integrate add NAME'],
     flags,

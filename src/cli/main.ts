@@ -12,13 +12,13 @@ import {
   withExamples,
   type AddFlags,
 } from './flags.js';
-import { refuseUsage } from './report.js';
+import { refuseUsage } from './output.js';
 
 type Action = (words: string[], flags: AddFlags) => Promise<number>;
 
-async function jobs(): Promise<typeof import('./jobs.js')> {
+async function jobs(): Promise<typeof import('./run-commands.js')> {
   (await import('../system/heap.js')).keepHeapSmall();
-  return import('./jobs.js');
+  return import('./run-commands.js');
 }
 
 // The engine is heavy, so each command loads its own part, and --help none.

@@ -1,6 +1,6 @@
 import { styleText } from 'node:util';
-import type { IntegrateEvent } from '../integrate/options.js';
-import { EXIT, type Result, type Stage } from '../integrate/result.js';
+import type { IntegrateEvent } from '../run/options.js';
+import { EXIT, type Result, type Stage } from '../run/result.js';
 import { duration } from '../report/figures.js';
 import { printable, shorten } from '../system/text.js';
 import { closingLines, libraryLines, planLines } from './lines.js';

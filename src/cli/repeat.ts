@@ -1,4 +1,4 @@
-import type { Result } from '../integrate/result.js';
+import type { Result } from '../run/result.js';
 import { namesCredential } from '../secrets/secrets.js';
 import { shellWord } from '../system/text.js';
 import type { AddFlags } from './flags.js';

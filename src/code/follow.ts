@@ -14,7 +14,7 @@ export interface Place<Kind extends Node = Node> {
   node: Kind;
 }
 
-const MOST_STEPS = 20;
+const MAX_STEPS = 20;
 
 /** One of the app's own modules: by a relative path, or by one from the workspace's root. */
 export function openModule(from: string, specifier: string, read: ReadFile): Source | undefined {
@@ -64,7 +64,7 @@ function declared(source: Source, name: string, read: ReadFile, left: number): P
 
 /** Where what a module exports under a name is declared. */
 export function exportOf(source: Source, name: string, read: ReadFile): Place | undefined {
-  return declared(source, name, read, MOST_STEPS);
+  return declared(source, name, read, MAX_STEPS);
 }
 
 export function propertyOf(
@@ -82,7 +82,7 @@ function stepFrom({ source, node }: Place, read: ReadFile, left: number): Place 
     next ? { source, node: next } : undefined;
   switch (node.type) {
     case 'Identifier':
-      return declared(source, node.name, read, MOST_STEPS);
+      return declared(source, node.name, read, MAX_STEPS);
     case 'TSAsExpression':
     case 'TSSatisfiesExpression':
     case 'TSNonNullExpression':
@@ -114,7 +114,7 @@ export function follow<Type extends Node['type']>(
   from: Place,
   type: Type,
   read: ReadFile,
-  steps: number = MOST_STEPS,
+  steps: number = MAX_STEPS,
 ): Place<Extract<Node, { type: Type }>> | undefined {
   let place: Place | undefined = from;
   for (let step = 0; place && step < steps; step++) {

@@ -5,7 +5,7 @@ import { nameOf, rangeOf } from '../code/source.js';
 import { entryPoints, exportedNames } from '../docs/declarations.js';
 import type { PackageContents } from '../registry/contents.js';
 
-const MOST_CHARACTERS = 600_000;
+const MAX_CHARACTERS = 600_000;
 const RELATIVE = /(?:from |import\()['"](\.[^'"]*)['"]/g;
 
 export interface Parameter {
@@ -132,7 +132,7 @@ function readModule(module: string, exports: Set<string>, texts: string[]): Modu
   };
   const modules = new Map<string, string>();
   const inherited = new Map<string, Map<string, boolean>>();
-  for (const text of texts.filter(({ length }) => length < MOST_CHARACTERS)) {
+  for (const text of texts.filter(({ length }) => length < MAX_CHARACTERS)) {
     for (const node of declarationsIn(text)) {
       const name = ('id' in node && nameOf(node.id)) || '';
       if (node.type === 'TSTypeAliasDeclaration')

@@ -4,7 +4,7 @@ import { prerequisitesIn } from '../docs/find/prerequisites.js';
 import type { Derivation } from '../recipes/from-package.js';
 import type { ManualAction, RepairInput, StepInput } from '../recipes/schema.js';
 import { animations, httpClient } from '../recipes/steps.js';
-import { unknown } from '../recipes/unknown.js';
+import { openSetupAction } from '../recipes/open-setup-action.js';
 import { isDeclaration, type PackageContents } from '../registry/contents.js';
 import type { Release } from '../registry/release.js';
 import { oneLine } from '../system/text.js';
@@ -15,13 +15,13 @@ import { importedFromAngular, namedInInstall, peersInTypes, type Companion } fro
 import { probeFor } from './probe.js';
 import { providersOf, spareProviders } from './providers.js';
 import { samplesIn, type Sample } from './samples.js';
-import { bundledCode, type Study } from './study.js';
+import { bundledCode, type DerivationInput } from './input.js';
 
-const MOST_CLASSES = 300;
+const MAX_CLASSES = 300;
 const MISSING_PROVIDER = 'NG0201|NullInjectorError|No provider';
 
 /** What deriving needs from the plan. */
-export interface Shop {
+export interface PackageSource {
   workspace: Workspace;
   /** The packages that the plan installs anyway. */
   planned: readonly Release[];
@@ -54,7 +54,10 @@ function companionsOf(contents: PackageContents, samples: readonly Sample[]): Co
   }));
 }
 
-async function typesFor(contents: PackageContents, open: Study['open']): Promise<Companion[]> {
+async function typesFor(
+  contents: PackageContents,
+  open: DerivationInput['open'],
+): Promise<Companion[]> {
   const wanted: Companion[] = [];
   for (const peer of peersInTypes(contents)) {
     const paths = (await open(peer))?.paths;
@@ -71,7 +74,7 @@ async function typesFor(contents: PackageContents, open: Study['open']): Promise
 }
 
 /** Angular's own providers, where the package's code cannot do without them. */
-function angularProviders({ contents, workspace }: Study): StepInput[] {
+function angularProviders({ contents, workspace }: DerivationInput): StepInput[] {
   const code = bundledCode(contents);
   // From 21, HttpClient needs no provider.
   const needsHttp =
@@ -91,7 +94,7 @@ function angularProviders({ contents, workspace }: Study): StepInput[] {
 function spareStylesheet({
   contents,
   name,
-}: Study): { step: StepInput; classes: string[] } | undefined {
+}: DerivationInput): { step: StepInput; classes: string[] } | undefined {
   const rank = (path: string): number =>
     path.length - (/default|styles?\b|index/.test(posix.basename(path)) ? 100 : 0);
   const [path, css] =
@@ -102,7 +105,7 @@ function spareStylesheet({
   const selectors = css.replace(/\/\*[^]*?\*\/|\{[^{}]*\}/g, ' ');
   const classes = [
     ...new Set([...selectors.matchAll(/\.([a-z][\w-]{3,})/gi)].map(([, word = '']) => word)),
-  ].slice(0, MOST_CLASSES);
+  ].slice(0, MAX_CLASSES);
   return {
     step: stylesheetStep(
       `node_modules/${name}/${path}`,
@@ -113,11 +116,11 @@ function spareStylesheet({
 }
 
 function repairsFor(
-  study: Study,
+  input: DerivationInput,
   steps: readonly StepInput[],
   stylesheet: StepInput | undefined,
 ): RepairInput[] {
-  const providers = spareProviders(study, steps)
+  const providers = spareProviders(input, steps)
     .slice(0, 2)
     .flatMap((step) =>
       step.kind === 'provider'
@@ -146,7 +149,7 @@ function repairsFor(
 function byHand(name: string, providers: readonly StepInput[]): ManualAction[] {
   return providers.flatMap((step) =>
     step.kind === 'provider'
-      ? unknown(
+      ? openSetupAction(
           name,
           `Add ${oneLine(step.code)} to the root providers, with your own values. With these, the app does not work.`,
           'Its first use throws NG0201.',
@@ -159,19 +162,20 @@ function byHand(name: string, providers: readonly StepInput[]): ManualAction[] {
 export async function derive(
   contents: PackageContents,
   docs: LibraryDocs,
-  shop: Shop,
+  packageSource: PackageSource,
 ): Promise<Derivation> {
   const { name, peerDependencies = {}, dependencies = {} } = contents.manifest;
-  const { workspace } = shop;
+  const { workspace } = packageSource;
   // The README is that of this very version, so it speaks first.
   const pages = [...(docs.readme ? [docs.readme] : []), ...docs.sitePages];
   const samples = samplesIn(pages, workspace.angularMajor);
-  const versions = new Map(shop.planned.map((release) => [release.name, release.version]));
+  const versions = new Map(packageSource.planned.map((release) => [release.name, release.version]));
   const opened = new Map<string, Promise<PackageContents | undefined>>([
     [name, Promise.resolve(contents)],
   ]);
-  const open: Study['open'] = (other) => {
-    const found = opened.get(other) ?? shop.open(other, versions.get(other) ?? dependencies[other]);
+  const open: DerivationInput['open'] = (other) => {
+    const found =
+      opened.get(other) ?? packageSource.open(other, versions.get(other) ?? dependencies[other]);
     opened.set(other, found);
     return found;
   };
@@ -185,10 +189,10 @@ export async function derive(
   };
   const companions = [...companionsOf(contents, samples), ...(await typesFor(contents, open))];
   for (const { name: other, range, isDev, source } of companions) {
-    const library = shop.libraryOf(other);
+    const library = packageSource.libraryOf(other);
     if (library) derivation.requires.push(library);
     if (library || versions.has(other) || workspace.dependencies.has(other)) continue;
-    const releases = await shop.choose(other, range);
+    const releases = await packageSource.choose(other, range);
     for (const release of releases) versions.set(release.name, release.version);
     if (releases.length > 0) {
       derivation.installs.push({
@@ -199,7 +203,7 @@ export async function derive(
       });
     } else if (!other.startsWith('@types/')) {
       derivation.unknowns.push(
-        unknown(
+        openSetupAction(
           name,
           `Its docs install ${other} too, and no release of that fits this app. Find out whether you need it.`,
           'What uses it fails to build.',
@@ -208,7 +212,9 @@ export async function derive(
     }
   }
   derivation.requires.push(
-    ...prerequisitesIn(pages, shop.spellings).flatMap((other) => shop.libraryOf(other.name) ?? []),
+    ...prerequisitesIn(pages, packageSource.spellings).flatMap(
+      (other) => packageSource.libraryOf(other.name) ?? [],
+    ),
   );
 
   const installed = companions
@@ -223,13 +229,13 @@ export async function derive(
     ...installed,
   ]);
   const api = apiOf(contents, pages.map(({ markdown }) => markdown).join('\n'));
-  const study: Study = { name, workspace, contents, api, samples, allowed, open };
-  const [providers, files] = [providersOf(study), await filesOf(study)];
-  const fromAngular = angularProviders(study);
+  const input: DerivationInput = { name, workspace, contents, api, samples, allowed, open };
+  const [providers, files] = [providersOf(input), await filesOf(input)];
+  const fromAngular = angularProviders(input);
   const steps = [...fromAngular, ...providers.steps, ...files.steps];
   const spare = files.steps.some(({ kind }) => kind === 'stylesheet')
     ? undefined
-    : spareStylesheet(study);
+    : spareStylesheet(input);
   const base = {
     ...derivation,
     requires: [...new Set(derivation.requires)],
@@ -245,7 +251,7 @@ export async function derive(
     steps,
     withoutPlaceholders: providers.hasPlaceholders ? withoutProviders : undefined,
     unknowns: [...derivation.unknowns, ...providers.unknowns, ...files.unknowns],
-    proof: probeFor(study, spare?.classes ?? []),
-    repairs: repairsFor(study, steps, spare?.step),
+    proof: probeFor(input, spare?.classes ?? []),
+    repairs: repairsFor(input, steps, spare?.step),
   };
 }

@@ -1,10 +1,10 @@
 import { posix } from 'node:path';
 import type { StepInput } from '../recipes/schema.js';
 import { buildListItem } from '../recipes/steps.js';
-import { unknown } from '../recipes/unknown.js';
+import { openSetupAction } from '../recipes/open-setup-action.js';
 import { escaped } from '../system/text.js';
 import type { Sample } from './samples.js';
-import { packageOf, type Findings, type Study } from './study.js';
+import { packageOf, type Findings, type DerivationInput } from './input.js';
 
 const CDN =
   /https?:\/\/(?:cdn\.jsdelivr\.net\/npm|unpkg\.com)\/((?:@[\w.-]+\/)?[\w.-]+)(?:@[^/]*)?(?=\/)/g;
@@ -29,7 +29,7 @@ export function packagesOnCdn(samples: readonly Sample[]): string[] {
   );
 }
 
-function mentionsIn({ samples, allowed }: Study): Mention[] {
+function mentionsIn({ samples, allowed }: DerivationInput): Mention[] {
   return samples.flatMap((sample) => {
     const code = sample.code.replace(CDN, '$1');
     return [...code.matchAll(PATH)]
@@ -39,7 +39,10 @@ function mentionsIn({ samples, allowed }: Study): Mention[] {
 }
 
 /** The file as the package really has it: plain CSS where it can be, and by its name where it has moved. */
-async function realStylesheet(path: string, { open }: Study): Promise<string | undefined> {
+async function realStylesheet(
+  path: string,
+  { open }: DerivationInput,
+): Promise<string | undefined> {
   const name = packageOf(path);
   const paths = [...((await open(name))?.paths ?? [])];
   const stem = path.slice(name.length + 1).replace(/\.(s?css|less)$/, '');
@@ -58,7 +61,7 @@ export function stylesheetStep(path: string, source: string): StepInput {
   return { kind: 'stylesheet', path, source };
 }
 
-async function stylesheetsOf(mentions: Mention[], study: Study): Promise<Findings> {
+async function stylesheetsOf(mentions: Mention[], input: DerivationInput): Promise<Findings> {
   const findings: Findings = { steps: [], unknowns: [] };
   const first = new Map<string, Mention>();
   const taken = new Set<string>();
@@ -80,10 +83,10 @@ async function stylesheetsOf(mentions: Mention[], study: Study): Promise<Finding
           mention.before.slice(earlier.before.length) + mention.sample.source.replace(/^[^:]*/, ''),
         ));
     if (isAnother) continue;
-    const path = await realStylesheet(mention.path, study);
+    const path = await realStylesheet(mention.path, input);
     if (path === undefined) {
       const what = `Its docs name the stylesheet ${mention.path}, which ${name} does not have. Load the one that replaces it.`;
-      findings.unknowns = [unknown(study.name, what, 'None is shown: it looks unstyled.')];
+      findings.unknowns = [openSetupAction(input.name, what, 'None is shown: it looks unstyled.')];
     } else if (!taken.has(path)) {
       // A schematic, or the user, may have chosen another of that package's.
       const unless = earlier
@@ -97,7 +100,12 @@ async function stylesheetsOf(mentions: Mention[], study: Study): Promise<Finding
   return findings.steps.length > 0 ? { ...findings, unknowns: [] } : findings;
 }
 
-async function assetsOf({ samples, workspace, open, allowed }: Study): Promise<StepInput[]> {
+async function assetsOf({
+  samples,
+  workspace,
+  open,
+  allowed,
+}: DerivationInput): Promise<StepInput[]> {
   const steps = new Map<string, StepInput>();
   let from: Sample | undefined;
   for (const sample of samples.filter(({ isOptional }) => !isOptional)) {
@@ -133,7 +141,7 @@ async function assetsOf({ samples, workspace, open, allowed }: Study): Promise<S
 async function listedFiles(
   option: 'scripts' | 'polyfills',
   mentions: Mention[],
-  { open, workspace }: Study,
+  { open, workspace }: DerivationInput,
 ): Promise<StepInput[]> {
   const isListed = ({ before, sample }: Mention): boolean =>
     new RegExp(`["']?${option}["']?\\s*:\\s*\\[[^\\]]*$`).test(before) ||
@@ -162,13 +170,13 @@ async function listedFiles(
 }
 
 /** The stylesheets, assets, scripts and polyfills that the docs name and the packages have. */
-export async function filesOf(study: Study): Promise<Findings> {
-  const mentions = mentionsIn(study);
-  const { steps, unknowns } = await stylesheetsOf(mentions, study);
+export async function filesOf(input: DerivationInput): Promise<Findings> {
+  const mentions = mentionsIn(input);
+  const { steps, unknowns } = await stylesheetsOf(mentions, input);
   const lists = [
-    await assetsOf(study),
-    await listedFiles('scripts', mentions, study),
-    await listedFiles('polyfills', mentions, study),
+    await assetsOf(input),
+    await listedFiles('scripts', mentions, input),
+    await listedFiles('polyfills', mentions, input),
   ];
   return { steps: [...steps, ...lists.flat()], unknowns };
 }

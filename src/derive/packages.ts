@@ -3,7 +3,7 @@ import type { PackageContents } from '../registry/contents.js';
 import { isDeclaration } from '../registry/contents.js';
 import { escaped } from '../system/text.js';
 import type { Sample } from './samples.js';
-import { bundledCode } from './study.js';
+import { bundledCode } from './input.js';
 
 const COMMAND = /\b(npm (?:i|install|add)|yarn add|pnpm (?:add|i|install)|bun add)\s+([^\n#&|;]*)/g;
 const SPEC = /^((?:@[a-z\d][\w.-]*\/)?[a-z\d][\w.-]*)(?:@(.+))?$/;

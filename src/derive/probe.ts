@@ -3,10 +3,10 @@ import type { Imports, ProofInput } from '../recipes/schema.js';
 import { escaped } from '../system/text.js';
 import type { Declarable, ModuleApi } from './api.js';
 import { expressionAt, Rewriter } from './expression.js';
-import type { Study } from './study.js';
+import type { DerivationInput } from './input.js';
 import { vocabularyOf } from './vocabulary.js';
 
-const MOST_SERVICES = 3;
+const MAX_SERVICES = 3;
 const VOID = /^(input|img)$/;
 
 interface Element {
@@ -59,7 +59,7 @@ function isNamedLike(word: string, library: string): boolean {
 }
 
 /** Where the docs have no example: an element for what is named like the package. */
-function elementsByName({ api, name }: Study): Element[] {
+function elementsByName({ api, name }: DerivationInput): Element[] {
   return api
     .flatMap(({ declarables }) => declarables)
     .filter((declarable) => isNamedLike(declarable.name, name))
@@ -69,11 +69,11 @@ function elementsByName({ api, name }: Study): Element[] {
     });
 }
 
-function firstUse(study: Study): Use | undefined {
-  const { api, samples } = study;
+function firstUse(input: DerivationInput): Use | undefined {
+  const { api, samples } = input;
   const elements = [
     ...samples.flatMap(({ code, isOptional }) => (isOptional ? [] : elementsIn(code))),
-    ...elementsByName(study),
+    ...elementsByName(input),
   ];
   const all = api.flatMap((own) =>
     own.declarables
@@ -95,9 +95,9 @@ function firstUse(study: Study): Use | undefined {
 }
 
 /** A binding's value, where the docs give it as a literal or an export. */
-function literalFor(binding: string, study: Study, uses: Imports): string | undefined {
-  const { samples } = study;
-  const vocabulary = vocabularyOf(study, samples.map(({ code }) => code).join('\n'));
+function literalFor(binding: string, input: DerivationInput, uses: Imports): string | undefined {
+  const { samples } = input;
+  const vocabulary = vocabularyOf(input, samples.map(({ code }) => code).join('\n'));
   const name = /^([\w$]+)(\(\))?$/.exec(binding.trim())?.[1];
   const assigned = new RegExp(
     `\\b${escaped(name ?? '\0')}\\b(?:\\s*:[^=\\n]+)?\\s*=\\s*(?:signal(?:<.*>)?\\()?(?=[[{'"\\d])`,
@@ -129,17 +129,17 @@ function literalFor(binding: string, study: Study, uses: Imports): string | unde
 
 function rendering(
   use: Use,
-  study: Study,
+  input: DerivationInput,
   uses: Imports,
 ): Pick<ProofInput, 'imports' | 'template' | 'members' | 'expect'> | undefined {
   const { tag, attributes, declarable, api } = use;
   const values = new Map<string, string>();
   for (const [key, text] of Object.entries(attributes)) {
     const value = key.startsWith('[')
-      ? literalFor(text, study, uses)
+      ? literalFor(text, input, uses)
       : key.startsWith('(')
         ? undefined
-        : literalFor(JSON.stringify(text), study, uses);
+        : literalFor(JSON.stringify(text), input, uses);
     if (declarable.inputs.has(bare(key)) && value !== undefined) values.set(bare(key), value);
   }
   const needed = matching(declarable, use) ?? [];
@@ -152,7 +152,7 @@ function rendering(
 
   const isField =
     Object.keys(attributes).some((key) => /ngModel|formControl|formField/.test(key)) &&
-    study.workspace.dependencies.has('@angular/forms');
+    input.workspace.dependencies.has('@angular/forms');
   const parts = [
     ...needed.filter((key) => !values.has(key)),
     ...[...values.keys()].map((input, at) => `[${input}]="$any(values)[${at}]"`),
@@ -180,12 +180,15 @@ function styleCheck(classes: readonly string[]): string {
 }
 
 /** Uses the library as its docs do. That shows that it can be used, not that it does its job. */
-export function probeFor(study: Study, classes: readonly string[]): ProofInput | undefined {
-  const docs = study.samples.map(({ code }) => code).join('\n');
-  const use = firstUse(study);
+export function probeFor(
+  input: DerivationInput,
+  classes: readonly string[],
+): ProofInput | undefined {
+  const docs = input.samples.map(({ code }) => code).join('\n');
+  const use = firstUse(input);
   const uses: Imports = {};
-  const view = use && rendering(use, study, uses);
-  const services = study.api
+  const view = use && rendering(use, input, uses);
+  const services = input.api
     .flatMap(({ module, services: names }) =>
       names.map((name) => ({
         module,
@@ -195,10 +198,10 @@ export function probeFor(study: Study, classes: readonly string[]): ProofInput |
     )
     .filter(
       ({ at, name }) =>
-        (at >= 0 || (!view && isNamedLike(name, study.name))) && !/Interceptor|Guard/.test(name),
+        (at >= 0 || (!view && isNamedLike(name, input.name))) && !/Interceptor|Guard/.test(name),
     )
     .sort((a, b) => a.at - b.at)
-    .slice(0, MOST_SERVICES);
+    .slice(0, MAX_SERVICES);
   if (!view && services.length === 0) return undefined;
 
   for (const { module, name } of services) (uses[module] ??= []).push(name);

@@ -2,12 +2,12 @@ import type { CallExpression } from '@babel/types';
 import { belowBase } from '../recipes/base-href.js';
 import { quoted } from '../recipes/client-settings.js';
 import type { Imports, StepInput } from '../recipes/schema.js';
-import { unknown } from '../recipes/unknown.js';
+import { openSetupAction } from '../recipes/open-setup-action.js';
 import { escaped } from '../system/text.js';
 import type { ModuleApi, Parameter } from './api.js';
 import { expressionAt, Rewriter } from './expression.js';
 import type { Sample } from './samples.js';
-import { bundledCode, type Findings, type Study } from './study.js';
+import { bundledCode, type Findings, type DerivationInput } from './input.js';
 import { isPlaceholder, valueFor } from './values.js';
 import { vocabularyOf } from './vocabulary.js';
 
@@ -28,7 +28,7 @@ function isModule({ callee }: Offer): boolean {
 }
 
 /** Functions before modules. */
-function offersOf({ api }: Study): Offer[] {
+function offersOf({ api }: DerivationInput): Offer[] {
   return api
     .flatMap((own) =>
       [...own.providers].map(([callee, parameters]) => ({ callee, api: own, parameters })),
@@ -63,9 +63,9 @@ function derived(
   offer: Offer,
   call: CallExpression | undefined,
   sample: Pick<Sample, 'code' | 'source'>,
-  study: Study,
+  input: DerivationInput,
 ): Findings {
-  const rewriter = new Rewriter(vocabularyOf(study, sample.code));
+  const rewriter = new Rewriter(vocabularyOf(input, sample.code));
   const { callee, parameters, api } = offer;
   const given: string[] = [];
   for (
@@ -86,14 +86,17 @@ function derived(
     const value = isUsable
       ? written
       : parameter?.isRequired
-        ? valueFor(parameter, api, study, rewriter.strings)
+        ? valueFor(parameter, api, input, rewriter.strings)
         : undefined;
     if (value === undefined && parameter?.isRequired) {
       const what = `Add ${callee}(…) to the root providers. Its docs do not settle the argument ${parameter.name}: ${parameter.type || 'unknown'}.`;
-      return { steps: [], unknowns: [unknown(study.name, what, 'Its first use throws NG0201.')] };
+      return {
+        steps: [],
+        unknowns: [openSetupAction(input.name, what, 'Its first use throws NG0201.')],
+      };
     }
     if (value === undefined) break;
-    given.push(belowBase(value, study.workspace));
+    given.push(belowBase(value, input.workspace));
   }
   const code = given.join();
   const open = [
@@ -123,8 +126,8 @@ function derived(
     unknowns: [
       ...(open.length > 0
         ? [
-            unknown(
-              study.name,
+            openSetupAction(
+              input.name,
               `In ${callee}(…), replace ${open.join(', ')} with your own.`,
               "It uses the docs' example as it is.",
             ),
@@ -132,8 +135,8 @@ function derived(
         : []),
       ...(left.length > 0
         ? [
-            unknown(
-              study.name,
+            openSetupAction(
+              input.name,
               `Its docs also give ${callee}(…) ${left.join(', ')}, from code of your own. Add what you need.`,
               'Its defaults apply.',
             ),
@@ -159,9 +162,9 @@ function callsIn({ code }: Sample, offers: readonly Offer[]): Call[] {
   });
 }
 
-function fromDocs(study: Study): Findings | undefined {
-  const offers = offersOf(study);
-  const found = study.samples
+function fromDocs(input: DerivationInput): Findings | undefined {
+  const offers = offersOf(input);
+  const found = input.samples
     .filter(({ isOptional, isReference }) => !isOptional && !isReference)
     .flatMap((sample) => {
       const calls = callsIn(sample, offers);
@@ -182,7 +185,7 @@ function fromDocs(study: Study): Findings | undefined {
   );
   const modern = outer.filter(({ offer }) => !isModule(offer));
   const all = (modern.length > 0 ? modern : outer).map(({ offer, call }) =>
-    derived(offer, call, best.sample, study),
+    derived(offer, call, best.sample, input),
   );
   const steps = all.flatMap((findings) => findings.steps);
   // Only the first may stand down: once it is in, the app mentions one of these.
@@ -194,24 +197,24 @@ function fromDocs(study: Study): Findings | undefined {
 }
 
 /** For a provider that the set-up part does not name: with any call that the docs have, where it needs arguments. */
-function fromTypes(offer: Offer, study: Study, why: string): Findings {
-  const samples = offer.parameters.some(({ isRequired }) => isRequired) ? study.samples : [];
+function fromTypes(offer: Offer, input: DerivationInput, why: string): Findings {
+  const samples = offer.parameters.some(({ isRequired }) => isRequired) ? input.samples : [];
   for (const sample of samples) {
     const [found] = callsIn(sample, [offer]);
-    if (found?.call) return derived(offer, found.call, sample, study);
+    if (found?.call) return derived(offer, found.call, sample, input);
   }
-  return derived(offer, undefined, { code: '', source: `its type declarations: ${why}` }, study);
+  return derived(offer, undefined, { code: '', source: `its type declarations: ${why}` }, input);
 }
 
 /** The provider of a token that the package's code injects, and that has no default. */
-function fromCode(study: Study): Findings | undefined {
-  const code = bundledCode(study.contents);
+function fromCode(input: DerivationInput): Findings | undefined {
+  const code = bundledCode(input.contents);
   const needed = [
     ...code.matchAll(/\b([\w$]+) = (?:\/\*[^*]*\*\/\s*)?new InjectionToken\([^,;]*\);/g),
   ]
     .map(([, token = '']) => escaped(token))
     .filter((token) => new RegExp(`inject\\(${token}\\)|\\{ token: ${token} \\}`).test(code));
-  const offer = offersOf(study).find(({ callee }) => {
+  const offer = offersOf(input).find(({ callee }) => {
     const body =
       new RegExp(
         `(?:^function ${escaped(callee)}|^const ${escaped(callee)} = |^class ${escaped(callee.replace('.forRoot', ''))} \\{[^]{0,800}?static forRoot)\\([^]*?^\\}`,
@@ -222,21 +225,21 @@ function fromCode(study: Study): Findings | undefined {
       needed.some((token) => new RegExp(`provide: ${token}\\b`).test(body))
     );
   });
-  return offer && fromTypes(offer, study, `its code needs what ${offer.callee} provides`);
+  return offer && fromTypes(offer, input, `its code needs what ${offer.callee} provides`);
 }
 
-export function providersOf(study: Study): Findings {
-  return fromDocs(study) ?? fromCode(study) ?? { steps: [], unknowns: [] };
+export function providersOf(input: DerivationInput): Findings {
+  return fromDocs(input) ?? fromCode(input) ?? { steps: [], unknowns: [] };
 }
 
 /** The providers to try, one by one, where using the library shows that one is missing. */
-export function spareProviders(study: Study, taken: readonly StepInput[]): StepInput[] {
+export function spareProviders(input: DerivationInput, taken: readonly StepInput[]): StepInput[] {
   const isTaken = ({ callee }: Offer): boolean =>
     taken.some((step) => step.kind === 'provider' && step.code.includes(`${callee}(`));
-  return offersOf(study)
+  return offersOf(input)
     .filter((offer) => !NOT_AT_ROOT.test(offer.callee) && !isTaken(offer))
     .sort((a, b) => Number(isModule(a)) - Number(isModule(b)) || a.callee.length - b.callee.length)
-    .map((offer) => fromTypes(offer, study, 'using it showed that a provider is missing'))
+    .map((offer) => fromTypes(offer, input, 'using it showed that a provider is missing'))
     .flatMap(({ steps, unknowns }) =>
       unknowns.length > 0 ? [] : steps.map((step) => ({ ...step, unless: undefined })),
     );

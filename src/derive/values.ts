@@ -1,7 +1,7 @@
 import { quoted } from '../recipes/client-settings.js';
 import type { ModuleApi, Parameter } from './api.js';
 import type { ExampleValue } from './expression.js';
-import type { Study } from './study.js';
+import type { DerivationInput } from './input.js';
 
 const PLACEHOLDERS = [
   /your[\s_-]|<[^>]+>|x{4}|\.{3}|changeme|example\.(com|org)|(^|\/\/)localhost\b|^\/api\//i,
@@ -41,7 +41,7 @@ function placeholderFor(name: string): string {
 export function valueFor(
   { name, type }: Parameter,
   api: ModuleApi,
-  study: Study,
+  input: DerivationInput,
   strings: ExampleValue[],
   depth: number = 0,
 ): string | undefined {
@@ -52,11 +52,11 @@ export function valueFor(
   const loaded = /Promise<typeof (?:import\(['"]([^'"]+)|([\w$]+))/.exec(spelt);
   const peer =
     loaded &&
-    [...study.allowed].find(
+    [...input.allowed].find(
       (other) =>
         other === loaded[1] || other.replace(/\W+/g, '_') === loaded[2]?.replace(/^_+/, ''),
     );
-  if (peer && peer !== study.name) return `() => import(${quoted(peer)})`;
+  if (peer && peer !== input.name) return `() => import(${quoted(peer)})`;
   if (spelt === 'string' && !FOR_SERVER.test(name)) {
     strings.push({ text: placeholderFor(name), name });
     return quoted(placeholderFor(name));
@@ -64,7 +64,7 @@ export function valueFor(
   if (/\[\]$/.test(spelt) || /^Partial</.test(spelt)) return spelt.endsWith(']') ? '[]' : '{}';
   const members =
     depth < 2 ? api.interfaces.get(type)?.filter(({ isRequired }) => isRequired) : undefined;
-  const values = members?.map((member) => valueFor(member, api, study, strings, depth + 1));
+  const values = members?.map((member) => valueFor(member, api, input, strings, depth + 1));
   if (!members || !values || values.includes(undefined)) return undefined;
   return members.length === 0
     ? '{}'

@@ -1,7 +1,7 @@
 import type { Node } from '@babel/types';
 import { escaped } from '../system/text.js';
 import { expressionAt, type Vocabulary } from './expression.js';
-import { packageOf, type Study } from './study.js';
+import { packageOf, type DerivationInput } from './input.js';
 
 function constantIn(codes: readonly string[], name: string): Node | undefined {
   const declaration = new RegExp(`\\bconst ${escaped(name)}\\s*(?::[^=\\n]+)?=\\s*(?=[[{])`);
@@ -14,7 +14,7 @@ function constantIn(codes: readonly string[], name: string): Node | undefined {
 }
 
 /** What the names in a piece of the docs' code stand for. */
-export function vocabularyOf({ api, allowed, samples }: Study, code: string): Vocabulary {
+export function vocabularyOf({ api, allowed, samples }: DerivationInput, code: string): Vocabulary {
   const mayLoad = (module: string): boolean =>
     allowed.has(packageOf(module)) && !module.includes('..');
   return {

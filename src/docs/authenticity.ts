@@ -2,7 +2,7 @@ import type { ExtractedPage } from './extract/page.js';
 
 const FEWEST_CHARACTERS = 120;
 // A guide may be about errors or signing in. A wall is short, and has no code.
-const MOST_WALL_CHARACTERS = 1500;
+const MAX_WALL_CHARACTERS = 1500;
 const ERROR_PAGE =
   /\b(40[0-9]|410|50[0-9])\b|not found|no longer exists|access denied|forbidden|unavailable|something went wrong|just a moment|attention required|domain (is )?(for sale|parked|expired)/i;
 const NOT_FOUND =
@@ -31,7 +31,7 @@ export function mentions(text: string, names: readonly string[]): boolean {
 
 /** The view that an app shows for a route that it does not have. */
 export function isErrorView({ title, markdown }: ExtractedPage): boolean {
-  const isShort = !markdown.includes('```') && markdown.length < MOST_WALL_CHARACTERS;
+  const isShort = !markdown.includes('```') && markdown.length < MAX_WALL_CHARACTERS;
   return isShort && NOT_FOUND.test(`${title} ${markdown.slice(0, FEWEST_CHARACTERS)}`);
 }
 
@@ -42,7 +42,7 @@ export function whyNotAPage({
   asksForPassword,
   isShell,
 }: ExtractedPage): string | undefined {
-  const isShort = !markdown.includes('```') && markdown.length < MOST_WALL_CHARACTERS;
+  const isShort = !markdown.includes('```') && markdown.length < MAX_WALL_CHARACTERS;
   if (isShort && asksForPassword) return 'it is a login page';
   if (isShort && /^(404\b|(page )?not found)/i.test(title)) return 'it is an error page';
   if (markdown.trim() !== '') return undefined;
@@ -59,7 +59,7 @@ export function whyNotDocs(
   const prose = markdown.replace(/\]\([^)]*\)/g, '').replace(/\s+/g, ' ');
   const hasCode = markdown.includes('```');
   const heading = `${title} ${/^#+ .*/m.exec(markdown)?.[0] ?? ''}`;
-  if (!hasCode && prose.length < MOST_WALL_CHARACTERS) {
+  if (!hasCode && prose.length < MAX_WALL_CHARACTERS) {
     if (asksForPassword || LOGIN_PAGE.test(heading) || LOGIN_PATH.test(url.pathname)) {
       return 'it is a login page';
     }

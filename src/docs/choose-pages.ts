@@ -1,11 +1,11 @@
-import type { Shelf } from './cache/shelf.js';
+import type { CacheEntry } from './cache/cache-entry.js';
 import { isFromSite, type DocsIndex, type PageEntry } from './cache/index-file.js';
 import { byPriority } from './find/priority.js';
 import type { LibraryDocs, SkippedPage } from './page.js';
 import { topicOf, TOPICS } from './sections.js';
 
 const PAGES_A_TOPIC = 4;
-const MOST_PAGES = 40;
+const MAX_PAGES = 40;
 
 /** The site's pages that a reference is made from: those asked for, then some for each topic. */
 export function pagesForReference({
@@ -19,7 +19,7 @@ export function pagesForReference({
   const telling = TOPICS.flatMap((topic) =>
     ranked.filter((_, at) => topics[at] === topic).slice(0, PAGES_A_TOPIC),
   );
-  return [...new Set([...asked, ...telling, ...ranked])].slice(0, MOST_PAGES);
+  return [...new Set([...asked, ...telling, ...ranked])].slice(0, MAX_PAGES);
 }
 
 /** What belongs to the docs and is not in the entry. Pages that a rule left out do not belong. */
@@ -35,22 +35,22 @@ function unreadPages({ addresses, pages, skipped }: DocsIndex): SkippedPage[] {
 /** The site's part of a cache entry, as a reference takes it. */
 export function siteDocs(
   index: DocsIndex,
-  shelf: Shelf,
+  cacheEntry: CacheEntry,
 ): Pick<LibraryDocs, 'sitePages' | 'otherPages' | 'skipped'> {
   const chosen = new Set(pagesForReference(index));
   return {
-    sitePages: shelf.pages([...chosen]),
+    sitePages: cacheEntry.pages([...chosen]),
     *otherPages() {
       for (const page of index.pages)
-        if (isFromSite(page) && !chosen.has(page)) yield* shelf.pages([page]);
+        if (isFromSite(page) && !chosen.has(page)) yield* cacheEntry.pages([page]);
     },
     skipped: unreadPages(index),
   };
 }
 
 /** What a cache entry holds, as a reference takes it. */
-export function docsOnShelf(index: DocsIndex, shelf: Shelf): LibraryDocs {
-  const inPackage = shelf
+export function docsInCache(index: DocsIndex, cacheEntry: CacheEntry): LibraryDocs {
+  const inPackage = cacheEntry
     .pages(index.pages.filter((page) => !isFromSite(page)))
     .map((page) => ({ ...page, version: index.version }));
   const isDeclarations = ({ source }: { source: string }): boolean =>
@@ -60,7 +60,7 @@ export function docsOnShelf(index: DocsIndex, shelf: Shelf): LibraryDocs {
     package: index.package,
     version: index.version,
     description: undefined,
-    ...siteDocs(index, shelf),
+    ...siteDocs(index, cacheEntry),
     readme: inPackage.find((page) => !isDeclarations(page)),
     declarations: inPackage.find(isDeclarations),
   };

@@ -1,7 +1,7 @@
 import { isReadme, type PackageContents } from '../registry/contents.js';
 import { summariseDeclarations } from './declarations.js';
 import type { DocsSubject, LibraryDocs, PackagePages, Page } from './page.js';
-import type { Addresses, SiteReader } from './site.js';
+import type { DocsUrls, SiteReader } from './site.js';
 
 export function pagesInPackage(contents: PackageContents): PackagePages {
   const { name, version } = contents.manifest;
@@ -17,7 +17,7 @@ export function pagesInPackage(contents: PackageContents): PackagePages {
 /** Reads the site, and the package itself, which matches the exact version. */
 export async function gatherDocs(
   { contents, ...subject }: DocsSubject & { contents: PackageContents },
-  addresses: Addresses,
+  addresses: DocsUrls,
   sites: SiteReader,
 ): Promise<LibraryDocs> {
   const site = await sites.read(subject, addresses);

@@ -18,8 +18,8 @@ const MAX_QUOTED_BYTES = 48_000;
 const API_SHARES = 4;
 const MAX_SAMPLES = 10;
 const NOT_COVERED = 'The sources that were read do not cover this.';
-const MOST_SOURCES = 12;
-const MOST_CASES = 8;
+const MAX_SOURCES = 12;
+const MAX_CASES = 8;
 
 const FORMAT_VERSION = 1;
 /** Every line is marked, so fetched text can open no section and speak only as a quotation. */
@@ -169,7 +169,7 @@ function renderActions(
 }
 
 function renderCases(cases: readonly Entry[]): string {
-  const quoted = cases.slice(0, MOST_CASES).map(({ version, angular, problem, cause, fix }) => {
+  const quoted = cases.slice(0, MAX_CASES).map(({ version, angular, problem, cause, fix }) => {
     const fields = {
       Version: version,
       Angular: angular,
@@ -197,7 +197,7 @@ function renderVersions(sources: readonly Page[], installed: string): string {
       const own = sources.filter((page) => labelOf(page) === label);
       const names = listed(
         own.map(({ source }) => short(source)),
-        MOST_SOURCES,
+        MAX_SOURCES,
       );
       return `Describes ${label}: ${names}\n`;
     })
@@ -207,9 +207,9 @@ function renderVersions(sources: readonly Page[], installed: string): string {
 
 function renderUnread({ skipped }: LibraryDocs): string {
   const lines = skipped
-    .slice(0, MOST_SOURCES)
+    .slice(0, MAX_SOURCES)
     .map(({ url, reason }) => `Not read: ${short(url)} (${short(reason)})\n`);
-  const more = skipped.length - MOST_SOURCES;
+  const more = skipped.length - MAX_SOURCES;
   return lines.join('') + (more > 0 ? `Not read: ${more} more pages\n` : '');
 }
 
@@ -241,7 +241,7 @@ export function renderReference(
     angular: docs.angularMajor === undefined ? '' : `Angular: ${docs.angularMajor}\n`,
     sources:
       sources
-        .slice(0, MOST_SOURCES)
+        .slice(0, MAX_SOURCES)
         .map(({ source }) => short(source))
         .join('; ') || 'package.json alone',
     generated: generated.toISOString().slice(0, 10),

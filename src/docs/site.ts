@@ -3,11 +3,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { readSettings, type Settings } from '../settings/settings.js';
 import { removePath } from '../system/files.js';
-import { assertPublic, invalidUrl, parseAddress, withoutCredentials } from './address.js';
+import { assertPublic, invalidUrl, parseUrl, withoutCredentials } from './url.js';
 import { Draft } from './cache/draft.js';
 import type { DocsIndex } from './cache/index-file.js';
-import { Shelf } from './cache/shelf.js';
-import { docsOnShelf, pagesForReference, siteDocs } from './choose-pages.js';
+import { CacheEntry } from './cache/cache-entry.js';
+import { docsInCache, pagesForReference, siteDocs } from './choose-pages.js';
 import type { Reader } from './crawl/reader.js';
 import type { DocsSubject, LibraryDocs } from './page.js';
 import { renderReference } from './reference.js';
@@ -23,7 +23,7 @@ export interface DocsSettings {
   signal?: AbortSignal;
 }
 
-export interface Addresses {
+export interface DocsUrls {
   urls: readonly string[];
   /** A bad address from the user stops the run; one from a package is only skipped. */
   fromUser: boolean;
@@ -34,13 +34,13 @@ export interface Addresses {
 type SitePages = Pick<LibraryDocs, 'sitePages' | 'otherPages' | 'skipped'>;
 
 /** An address from the user, in the one spelling that the cache knows it by. */
-export async function checkedAddress(
+export async function checkedUrl(
   address: string,
   settings: DocsSettings,
   deadline: AbortSignal,
 ): Promise<string> {
   try {
-    const url = parseAddress(address);
+    const url = parseUrl(address);
     if (settings.offline || settings.allowPrivateHosts) return url.href;
     const givenUp = new Promise((resolve) => deadline.addEventListener('abort', resolve));
     await Promise.race([assertPublic(url), givenUp]);
@@ -64,13 +64,13 @@ export class SiteReader {
 
   private async crawl(
     subject: DocsSubject,
-    { urls, areExact, fromUser }: Addresses,
+    { urls, areExact, fromUser }: DocsUrls,
     draft: Draft,
   ): Promise<DocsIndex> {
     const { allowPrivateHosts, browser } = this.settings;
-    const manners = { ...this.own, retries: Math.min(this.own.retries, 1), allowPrivateHosts };
+    const policy = { ...this.own, retries: Math.min(this.own.retries, 1), allowPrivateHosts };
     this.reader ??= import('./crawl/reader.js').then(
-      ({ Reader }) => new Reader(manners, this.deadline.signal, browser),
+      ({ Reader }) => new Reader(policy, this.deadline.signal, browser),
     );
     const { crawlSite } = await import('./crawl/crawl.js');
     const maxPages = Math.max(FEW_PAGES, urls.length);
@@ -91,24 +91,24 @@ export class SiteReader {
 
   private async fetch(
     subject: DocsSubject,
-    addresses: Addresses,
-    shelf: Shelf | undefined,
+    addresses: DocsUrls,
+    cacheEntry: CacheEntry | undefined,
     minPagesToKeep: number = 1,
   ): Promise<SitePages> {
     const scratch = mkdtempSync(join(tmpdir(), 'fam-integrate-'));
     let kept: Draft | undefined;
     try {
-      kept = shelf && Draft.tryOpen(shelf);
+      kept = cacheEntry && Draft.tryOpen(cacheEntry);
     } catch {
       // A cache that cannot be written costs only a second download.
     }
-    const draft = kept ?? Draft.tryOpen(new Shelf(join(scratch, 'docs')));
+    const draft = kept ?? Draft.tryOpen(new CacheEntry(join(scratch, 'docs')));
     if (!draft) throw new Error(`${scratch} is new, yet locked.`);
     try {
       const index = await this.crawl(subject, addresses, draft);
       const sitePages = draft.pages(pagesForReference(index));
       if (kept && sitePages.length >= minPagesToKeep)
-        kept.publish(index, renderReference(docsOnShelf(index, kept), undefined, new Date()));
+        kept.publish(index, renderReference(docsInCache(index, kept), undefined, new Date()));
       return { sitePages, skipped: index.skipped };
     } finally {
       draft.release();
@@ -116,21 +116,21 @@ export class SiteReader {
     }
   }
 
-  async read(subject: DocsSubject, addresses: Addresses): Promise<SitePages> {
+  async read(subject: DocsSubject, addresses: DocsUrls): Promise<SitePages> {
     const { fromUser } = addresses;
     const check = (url: string): Promise<string> =>
-      checkedAddress(url, this.settings, this.deadline.signal);
+      checkedUrl(url, this.settings, this.deadline.signal);
     const urls = fromUser ? await Promise.all(addresses.urls.map(check)) : addresses.urls;
-    const shelf = Shelf.of(this.own.cacheDirectory, subject.package, subject.version);
+    const cacheEntry = CacheEntry.of(this.own.cacheDirectory, subject.package, subject.version);
     let cached: DocsIndex | undefined;
     let isNewer = false;
     try {
-      cached = shelf.index();
+      cached = cacheEntry.index();
     } catch {
       isNewer = true;
     }
     const stored =
-      cached && siteDocs({ ...cached, addresses: [...urls, ...cached.addresses] }, shelf);
+      cached && siteDocs({ ...cached, addresses: [...urls, ...cached.addresses] }, cacheEntry);
     const isCovered = urls.every(
       (url) => cached?.addresses.includes(url) || cached?.pages.some((page) => page.url === url),
     );
@@ -141,7 +141,7 @@ export class SiteReader {
     if (serves && (!hasGaps || this.settings.offline)) return stored;
     if (serves && cached) {
       const again = { ...addresses, urls: cached.addresses, fromUser: cached.isFromUser ?? true };
-      const fetched = await this.fetch(subject, again, shelf, stored.sitePages.length);
+      const fetched = await this.fetch(subject, again, cacheEntry, stored.sitePages.length);
       return fetched.sitePages.length >= stored.sitePages.length ? fetched : stored;
     }
     if (this.settings.offline || urls.length === 0) {
@@ -153,7 +153,7 @@ export class SiteReader {
     }
     // A few pages never replace a whole site.
     const isWhole = cached !== undefined && !['pages', 'package'].includes(cached.method);
-    return this.fetch(subject, { ...addresses, urls }, isNewer || isWhole ? undefined : shelf);
+    return this.fetch(subject, { ...addresses, urls }, isNewer || isWhole ? undefined : cacheEntry);
   }
 
   async close(): Promise<void> {

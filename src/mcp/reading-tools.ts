@@ -1,7 +1,7 @@
 import type { McpServer } from '@modelcontextprotocol/server';
 import { z } from 'zod';
 import { doctor, fetchDocs, list, searchDocs } from '../index.js';
-import { readActions, readReference } from '../integrate/records.js';
+import { readActions, readReference } from '../commands/read-records.js';
 import { ADDS, docsAccess, READS, READS_OUTSIDE, wait, where } from './inputs.js';
 import { reply } from './reply.js';
 import * as results from './results.js';

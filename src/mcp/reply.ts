@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { CallToolResult } from '@modelcontextprotocol/server';
-import type { Result } from '../integrate/result.js';
+import type { Result } from '../run/result.js';
 import { isFile } from '../system/paths.js';
 import { findWorkspaceRoot } from '../workspace/workspace.js';
 
-const MOST_SCREENSHOTS = 3;
+const MAX_SCREENSHOTS = 3;
 
 export function reply(
   result: { ok: boolean },
@@ -26,7 +26,7 @@ export function screenshotsOf(
 ): CallToolResult['content'] {
   const failed = libraries.flatMap((library) => (library.error && library.screenshot) || []);
   return (failed.length > 0 ? failed : screenshot ? [screenshot] : [])
-    .slice(0, MOST_SCREENSHOTS)
+    .slice(0, MAX_SCREENSHOTS)
     .map((path) => resolve(findWorkspaceRoot(cwd), path))
     .filter(isFile)
     .map((path) => ({

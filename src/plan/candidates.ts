@@ -6,7 +6,7 @@ import { ANGULAR_CORE, installedAngular } from '../workspace/angular-packages.js
 import type { Workspace } from '../workspace/workspace.js';
 import { olderReleases } from './angular-fit.js';
 import type { LibraryRequest, Sources } from './requests.js';
-import { saysLessOfAngular } from './versions.js';
+import { saysLessOfAngular } from './choose-version.js';
 
 /** An installed version is kept, unless the user asked for another. */
 export function keepsInstalled(request: LibraryRequest, installed: Release | undefined): boolean {

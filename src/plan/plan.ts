@@ -6,11 +6,11 @@ import { SiteReader, type DocsSettings } from '../docs/site.js';
 import type { ManualAction } from '../recipes/schema.js';
 import { referencePath } from '../workspace/records.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
-import { addressesByLibrary, optionsByLibrary } from './addressing.js';
+import { urlsByLibrary, optionsByLibrary } from './flags-by-library.js';
 import { describeStep } from './describe.js';
 import { chooseFromGroup } from './groups.js';
-import { openPackage, readDocs, study, type Studied } from './open.js';
-import { prepare, type Circumstances, type PreparedLibrary } from './prepare.js';
+import { openPackage, readDocs, analyzePackage, type AnalyzedPackage } from './open-package.js';
+import { prepare, type PreparationContext, type PreparedLibrary } from './prepare.js';
 import { referenceText } from './reference.js';
 import { parseRequests, type LibraryRequest, type Sources } from './requests.js';
 import { resolveLibraries, type ResolvedLibrary } from './resolve.js';
@@ -18,7 +18,7 @@ import { checkSpelling } from './spelling.js';
 
 const MAX_OLDER_RELEASES = 2;
 
-export interface PlanInput extends DocsSettings, Circumstances {
+export interface PlanInput extends DocsSettings, PreparationContext {
   libraries: readonly string[];
   /** What relative tarballs and folders are relative to. */
   cwd: string;
@@ -73,15 +73,15 @@ async function survey(
   workspace: Workspace,
   input: PlanInput,
   sources: Sources,
-): Promise<[ResolvedLibrary[], Map<string, Studied>]> {
-  const studied = new Map<string, Studied>();
+): Promise<[ResolvedLibrary[], Map<string, AnalyzedPackage>]> {
+  const studied = new Map<string, AnalyzedPackage>();
   const requires = new Map<string, string[]>();
   for (;;) {
     const resolved = await resolveLibraries(workspace, requests, sources, requires);
     const fresh = resolved.filter(({ record, request }) => !record && !studied.has(request.name));
     if (fresh.length === 0) return [resolved, studied];
 
-    const addresses = addressesByLibrary(
+    const addresses = urlsByLibrary(
       input.url,
       resolved.map(({ request }) => request),
       requests,
@@ -98,7 +98,7 @@ async function survey(
     ).finally(() => sites.close());
     for (const [at, next] of opened.entries()) {
       const { request } = next.library;
-      const result = await study(next, docs[at] as LibraryDocs, workspace, sources);
+      const result = await analyzePackage(next, docs[at] as LibraryDocs, workspace, sources);
       studied.set(request.name, result);
       if (!request.entry && result.definition.requires?.length)
         requires.set(request.name, result.definition.requires);
@@ -170,7 +170,7 @@ export async function makePlan(
   const [resolved, studied] = await survey(requests, workspace, input, sources);
   const all = resolved.map(({ request }) => request);
   const options = optionsByLibrary(input.set, all);
-  const addresses = addressesByLibrary(input.url, all, requests);
+  const addresses = urlsByLibrary(input.url, all, requests);
 
   // One by one, since a person may be asked.
   const plan: Plan = [];

@@ -7,10 +7,10 @@ import { resolveOptions } from '../recipes/options.js';
 import { parseSteps, type Recipe, type Step, type StepInput } from '../recipes/schema.js';
 import { namesCredential, type Secrets } from '../secrets/secrets.js';
 import type { Workspace } from '../workspace/workspace.js';
-import { exactSpec, type Studied } from './open.js';
+import { exactSpec, type AnalyzedPackage } from './open-package.js';
 import type { ResolvedLibrary } from './resolve.js';
 
-export interface Circumstances extends Replies {
+export interface PreparationContext extends Replies {
   offline: boolean;
   memory: readonly Entry[];
   secrets: Secrets;
@@ -46,10 +46,10 @@ function noteSecrets(
 
 export async function prepare(
   library: ResolvedLibrary,
-  { definition, schematic, unread = [] }: Studied,
+  { definition, schematic, unread = [] }: AnalyzedPackage,
   given: Record<string, unknown>,
   workspace: Workspace,
-  { offline, memory, secrets, answers, ask }: Circumstances,
+  { offline, memory, secrets, answers, ask }: PreparationContext,
 ): Promise<PreparedLibrary> {
   const { request, release, peers, overridden = [] } = library;
   const { name } = request;

@@ -7,7 +7,7 @@ import type { Proof, Recipe } from '../recipes/schema.js';
 import { appFile } from '../recipes/steps.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { describeStep } from './describe.js';
-import { exactSpec } from './open.js';
+import { exactSpec } from './open-package.js';
 import type { PreparedLibrary } from './prepare.js';
 
 /** What a run has done, once it is known. */

@@ -4,7 +4,7 @@ import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { LibraryRequest, Sources } from './requests.js';
-import { allows, type Misfit } from './versions.js';
+import { allows, type Incompatibility } from './choose-version.js';
 
 export function refuseOtherAngular(
   { name, entry }: LibraryRequest,
@@ -20,7 +20,7 @@ export function refuseOtherAngular(
 
 /** A release of the objecting package, in the same major, that would accept the library. */
 async function agreeableRelease(
-  { release, objector }: Misfit,
+  { release, objector }: Incompatibility,
   registry: Registry,
 ): Promise<Release | undefined> {
   if (!objector) return undefined;
@@ -30,12 +30,12 @@ async function agreeableRelease(
 
 export async function noRelease(
   { name, direct }: LibraryRequest,
-  misfit: Misfit,
+  incompatibility: Incompatibility,
   workspace: Workspace,
   registry: Registry,
 ): Promise<IntegrateError> {
-  const { release, reason } = misfit;
-  if (misfit.cause === 'too-young') {
+  const { release, reason } = incompatibility;
+  if (incompatibility.cause === 'too-young') {
     return new IntegrateError(
       'no-release',
       `${name} has no release that your package manager would install yet: ${release.version} ${reason}.`,
@@ -44,7 +44,7 @@ export async function noRelease(
   }
   const isAngular = reason.startsWith('needs @angular/core ');
   const place = isAngular ? `Angular ${workspace.angularMajor}` : 'this workspace';
-  const other = await agreeableRelease(misfit, registry);
+  const other = await agreeableRelease(incompatibility, registry);
   return new IntegrateError(
     isAngular ? 'no-release' : 'conflict',
     direct
@@ -52,7 +52,7 @@ export async function noRelease(
       : `${name} has no release that fits ${place}: the newest, ${release.version}, ${reason}.`,
     other
       ? `${other.name} ${other.version} accepts it. Run: ${workspace.packageManager.name} add ${other.name}@${other.version}, commit, and run this again.`
-      : direct || misfit.objector
+      : direct || incompatibility.objector
         ? 'Move one of the two to a version that suits the other, or leave this library out.'
         : `To try it all the same: fam-integrate add ${name}@${release.version}`,
   );

@@ -12,14 +12,14 @@ import { noRelease, refuseConflicts, refuseOtherAngular } from './refusals.js';
 import { fallbackOf, requestByName, type LibraryRequest, type Sources } from './requests.js';
 import {
   chooseRelease,
-  isMisfit,
+  isIncompatibility,
   requiredPeers,
   unmetPeers,
   withoutPeers,
   type Choice,
-  type Misfit,
-  type Surroundings,
-} from './versions.js';
+  type Incompatibility,
+  type VersionConstraints,
+} from './choose-version.js';
 
 export interface ResolvedLibrary extends Choice {
   request: LibraryRequest;
@@ -34,7 +34,7 @@ export interface ResolvedLibrary extends Choice {
   /** The library that pulled it in, where the user did not ask for it. */
   requiredBy?: string;
   /** A newer release that did not fit, and why. */
-  passedOver?: Misfit;
+  passedOver?: Incompatibility;
   /** For a version that the user named exactly: the peers whose ranges the workspace is outside. */
   overridden?: string[];
 }
@@ -118,8 +118,8 @@ class Resolver {
       withoutPeers(withCompanions(release, request.entry), overridden),
     );
     const surroundings = this.surroundings(request, found[0] as Release);
-    const choice = (await chooseRelease(candidates, surroundings)) as Choice | Misfit;
-    if (isMisfit(choice)) {
+    const choice = (await chooseRelease(candidates, surroundings)) as Choice | Incompatibility;
+    if (isIncompatibility(choice)) {
       if (fallback) return { ...(await this.choose(fallback)), passedOver: choice };
       throw await noRelease(request, choice, this.workspace, this.sources.registry);
     }
@@ -141,14 +141,14 @@ class Resolver {
     };
   }
 
-  private whySkipped(best: Choice | Misfit, chosen: Release): Misfit | undefined {
-    if (isMisfit(best)) return best;
+  private whySkipped(best: Choice | Incompatibility, chosen: Release): Incompatibility | undefined {
+    if (isIncompatibility(best)) return best;
     if (best.release === chosen) return undefined;
     const reason = `is made for a later Angular than the installed ${this.workspace.angularVersion}`;
     return { release: best.release, reason, cause: 'newer-angular' };
   }
 
-  private surroundings({ entry }: LibraryRequest, { version }: Release): Surroundings {
+  private surroundings({ entry }: LibraryRequest, { version }: Release): VersionConstraints {
     const named = [...(entry?.lockstep ?? []), ...Object.keys(entry?.companions?.(version) ?? {})];
     return {
       releases: this.releases,

@@ -3,7 +3,7 @@ import { findAnswer, type Answer } from './answers.js';
 import { History, type Exchange } from './history.js';
 import { UnfitReply } from './labels.js';
 import { OpenPrompt } from './open-prompt.js';
-import { askPerson, type Seat } from './person.js';
+import { askPerson, type UserTerminal } from './ask-user.js';
 import { isList, labelsOf, type Prompt } from './prompt.js';
 import { NeedsInput, type Question } from './question.js';
 import { readPrompt } from './read.js';
@@ -21,7 +21,7 @@ export interface Conversation {
    * Present only where a person is at a terminal. Called before the terminal is handed over;
    * `done` is called when it is taken back.
    */
-  handOver?: () => Seat;
+  handOver?: () => UserTerminal;
   /**
    * Called for each accepted reply, in a form that gives the same result as an Answer.
    * The reply to a password prompt is undefined.

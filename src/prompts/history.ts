@@ -6,8 +6,8 @@ import type { View } from './screen.js';
 const OBJECTION =
   /\b(?:invalid|incorrect|wrong|error|sorry|required|must|cannot|try again|not (?:a )?valid|not allowed|please (?:enter|answer|type|choose))\b/i;
 /** A question that returns more often than this in the same setting is a loop. */
-const MOST_REPEATS = 4;
-const MOST_IN_ANY_SETTING = 100;
+const MAX_REPEATS = 4;
+const MAX_IN_ANY_SETTING = 100;
 const SHORTEST_SECRET = 4;
 
 export interface Exchange {
@@ -66,7 +66,7 @@ export class History {
       const detail = objection === '' || isSecret ? '.' : `: ${shorten(objection, 200)}`;
       return `It rejected the reply${detail}`;
     }
-    if (repeats <= MOST_REPEATS && settings.length <= MOST_IN_ANY_SETTING) return undefined;
+    if (repeats <= MAX_REPEATS && settings.length <= MAX_IN_ANY_SETTING) return undefined;
     this.pending = [];
     return 'It rejected the reply, since it keeps asking.';
   }

@@ -3,7 +3,7 @@ import { activeRow, labelsOf, type Prompt, type Row } from './prompt.js';
 import { reread } from './read.js';
 import { KEYS, type Terminal } from './terminal.js';
 
-const MOST_STEPS = 2000;
+const MAX_STEPS = 2000;
 const REDRAW_MS = 1000;
 
 /** A prompt that waits for keys. Every move is checked against the screen. */
@@ -50,7 +50,7 @@ export class OpenPrompt {
         if (!now || !row) return;
         // Labels may repeat, so only the whole picture tells a place.
         const place = JSON.stringify([now.rows.indexOf(row), labelsOf(now.rows)]);
-        if (visited.has(place) || visited.size > MOST_STEPS) return;
+        if (visited.has(place) || visited.size > MAX_STEPS) return;
         visited.add(place);
         yield { ...row, key };
       } while (await this.move(key));

@@ -1,7 +1,7 @@
 import { IntegrateError } from '../system/errors.js';
 import { listed, oneLine, quotedWord } from '../system/text.js';
 
-const MOST_CHOICES = 30;
+const MAX_CHOICES = 30;
 
 export interface Question {
   /** Only the words: no marks, key help, default or typed input. */
@@ -33,7 +33,7 @@ export class NeedsInput extends IntegrateError {
     why?: string,
   ) {
     const { text, kind, choices } = question;
-    const offered = choices.length > 0 && `Choices: ${listed(choices, MOST_CHOICES)}.`;
+    const offered = choices.length > 0 && `Choices: ${listed(choices, MAX_CHOICES)}.`;
     super(
       'needs-input',
       [`The installer asks "${text}".`, offered, why].filter(Boolean).join(' '),

@@ -5,7 +5,7 @@ import { escaped, listed } from '../system/text.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { RecipeDefinition } from './definition.js';
 import type { ManualAction, ProofInput, RepairInput, StepInput } from './schema.js';
-import { unknown } from './unknown.js';
+import { openSetupAction } from './open-setup-action.js';
 
 function exportsScript(target: unknown): boolean {
   if (typeof target === 'string') return /\.[cm]?js$/.test(target);
@@ -63,7 +63,7 @@ export function homepageOf({ manifest: { homepage }, texts }: PackageContents): 
 function unconfigured(name: string, offers: readonly string[]): ManualAction {
   const exported =
     offers.length > 0 ? ` It exports ${listed(offers.map((offer) => `${offer}(…)`))}.` : '';
-  return unknown(
+  return openSetupAction(
     name,
     `Add the providers, styles and assets that it needs, if any: the docs that were read show none.${exported}`,
     'A missing provider throws NG0201; missing styles show no error.',

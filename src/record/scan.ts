@@ -2,8 +2,8 @@ import { lstatSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { FOLDER, NEVER_SCANNED, type Reach } from '../system/write-trace.js';
 
-const MOST_IGNORED_FILES = 1000;
-const MOST_IGNORED_BYTES = 50_000_000;
+const MAX_IGNORED_FILES = 1000;
+const MAX_IGNORED_BYTES = 50_000_000;
 
 /** Changes whenever the file does. `undefined` where nothing is there. */
 export function stampOf(path: string): string | undefined {
@@ -50,7 +50,7 @@ export function isBulky(root: string, ignoredPath: string): boolean {
   let [files, bytes] = [0, sizeOf(ignoredPath)];
   for (const path of walk(root, ignoredPath, new Set())) {
     bytes += sizeOf(path);
-    if (++files > MOST_IGNORED_FILES || bytes > MOST_IGNORED_BYTES) return true;
+    if (++files > MAX_IGNORED_FILES || bytes > MAX_IGNORED_BYTES) return true;
   }
-  return bytes > MOST_IGNORED_BYTES;
+  return bytes > MAX_IGNORED_BYTES;
 }

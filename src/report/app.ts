@@ -2,13 +2,13 @@ import type { ComparedPage, TargetResult } from '../compare/comparison.js';
 import { appSummary, unopenedSummary } from './app-wording.js';
 import { html, type Content } from './markup.js';
 import { badge, list, screenshot } from './parts.js';
-import type { LibraryStory } from './story.js';
+import type { LibraryReport } from './report-data.js';
 
 const MAX_LISTED = 100;
 
 function sideBySide(
   { route, verdict, before = '', after = '' }: ComparedPage,
-  { pagePictures }: LibraryStory,
+  { pagePictures }: LibraryReport,
 ): Content {
   if (!pagePictures?.has(after)) return false;
   const term =
@@ -42,7 +42,7 @@ function folded(title: string, items: readonly Content[]): Content {
 }
 
 /** How the user's own app fared with one library, with the pages that changed before and after. */
-export function appSection(library: LibraryStory): Content {
+export function appSection(library: LibraryReport): Content {
   const { app } = library;
   if (!app || (library.status === 'verified' && app.harms.length === 0)) return false;
   const harms = app.harms.map(

@@ -3,8 +3,8 @@ import { parseDiff, type DiffLine, type FileDiff } from './diff.js';
 import { counted } from './figures.js';
 import { html, type Content, type Markup } from './markup.js';
 
-const MOST_FILES = 60;
-const MOST_LINES = 400;
+const MAX_FILES = 60;
+const MAX_LINES = 400;
 const LONGEST_LINE = 500;
 const SIGNS = { added: '+', removed: '−', context: '', hunk: '' };
 
@@ -24,7 +24,7 @@ function row({ kind, text, number }: DiffLine): Markup {
 function remark({ lines, isBinary }: FileDiff): string | false {
   if (isBinary) return 'A binary file. Its content is not shown.';
   if (lines.length === 0) return 'No line changed.';
-  const hidden = lines.length - MOST_LINES;
+  const hidden = lines.length - MAX_LINES;
   return hidden > 0 && `Cut here: ${counted(hidden, 'more line')} not shown.`;
 }
 
@@ -40,7 +40,7 @@ function fileDetails(file: FileDiff): Markup {
       </span>
       ${counts(lines)}
     </summary>
-    <div class="diff">${lines.slice(0, MOST_LINES).map(row)}</div>
+    <div class="diff">${lines.slice(0, MAX_LINES).map(row)}</div>
     ${note && html`<p class="remark">${note}</p>`}
   </details>`;
 }
@@ -48,14 +48,14 @@ function fileDetails(file: FileDiff): Markup {
 export function changes(title: string, diff: string = ''): Content {
   const files = parseDiff(diff);
   if (files.length === 0) return false;
-  const hidden = files.length - MOST_FILES;
+  const hidden = files.length - MAX_FILES;
   return html`<section>
     <h4>
       ${title} <span class="quiet">${counted(files.length, 'file')}</span>
       ${counts(files.flatMap(({ lines }) => lines))}
     </h4>
     <div class="files">
-      ${files.slice(0, MOST_FILES).map(fileDetails)}
+      ${files.slice(0, MAX_FILES).map(fileDetails)}
       ${hidden > 0 && html`<p class="remark">Cut here: ${counted(hidden, 'more file')} not shown.</p>`}
     </div>
   </section>`;

@@ -4,7 +4,7 @@ import { libraryCard } from './library.js';
 import { html, type Content } from './markup.js';
 import { overview, verdict } from './overview.js';
 import { screenshot } from './parts.js';
-import type { Story } from './story.js';
+import type { ReportData } from './report-data.js';
 import { headline } from './wording.js';
 
 const SHEETS = ['page.css', 'parts.css', 'diff.css'];
@@ -15,7 +15,7 @@ function styles(): string {
   return sheets.join('\n').replaceAll('\r\n', '\n');
 }
 
-function beforeAndAfter({ before, after, project }: Story): Content {
+function beforeAndAfter({ before, after, project }: ReportData): Content {
   if (!before && !after) return false;
   return html`<section class="chapter">
     <h2>${before && after ? 'The app before and after' : 'The app'}</h2>
@@ -26,22 +26,22 @@ function beforeAndAfter({ before, after, project }: Story): Content {
   </section>`;
 }
 
-function libraryCards(story: Story): Content {
-  if (story.libraries.length === 0) return false;
+function libraryCards(report: ReportData): Content {
+  if (report.libraries.length === 0) return false;
   return html`<section class="chapter">
     <h2>Libraries</h2>
-    ${story.libraries.map((library, index) => libraryCard(library, index, story))}
+    ${report.libraries.map((library, index) => libraryCard(library, index, report))}
   </section>`;
 }
 
 /** One page that runs no script and needs no other file. */
-export function htmlReport(story: Story): string {
+export function htmlReport(report: ReportData): string {
   const style = styles();
-  const body = html`${verdict(story)}
-    <main>${overview(story)}${beforeAndAfter(story)}${libraryCards(story)}</main>
+  const body = html`${verdict(report)}
+    <main>${overview(report)}${beforeAndAfter(report)}${libraryCards(report)}</main>
     <footer class="quiet">Written by ${OWN_NAME} ${OWN_VERSION}</footer>`;
   return renderTemplate('report/page.html', {
-    title: html`${story.project}: ${headline(story)}`.toString(),
+    title: html`${report.project}: ${headline(report)}`.toString(),
     styleHash: createHash('sha256').update(style).digest('base64'),
     style,
     body: body.toString(),

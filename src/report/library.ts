@@ -3,7 +3,7 @@ import { changes } from './changes.js';
 import { duration, growth } from './figures.js';
 import { html, type Content, type Markup } from './markup.js';
 import { anchorOf, badge, facts, list, problemBox, proofMeter, screenshot } from './parts.js';
-import type { LibraryStory, Story } from './story.js';
+import type { LibraryReport, ReportData } from './report-data.js';
 import { isUndone, outcomeOf, proofOf, recipeOf } from './wording.js';
 
 function titled(title: string, content: Content): Content {
@@ -16,7 +16,7 @@ function titled(title: string, content: Content): Content {
   );
 }
 
-function proved(library: LibraryStory): Content {
+function proved(library: LibraryReport): Content {
   if (library.proof === 'none' && library.error) return false;
   const proof = proofOf(library);
   return html`<p>${proofMeter(proof)}</p>
@@ -24,16 +24,16 @@ function proved(library: LibraryStory): Content {
     ${list(library.proof === 'works' ? 'held' : 'dots', library.evidence)}`;
 }
 
-function stageTimes({ timings = {} }: LibraryStory): string {
+function stageTimes({ timings = {} }: LibraryReport): string {
   return Object.entries(timings)
     .flatMap(([stage, time]) => (time === undefined ? [] : `${stage}\u00a0${duration(time)}`))
     .join(' · ');
 }
 
-export function libraryCard(library: LibraryStory, index: number, story: Story): Markup {
+export function libraryCard(library: LibraryReport, index: number, report: ReportData): Markup {
   const { name, version, error, commit, bundleGrowth, picture } = library;
   const outcome = outcomeOf(library);
-  const actions = story.openActions.filter((action) => action.library === name);
+  const actions = report.openActions.filter((action) => action.library === name);
   const toDo = actions.map(({ what }) => what);
   const findings = [
     titled('What was proved', proved(library)),

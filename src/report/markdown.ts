@@ -2,7 +2,7 @@ import { shorten } from '../system/text.js';
 import { appSummary } from './app-wording.js';
 import { growth } from './figures.js';
 import { inert } from './markdown-text.js';
-import type { LibraryStory, Problem, Story } from './story.js';
+import type { LibraryReport, Problem, ReportData } from './report-data.js';
 import { bundleChange, caveats, headline, outcomeOf, proofOf } from './wording.js';
 
 const LONGEST_MESSAGE = 300;
@@ -11,7 +11,7 @@ function tableRow(cells: string[]): string {
   return `| ${cells.join(' | ')} |`;
 }
 
-function libraryRow(library: LibraryStory): string {
+function libraryRow(library: LibraryReport): string {
   const { name, version, bundleGrowth, commit = '' } = library;
   return tableRow([
     inert(`${name} ${version}`),
@@ -23,7 +23,7 @@ function libraryRow(library: LibraryStory): string {
   ]);
 }
 
-function table(libraries: LibraryStory[]): string {
+function table(libraries: LibraryReport[]): string {
   if (libraries.length === 0) return '';
   return [
     tableRow(['Library', 'Outcome', 'Proof', 'Bundle', 'Commit']),
@@ -32,7 +32,7 @@ function table(libraries: LibraryStory[]): string {
   ].join('\n');
 }
 
-function legend(libraries: LibraryStory[]): string {
+function legend(libraries: LibraryReport[]): string {
   const proofs = [...new Set(libraries.map(proofOf))].filter(({ level }) => level > 0);
   return proofs.map(({ label, meaning }) => `_${label}:_ ${meaning}`).join(' ');
 }
@@ -52,18 +52,18 @@ function section(title: string, items: string[], bullet: string = '-'): string {
 }
 
 /** The report in short, for a pull request. */
-export function markdownSummary(story: Story): string {
-  const { libraries, bundle, error } = story;
-  const fromEach = (pick: (library: LibraryStory) => string[] | undefined): string[] =>
+export function markdownSummary(report: ReportData): string {
+  const { libraries, bundle, error } = report;
+  const fromEach = (pick: (library: LibraryReport) => string[] | undefined): string[] =>
     libraries.flatMap((library) => (pick(library) ?? []).map((text) => about(library.name, text)));
   const failures = fromEach((library) => library.error && [problemText(library.error)]);
-  const actions = story.openActions.map(({ library, what }) => about(library, what));
+  const actions = report.openActions.map(({ library, what }) => about(library, what));
   const evidence = fromEach((library) => library.evidence);
   const repairs = fromEach((library) => library.repairs);
   const blocks = [
-    `## ${headline(story)}`,
-    caveats(story),
-    `In ${inert(story.project)}, on Angular ${inert(story.angularVersion)}.` +
+    `## ${headline(report)}`,
+    caveats(report),
+    `In ${inert(report.project)}, on Angular ${inert(report.angularVersion)}.` +
       (bundle ? ` Initial bundle: ${bundleChange(bundle)}.` : ''),
     table(libraries),
     legend(libraries),
@@ -80,7 +80,7 @@ export function markdownSummary(story: Story): string {
       ),
     ),
     section('Repairs', repairs),
-    section('Warnings', story.warnings.map(inert)),
+    section('Warnings', report.warnings.map(inert)),
     section('Still to do by hand', actions, '- [ ]'),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;

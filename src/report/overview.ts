@@ -1,7 +1,7 @@
 import { duration, growth } from './figures.js';
 import { html, type Content, type Markup } from './markup.js';
 import { anchorOf, badge, facts, list, problemBox, proofMeter } from './parts.js';
-import type { LibraryStory, Story } from './story.js';
+import type { LibraryReport, ReportData } from './report-data.js';
 import { bundleChange, caveats, headline, outcomeOf, proofOf } from './wording.js';
 
 const DATE_FORMAT: Intl.DateTimeFormatOptions = {
@@ -13,23 +13,23 @@ const DATE_FORMAT: Intl.DateTimeFormatOptions = {
   timeZoneName: 'short',
 };
 
-export function verdict(story: Story): Markup {
-  const { project, command, date, bundle, ok } = story;
+export function verdict(report: ReportData): Markup {
+  const { project, command, date, bundle, ok } = report;
   const shownDate = date.toLocaleString('en-GB', DATE_FORMAT);
   return html`<header class="verdict">
     <p class="quiet"><strong>${project}</strong> · <code>fam-integrate ${command}</code></p>
-    <h1 class="${ok ? 'good' : 'bad'}">${headline(story)}</h1>
-    <p class="lead">${caveats(story)}</p>
+    <h1 class="${ok ? 'good' : 'bad'}">${headline(report)}</h1>
+    <p class="lead">${caveats(report)}</p>
     ${facts([
-      ['Angular', story.angularVersion],
+      ['Angular', report.angularVersion],
       ['Initial bundle', bundle && bundleChange(bundle)],
-      ['Took', duration(story.milliseconds)],
+      ['Took', duration(report.milliseconds)],
       ['Date', html`<time datetime="${date.toISOString()}">${shownDate}</time>`],
     ])}
   </header>`;
 }
 
-function outcomeRow(library: LibraryStory, index: number): Markup {
+function outcomeRow(library: LibraryReport, index: number): Markup {
   const { name, version, bundleGrowth } = library;
   return html`<tr>
     <th scope="row">
@@ -41,7 +41,7 @@ function outcomeRow(library: LibraryStory, index: number): Markup {
   </tr>`;
 }
 
-function outcomeTable({ libraries }: Story): Content {
+function outcomeTable({ libraries }: ReportData): Content {
   const isMeasured = libraries.some(({ bundleGrowth }) => bundleGrowth !== undefined);
   return (
     libraries.length > 0 &&
@@ -73,14 +73,14 @@ function panel(title: string, content: Content): Content {
   );
 }
 
-export function overview(story: Story): Content {
-  const actions = story.openActions.map(
+export function overview(report: ReportData): Content {
+  const actions = report.openActions.map(
     ({ library, what }) => html`${library && html`<strong>${library}:</strong> `}${what}`,
   );
   return [
-    story.error && problemBox(story.error, 'bad'),
-    outcomeTable(story),
+    report.error && problemBox(report.error, 'bad'),
+    outcomeTable(report),
     panel('Still to do by hand', list('tasks', actions)),
-    panel('Warnings', list('warnings', story.warnings)),
+    panel('Warnings', list('warnings', report.warnings)),
   ];
 }

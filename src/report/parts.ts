@@ -1,5 +1,5 @@
 import { html, type Content, type Markup } from './markup.js';
-import type { Problem } from './story.js';
+import type { Problem } from './report-data.js';
 import type { ProofTerm, Term } from './wording.js';
 
 export function anchorOf(libraryIndex: number): string {

@@ -1,5 +1,5 @@
 import { counted, growth, size } from './figures.js';
-import type { LibraryStory, Story } from './story.js';
+import type { LibraryReport, ReportData } from './report-data.js';
 
 // What the page and the Markdown both say, so that they cannot disagree.
 
@@ -69,23 +69,23 @@ export const RECIPES = new Map<string, string>([
 
 const GOALS = { add: 'integrated', remove: 'removed', verify: 'verified' } as const;
 
-export function outcomeOf({ status }: LibraryStory): Term {
+export function outcomeOf({ status }: LibraryReport): Term {
   return OUTCOMES.get(status) ?? { label: status, tone: 'plain' };
 }
 
-export function proofOf({ proof }: LibraryStory): ProofTerm {
+export function proofOf({ proof }: LibraryReport): ProofTerm {
   return PROOFS.get(proof) ?? { label: proof, tone: 'plain', level: 0, meaning: '' };
 }
 
-export function recipeOf({ recipe }: LibraryStory): string {
+export function recipeOf({ recipe }: LibraryReport): string {
   return RECIPES.get(recipe) ?? recipe;
 }
 
-export function isUndone({ status }: LibraryStory): boolean {
+export function isUndone({ status }: LibraryReport): boolean {
   return status === 'rolled-back' || status === 'needs-input';
 }
 
-export function headline({ command, libraries, ok, error }: Story): string {
+export function headline({ command, libraries, ok, error }: ReportData): string {
   const goal = GOALS[command];
   const tried = libraries.filter(({ status }) => status !== 'already-integrated');
   const done = tried.filter(({ status }) => status === goal).length;
@@ -96,7 +96,7 @@ export function headline({ command, libraries, ok, error }: Story): string {
 }
 
 /** What the headline leaves out: failures, weak proofs and work for a person. */
-export function caveats({ libraries, openActions, ok }: Story): string {
+export function caveats({ libraries, openActions, ok }: ReportData): string {
   const failed = libraries.map(outcomeOf).filter(({ tone }) => ['bad', 'caution'].includes(tone));
   const failures = [...new Set(failed)].map(
     (term) => `${failed.filter((each) => each === term).length} ${term.label.toLowerCase()}`,
@@ -116,7 +116,7 @@ export function caveats({ libraries, openActions, ok }: Story): string {
     .join(' ');
 }
 
-export function bundleChange({ before, after }: NonNullable<Story['bundle']>): string {
+export function bundleChange({ before, after }: NonNullable<ReportData['bundle']>): string {
   if (before === undefined) return size(after);
   if (size(before) === size(after)) return `${size(after)} (${growth(after - before)})`;
   return `${size(before)} → ${size(after)} (${growth(after - before)})`;

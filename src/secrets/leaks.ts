@@ -5,7 +5,7 @@ import { readText } from '../system/text-file.js';
 import { ENV_FILE } from './env-file.js';
 import type { Secrets } from './secrets.js';
 
-const MOST_BYTES = 30_000_000;
+const MAX_BYTES = 30_000_000;
 const MEDIA = /\.(?:png|jpe?g|gif|webp|avif|ico|woff2?|ttf|mp[34]|webm)$/i;
 
 export function leak(found: string, place: string): IntegrateError {
@@ -22,7 +22,7 @@ export function secretsInBundle(outputPath: string, secrets: Secrets): string[] 
   const folder = existsSync(browser) ? browser : outputPath;
   const found = readdirSync(folder, { recursive: true, encoding: 'utf8' })
     .map((path) => join(folder, path))
-    .filter((file) => !MEDIA.test(file) && statSync(file).size < MOST_BYTES)
+    .filter((file) => !MEDIA.test(file) && statSync(file).size < MAX_BYTES)
     .flatMap((file) => secrets.foundIn(readText(file) ?? ''));
   return [...new Set(found)];
 }

@@ -4,7 +4,7 @@ import { isJsonObject, lineOf, parseJson, type JsonObject } from '../system/json
 import { quoted } from './fields.js';
 
 export const FORMAT_VERSION: number = 1;
-export const MEND_OR_RESET: string =
+export const FIX_OR_RESET: string =
   'Mend that line, or go back to the defaults (a backup is kept): fam-integrate config reset';
 
 export function isBlank(text: string): boolean {
@@ -27,7 +27,7 @@ function parseContent(text: string, file: string): unknown {
   try {
     return isBlank(text) ? {} : parseJson(text, file);
   } catch (error) {
-    throw new IntegrateError('invalid-json', messageOf(error), MEND_OR_RESET);
+    throw new IntegrateError('invalid-json', messageOf(error), FIX_OR_RESET);
   }
 }
 
@@ -39,6 +39,6 @@ export function parseSettings(text: string, file: string): JsonObject {
   throw new IntegrateError(
     'invalid-setting',
     `${file}, line ${lineOf(text, [])}: the content is ${quoted(content)}, but must be an object, such as { "maxPages": 500 }.`,
-    MEND_OR_RESET,
+    FIX_OR_RESET,
   );
 }

@@ -5,7 +5,7 @@ import { lineOf } from '../system/json.js';
 import { OWN_VERSION } from '../system/own-package.js';
 import { readText } from '../system/text-file.js';
 import { checkValue, FIELDS, SETTING_KEYS, settingKey, type Settings } from './fields.js';
-import { MEND_OR_RESET, parseSettings } from './format.js';
+import { FIX_OR_RESET, parseSettings } from './format.js';
 
 export type { Settings };
 
@@ -50,7 +50,7 @@ export function readSettings(): Settings {
     const key = settingKey(spelling);
     if (!key || given === null) continue;
     const label = `${file}, line ${lineOf(text, [spelling])}: ${spelling}`;
-    Object.assign(settings, { [key]: checkValue(key, given, label, MEND_OR_RESET) });
+    Object.assign(settings, { [key]: checkValue(key, given, label, FIX_OR_RESET) });
   }
   return { ...settings, cacheDirectory: absoluteFolder(settings.cacheDirectory, dirname(file)) };
 }

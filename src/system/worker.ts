@@ -36,7 +36,7 @@ export async function work<Job>(main: (job: Job) => Promise<boolean>): Promise<n
 }
 
 /** The main function of a `Resident`. It ends with its parent, even in the middle of a job. */
-export async function reside<Job>(main: (job: Job) => Promise<boolean>): Promise<void> {
+export async function serveJobs<Job>(main: (job: Job) => Promise<boolean>): Promise<void> {
   const lines = createInterface({ input: process.stdin }).on('close', () => process.exit(0));
   for await (const line of lines)
     say(`\0done ${await attempt(() => main(JSON.parse(line) as Job))}`);

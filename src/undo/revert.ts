@@ -60,11 +60,11 @@ class Reverter {
     const [ours] = outline(edit.added, this.syntax).items;
     if (!ours) return;
 
-    const twins = group.items.filter(({ key }) => key === ours.key);
+    const alternates = group.items.filter(({ key }) => key === ours.key);
     const found =
       edit.follows === undefined
-        ? twins[0]
-        : twins.find(
+        ? alternates[0]
+        : alternates.find(
             (item) => anchorOf(group.items[group.items.indexOf(item) - 1]) === edit.follows,
           );
     if (found && !this.isNeeded({ ...edit, added: edit.added }))
@@ -76,7 +76,7 @@ class Reverter {
       group.items.find((item) =>
         label ? labelOf(item) === label : item.head === ours.head && /\w/.test(item.head),
       );
-    if (!changed || (!found && twins.length > 0)) return;
+    if (!changed || (!found && alternates.length > 0)) return;
     const isShared = this.syntax === 'json' || isImport(edit);
     if (isShared && edit.removed === undefined && ours.groups.length > 0)
       return this.undoInside(edit, ours);

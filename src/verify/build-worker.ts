@@ -5,7 +5,7 @@ import type * as CoreNode from '@angular-devkit/core/node/index.js';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { cacheCompiledCode, reside, say } from '../system/worker.js';
+import { cacheCompiledCode, serveJobs, say } from '../system/worker.js';
 import { loadDevkit } from '../workspace/devkit.js';
 import type { BuildJob } from './builder.js';
 
@@ -77,4 +77,4 @@ async function loadCompiler(): Promise<void> {
 
 cacheCompiledCode();
 if (process.env.NG_BUILD_PARALLEL_TS === '0') await loadCompiler();
-await reside<BuildJob>((job) => (job.isNx ? buildWithNx(job) : buildWithArchitect(job)));
+await serveJobs<BuildJob>((job) => (job.isNx ? buildWithNx(job) : buildWithArchitect(job)));

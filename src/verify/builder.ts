@@ -1,12 +1,12 @@
 import type { JsonObject } from '../system/json.js';
-import { Resident } from '../system/resident.js';
+import { WorkerProcess } from '../system/worker-process.js';
 import type { Runner } from '../system/runner.js';
 import { NX_ENV } from '../workspace/nx.js';
 import { usesEsbuild } from '../workspace/project.js';
 import { dependencyVersion, type Workspace } from '../workspace/workspace.js';
 
 // Each build leaves some 70 MB behind in the process.
-const MOST_BUILDS = 12;
+const MAX_BUILDS = 12;
 const FAULT_OF_THE_APP =
   /\b(?:TS|NG)\d{3,}|exceeded maximum budget|Inlining of fonts|Could not resolve "|\[plugin angular-sass\]/;
 // The compiler in the process itself, where it stays loaded and optimised.
@@ -19,7 +19,7 @@ export interface BuildJob {
 }
 
 interface Process {
-  resident: Resident;
+  worker: WorkerProcess;
   /** The packages that it may have loaded, with their versions then. */
   versions: Map<string, string | undefined>;
 }
@@ -34,9 +34,8 @@ function versionsIn(workspace: Workspace): Process['versions'] {
   );
 }
 
-function isFit({ resident, versions }: Process, workspace: Workspace): boolean {
-  const isWornOut =
-    resident.hasEnded || resident.jobs >= (canStayWarm(workspace) ? MOST_BUILDS : 1);
+function isFit({ worker, versions }: Process, workspace: Workspace): boolean {
+  const isWornOut = worker.hasEnded || worker.jobs >= (canStayWarm(workspace) ? MAX_BUILDS : 1);
   return (
     !isWornOut &&
     [...versions].every(([name, version]) => dependencyVersion(workspace, name) === version)
@@ -57,16 +56,16 @@ export class Builder {
   ) {}
 
   /** Starts the process ahead of its first build. */
-  async warmUp(workspace: Workspace, runner: Runner): Promise<Resident> {
+  async warmUp(workspace: Workspace, runner: Runner): Promise<WorkerProcess> {
     if (this.current && !isFit(this.current, workspace)) await this.retire();
     if (this.isClosed) throw new Error('The run has ended.');
     const env =
       canStayWarm(workspace) && !this.hasCrashed ? WARM_ENV : workspace.isNx ? NX_ENV : {};
-    const resident =
-      this.current?.resident ??
-      new Resident(runner, 'verify/build-worker.js', { ...this.env, ...env });
-    this.current = { resident, versions: versionsIn(workspace) };
-    return resident;
+    const worker =
+      this.current?.worker ??
+      new WorkerProcess(runner, 'verify/build-worker.js', { ...this.env, ...env });
+    this.current = { worker, versions: versionsIn(workspace) };
+    return worker;
   }
 
   async build(
@@ -80,11 +79,11 @@ export class Builder {
       overrides: { ...this.always, ...overrides },
       isNx: workspace.isNx,
     };
-    const resident = await this.warmUp(workspace, runner);
-    const outcome = await resident.ask(job, runner, `The ${configuration ?? 'default'} build`);
-    const isFirstCrash = resident.hasEnded && canStayWarm(workspace) && !this.hasCrashed;
+    const worker = await this.warmUp(workspace, runner);
+    const outcome = await worker.ask(job, runner, `The ${configuration ?? 'default'} build`);
+    const isFirstCrash = worker.hasEnded && canStayWarm(workspace) && !this.hasCrashed;
     this.hasCrashed ||= isFirstCrash;
-    const isFinal = resident.jobs === 1 || FAULT_OF_THE_APP.test(outcome.output);
+    const isFinal = worker.jobs === 1 || FAULT_OF_THE_APP.test(outcome.output);
     if (outcome.ok || (isFinal && !isFirstCrash)) return outcome;
     // What the process remembers of earlier builds must not count against a library.
     await this.retire();
@@ -92,9 +91,9 @@ export class Builder {
   }
 
   async retire(): Promise<void> {
-    const { resident } = this.current ?? {};
+    const { worker } = this.current ?? {};
     this.current = undefined;
-    await resident?.end();
+    await worker?.end();
   }
 
   close(): Promise<void> {

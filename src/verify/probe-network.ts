@@ -1,14 +1,14 @@
 import type { BrowserContext, Route } from 'playwright-core';
 import type { Backend } from '../backend/backend.js';
 import { decide } from '../backend/gateway.js';
-import type { StandIn } from '../recipes/schema.js';
+import type { Mock } from '../recipes/schema.js';
 
 /** Answers the requests of the page that holds the probes, and those of its service worker. */
 export class ProbeNetwork {
   /** The outside origins that the page asked for in vain. */
   readonly blocked = new Set<string>();
   /** The answers of the probes that have run. */
-  mocks: readonly StandIn[] = [];
+  mocks: readonly Mock[] = [];
   /** What a probe asks for must not reach the app's back end. */
   isProbing: boolean = false;
 

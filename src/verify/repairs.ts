@@ -6,7 +6,7 @@ import { TimedPattern } from '../system/pattern.js';
 import { escaped } from '../system/text.js';
 import type { Workspace } from '../workspace/workspace.js';
 
-export const MOST_REPAIRS = 3;
+export const MAX_REPAIRS = 3;
 
 /** A package may call a peer optional and still import it. */
 export function peerRepairs({ name, peerDependencies = {} }: Release): Repair[] {
@@ -35,6 +35,6 @@ export function findRepair(
   rules: readonly Repair[],
   made: readonly Repair[],
 ): Repair | undefined {
-  if (made.length >= MOST_REPAIRS) return undefined;
+  if (made.length >= MAX_REPAIRS) return undefined;
   return rules.find((rule) => !made.includes(rule) && new TimedPattern(rule.when).test(output));
 }

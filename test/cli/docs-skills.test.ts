@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { showDocs, writeSkill } from '../../src/index.js';
-import { parseNames } from '../../src/integrate/docs/names.js';
+import { parseNames } from '../../src/commands/docs/names.js';
 import { fetched, site, withOwnHome } from '../support/docs.js';
 import { folder, read } from '../support/files.js';
 

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { addressInPackage } from '../../src/docs/find/addresses.js';
+import { docsUrlInPackage } from '../../src/docs/find/docs-urls.js';
 import { parseLlms, splitFull } from '../../src/docs/find/llms.js';
 import { prerequisitesIn } from '../../src/docs/find/prerequisites.js';
 import { Scope } from '../../src/docs/find/scope.js';
@@ -218,7 +218,7 @@ test.each([
   ],
   [{ repository: 'https://gitlab.example/me/acme' }, '', undefined],
 ])('finds the address in %j', (manifest, readme, address) => {
-  expect(addressInPackage(manifest, readme)).toBe(address);
+  expect(docsUrlInPackage(manifest, readme)).toBe(address);
 });
 
 test('a sitemap gives back any address, and parting a file loses no line and parts no code', () => {

@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test, vi } from 'vitest';
-import { isPrivateIp, publicLookup } from '../../src/docs/address.js';
+import { isPrivateIp, publicLookup } from '../../src/docs/url.js';
 import { gatherDocs } from '../../src/docs/gather.js';
 import { SiteReader } from '../../src/docs/site.js';
 import { fetched, links, page, site as siteWith, withOwnHome } from '../support/docs.js';

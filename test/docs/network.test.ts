@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { isPrivateIp, isPrivateLiteral } from '../../src/docs/address.js';
+import { isPrivateIp, isPrivateLiteral } from '../../src/docs/url.js';
 import { proxiesIn } from '../../src/docs/net/proxy.js';
 import { fetched, site, withOwnHome } from '../support/docs.js';
 import { write } from '../support/files.js';

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { addressInPackage } from '../../src/docs/find/addresses.js';
+import { docsUrlInPackage } from '../../src/docs/find/docs-urls.js';
 import { versionInUrl, withoutVersion } from '../../src/docs/find/source-version.js';
 import { Connection } from '../../src/docs/net/request.js';
 import { SiteReader } from '../../src/docs/site.js';
@@ -46,7 +46,7 @@ test("where a catalog entry's URL names a version, it is the installed one's", (
 test("Angular's site is chosen for the framework's packages alone, at their major", () => {
   const readme = 'See the [docs](https://angular.dev/guide).';
   const of = (name, repository) =>
-    addressInPackage({ name, version: '20.1.0', repository }, readme);
+    docsUrlInPackage({ name, version: '20.1.0', repository }, readme);
   expect([
     of('@angular/forms', 'https://github.com/angular/angular.git'),
     of('@angular/fire', 'angular/angularfire'),

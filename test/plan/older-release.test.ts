@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { failsInside } from '../../src/integrate/compile-errors.js';
+import { failsInside } from '../../src/stages/build/compile-errors.js';
 import { olderReleases } from '../../src/plan/angular-fit.js';
 
 const dated = (entries) =>

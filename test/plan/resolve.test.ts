@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { addressesByLibrary, optionsByLibrary } from '../../src/plan/addressing.js';
+import { urlsByLibrary, optionsByLibrary } from '../../src/plan/flags-by-library.js';
 import { parseRequests, splitLibraries } from '../../src/plan/requests.js';
 import { resolveLibraries } from '../../src/plan/resolve.js';
 import { byPreference } from '../../src/registry/registry.js';
@@ -191,10 +191,11 @@ test('sorts --set and --url by library', () => {
   });
   expect(() => optionsByLibrary({ 'other.a': 1 }, libraries)).toThrow('chart.js, kit');
   const plain = 'https://example.com/?a=b';
-  expect(addressesByLibrary([plain, `kit=${plain}`], libraries, [libraries[1]]).get('kit')).toEqual(
-    [plain, plain],
-  );
-  expect(() => addressesByLibrary([plain], libraries, libraries)).toThrow('does not name one');
+  expect(urlsByLibrary([plain, `kit=${plain}`], libraries, [libraries[1]]).get('kit')).toEqual([
+    plain,
+    plain,
+  ]);
+  expect(() => urlsByLibrary([plain], libraries, libraries)).toThrow('does not name one');
 });
 
 const core = (version) => ({

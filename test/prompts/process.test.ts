@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { runInTerminal } from '../../src/prompts/converse.js';
+import { runInTerminal } from '../../src/prompts/run-in-terminal.js';
 import { Log } from '../../src/system/log.js';
 import { Runner } from '../../src/system/runner.js';
 import { folder, read } from '../support/files.js';
@@ -75,7 +75,7 @@ test('ends the tree when the run is aborted', async () => {
 test('runs without a terminal where there is none for the platform', async () => {
   vi.resetModules();
   vi.doMock('@lydell/node-pty', () => Promise.reject(new Error('No binary')));
-  const converse = await import('../../src/prompts/converse.js');
+  const converse = await import('../../src/prompts/run-in-terminal.js');
   const args = ['-p', 'String(process.stdout.isTTY)'];
   const outcome = await converse.runInTerminal(new Runner({ cwd: folder() }), 'node', args, NOBODY);
   vi.doUnmock('@lydell/node-pty');

@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { parseAnswer } from '../../src/prompts/answers.js';
-import { runInTerminal } from '../../src/prompts/converse.js';
+import { runInTerminal } from '../../src/prompts/run-in-terminal.js';
 import { Runner } from '../../src/system/runner.js';
 
 const INSTALLER = fileURLToPath(new URL('installer.mjs', import.meta.url));

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { list } from '../../src/integrate/list.js';
+import { list } from '../../src/commands/list.js';
 import { chooseFromGroup } from '../../src/plan/groups.js';
 import { parseRequests } from '../../src/plan/requests.js';
 import { resolveLibraries } from '../../src/plan/resolve.js';

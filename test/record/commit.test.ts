@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { guardCommit } from '../../src/integrate/commit-guards.js';
+import { guardCommit } from '../../src/stages/guards/commit.js';
 import { Repository } from '../../src/record/repository.js';
 import { Runner } from '../../src/system/runner.js';
 import { bareWorkspace, folder, git, read, write } from '../support/files.js';

@@ -17,10 +17,10 @@ const JOURNAL = '.git/fam-integrate/journal.json';
 async function killedRun(root, steps) {
   const script = `
     import * as fs from 'node:fs';
-    import { beginChange } from ${built('integrate/change.js')};
-    import { holdingRun } from ${built('integrate/hold.js')};
+    import { beginChange } from ${built('stages/change.js')};
+    import { withRun } from ${built('commands/with-run.js')};
     const die = () => process.kill(process.pid, 'SIGKILL');
-    console.log(await holdingRun('add', {}, async (run) => {
+    console.log(await withRun('add', {}, async (run) => {
       const { transaction, runner } = await beginChange(run, { name: 'acme' });
       ${steps}
     }));`;

@@ -6,7 +6,7 @@ import { inert } from '../../src/report/markdown-text.js';
 import { markdownSummary } from '../../src/report/markdown.js';
 import { oneLine } from '../../src/system/text.js';
 import { SEEDED } from '../support/files.js';
-import { elementsOf, foreignText, FRAGMENTS, MIXED, storyOf } from '../support/stories.js';
+import { elementsOf, foreignText, FRAGMENTS, MIXED, storyOf } from '../support/reports.js';
 
 describe('the Markdown', () => {
   const render = (markdown: string) => marked.parse(markdown, { async: false });

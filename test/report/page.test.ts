@@ -13,9 +13,9 @@ import {
   foreignText,
   library,
   MIXED,
-  story,
+  reportData,
   storyOf,
-} from '../support/stories.js';
+} from '../support/reports.js';
 
 test('keeps any value as text, in an element and in an attribute', () => {
   const property = fc.property(foreignText, (text) => {
@@ -76,7 +76,7 @@ describe('the page', () => {
   test('cuts long files and long lists of files, and says so', async () => {
     const others = Array.from({ length: 61 }, (_, index) => diffOf(`${index}.ts`, ['+a']));
     const diff = diffOf('long.ts', Array(1000).fill('+a')) + others.join('');
-    const { page } = await open(htmlReport(story({ libraries: [library('a', { diff })] })));
+    const { page } = await open(htmlReport(reportData({ libraries: [library('a', { diff })] })));
     expect(await page.innerText('summary')).toContain('+1000');
     expect(await page.locator('.remark').allInnerTexts()).toEqual([
       'Cut here: 601 more lines not shown.',

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { duration, growth, size } from '../../src/report/figures.js';
-import type { Story } from '../../src/report/story.js';
+import type { ReportData } from '../../src/report/report-data.js';
 import { caveats, headline } from '../../src/report/wording.js';
-import { library, MIXED, story } from '../support/stories.js';
+import { library, MIXED, reportData } from '../support/reports.js';
 
 test('writes times, sizes and growth', () => {
   expect([420, 61_400].map(duration)).toEqual(['0.4s', '61s']);
@@ -10,17 +10,17 @@ test('writes times, sizes and growth', () => {
   expect([0, 120, -2_500_000].map(growth)).toEqual(['no change', '+120 B', '−2.50 MB']);
 });
 
-test.each<[string, Partial<Story>]>([
+test.each<[string, Partial<ReportData>]>([
   ['1 library integrated', { libraries: [library('a')] }],
   ['2 of 3 libraries integrated', MIXED],
   ['1 library removed', { command: 'remove', libraries: [library('a', { status: 'removed' })] }],
   ['Nothing to change', { libraries: [library('a', { status: 'already-integrated' })] }],
   ['The run did not finish', { ok: false, libraries: [library('a')] }],
 ])('heads a run with "%s"', (expected, run) => {
-  expect(headline(story(run))).toBe(expected);
+  expect(headline(reportData(run))).toBe(expected);
 });
 
 test('does not call a failed run free of work', () => {
-  expect(caveats(story())).toBe('Nothing is left to do by hand.');
-  expect(caveats(story({ ok: false }))).toBe('');
+  expect(caveats(reportData())).toBe('Nothing is left to do by hand.');
+  expect(caveats(reportData({ ok: false }))).toBe('');
 });

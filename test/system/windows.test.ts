@@ -135,7 +135,7 @@ test('any argument reaches a batch file as text', () => {
 test("a pseudo-terminal's process is ended with its descendants when its time is up", async () => {
   onWindows();
   vi.resetModules();
-  const { runInTerminal } = await import('../../src/prompts/converse.js');
+  const { runInTerminal } = await import('../../src/prompts/run-in-terminal.js');
   const { Runner } = await import('../../src/system/runner.js');
   const cwd = write(folder(), { 'tool.cmd': '' });
   fs.chmodSync(join(cwd, 'tool.cmd'), 0o755);

@@ -14,7 +14,7 @@ import { tryLock } from '../../system/lock.js';
 import { relativePath } from '../../system/paths.js';
 import { readText } from '../../system/text-file.js';
 import type { DocsIndex, PageEntry } from './index-file.js';
-import { isPageEntry, Shelf, writeWhole } from './shelf.js';
+import { isPageEntry, CacheEntry, writeWhole } from './cache-entry.js';
 
 const RESUME_MS = 7 * 24 * 3600 * 1000;
 
@@ -48,11 +48,11 @@ function pageFile(address: string): string {
 }
 
 /** The next state of a shelf, built beside it. It outlives an interrupted run, for the next to resume. */
-export class Draft extends Shelf {
+export class Draft extends CacheEntry {
   private readonly journal: string;
 
   private constructor(
-    readonly shelf: Shelf,
+    readonly cacheEntry: CacheEntry,
     directory: string,
     readonly release: () => void,
   ) {
@@ -61,10 +61,10 @@ export class Draft extends Shelf {
   }
 
   /** `undefined` while another run writes to this shelf. */
-  static tryOpen(shelf: Shelf): Draft | undefined {
-    const stem = join(dirname(shelf.directory), `.${basename(shelf.directory)}`);
+  static tryOpen(cacheEntry: CacheEntry): Draft | undefined {
+    const stem = join(dirname(cacheEntry.directory), `.${basename(cacheEntry.directory)}`);
     const release = tryLock(`${stem}.lock`);
-    return release && new Draft(shelf, `${stem}.draft`, release);
+    return release && new Draft(cacheEntry, `${stem}.draft`, release);
   }
 
   /** Starts on a job, and returns the steps that an interrupted run of the same job got through. */
@@ -101,16 +101,16 @@ export class Draft extends Shelf {
   }
 
   override size(entry: PageEntry): number {
-    return super.size(entry) || this.shelf.size(entry);
+    return super.size(entry) || this.cacheEntry.size(entry);
   }
 
   override text(entry: PageEntry): string {
-    return super.text(entry) || this.shelf.text(entry);
+    return super.text(entry) || this.cacheEntry.text(entry);
   }
 
   /** Each file arrives whole, and the index last, so a reader always finds a sound entry. */
   publish(index: DocsIndex, reference: string): void {
-    const { directory } = this.shelf;
+    const { directory } = this.cacheEntry;
     for (const page of index.pages.filter((entry) => this.has(entry))) {
       mkdirSync(dirname(join(directory, page.file)), { recursive: true });
       renameSync(join(this.directory, page.file), join(directory, page.file));
@@ -126,7 +126,7 @@ export class Draft extends Shelf {
       join(directory, 'sitemap.json'),
       `${JSON.stringify({ formatVersion: index.formatVersion, framework: index.framework, pages }, null, 2)}\n`,
     );
-    writeWhole(this.shelf.reference, reference);
+    writeWhole(this.cacheEntry.reference, reference);
     writeWhole(join(directory, 'index.json'), `${JSON.stringify(index, null, 2)}\n`);
 
     const kept = new Set(index.pages.map(({ file }) => file));

@@ -1,6 +1,6 @@
 import { versionInUrl } from '../find/source-version.js';
 import { isFromSite, type DocsIndex } from './index-file.js';
-import type { Shelf } from './shelf.js';
+import type { CacheEntry } from './cache-entry.js';
 
 const MIN_SHARE_OF_PAGES = 1 / 2;
 const MIN_SHARE_OF_TEXT = 1 / 3;
@@ -19,8 +19,8 @@ export function versionDescribedBy({ pages }: DocsIndex): string | undefined {
 export function lossBetween(
   before: DocsIndex,
   after: DocsIndex,
-  oldPlace: Shelf,
-  newPlace: Shelf,
+  oldPlace: CacheEntry,
+  newPlace: CacheEntry,
 ): string | undefined {
   const version = versionDescribedBy(before);
   // The few pages that `add` read do not show how the rest of their site is laid out.

@@ -1,4 +1,4 @@
-import { parseAddress, PassingFault } from '../address.js';
+import { parseUrl, TransientError } from '../url.js';
 import type { Method } from '../cache/index-file.js';
 import { Scope } from '../find/scope.js';
 import { gitRefOf } from '../find/source-version.js';
@@ -56,21 +56,21 @@ export class Explorer {
     walker.enqueue(targets);
     await walker.run(this.crawl.steps ?? []);
     if (walker.hasFailed && this.crawl.refreshes)
-      throw new PassingFault('its pages could not be read', false);
+      throw new TransientError('its pages could not be read', false);
     return { method, start: this.start, isCut: walker.isCut };
   }
 
   /** Adds the named pages that an llms file left out. At the page limit, others make room. */
   private async addNamed(outcome: Outcome): Promise<Outcome> {
-    const { harvest, maxPages, isFromUser } = this.crawl;
+    const { crawlResult, maxPages, isFromUser } = this.crawl;
     const isFull = outcome.method === 'llms-full';
     // A bare origin names the site and no page, and a full file is that whole site.
     const isSite = ({ url }: Target): boolean =>
       isFull && isFromUser === true && url.href === `${url.origin}/`;
     const missing = this.named
-      .filter((page) => !isLlmsFile(page.url) && !isSite(page) && !harvest.at(page.url))
+      .filter((page) => !isLlmsFile(page.url) && !isSite(page) && !crawlResult.at(page.url))
       .map((page) => ({ ...page, skipsTwin: isFull }));
-    const others = harvest.pages.filter(
+    const others = crawlResult.pages.filter(
       ({ url }) => !this.named.some((page) => keyOf(page.url) === keyOf(new URL(url))),
     );
     const walker = new Walk(
@@ -80,8 +80,8 @@ export class Explorer {
     );
     walker.enqueue(missing);
     await walker.run([]);
-    const excess = harvest.size > maxPages ? others.slice(maxPages - harvest.size) : [];
-    for (const page of excess) harvest.dropOverLimit(page, maxPages);
+    const excess = crawlResult.size > maxPages ? others.slice(maxPages - crawlResult.size) : [];
+    for (const page of excess) crawlResult.dropOverLimit(page, maxPages);
     return { ...outcome, isCut: outcome.isCut === true || excess.length > 0 };
   }
 
@@ -95,7 +95,7 @@ export class Explorer {
       found.links.map((url) => ({ url })),
       false,
     );
-    return this.crawl.harvest.size > 0 ? outcome : undefined;
+    return this.crawl.crawlResult.size > 0 ? outcome : undefined;
   }
 
   /** Goes where the start page leads: through redirects, and to the wanted version's docs. */
@@ -134,7 +134,7 @@ export class Explorer {
   async wholeSite(): Promise<Outcome> {
     const { previous, reader, isFromUser } = this.crawl;
     const earlier = previous?.method === 'package' ? undefined : previous?.start;
-    if (previous && earlier) this.resumeAt(parseAddress(earlier), previous.pages);
+    if (previous && earlier) this.resumeAt(parseUrl(earlier), previous.pages);
     // A way that was taken because a better one failed is not taken again unasked.
     const settled =
       earlier && !previous?.skipped.some(({ isListing }) => isListing)
@@ -146,7 +146,7 @@ export class Explorer {
     // For a bare origin an llms file is asked for first, since it may make the start page needless.
     const isOrigin = isFromUser === true && this.start.href === `${this.start.origin}/`;
     if (needsEntry && !isOrigin) await this.enter();
-    await reader.guest.robots(this.start);
+    await reader.fetcher.robots(this.start);
     if (gitRefOf(this.start) !== undefined && !isLlmsFile(this.start)) {
       const files = await listedInRepository(this.crawl, this.start, this.given);
       if (files.length > 0) return this.walk('repository', [...this.named, ...files], false);
@@ -162,11 +162,11 @@ export class Explorer {
 
   /** The given pages, and where wanted the set-up pages near them. */
   async fewPages(): Promise<Outcome> {
-    const { reach, harvest } = this.crawl;
+    const { reach, crawlResult } = this.crawl;
     const isIndex = isLlmsFile(this.start);
     const pages = this.named.filter(({ url }) => !isLlmsFile(url));
     await this.walk('pages', pages, reach === 'near');
-    if (isIndex || (reach === 'near' && harvest.size < 2)) await this.byLlms();
+    if (isIndex || (reach === 'near' && crawlResult.size < 2)) await this.byLlms();
     return { method: 'pages', start: this.start };
   }
 }

@@ -1,6 +1,6 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { workerPath } from '../../system/own-package.js';
-import { UnreadPage } from '../address.js';
+import { UnreadPage } from '../url.js';
 import type { ExtractedPage, RawPage } from '../extract/page.js';
 import { extractText, kindOf } from '../extract/text-page.js';
 

@@ -1,17 +1,17 @@
 import { decodeText } from '../../system/text-file.js';
 import { slug } from '../../system/text.js';
-import { PassingFault, UnreadPage } from '../address.js';
+import { TransientError, UnreadPage } from '../url.js';
 import { mentions } from '../authenticity.js';
 import { extractText, kindOf } from '../extract/text-page.js';
 import { LLMS_FILES, parseLlms, splitFull } from '../find/llms.js';
 import type { Scope } from '../find/scope.js';
 import { versionInUrl } from '../find/source-version.js';
-import type { Download } from '../net/guest.js';
+import type { Download } from '../net/polite-fetcher.js';
 import type { Crawl } from './job.js';
 import { validatorsOf } from './reader.js';
 
-const MOST_BYTES = 20_000_000;
-const MOST_UNSPLIT_CHARACTERS = 20_000;
+const MAX_BYTES = 20_000_000;
+const MAX_UNSPLIT_CHARACTERS = 20_000;
 
 export interface LlmsFind {
   /** The pages that it lists. With none, it has put the whole docs into the harvest. */
@@ -32,10 +32,10 @@ async function open(
   const isWhole =
     isConditional &&
     !crawl.previous?.isCut &&
-    known.every((page) => crawl.harvest.draft.shelf.has(page));
+    known.every((page) => crawl.crawlResult.draft.cacheEntry.has(page));
   try {
-    const found = await crawl.reader.guest.find(url, {
-      mostBytes: MOST_BYTES,
+    const found = await crawl.reader.fetcher.find(url, {
+      maxBytes: MAX_BYTES,
       headers: validatorsOf(isWhole ? known[0] : undefined),
     });
     // Many sites answer every address with their start page.
@@ -45,23 +45,27 @@ async function open(
   } catch (error) {
     // The other ways can still serve, unless the docs came from this one.
     const wasUsed = crawl.previous?.method.startsWith('llms') && crawl.refreshes;
-    if (!(error instanceof UnreadPage) || (error instanceof PassingFault && wasUsed)) throw error;
-    if (error instanceof PassingFault && crawl.reach === 'site')
-      crawl.harvest.failListing(url.href, error);
+    if (!(error instanceof UnreadPage) || (error instanceof TransientError && wasUsed)) throw error;
+    if (error instanceof TransientError && crawl.reach === 'site')
+      crawl.crawlResult.failListing(url.href, error);
     return undefined;
   }
 }
 
 /** Returns whether the page limit cut it short. */
-function takeWhole({ harvest, previous, maxPages }: Crawl, asked: URL, file: Download): boolean {
+function takeWhole(
+  { crawlResult, previous, maxPages }: Crawl,
+  asked: URL,
+  file: Download,
+): boolean {
   const from = asked.href;
   if (file.isUnchanged) {
-    for (const page of previous?.pages ?? []) if (page.from === from) harvest.keep(page);
+    for (const page of previous?.pages ?? []) if (page.from === from) crawlResult.keep(page);
     return false;
   }
   const { text } = decodeText(file.body);
   const parts =
-    text.length > MOST_UNSPLIT_CHARACTERS
+    text.length > MAX_UNSPLIT_CHARACTERS
       ? splitFull(text)
       : [{ title: '', text, address: undefined }];
   const [etag, lastModified] = ['etag', 'last-modified'].map(
@@ -69,14 +73,15 @@ function takeWhole({ harvest, previous, maxPages }: Crawl, asked: URL, file: Dow
   );
   let isCut = false;
   for (const [at, { address, title, text: part }] of parts.entries()) {
-    const own = address === undefined ? undefined : harvest.parse(new URL(address, file.url).href);
+    const own =
+      address === undefined ? undefined : crawlResult.parse(new URL(address, file.url).href);
     const named = new URL(parts.length === 1 ? from : `#/${slug(title).toLowerCase()}`, from);
     const url =
-      [own, named].find((candidate) => candidate && !harvest.at(candidate)) ??
+      [own, named].find((candidate) => candidate && !crawlResult.at(candidate)) ??
       new URL(`${named.href}-${at}`);
-    isCut = harvest.size >= maxPages;
+    isCut = crawlResult.size >= maxPages;
     if (isCut) {
-      harvest.skipOverLimit(url.href, maxPages);
+      crawlResult.skipOverLimit(url.href, maxPages);
       continue;
     }
     try {
@@ -85,9 +90,9 @@ function takeWhole({ harvest, previous, maxPages }: Crawl, asked: URL, file: Dow
         contentType: 'text/markdown; charset=utf-8',
         body: Buffer.from(part),
       });
-      harvest.add(url, { page, etag, lastModified }, { from });
+      crawlResult.add(url, { page, etag, lastModified }, { from });
     } catch (error) {
-      harvest.fail(url.href, error);
+      crawlResult.fail(url.href, error);
     }
   }
   return isCut;
@@ -99,7 +104,7 @@ export async function fromLlms(
   start: URL,
   scope: Scope,
 ): Promise<LlmsFind | undefined> {
-  const { subject, harvest, reach } = crawl;
+  const { subject, crawlResult, reach } = crawl;
   const isGiven = LLMS_FILES.some((name) => start.pathname.endsWith(`/${name}`));
   const folders = [...new Set([scope.root.href, new URL('/', start).href])];
   const names = reach === 'site' ? LLMS_FILES : LLMS_FILES.slice(0, 1);
@@ -117,7 +122,7 @@ export async function fromLlms(
     if (file.isUnchanged) return { links: [], isCut: takeWhole(crawl, place, file) };
     const { text } = decodeText(file.body);
     const { links, hasContent, ownText } = parseLlms(text, file.url);
-    const listed = links.flatMap((address) => harvest.parse(address) ?? []);
+    const listed = links.flatMap((address) => crawlResult.parse(address) ?? []);
     const onSite = listed.filter(
       (url) => scope.isOnSite(url) && !/\/llms[\w-]*\.txt$/.test(url.pathname),
     );
@@ -140,7 +145,10 @@ export async function fromLlms(
     if (full) return { links: [], isCut: takeWhole(crawl, fullPlace, full) };
     if (isFull || (hasContent && own.length === 0)) {
       for (const url of isFull ? [] : listed)
-        harvest.skip({ url: url.href, reason: scope.refuses(url) ?? 'it is a file for models' });
+        crawlResult.skip({
+          url: url.href,
+          reason: scope.refuses(url) ?? 'it is a file for models',
+        });
       return { links: [], isCut: takeWhole(crawl, place, file) };
     }
     if (own.length === 0) continue;

@@ -1,5 +1,5 @@
 import semver from 'semver';
-import { parseAddress, PassingFault, UnreadPage } from '../address.js';
+import { parseUrl, TransientError, UnreadPage } from '../url.js';
 import type { Scope } from '../find/scope.js';
 import { otherTagsFor, versionInUrl, withoutVersion } from '../find/source-version.js';
 import { keyOf } from './page-key.js';
@@ -10,7 +10,7 @@ import type { Reading } from './reader.js';
 export const MAX_FORWARDING_CHARACTERS = 400;
 
 function isAbsent(error: unknown): boolean {
-  return error instanceof PassingFault ? error.code === 'ENOTFOUND' : error instanceof UnreadPage;
+  return error instanceof TransientError ? error.code === 'ENOTFOUND' : error instanceof UnreadPage;
 }
 
 /**
@@ -34,16 +34,16 @@ export async function readGiven(crawl: Crawl, url: URL): Promise<Reading | undef
 
 /** Reads the start page, to learn where it leads. A failure is noted, and gives nothing. */
 export async function arrive(crawl: Crawl, url: URL): Promise<Reading | undefined> {
-  const { reader, moved, harvest } = crawl;
+  const { reader, moved, crawlResult } = crawl;
   try {
     const reading = await readGiven(crawl, url);
     const page = reading?.page;
-    if (page) harvest.structure.learn(page);
+    if (page) crawlResult.structure.learn(page);
     return page?.refresh && page.markdown.length < MAX_FORWARDING_CHARACTERS
-      ? await reader.read(parseAddress(page.refresh), { moved })
+      ? await reader.read(parseUrl(page.refresh), { moved })
       : reading;
   } catch (error) {
-    harvest.fail(url.href, error, !url.pathname.endsWith('/'));
+    crawlResult.fail(url.href, error, !url.pathname.endsWith('/'));
     return undefined;
   }
 }
@@ -71,13 +71,13 @@ export async function arriveAtVersion(
     })
     .sort((a, b) => a.rank - b.rank);
   try {
-    const reading = best && (await reader.read(parseAddress(best.link), { moved }));
+    const reading = best && (await reader.read(parseUrl(best.link), { moved }));
     return reading && !reading.noindex && versionInUrl(reading.url.href) !== undefined
       ? reading
       : undefined;
   } catch (error) {
     // A passing fault must not put another version's docs in the cache for good.
-    if (error instanceof UnreadPage && !(error instanceof PassingFault)) return undefined;
+    if (error instanceof UnreadPage && !(error instanceof TransientError)) return undefined;
     throw error;
   }
 }

@@ -1,7 +1,7 @@
 import type { Step } from '../cache/draft.js';
 import type { DocsIndex } from '../cache/index-file.js';
 import type { DocsSubject } from '../page.js';
-import type { Harvest } from './harvest.js';
+import type { CrawlResult } from './crawl-result.js';
 import type { Reader } from './reader.js';
 
 export interface CrawlJob {
@@ -25,6 +25,6 @@ export interface CrawlJob {
 /** What the parts of one crawl share. */
 export interface Crawl extends CrawlJob {
   reader: Reader;
-  harvest: Harvest;
+  crawlResult: CrawlResult;
   moved: Record<string, string>;
 }

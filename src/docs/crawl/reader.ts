@@ -1,9 +1,14 @@
-import { HttpError, PassingFault } from '../address.js';
+import { HttpError, TransientError } from '../url.js';
 import { isErrorView } from '../authenticity.js';
 import type { PageEntry } from '../cache/index-file.js';
 import type { ExtractedPage } from '../extract/page.js';
 import { kindOf } from '../extract/text-page.js';
-import { Guest, type Download, type Manners, type Wish } from '../net/guest.js';
+import {
+  PoliteFetcher,
+  type Download,
+  type CrawlPolicy,
+  type FetchRequest,
+} from '../net/polite-fetcher.js';
 import { directivesOf, type Directives } from '../net/robots.js';
 import { Extractor } from './extractor.js';
 import { keyOf } from './page-key.js';
@@ -28,15 +33,15 @@ export function validatorsOf(known: PageEntry | undefined): Record<string, strin
 
 /** Turns addresses into Markdown. One serves a whole command. */
 export class Reader {
-  readonly guest: Guest;
+  readonly fetcher: PoliteFetcher;
   private readonly extractor = new Extractor();
   private readonly renderer: Renderer;
   /** The origins that have served pages with scripts, and so may be apps. */
   private readonly apps = new Set<string>();
 
-  constructor(manners: Manners, signal: AbortSignal, browserPath?: string) {
-    this.guest = new Guest(manners, signal);
-    this.renderer = new Renderer(this.guest, browserPath);
+  constructor(policy: CrawlPolicy, signal: AbortSignal, browserPath?: string) {
+    this.fetcher = new PoliteFetcher(policy, signal);
+    this.renderer = new Renderer(this.fetcher, browserPath);
   }
 
   /** Reads a page as a browser shows it. Its HTML's validators say nothing of that, so it has none. */
@@ -48,7 +53,7 @@ export class Reader {
     const page = await this.extractor.extract(rendered);
     const isUnfilled = page.isShell || page.placeholder === 'loading';
     const cause = fault ?? (isUnfilled ? foreignFault : undefined);
-    if (cause && page.isShell) throw new PassingFault(cause, false);
+    if (cause && page.isShell) throw new TransientError(cause, false);
     const directives = directivesOf(download.headers.get('x-robots-tag'), page.robots);
     return { url: rendered.url, page, isText: false, fault: cause, ...directives };
   }
@@ -96,17 +101,17 @@ export class Reader {
   }
 
   /** `undefined` where the wish's validators show that the known copy is current. */
-  async read(url: URL, wish: Wish): Promise<Reading | undefined> {
-    const download = await this.guest.get(url, {
+  async read(url: URL, fetchRequest: FetchRequest): Promise<Reading | undefined> {
+    const download = await this.fetcher.get(url, {
       mayBeAppRoute: this.apps.has(url.origin),
-      ...wish,
+      ...fetchRequest,
     });
     return download.isUnchanged ? undefined : this.interpret(download);
   }
 
   async close(): Promise<void> {
     this.extractor.close();
-    this.guest.close();
+    this.fetcher.close();
     await this.renderer.close();
   }
 }

@@ -2,15 +2,15 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, BrowserContext, Page, Route } from 'playwright-core';
 import { findBrowser, launchBrowser } from '../../system/browser.js';
 import { messageOf } from '../../system/errors.js';
-import { parseAddress, PassingFault } from '../address.js';
+import { parseUrl, TransientError } from '../url.js';
 import type { RawPage } from '../extract/page.js';
-import type { Download, Guest } from '../net/guest.js';
+import type { Download, PoliteFetcher } from '../net/polite-fetcher.js';
 
 const NEEDED = new Set(['script', 'fetch', 'xhr']);
-const MOST_RESOURCE_BYTES = 15_000_000;
-const MOST_KEPT_BYTES = 60_000_000;
-const MOST_REQUESTS_A_PAGE = 200;
-const MOST_CHARACTERS = 4_000_000;
+const MAX_RESOURCE_BYTES = 15_000_000;
+const MAX_KEPT_BYTES = 60_000_000;
+const MAX_REQUESTS_PER_PAGE = 200;
+const MAX_CHARACTERS = 4_000_000;
 const QUIET_MS = 400;
 const EMPTY_MS = 4000;
 const PAGE_MS = 45_000;
@@ -32,17 +32,17 @@ export class Renderer {
   private keptBytes = 0;
 
   constructor(
-    private readonly guest: Guest,
+    private readonly fetcher: PoliteFetcher,
     private readonly browserPath?: string,
   ) {}
 
   private resource(address: string): Promise<Download> {
     const known = this.resources.get(address);
     if (known) return known;
-    const wish = { mostBytes: MOST_RESOURCE_BYTES, headers: { accept: '*/*' } };
-    const download = this.guest.get(parseAddress(address), wish).then((found) => {
+    const fetchRequest = { maxBytes: MAX_RESOURCE_BYTES, headers: { accept: '*/*' } };
+    const download = this.fetcher.get(parseUrl(address), fetchRequest).then((found) => {
       this.keptBytes += found.body.length;
-      if (this.keptBytes > MOST_KEPT_BYTES) this.resources.delete(address);
+      if (this.keptBytes > MAX_KEPT_BYTES) this.resources.delete(address);
       return found;
     });
     this.resources.set(address, download);
@@ -72,12 +72,12 @@ export class Renderer {
         (isNavigation || NEEDED.has(request.resourceType())) &&
         request.method() === 'GET' &&
         (isOwn || usesOtherHosts);
-      if (!isWanted || requests++ > MOST_REQUESTS_A_PAGE) return route.abort();
+      if (!isWanted || requests++ > MAX_REQUESTS_PER_PAGE) return route.abort();
       try {
         const { body, contentType } = await this.resource(request.url());
         await route.fulfill({ body, contentType, headers: { 'access-control-allow-origin': '*' } });
       } catch (error) {
-        if (error instanceof PassingFault)
+        if (error instanceof TransientError)
           faults[isOwn ? 'fault' : 'foreignFault'] =
             `it needs ${request.url()}, and ${error.message}`;
         // An aborted navigation would leave the browser's own error page.
@@ -112,9 +112,9 @@ export class Renderer {
         });
       if (now !== length) [length, lastActivity] = [now, Date.now()];
     }
-    const html = (await page.content()).slice(0, MOST_CHARACTERS);
+    const html = (await page.content()).slice(0, MAX_CHARACTERS);
     return {
-      url: parseAddress(page.url()),
+      url: parseUrl(page.url()),
       contentType: 'text/html; charset=utf-8',
       body: Buffer.from(html),
       ...faults,
@@ -122,7 +122,7 @@ export class Renderer {
   }
 
   async render(shell: RawPage, usesOtherHosts: boolean): Promise<Rendering> {
-    const { signal } = this.guest;
+    const { signal } = this.fetcher;
     try {
       this.browser ??= findBrowser(this.browserPath).then(launchBrowser);
       const context = await (
@@ -142,7 +142,7 @@ export class Renderer {
       }
     } catch (error) {
       signal.throwIfAborted();
-      throw new PassingFault(
+      throw new TransientError(
         `a browser could not fill it: ${messageOf(error).split('\n')[0]}`,
         false,
       );

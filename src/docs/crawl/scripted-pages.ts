@@ -1,4 +1,4 @@
-import { PassingFault } from '../address.js';
+import { TransientError } from '../url.js';
 import type { ExtractedPage } from '../extract/page.js';
 import type { Scope } from '../find/scope.js';
 import type { Reader, Reading } from './reader.js';
@@ -70,7 +70,7 @@ export class ScriptedPages {
         ? this.merge(served, rendered, sign)
         : served;
     } catch (error) {
-      if (!(error instanceof PassingFault)) throw error;
+      if (!(error instanceof TransientError)) throw error;
       this.misses[sign] += 1;
       if (sign === 'loading') return { ...served, fault: error.message };
       return sign === 'empty' || isDeadEnd

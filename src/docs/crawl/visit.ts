@@ -1,4 +1,4 @@
-import { HttpError, parseAddress, PassingFault, UnreadPage } from '../address.js';
+import { HttpError, parseUrl, TransientError, UnreadPage } from '../url.js';
 import { whyNotAPage, whyNotDocs } from '../authenticity.js';
 import type { PageEntry } from '../cache/index-file.js';
 import { priorityOf, SET_UP_PRIORITY } from '../find/priority.js';
@@ -8,7 +8,7 @@ import { keyOf } from './page-key.js';
 import type { Crawl } from './job.js';
 import { validatorsOf, type Reading } from './reader.js';
 import { ScriptedPages } from './scripted-pages.js';
-import { Twins } from './twins.js';
+import { MarkdownAlternates } from './markdown-alternates.js';
 
 export interface Target {
   url: URL;
@@ -34,7 +34,7 @@ export interface Visited {
 
 /** Decides for each address whether to ask for it, in which form, and whether to keep it. */
 export class Visitor {
-  private readonly twins: Twins;
+  private readonly alternates: MarkdownAlternates;
   private readonly scripted: ScriptedPages;
   /** The pages that the previous crawl could not read whole. */
   private readonly faulty: Set<string>;
@@ -47,14 +47,14 @@ export class Visitor {
     private readonly scope: Scope,
     private readonly needsLinks: boolean,
   ) {
-    this.twins = new Twins(crawl.reader.guest);
+    this.alternates = new MarkdownAlternates(crawl.reader.fetcher);
     this.scripted = new ScriptedPages(crawl.reader, scope, needsLinks);
     this.faulty = new Set(
       crawl.previous?.skipped.filter(({ isFault }) => isFault).map(({ url }) => url),
     );
-    const { shelf } = crawl.harvest.draft;
+    const { cacheEntry } = crawl.crawlResult.draft;
     for (const page of crawl.previous?.pages.filter(
-      (entry) => URL.canParse(entry.url) && shelf.has(entry),
+      (entry) => URL.canParse(entry.url) && cacheEntry.has(entry),
     ) ?? []) {
       this.known.set(keyOf(new URL(page.url)), page);
     }
@@ -65,10 +65,13 @@ export class Visitor {
     known: PageEntry | undefined,
   ): Promise<(Reading & { from?: string }) | undefined> {
     const { reader, moved, reach } = this.crawl;
-    const wish = { moved, refuses: isGiven ? undefined : (next: URL) => this.scope.refuses(next) };
+    const fetchRequest = {
+      moved,
+      refuses: isGiven ? undefined : (next: URL) => this.scope.refuses(next),
+    };
     if (known && !reading) {
-      const again = await reader.read(known.from ? parseAddress(known.from) : url, {
-        ...wish,
+      const again = await reader.read(known.from ? parseUrl(known.from) : url, {
+        ...fetchRequest,
         headers: validatorsOf(known),
       });
       return (
@@ -76,12 +79,14 @@ export class Visitor {
       );
     }
     const own = async (): Promise<Reading | undefined> =>
-      reading ?? (isGiven ? readGiven(this.crawl, url) : reader.read(url, wish));
+      reading ?? (isGiven ? readGiven(this.crawl, url) : reader.read(url, fetchRequest));
     if (reach !== 'site') return own();
     // Only the page itself has the navigation, and the word on what may be kept.
     const isTwinEnough =
-      !this.needsLinks && this.twins.areServed && (await reader.guest.robots(url)).allows(url);
-    const early = isTwinEnough && !reading ? await this.twins.of(url) : undefined;
+      !this.needsLinks &&
+      this.alternates.areServed &&
+      (await reader.fetcher.robots(url)).allows(url);
+    const early = isTwinEnough && !reading ? await this.alternates.of(url) : undefined;
     if (early) return { ...(await reader.interpret(early)), url, from: early.url.href };
 
     const served = await own();
@@ -89,25 +94,27 @@ export class Visitor {
     const page = await this.scripted.complete(served);
     if (isTwinEnough || skipsTwin) return page;
     const declared =
-      page.page.twin === undefined ? undefined : this.crawl.harvest.parse(page.page.twin);
-    const twin = await this.twins.of(
+      page.page.alternate === undefined
+        ? undefined
+        : this.crawl.crawlResult.parse(page.page.alternate);
+    const alternate = await this.alternates.of(
       page.url,
       declared && this.scope.isOnSite(declared) ? declared : undefined,
     );
-    if (!twin) return page;
-    const { page: text, etag, lastModified } = await reader.interpret(twin);
+    if (!alternate) return page;
+    const { page: text, etag, lastModified } = await reader.interpret(alternate);
     return {
       ...page,
       page: { ...page.page, markdown: text.markdown, quality: text.quality },
       etag,
       lastModified,
-      from: twin.url.href,
+      from: alternate.url.href,
     };
   }
 
   /** A canonical link is often wrong, so it counts only where it would displace no other page. */
   private async addressOf({ url, page }: Reading): Promise<URL> {
-    const { harvest, reader, moved } = this.crawl;
+    const { crawlResult, reader, moved } = this.crawl;
     const canonical =
       page.canonical !== undefined && URL.canParse(page.canonical)
         ? new URL(page.canonical)
@@ -115,7 +122,7 @@ export class Visitor {
     if (!canonical || canonical.username || this.scope.refuses(canonical)) return url;
     if (keyOf(canonical) === keyOf(url)) return canonical;
     const isVariant = canonical.pathname === url.pathname && url.search !== '';
-    const holder = harvest.at(canonical);
+    const holder = crawlResult.at(canonical);
     if (holder)
       return this.aliases.has(holder.url) && holder.title === page.title ? canonical : url;
     if (this.crawl.reach !== 'site' || keyOf(canonical) === keyOf(this.scope.root)) return url;
@@ -147,21 +154,21 @@ export class Visitor {
   }
 
   private fail({ url, isGiven }: Target, known: PageEntry | undefined, error: unknown): boolean {
-    const { harvest } = this.crawl;
+    const { crawlResult } = this.crawl;
     // A site that turns us away has not removed the page.
     const isRefused = known && error instanceof HttpError && !error.isGone;
-    const cause = isRefused ? new PassingFault(error.message, false) : error;
+    const cause = isRefused ? new TransientError(error.message, false) : error;
     const isNeeded = isGiven
       ? url.href !== this.scope.root.href
       : priorityOf(url.href) >= SET_UP_PRIORITY;
-    harvest.fail(url.href, cause, isNeeded && error instanceof HttpError);
+    crawlResult.fail(url.href, cause, isNeeded && error instanceof HttpError);
     // An old copy is better than none, and its old date has it asked for again next time.
-    if (cause instanceof PassingFault && known) harvest.keep(known);
-    return cause instanceof PassingFault;
+    if (cause instanceof TransientError && known) crawlResult.keep(known);
+    return cause instanceof TransientError;
   }
 
   async visit(target: Target): Promise<Visited> {
-    const { harvest, refreshes, reach, moved, reader } = this.crawl;
+    const { crawlResult, refreshes, reach, moved, reader } = this.crawl;
     const { url, lastmod } = target;
     const known =
       this.known.get(keyOf(url)) ?? this.known.get(keyOf(new URL(moved[url.href] ?? url)));
@@ -170,17 +177,17 @@ export class Visitor {
       (refreshes ? lastmod !== undefined && lastmod === known?.lastmod : !this.needsLinks);
     let links: string[] = [];
     try {
-      if (known && isCurrent && (!refreshes || (await reader.guest.robots(url)).allows(url)))
-        return { page: harvest.keep(known), links };
+      if (known && isCurrent && (!refreshes || (await reader.fetcher.robots(url)).allows(url)))
+        return { page: crawlResult.keep(known), links };
       const reading = await this.read(target, known);
       if (!reading)
-        return { page: known && harvest.keep({ ...known, lastmod }), links, hasFailed: false };
+        return { page: known && crawlResult.keep({ ...known, lastmod }), links, hasFailed: false };
       const { page, fault, from } = reading;
-      harvest.structure.learn(page);
+      crawlResult.structure.learn(page);
       if (!reading.nofollow) links = page.links;
       if (reading.noindex) throw new UnreadPage('it is marked noindex');
       if (page.refresh && page.markdown.length < MAX_FORWARDING_CHARACTERS) {
-        harvest.skip({ url: url.href, reason: `it redirects to ${page.refresh}` });
+        crawlResult.skip({ url: url.href, reason: `it redirects to ${page.refresh}` });
         return { links: [], onward: page.refresh };
       }
       const doubt = this.doubtAbout(target, reading);
@@ -189,13 +196,13 @@ export class Visitor {
         throw new UnreadPage(doubt);
       }
       // A part of a page is better than none, but not better than the whole of it from before.
-      if (fault && known && !this.faulty.has(url.href)) throw new PassingFault(fault, false);
-      const entry = harvest.add(await this.addressOf(reading), reading, {
+      if (fault && known && !this.faulty.has(url.href)) throw new TransientError(fault, false);
+      const entry = crawlResult.add(await this.addressOf(reading), reading, {
         lastmod,
         from,
         parent: known?.parent,
       });
-      if (fault) harvest.fail(url.href, new PassingFault(fault, false));
+      if (fault) crawlResult.fail(url.href, new TransientError(fault, false));
       return { page: entry, links, hasFailed: false, isPartial: fault !== undefined };
     } catch (error) {
       return { links, hasFailed: this.fail(target, known, error) };

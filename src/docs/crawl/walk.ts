@@ -8,8 +8,8 @@ import { Visitor, type Target, type Visited } from './visit.js';
 const LANES = 4;
 // Pages that are skipped cost requests too, and a site can make them without end.
 const TRIES_A_PAGE = 4;
-const MOST_FAULTS_IN_A_ROW = 8;
-const MOST_QUEUED = 100_000;
+const MAX_FAULTS_IN_A_ROW = 8;
+const MAX_QUEUED = 100_000;
 
 /** Visits a list of addresses, and where wanted what they link to, until a limit is reached. */
 export class Walk {
@@ -32,7 +32,7 @@ export class Walk {
 
   /** Returns the addresses that were new and are in scope. */
   enqueue(targets: readonly Target[]): string[] {
-    const { harvest, reach } = this.crawl;
+    const { crawlResult, reach } = this.crawl;
     const added: string[] = [];
     this.scope.learn(targets.map(({ url }) => url));
     const given = targets.filter(({ isGiven }) => isGiven);
@@ -44,13 +44,13 @@ export class Walk {
       ),
     ]) {
       const { url, isGiven } = target;
-      if (this.seen.has(keyOf(url)) || this.queue.length >= MOST_QUEUED) continue;
+      if (this.seen.has(keyOf(url)) || this.queue.length >= MAX_QUEUED) continue;
       this.seen.add(keyOf(url));
       const reason = isGiven ? undefined : this.scope.refuses(url);
       if (reach !== 'site' && !isGiven && (reason || priorityOf(url.href) < SET_UP_PRIORITY))
         continue;
       if (reason) {
-        harvest.skip({ url: url.href, reason });
+        crawlResult.skip({ url: url.href, reason });
       } else {
         this.queue.push(target);
         added.push(url.href);
@@ -63,40 +63,46 @@ export class Walk {
     // Each page repeats the site's navigation.
     const fresh = addresses.filter(
       (address) =>
-        !this.links.has(address) && this.links.size < MOST_QUEUED && this.links.add(address),
+        !this.links.has(address) && this.links.size < MAX_QUEUED && this.links.add(address),
     );
     return this.enqueue(
-      fresh.flatMap((address) => this.crawl.harvest.parse(address) ?? []).map((url) => ({ url })),
+      fresh
+        .flatMap((address) => this.crawl.crawlResult.parse(address) ?? [])
+        .map((url) => ({ url })),
     );
   }
 
   private async visit(target: Target, earlier: Map<string, Step>): Promise<void> {
-    const { harvest, onProgress, maxPages } = this.crawl;
+    const { crawlResult, onProgress, maxPages } = this.crawl;
     const asked = target.url.href;
     const step = earlier.get(asked);
     if (step?.page) {
-      harvest.keep(step.page);
+      crawlResult.keep(step.page);
       this.follow(step.found);
-    } else if (!harvest.at(target.url)) {
+    } else if (!crawlResult.at(target.url)) {
       const { page, links, onward, hasFailed, isPartial }: Visited =
         await this.visitor.visit(target);
       const found = this.follow([...(onward ? [onward] : []), ...(this.followsLinks ? links : [])]);
-      if (page && !isPartial && harvest.draft.has(page)) harvest.draft.note({ asked, page, found });
+      if (page && !isPartial && crawlResult.draft.has(page))
+        crawlResult.draft.note({ asked, page, found });
       if (hasFailed !== undefined) this.faults = hasFailed ? this.faults + 1 : 0;
       this.wasAnswered ||= hasFailed === false;
     }
     target.reading = undefined;
-    onProgress?.(harvest.size, Math.min(maxPages, harvest.size + this.queue.length - this.next));
+    onProgress?.(
+      crawlResult.size,
+      Math.min(maxPages, crawlResult.size + this.queue.length - this.next),
+    );
   }
 
   async run(steps: readonly Step[]): Promise<void> {
-    const { harvest, maxPages } = this.crawl;
+    const { crawlResult, maxPages } = this.crawl;
     const earlier = new Map(steps.map((step) => [step.asked, step]));
     const running = new Set<Promise<void>>();
     const mayStart = (): boolean =>
       this.next < Math.min(this.queue.length, maxPages * TRIES_A_PAGE) &&
-      harvest.size + running.size < maxPages &&
-      this.faults < MOST_FAULTS_IN_A_ROW &&
+      crawlResult.size + running.size < maxPages &&
+      this.faults < MAX_FAULTS_IN_A_ROW &&
       // The first few go alone: they show whether the site has twins.
       running.size < (this.next < 3 && this.crawl.reach === 'site' ? 1 : LANES);
     try {
@@ -113,18 +119,23 @@ export class Walk {
       await Promise.allSettled(running);
     }
 
-    const isDown = this.faults >= MOST_FAULTS_IN_A_ROW;
-    const left = this.queue.slice(this.next).filter(({ url }) => !harvest.at(url));
+    const isDown = this.faults >= MAX_FAULTS_IN_A_ROW;
+    const left = this.queue.slice(this.next).filter(({ url }) => !crawlResult.at(url));
     this.isCut = !isDown && left.length > 0;
     if (this.crawl.reach !== 'site') return;
     for (const { url } of left) {
-      if (!isDown) harvest.skipOverLimit(url.href, maxPages);
-      else harvest.skip({ url: url.href, reason: 'the site had stopped answering', isFault: true });
+      if (!isDown) crawlResult.skipOverLimit(url.href, maxPages);
+      else
+        crawlResult.skip({
+          url: url.href,
+          reason: 'the site had stopped answering',
+          isFault: true,
+        });
     }
   }
 
   /** The site stopped answering, or never began. */
   get hasFailed(): boolean {
-    return this.faults >= (this.wasAnswered ? MOST_FAULTS_IN_A_ROW : 1);
+    return this.faults >= (this.wasAnswered ? MAX_FAULTS_IN_A_ROW : 1);
   }
 }

@@ -6,7 +6,7 @@ import { find, isTag, named, type Child, type Tag } from './tree.js';
 const BLOCK =
   /^(address|article|aside|blockquote|body|caption|center|dd|details|div|dl|dt|fieldset|figcaption|figure|footer|form|h[1-6]|header|hr|li|main|ol|p|pre|section|summary|table|td|th|tr|ul)$/;
 // Each level indents every line inside it again.
-const MOST_INDENTS = 12;
+const MAX_INDENTS = 12;
 
 interface Context {
   base: URL;
@@ -65,7 +65,7 @@ function ownBlocks(tag: Tag, context: Context): string[] {
   if (code) return code.code === '' ? [] : [fenced(code)];
   if (name === 'hr') return ['---'];
   if (name === 'table') return tableBlocks(tag, (cell) => childBlocks(cell, context));
-  if (/^[ou]l$/.test(name) && context.indents < MOST_INDENTS) return listBlocks(tag, context);
+  if (/^[ou]l$/.test(name) && context.indents < MAX_INDENTS) return listBlocks(tag, context);
 
   const isLine =
     /^(h[1-6]|dt|summary)$/.test(name) || (name === 'a' && destinationOf(tag, context.base));
@@ -80,7 +80,7 @@ function ownBlocks(tag: Tag, context: Context): string[] {
 
 function labelledBlocks(tag: Tag, context: Context): string[] {
   const { 'data-note': note, 'data-tab': tab } = tag.attributes;
-  const isQuote = (Boolean(note) || tag.name === 'blockquote') && context.indents < MOST_INDENTS;
+  const isQuote = (Boolean(note) || tag.name === 'blockquote') && context.indents < MAX_INDENTS;
   const blocks = ownBlocks(tag, isQuote ? { ...context, indents: context.indents + 1 } : context);
   const heading = note ?? tab;
   if (blocks.length === 0) return [];

@@ -11,7 +11,7 @@ const CAPTION = /file-?name|code-?(block)?-?(title|header|caption)|^(title|capti
 const FILE_NAME = /^[\w@.~/[\]$-]*\.[a-z][\w-]{0,12}$/i;
 const LANGUAGE_CLASS =
   /(?:^|\s)(?:language-|lang-|highlight-(?:source-|text-)?|brush: ?|sourceCode )([\w+#-]+)/;
-const MOST_WRAPPERS = 5;
+const MAX_WRAPPERS = 5;
 
 function spansLines(tag: Tag): boolean {
   const lines = findAll(tag, (inner) => inner.name === 'br' || isLine(inner));
@@ -47,7 +47,7 @@ function isCodeBlock(tag: Tag): boolean {
 /** The elements around a block that hold no other block and no prose. */
 function wrappersOf(block: Tag, blockCounts: Map<Tag, number>): Tag[] {
   const wrappers: Tag[] = [];
-  for (let tag = block.parent; tag && wrappers.length < MOST_WRAPPERS; tag = tag.parent) {
+  for (let tag = block.parent; tag && wrappers.length < MAX_WRAPPERS; tag = tag.parent) {
     if (blockCounts.get(tag) !== 1 || !/^(div|figure|span)$|-/.test(tag.name)) break;
     const holdsProse = (child: Child): boolean =>
       isTag(child)

@@ -12,8 +12,8 @@ import { placeholderIn, siteStructureOf } from './site-structure.js';
 import { labelTabs } from './tabs.js';
 import { find, named, parseTree, textOf, type Tag } from './tree.js';
 
-const MOST_CHARACTERS = 8_000_000;
-const MOST_SHELL_CHARACTERS = 120;
+const MAX_CHARACTERS = 8_000_000;
+const MAX_SHELL_CHARACTERS = 120;
 
 function isProgram({ name, attributes }: Tag): boolean {
   return name === 'script' && !/json/i.test(attributes.type ?? '');
@@ -21,7 +21,7 @@ function isProgram({ name, attributes }: Tag): boolean {
 
 export function extractHtml(page: RawPage): ExtractedPage {
   const html = decodePage(page, 'html');
-  const { root, wasCut, wasFlattened } = parseTree(html.slice(0, MOST_CHARACTERS));
+  const { root, wasCut, wasFlattened } = parseTree(html.slice(0, MAX_CHARACTERS));
   const { base, statedTitle, ...metadata } = metadataOf(root, page.url);
   const hasScripts = find(root, isProgram) !== undefined;
   const structure = siteStructureOf(root, base);
@@ -36,7 +36,7 @@ export function extractHtml(page: RawPage): ExtractedPage {
   const content = main ?? root;
   const markdown = markdownOf(content, code, base);
 
-  const isEmpty = code.size === 0 && oneLine(textOf(content)).length < MOST_SHELL_CHARACTERS;
+  const isEmpty = code.size === 0 && oneLine(textOf(content)).length < MAX_SHELL_CHARACTERS;
   const isWritten = main !== undefined && find(main, named('h1')) && find(main, named('p', 'li'));
   const isShell =
     hasScripts && isEmpty && !isWritten && !metadata.asksForPassword && !metadata.refresh;
@@ -58,7 +58,7 @@ export function extractHtml(page: RawPage): ExtractedPage {
       emptyTabs,
       wasFlattened,
       lacksMain: !main,
-      wasCut: wasCut || html.length > MOST_CHARACTERS,
+      wasCut: wasCut || html.length > MAX_CHARACTERS,
     }),
   };
 }

@@ -86,7 +86,7 @@ export function metadataOf(root: Tag, url: URL): Metadata {
     ),
     links: distinctPages(followed.map(target)),
     canonical: target(relations.find((tag) => hasRel(tag, 'canonical'))),
-    twin: target(
+    alternate: target(
       relations.find(
         (tag) =>
           hasRel(tag, 'alternate') && /^text\/(x-)?markdown/i.test(tag.attributes.type ?? ''),

@@ -27,7 +27,7 @@ export interface ExtractedPage {
   links: string[];
   canonical?: string;
   /** The same page as Markdown. */
-  twin?: string;
+  alternate?: string;
   /** Where a meta refresh leads. */
   refresh?: string;
   language?: string;

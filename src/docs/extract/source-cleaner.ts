@@ -6,7 +6,7 @@ import * as syntax from './source-syntax.js';
 import { decodeEntities, literalOf, matchAt, readTag, type SourceTag } from './source-tags.js';
 
 // Each may cost a long look ahead.
-const MOST_BROKEN_TAGS = 2000;
+const MAX_BROKEN_TAGS = 2000;
 
 /** Each `read` method writes what starts at an index, and gives the index after it. */
 export class Cleaner {
@@ -76,7 +76,7 @@ export class Cleaner {
     const literal = at(syntax.STRING_EXPRESSION);
     if (literal) return this.putLiteral(literalOf(literal) ?? '', index + literal.length);
     if (!/^(<\/?\$?[a-z]|\{%)/i.test(text.slice(index, index + 4))) return undefined;
-    const tag = this.brokenTags < MOST_BROKEN_TAGS ? readTag(text, index) : undefined;
+    const tag = this.brokenTags < MAX_BROKEN_TAGS ? readTag(text, index) : undefined;
     if (!tag) this.brokenTags += 1;
     return tag && this.readElement(tag, text, mark === '{%');
   }

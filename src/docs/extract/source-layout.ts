@@ -1,6 +1,6 @@
 import { quoted } from './markdown.js';
 
-const MOST_FRAMES = 100;
+const MAX_FRAMES = 100;
 
 interface Frame {
   name: string;
@@ -85,7 +85,7 @@ export class Layout {
   }
 
   open(name: string, heading: string | undefined, isNote: boolean): void {
-    if (this.frames.length >= MOST_FRAMES) this.frames.shift();
+    if (this.frames.length >= MAX_FRAMES) this.frames.shift();
     const margin = this.hasText && !heading ? this.margin() : this.startBlock();
     const column = Math.max(0, margin.length - this.shiftFor(margin));
     this.frames.push({ name, column, isNote });

@@ -7,7 +7,7 @@ export interface SourceTag {
   end: number;
 }
 
-const MOST_TAG_CHARACTERS = 20_000;
+const MAX_TAG_CHARACTERS = 20_000;
 const START = /<(\/?)(\$?[a-z][\w.-]*)(?=[\s/>])|\{%-? *(end|\/)?([\w-]+)/iy;
 const ATTRIBUTE = /\s*([^\s=<>{}"'`/%]+)(?:=("[^"]*"|'[^']*'|(?=\{)|[^\s<>]+))?/y;
 const END = /\s*(\/?) ?(?:>|-?%\})/y;
@@ -45,7 +45,7 @@ function expressionAt(text: string, start: number): string | undefined {
 }
 
 export function readTag(source: string, start: number): SourceTag | undefined {
-  const text = source.slice(start, start + MOST_TAG_CHARACTERS);
+  const text = source.slice(start, start + MAX_TAG_CHARACTERS);
   const opening = matchAt(START, text, 0);
   if (!opening) return undefined;
   const attributes = new Map<string, string>();

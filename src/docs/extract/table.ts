@@ -1,13 +1,10 @@
 import { findAll, isTag, named, type Tag } from './tree.js';
 
-const MOST_COLUMNS = 64;
+const MAX_COLUMNS = 64;
 const ONE_SHORT_LINE = /^.{0,200}$/;
 
 function spanOf(cell: Tag, attribute: string): number {
-  return Math.min(
-    Math.max(Number.parseInt(cell.attributes[attribute] ?? '') || 1, 1),
-    MOST_COLUMNS,
-  );
+  return Math.min(Math.max(Number.parseInt(cell.attributes[attribute] ?? '') || 1, 1), MAX_COLUMNS);
 }
 
 /** Each row's cells by column, with a gap wherever a cell spans. */
@@ -17,7 +14,7 @@ function gridOf(table: Tag): (Tag | undefined)[][] {
     const cells: (Tag | undefined)[] = [];
     for (const cell of row.children.filter(isTag).filter(named('td', 'th'))) {
       while ((coveredUntil[cells.length] ?? 0) > index) cells.push(undefined);
-      const width = cells.length < MOST_COLUMNS ? spanOf(cell, 'colspan') : 1;
+      const width = cells.length < MAX_COLUMNS ? spanOf(cell, 'colspan') : 1;
       for (let column = 0; column < width; column += 1) {
         coveredUntil[cells.length] = index + spanOf(cell, 'rowspan');
         cells.push(column === 0 ? cell : undefined);

@@ -1,5 +1,5 @@
 import { oneLine } from '../../system/text.js';
-import { UnreadPage } from '../address.js';
+import { UnreadPage } from '../url.js';
 import { charsetOfBom, decodePage } from './charset.js';
 import { splitAtFences } from './fences.js';
 import { distinctPages } from './links.js';
@@ -8,7 +8,7 @@ import { cleanMarkdown } from './markdown-source.js';
 import type { ExtractedPage, RawPage } from './page.js';
 import { qualityOf } from './quality.js';
 
-const MOST_CHARACTERS = 5_000_000;
+const MAX_CHARACTERS = 5_000_000;
 const MARKDOWN_TYPE = /^(text|application)\/(x-)?(web-)?(markdown|mdx)$/;
 const TEXT_FILE = /\.(mdx?|markdown|txt)$/i;
 const HTML_START = /^\s*(<\?xml[^>]*>\s*)?<(!doctype html|html|head|body|title|meta)[\s>]/i;
@@ -43,7 +43,7 @@ function titleOf(frontMatter: string, markdown: string): string {
 export function extractText(page: RawPage): ExtractedPage {
   const whole = decodePage(page, 'text');
   const [head = '', , frontMatter = ''] = FRONT_MATTER.exec(whole) ?? [];
-  const cleaned = cleanMarkdown(whole.slice(head.length, MOST_CHARACTERS), page.url);
+  const cleaned = cleanMarkdown(whole.slice(head.length, MAX_CHARACTERS), page.url);
   const markdown = withoutBlankEdges(cleaned.markdown);
   return {
     title: oneLine(titleOf(frontMatter, markdown)),
@@ -53,7 +53,7 @@ export function extractText(page: RawPage): ExtractedPage {
     links: distinctPages(cleaned.links),
     robots: [],
     quality: qualityOf(markdown, {
-      wasCut: whole.length > MOST_CHARACTERS,
+      wasCut: whole.length > MAX_CHARACTERS,
       missingIncludes: cleaned.missingIncludes,
     }),
   };

@@ -1,9 +1,9 @@
 import { Parser } from 'htmlparser2';
 
 // Every walk recurses, and the parser's cost for a tag grows with the depth.
-const MOST_DEPTH = 200;
-const MOST_PARSER_DEPTH = 2000;
-const MOST_ELEMENTS = 400_000;
+const MAX_DEPTH = 200;
+const MAX_PARSER_DEPTH = 2000;
+const MAX_ELEMENTS = 400_000;
 
 export interface Tag {
   name: string;
@@ -27,15 +27,15 @@ export function parseTree(html: string): Tree {
   let elements = 0;
   const parser: Parser = new Parser({
     onopentag(name, attributes): void {
-      const parent = open[Math.min(open.length - 1, MOST_DEPTH)] ?? root;
+      const parent = open[Math.min(open.length - 1, MAX_DEPTH)] ?? root;
       // These two are ours to set.
       if ('data-tab' in attributes) delete attributes['data-tab'];
       if ('data-note' in attributes) delete attributes['data-note'];
       const tag: Tag = { name, attributes, children: [], parent };
       parent.children.push(tag);
       open.push(tag);
-      tree.wasFlattened ||= open.length > MOST_DEPTH + 2;
-      tree.wasCut ||= ++elements > MOST_ELEMENTS || open.length > MOST_PARSER_DEPTH;
+      tree.wasFlattened ||= open.length > MAX_DEPTH + 2;
+      tree.wasCut ||= ++elements > MAX_ELEMENTS || open.length > MAX_PARSER_DEPTH;
       if (tree.wasCut) parser.pause();
     },
     onclosetag(): void {
@@ -43,7 +43,7 @@ export function parseTree(html: string): Tree {
     },
     ontext(text): void {
       const innermost = open.at(-1) ?? root;
-      const isPastItsChildren = open.length > MOST_DEPTH + 1 && innermost.children.length > 0;
+      const isPastItsChildren = open.length > MAX_DEPTH + 1 && innermost.children.length > 0;
       const { children } = isPastItsChildren ? (innermost.parent ?? root) : innermost;
       const last = children.at(-1);
       if (typeof last === 'string') children[children.length - 1] = last + text;

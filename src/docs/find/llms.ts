@@ -7,7 +7,7 @@ const FEWEST_OWN_CHARACTERS = 400;
 // An index with a single entry has about this much to say of itself.
 const SUMMARY_CHARACTERS = 150;
 const MANUAL_CHARACTERS = 20_000;
-const MOST_CHARACTERS_AN_ENTRY = 1000;
+const MAX_CHARACTERS_PER_ENTRY = 1000;
 
 export interface LlmsIndex {
   links: string[];
@@ -56,7 +56,7 @@ export function parseLlms(text: string, base: URL): LlmsIndex {
     }
   }
   // In a whole manual, a line that starts with a link is just one more line.
-  const isManual = own > Math.max(MANUAL_CHARACTERS, links.size * MOST_CHARACTERS_AN_ENTRY);
+  const isManual = own > Math.max(MANUAL_CHARACTERS, links.size * MAX_CHARACTERS_PER_ENTRY);
   return {
     links: isManual ? [] : [...links],
     hasContent: hasCode || own > Math.min(FEWEST_OWN_CHARACTERS, links.size * SUMMARY_CHARACTERS),

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import { z } from 'zod';
-import { HttpError, PassingFault } from '../address.js';
-import type { Guest } from '../net/guest.js';
+import { HttpError, TransientError } from '../url.js';
+import type { PoliteFetcher } from '../net/polite-fetcher.js';
 import { gitRefOf } from './source-version.js';
 
 const MAX_TREE_BYTES = 20_000_000;
@@ -53,20 +53,20 @@ export async function markdownBeside(
   start: URL,
   given: readonly URL[],
   language: string,
-  guest: Guest,
+  fetcher: PoliteFetcher,
 ): Promise<URL[]> {
   const [file, treeUrl] = [fileAt(start), treeUrlOf(start)];
   if (!file || !treeUrl) return [];
   let paths: string[];
   try {
     const headers = { accept: 'application/vnd.github+json' };
-    const { body } = await guest.get(treeUrl, { mostBytes: MAX_TREE_BYTES, headers });
+    const { body } = await fetcher.get(treeUrl, { maxBytes: MAX_TREE_BYTES, headers });
     paths = TREE.parse(JSON.parse(body.toString())).tree.map(({ path }) => path);
   } catch (error) {
-    guest.signal.throwIfAborted();
+    fetcher.signal.throwIfAborted();
     if (error instanceof HttpError && error.status === 403)
-      throw new PassingFault("GitHub's hourly limit of requests was reached", false);
-    if (error instanceof PassingFault) throw error;
+      throw new TransientError("GitHub's hourly limit of requests was reached", false);
+    if (error instanceof TransientError) throw error;
     return [];
   }
   const folders = docsFolders([start, ...given].flatMap((url) => fileAt(url)?.path ?? []));

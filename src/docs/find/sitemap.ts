@@ -1,16 +1,16 @@
 import { gunzipSync } from 'node:zlib';
 import { Parser } from 'htmlparser2';
 import { decodeText } from '../../system/text-file.js';
-import { parseAddress, PassingFault, UnreadPage } from '../address.js';
-import type { Guest } from '../net/guest.js';
+import { parseUrl, TransientError, UnreadPage } from '../url.js';
+import type { PoliteFetcher } from '../net/polite-fetcher.js';
 import { tooLarge } from '../net/request.js';
 import type { SkippedPage } from '../page.js';
 
-const MOST_BYTES = 50_000_000;
-const MOST_DEPTH = 3;
-const MOST_FILES = 50;
-const MOST_ENTRIES = 100_000;
-const MOST_NESTING = 20;
+const MAX_BYTES = 50_000_000;
+const MAX_DEPTH = 3;
+const MAX_FILES = 50;
+const MAX_ENTRIES = 100_000;
+const MAX_NESTING = 20;
 const MAX_FAULTS = 3;
 
 export interface SitemapEntry {
@@ -28,10 +28,10 @@ export interface Sitemap {
 function unzipped(body: Buffer): Buffer {
   if (body[0] !== 0x1f || body[1] !== 0x8b) return body;
   try {
-    return gunzipSync(body, { maxOutputLength: MOST_BYTES });
+    return gunzipSync(body, { maxOutputLength: MAX_BYTES });
   } catch (error) {
     throw error instanceof RangeError
-      ? tooLarge(MOST_BYTES)
+      ? tooLarge(MAX_BYTES)
       : new UnreadPage('it is not valid gzip');
   }
 }
@@ -49,8 +49,8 @@ export function parseSitemap(body: Buffer): Sitemap {
   const parser = new Parser(
     {
       onopentag: (name, { hreflang, href = '' }) => {
-        if (open.push(name.replace(/^.*:/, '')) > MOST_NESTING)
-          throw new UnreadPage(`it is nested more than ${MOST_NESTING} deep`);
+        if (open.push(name.replace(/^.*:/, '')) > MAX_NESTING)
+          throw new UnreadPage(`it is nested more than ${MAX_NESTING} deep`);
         if (hreflang && hreflang !== 'x-default') languages.set(href, hreflang);
       },
       ontext: (part) => {
@@ -80,18 +80,18 @@ export function parseSitemap(body: Buffer): Sitemap {
 }
 
 export interface SitemapSearch {
-  guest: Guest;
+  fetcher: PoliteFetcher;
   /** Why a listed sitemap is not worth asking for, if it is not. */
   refuses: (url: URL) => string | undefined;
   skip: (page: SkippedPage) => void;
   /** A sitemap failed for a cause that may pass. The others are still read, unless this throws. */
-  onFault: (url: string, fault: PassingFault) => void;
+  onFault: (url: string, fault: TransientError) => void;
 }
 
 /** The pages of these sitemaps, and of those that they list. */
 export async function readSitemaps(
   addresses: readonly string[],
-  { guest, refuses, skip, onFault }: SitemapSearch,
+  { fetcher, refuses, skip, onFault }: SitemapSearch,
   isGuess: boolean,
 ): Promise<SitemapEntry[]> {
   const depths = new Map(addresses.map((address) => [address, 1]));
@@ -100,23 +100,25 @@ export async function readSitemaps(
   let faults = 0;
   for (const [address, depth] of depths) {
     try {
-      const url = parseAddress(address);
+      const url = parseUrl(address);
       const refusal =
         refuses(url) ??
-        (depth > MOST_DEPTH ? `sitemaps are followed only ${MOST_DEPTH} deep` : undefined) ??
-        (++files > MOST_FILES || pages.length >= MOST_ENTRIES
+        (depth > MAX_DEPTH ? `sitemaps are followed only ${MAX_DEPTH} deep` : undefined) ??
+        (++files > MAX_FILES || pages.length >= MAX_ENTRIES
           ? 'there are too many sitemaps'
           : undefined);
       if (refusal) throw new UnreadPage(refusal);
-      const wish = { mostBytes: MOST_BYTES };
-      const found = await (isGuess && depth === 1 ? guest.find(url, wish) : guest.get(url, wish));
+      const fetchRequest = { maxBytes: MAX_BYTES };
+      const found = await (isGuess && depth === 1
+        ? fetcher.find(url, fetchRequest)
+        : fetcher.get(url, fetchRequest));
       const sitemap = parseSitemap(found?.body ?? Buffer.alloc(0));
-      pages = pages.concat(sitemap.pages.slice(0, MOST_ENTRIES - pages.length));
-      for (const next of sitemap.sitemaps.slice(0, MOST_FILES * 4))
+      pages = pages.concat(sitemap.pages.slice(0, MAX_ENTRIES - pages.length));
+      for (const next of sitemap.sitemaps.slice(0, MAX_FILES * 4))
         depths.set(next, depths.get(next) ?? depth + 1);
     } catch (error) {
       if (!(error instanceof UnreadPage)) throw error;
-      if (!(error instanceof PassingFault)) skip({ url: address, reason: error.message });
+      if (!(error instanceof TransientError)) skip({ url: address, reason: error.message });
       else {
         onFault(address, error);
         if (++faults >= MAX_FAULTS) break;

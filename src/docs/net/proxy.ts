@@ -1,4 +1,4 @@
-import { PassingFault } from '../address.js';
+import { TransientError } from '../url.js';
 
 function proxyFrom(name: string, environment: NodeJS.ProcessEnv): string {
   const variable = environment[name] === undefined ? name.toUpperCase() : name;
@@ -8,7 +8,7 @@ function proxyFrom(name: string, environment: NodeJS.ProcessEnv): string {
   const url = given.includes('://') ? given : `http://${given}`;
   if (URL.canParse(url) && /^(https?|socks5?):$/.test(new URL(url).protocol)) return url;
   // The value may hold a password, so it is not repeated.
-  throw new PassingFault(
+  throw new TransientError(
     `${variable} is not the URL of a proxy, such as http://proxy.example:8080`,
     false,
   );

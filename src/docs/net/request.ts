@@ -1,41 +1,41 @@
 import { EnvHttpProxyAgent, fetch, type Dispatcher, type Response } from 'undici';
 import { messageOf } from '../../system/errors.js';
-import { assertPublic, PassingFault, publicLookup, UnreadPage } from '../address.js';
+import { assertPublic, TransientError, publicLookup, UnreadPage } from '../url.js';
 import { proxiesIn } from './proxy.js';
 
 const ACCEPT = 'text/markdown, text/html;q=0.9, text/plain;q=0.8, */*;q=0.1';
 
-export interface Answer {
+export interface HttpResponse {
   status: number;
   headers: Headers;
   body: Buffer;
 }
 
-export interface Asking {
+export interface RequestOptions {
   headers?: Record<string, string>;
-  mostBytes: number;
+  maxBytes: number;
   /** What is over the limit is dropped, not refused. */
   mayCut?: boolean;
   /** An app on a static host answers its routes with its 404.html, so that body is wanted too. */
   mayBeAppRoute?: boolean;
 }
 
-export function tooLarge(mostBytes: number): UnreadPage {
-  return new UnreadPage(`it is larger than ${mostBytes / 1e6} MB`);
+export function tooLarge(maxBytes: number): UnreadPage {
+  return new UnreadPage(`it is larger than ${maxBytes / 1e6} MB`);
 }
 
 /** The limit counts what comes out of decompression. */
-async function readBody(response: Response, { mostBytes, mayCut }: Asking): Promise<Buffer> {
+async function readBody(response: Response, { maxBytes, mayCut }: RequestOptions): Promise<Buffer> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {
     chunks.push(chunk);
     size += chunk.length;
-    if (size <= mostBytes) continue;
+    if (size <= maxBytes) continue;
     if (mayCut) break;
-    throw tooLarge(mostBytes);
+    throw tooLarge(maxBytes);
   }
-  return Buffer.concat(chunks).subarray(0, mostBytes);
+  return Buffer.concat(chunks).subarray(0, maxBytes);
 }
 
 function asUnread(error: unknown): UnreadPage {
@@ -43,7 +43,7 @@ function asUnread(error: unknown): UnreadPage {
   if (error instanceof Error && error.cause instanceof Error) return asUnread(error.cause);
   const { code } = error as NodeJS.ErrnoException;
   const mayPass = /^(ECONNRESET|EPIPE|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT))$/.test(code ?? '');
-  return new PassingFault(
+  return new TransientError(
     `the site could not be reached (${code ?? messageOf(error)})`,
     mayPass,
     code,
@@ -59,7 +59,11 @@ export class Connection {
     private readonly userAgent: string,
   ) {}
 
-  private async exchange(url: URL, asking: Asking, signal: AbortSignal): Promise<Answer> {
+  private async exchange(
+    url: URL,
+    asking: RequestOptions,
+    signal: AbortSignal,
+  ): Promise<HttpResponse> {
     if (!this.allowPrivateHosts) await assertPublic(url);
     this.dispatcher ??= new EnvHttpProxyAgent({
       ...proxiesIn(process.env),
@@ -78,7 +82,12 @@ export class Connection {
     return { status: response.status, headers: response.headers as unknown as Headers, body };
   }
 
-  async ask(url: URL, asking: Asking, seconds: number, outer: AbortSignal): Promise<Answer> {
+  async ask(
+    url: URL,
+    asking: RequestOptions,
+    seconds: number,
+    outer: AbortSignal,
+  ): Promise<HttpResponse> {
     const limit = new AbortController();
     const giveUp = (): void => limit.abort();
     const timer = setTimeout(giveUp, seconds * 1000);
@@ -86,7 +95,7 @@ export class Connection {
     // A DNS query cannot be cancelled, so the time limit does not wait for one.
     const timedOut = new Promise<never>((_, reject) => {
       limit.signal.addEventListener('abort', () =>
-        reject(new PassingFault('the site did not answer in time', true)),
+        reject(new TransientError('the site did not answer in time', true)),
       );
     });
     try {

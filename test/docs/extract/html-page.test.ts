@@ -96,7 +96,7 @@ test('reports what a crawler needs from the whole page', () => {
   expect(fromHtml(page)).toMatchObject({
     links: [`${base}a`, `${base}#/route`],
     canonical: `${base}c`,
-    twin: `${base}c.md`,
+    alternate: `${base}c.md`,
     refresh: `${base}new`,
     language: 'de',
     robots: [{ name: 'robots', content: 'noindex, follow' }],

@@ -1,0 +1,105 @@
+import { Formatter } from '../apply/formatter.js';
+import { Backend } from '../backend/backend.js';
+import { TeamMemory } from '../memory/team-memory.js';
+import { Journal } from '../record/journal.js';
+import { Repository } from '../record/repository.js';
+import { RunFolder } from '../record/run-folder.js';
+import { relativePath } from '../system/paths.js';
+import { Builder } from '../verify/builder.js';
+import { withoutFontInlining } from '../verify/fonts.js';
+import { loopbackOnly } from '../verify/offline.js';
+import { playgroundPaths } from '../verify/playground.js';
+import { dropKeptBuilds } from '../stages/compare-app/pages.js';
+import { runCommandJob, type CommandContext } from '../run/command-job.js';
+import type { IntegrateOptions } from '../run/options.js';
+import { lockAndRecover } from './recover.js';
+import type { Result } from '../run/result.js';
+import type { Command, Run } from '../run/run.js';
+import { writeReport } from '../stages/write-report.js';
+
+async function openRun(
+  command: Command,
+  options: IntegrateOptions,
+  place: CommandContext,
+  repository: Repository,
+): Promise<Run> {
+  const { root, progress } = place;
+  const { gitDirectory } = repository;
+  const workspace = await place.read();
+  const journal = new Journal(gitDirectory);
+  const folder = new RunFolder(gitDirectory, progress.secrets.mask);
+  const runner = place.runner.with({ onStart: journal.noteChild });
+  const { packageManager, project } = workspace;
+  const offline = options.offline ? withoutFontInlining(workspace) : undefined;
+  if (offline)
+    progress.warn(
+      "The app's web fonts cannot be inlined offline, so these builds leave them as links.",
+    );
+  // Prerendering runs the app, which may call its back end.
+  const buildEnv = options.offline ? loopbackOnly() : {};
+  journal.open({
+    root: relativePath(gitDirectory, root),
+    run: folder.name,
+    packageManager,
+    scratch: playgroundPaths(project),
+  });
+  return {
+    command,
+    options,
+    workspace,
+    repository: repository.with(runner),
+    journal,
+    folder,
+    runner,
+    builder: new Builder(offline, buildEnv),
+    finalBuilder: new Builder(offline, buildEnv),
+    formatter: new Formatter(),
+    progress,
+    memory: new TeamMemory(root, gitDirectory, progress.secrets),
+    app: { backend: new Backend(), targets: [], defersTargets: false },
+    probes: [],
+    kept: [],
+    leakedBefore: [],
+    footprints: new Map(),
+  };
+}
+
+async function closeRun(run: Run): Promise<void> {
+  // Tidying up cannot change what the run has done.
+  await run.browserSearch?.catch(() => undefined);
+  const closing = run.browser?.then((browser) => browser.close());
+  await Promise.allSettled([
+    closing,
+    run.builder.close(),
+    run.finalBuilder.close(),
+    run.formatter.close(),
+    run.baselineBuild,
+    dropKeptBuilds(run),
+  ]);
+  // The user's `git add -A` may have staged the probes.
+  await run.repository.unstage(playgroundPaths(run.workspace.project)).catch(() => undefined);
+  await run.folder.close().catch(() => undefined);
+  run.journal.close();
+}
+
+/** Does a job with the repository to itself, under a journal, and writes its report. Never throws. */
+export async function withRun(
+  command: Command,
+  options: IntegrateOptions,
+  job: (run: Run) => Promise<void>,
+): Promise<Result> {
+  const start = performance.now();
+  let run: Run | undefined;
+  const result = await runCommandJob(options, async (place) => {
+    const repository = await Repository.open(place.runner);
+    const release = await lockAndRecover(place, repository, command !== 'verify');
+    try {
+      run = await openRun(command, options, place, repository);
+      await job(run);
+    } finally {
+      await (run ? closeRun(run) : Promise.resolve()).finally(release);
+    }
+  });
+  if (run) await writeReport(run, performance.now() - start);
+  return result;
+}

@@ -1,0 +1,61 @@
+import semver from 'semver';
+import type { PackageJson } from '../../workspace/packages.js';
+
+const GITHUB =
+  /(?:github\.com[:/]|^github:|^)([\w-]+\/[\w.-]+?)(?:\.git)?(?:\/tree\/[^/#]+(\/[^#]*?))?\/?(?:#.*)?$/;
+const DOCS_LINK =
+  /(?<!!)\[[^\]\n[]*\b(?:documentation|docs|getting started)\b[^\]\n]*\]\((https?:[^)\s]+)\)/gi;
+const ANGULAR_SITE = /^https?:\/\/(www\.)?angular\.(dev|io)\b/;
+const FRAMEWORK_REPOSITORY = /\bangular\/angular(-cli)?(\.git)?(?![\w-])/;
+const FIRST_MAJOR_ON_ANGULAR_DEV = 18;
+
+/** At the release's tag. Where that is spelt otherwise or absent, the crawl tries others. */
+function rawReadme(
+  address: string | undefined,
+  version: string | undefined,
+  directory: string = '',
+): string | undefined {
+  const [, repository, folder = directory && `/${directory}`] = GITHUB.exec(address ?? '') ?? [];
+  const ref = semver.valid(version) ? `v${version}` : 'HEAD';
+  return repository && `https://raw.githubusercontent.com/${repository}/${ref}${folder}/README.md`;
+}
+
+function angularSite(version: string | undefined): string {
+  const major = semver.parse(version)?.major;
+  // The build tools number their releases from 0.
+  if (!major) return 'https://angular.dev/';
+  return major < FIRST_MAJOR_ON_ANGULAR_DEV
+    ? `https://v${major}.angular.io/docs`
+    : `https://v${major}.angular.dev/`;
+}
+
+/** Where a package says that its docs are. A repository's pages are read as the Markdown that they are. */
+export function docsUrlInPackage(
+  { name, version, homepage, repository }: PackageJson,
+  readme: string = '',
+): string | undefined {
+  const isRepository = (address: string): boolean =>
+    /^https?:\/\/(www\.)?(github|npmjs)\.com\//.test(address);
+  const { url, directory } =
+    typeof repository === 'string' ? { url: repository, directory: undefined } : (repository ?? {});
+  const links = [...readme.matchAll(DOCS_LINK)].map(([, address = '']) => address);
+  // Other packages link to Angular's site too, but it does not document them.
+  const isFramework =
+    name?.startsWith('@angular/') &&
+    (FRAMEWORK_REPOSITORY.test(url ?? 'angular/angular') || ANGULAR_SITE.test(homepage ?? ''));
+  if (isFramework) return angularSite(version);
+  if (homepage && !isRepository(homepage)) return homepage;
+  const linked = links.find((address) => !isRepository(address) && !ANGULAR_SITE.test(address));
+  return linked ?? rawReadme(url, version, directory) ?? rawReadme(homepage, version);
+}
+
+/** The sites that document every package of their language. */
+export function docsUrlInEcosystem(
+  ecosystem: string,
+  name: string,
+  version: string,
+): string | undefined {
+  if (ecosystem === 'cargo')
+    return `https://docs.rs/${name}/${version}/${name.replaceAll('-', '_')}/`;
+  return ecosystem === 'go' ? `https://pkg.go.dev/${name}@v${version}` : undefined;
+}

@@ -1,0 +1,117 @@
+import { z } from 'zod';
+import { describeProofCommand } from '../plan/describe.js';
+import { CATALOG, entryOfPackage, findEntry } from '../recipes/catalog/index.js';
+import { proofSchema, recipeSchema, type ProofInput } from '../recipes/schema.js';
+import { FORMAT_VERSION } from '../recipes/supplied.js';
+import { IntegrateError } from '../system/errors.js';
+import { refuseNewer } from '../system/format-version.js';
+import { parseJson, valueAt } from '../system/json.js';
+import { errorExcerpt, oneLine } from '../system/text.js';
+import { packageOf } from '../undo/removal.js';
+import { buildApp, type BuildOutcome, type BuildRequest } from '../verify/build.js';
+import { isHarmless } from '../verify/outside-checks.js';
+import { isForBrowser, type Probe } from '../verify/playground.js';
+import { recordedIntegrations } from '../workspace/manifest.js';
+import type { Integration } from '../workspace/manifest-schema.js';
+import { proofPath } from '../workspace/records.js';
+import { dependencyVersion, fileText, type Workspace } from '../workspace/workspace.js';
+
+/** The version that a recorded library has now, where it is still there. */
+export function currentVersion(record: Integration, workspace: Workspace): string | undefined {
+  return record.temporary ? record.version : dependencyVersion(workspace, packageOf(record));
+}
+
+function keptProof({ name }: Integration, workspace: Workspace): ProofInput | undefined {
+  const path = proofPath(name);
+  const text = fileText(workspace, path);
+  if (text === undefined) return undefined;
+  const value = parseJson(text, path);
+  refuseNewer(path, valueAt(value, ['formatVersion']), FORMAT_VERSION);
+  const kept = z
+    .object({ formatVersion: z.literal(FORMAT_VERSION), proof: proofSchema })
+    .safeParse(value);
+  if (kept.success) return kept.data.proof;
+  throw new IntegrateError(
+    'invalid-recipe',
+    `${path} is not a proof that this release can read.`,
+    'Restore the file with git.',
+  );
+}
+
+function recordedProof(record: Integration, workspace: Workspace): ProofInput | undefined {
+  const entry = record.package
+    ? entryOfPackage(CATALOG, record.package)
+    : findEntry(CATALOG, record.name);
+  const version = currentVersion(record, workspace);
+  if (version === undefined) return undefined;
+  // What another recipe set up need not have the files that the catalog's proof imports.
+  if (!entry || (record.recipe ?? 'catalog') !== 'catalog') {
+    return (
+      keptProof(record, workspace) ??
+      (record.proof === 'loads' ? { modules: [record.package ?? record.name] } : undefined)
+    );
+  }
+  try {
+    return entry.recipe({
+      workspace,
+      version,
+      packages: [],
+      options: record.options ?? {},
+      offline: true,
+    }).proof;
+  } catch (error) {
+    // A version that the recipe refuses has no proof of ours.
+    if (error instanceof IntegrateError) return undefined;
+    throw error;
+  }
+}
+
+/** The proofs of the libraries that earlier runs integrated. */
+export function recordedProbes(workspace: Workspace): Probe[] {
+  return recordedIntegrations(workspace.manifest, workspace.project.name).flatMap((record) => {
+    const { proof } = recipeSchema.parse({ steps: [], proof: recordedProof(record, workspace) });
+    return proof ? [{ library: record.name, proof }] : [];
+  });
+}
+
+/** A recorded proof is a cloned repository's text, so it runs no other command than a harmless one without consent. */
+export function withoutUnseenCommands(
+  { library, proof }: Probe,
+  workspace: Workspace,
+  warn: (message: string) => void,
+): Probe {
+  const plantedFaults = proof.plantedFaults.filter((fault) => isHarmless(fault, workspace));
+  for (const fault of proof.plantedFaults.filter((own) => !plantedFaults.includes(own))) {
+    warn(
+      `A claim of ${library} is not checked, since its proof runs: ${oneLine(describeProofCommand(fault))}\nIf you trust that, pass --allow-commands.`,
+    );
+  }
+  return { library, proof: { ...proof, plantedFaults } };
+}
+
+export interface RecordedBuild extends BuildOutcome {
+  /** Those that are in the build. */
+  probes: Probe[];
+  /** Why each of the others is not, by library. */
+  uncompiled: Map<string, string>;
+}
+
+/** Builds with every probe that compiles. It fails only where the app itself does. */
+export async function buildWithRecorded(request: BuildRequest): Promise<RecordedBuild> {
+  const uncompiled = new Map<string, string>();
+  for (;;) {
+    const probes = request.probes.filter(({ library }) => !uncompiled.has(library));
+    const built = await buildApp({ ...request, probes });
+    const compiled = probes.filter(isForBrowser);
+    if (built.ok || compiled.length === 0) return { ...built, probes, uncompiled };
+    const errors = built.output.split(/(?=\[ERROR\])/);
+    const blamed = compiled.flatMap(({ library }, at) => {
+      const error = errors.find((text) => text.includes(`probe-${at}.ts:`));
+      return error === undefined ? [] : [{ library, error }];
+    });
+    const all = compiled.map(({ library }) => ({ library, error: built.output }));
+    for (const { library, error } of blamed.length > 0 ? blamed : all) {
+      uncompiled.set(library, `it does not compile: ${errorExcerpt(error, 1)}`);
+    }
+  }
+}

@@ -1,0 +1,32 @@
+import type { PlannedLibrary } from '../../plan/plan.js';
+import { messageOf } from '../../system/errors.js';
+import { reread } from '../../workspace/workspace.js';
+import type { Attempt } from '../attempt.js';
+import { LibraryCompileError } from './compile-errors.js';
+
+/** After a rollback for code that does not compile here: an older release to try, with the result made ready for it. */
+export async function fallBackToOlder(
+  { run, library, result, runner }: Attempt,
+  error: unknown,
+): Promise<PlannedLibrary | undefined> {
+  if (!(error instanceof LibraryCompileError) || run.progress.isInterrupted) return undefined;
+  const workspace = await reread(run.workspace);
+  // The build's error stays the one to report.
+  const older = await library.olderRelease?.(workspace).catch((fault: unknown) => {
+    runner.log.write(`No older release is tried: ${messageOf(fault)}`);
+  });
+  if (!older) return undefined;
+
+  const { version } = older.release;
+  run.progress.warn(
+    `${library.name} ${library.release.version} does not compile with Angular ${workspace.angularVersion}, so ${version} is tried. ${error.message}`,
+  );
+  const reset = { error: undefined, undone: undefined, repairs: undefined };
+  Object.assign(result, reset, {
+    status: 'planned',
+    version,
+    recipe: older.source,
+    manualActions: older.manualActions,
+  });
+  return older;
+}

@@ -1,0 +1,86 @@
+import { withEntries } from '../../memory/entry.js';
+import { withActions } from '../../record/actions.js';
+import { withIntegration } from '../../record/manifest-entry.js';
+import { recordChanges } from '../../undo/change-record.js';
+import type { Probe } from '../../verify/playground.js';
+import { hasLinter } from '../../workspace/detect.js';
+import { ENTRY_FORMAT, MANIFEST_FILE } from '../../workspace/manifest.js';
+import { ACTIONS_FILE, isReferencePath, MEMORY_FILE } from '../../workspace/records.js';
+import { dependencyVersion, reread } from '../../workspace/workspace.js';
+import { appliedReference } from './applied-reference.js';
+import type { Attempt } from '../attempt.js';
+import { commitChange, tidyChanges } from '../change.js';
+import { keepRecipe } from './save-recipe.js';
+import { refuseLeaks } from '../guards/secrets.js';
+
+async function writeRecords(attempt: Attempt, probe: Probe | undefined): Promise<void> {
+  const { library, result, transaction, workspace: before, pageErrors } = attempt;
+  const workspace = await reread(before);
+  const { name, reference, knownOptions } = library;
+  const options = Object.fromEntries(
+    Object.entries(library.options).filter(([option]) => !knownOptions[option]?.secret),
+  );
+  result.version = dependencyVersion(workspace, result.package) ?? result.version;
+  const entry = {
+    name,
+    package: result.package,
+    version: result.version,
+    project: workspace.project.name,
+    recipe: library.source,
+    proof: result.proof,
+    reference: reference.path,
+    formatVersion: ENTRY_FORMAT,
+    ...(pageErrors ? { pageErrors } : {}),
+
+    // An unknown schematic's options may hold a key, and no later proof needs them.
+    ...(library.source === 'catalog' && Object.keys(options).length > 0 ? { options } : {}),
+    ...(workspace.dependencies.has(result.package) ? {} : { temporary: true }),
+  };
+  const outdated = library.earlier?.reference;
+  if (isReferencePath(outdated) && outdated !== reference.path) await transaction.delete(outdated);
+  const applied = await appliedReference(attempt, probe, workspace);
+  await transaction.edit(reference.path, () => applied);
+  await transaction.edit(MANIFEST_FILE, (text) =>
+    withIntegration(
+      text,
+      workspace,
+      entry,
+      library.request.word,
+      hasLinter(workspace) && !hasLinter(before),
+    ),
+  );
+  await transaction.edit(ACTIONS_FILE, (text) => withActions(text, name, result.manualActions));
+}
+
+/** Returns whether it did: a file with the user's own changes waits for a later commit. */
+async function writeMemory({ run, transaction }: Attempt): Promise<boolean> {
+  const waiting = run.memory.waiting();
+  if (waiting.length === 0) return false;
+  const isUsers =
+    run.options.commit !== false && (await run.repository.changedAmong([MEMORY_FILE])).length > 0;
+  if (!isUsers) await transaction.edit(MEMORY_FILE, (text) => withEntries(text, waiting));
+  return !isUsers;
+}
+
+function commitMessage({ result }: Attempt): string {
+  const { name, version, proof, evidence = [], repairs = [] } = result;
+  const body = [
+    `Adds ${result.package} ${version}. Proof: ${proof}.`,
+    ...[...evidence, ...repairs].map((line) => `- ${line}`),
+  ];
+  return `chore: integrate ${name}\n\n${body.join('\n')}`;
+}
+
+/** Writes the records, tidies, and commits. */
+export async function commit(attempt: Attempt, probe: Probe | undefined): Promise<void> {
+  const { run, library, workspace, transaction, result } = attempt;
+  await writeRecords(attempt, probe);
+  await keepRecipe(attempt, probe);
+  const holdsMemory = await writeMemory(attempt);
+  await tidyChanges(attempt);
+  await recordChanges(library, [workspace, await reread(workspace)], transaction, run.repository);
+  await refuseLeaks(attempt);
+  await commitChange(attempt, commitMessage(attempt), probe ? [...run.probes, probe] : run.probes);
+  result.reference = library.reference.path;
+  if (holdsMemory) run.memory.clearWaiting();
+}

@@ -1,0 +1,74 @@
+import { createTwoFilesPatch } from 'diff';
+import { weightOf, weightsOf } from '../../verify/weights.js';
+import { managerFiles } from '../../workspace/package-manager.js';
+import { isAmong, RECORDS } from '../../workspace/records.js';
+import { fileText } from '../../workspace/workspace.js';
+import type { Change, Run } from '../../run/run.js';
+
+const LONGEST_DIFF_MS = 1000;
+
+function diffOf(path: string, before: string | undefined, after: string | undefined): string {
+  const [from, to] = [
+    before === undefined ? '/dev/null' : `a/${path}`,
+    after === undefined ? '/dev/null' : `b/${path}`,
+  ];
+  const mode =
+    before === undefined
+      ? 'new file mode 100644\n'
+      : after === undefined
+        ? 'deleted file mode 100644\n'
+        : '';
+  const isBinary = [before, after].some((text) => text?.includes('\0'));
+  const patch = isBinary
+    ? undefined
+    : createTwoFilesPatch(from, to, before ?? '', after ?? '', undefined, undefined, {
+        context: 3,
+        timeout: LONGEST_DIFF_MS,
+      });
+  return `diff --git a/${path} b/${path}\n${mode}${patch?.replace(/^=+\n/, '') ?? `Binary files ${from} and ${to} differ\n`}`;
+}
+
+/** Keeps for the report what a library has changed, whether that is committed or about to be undone. */
+export async function noteFootprint({
+  run,
+  result,
+  workspace,
+  transaction,
+}: Change): Promise<void> {
+  try {
+    const touched = transaction.touched();
+    // An ignored file may hold a secret that we do not know of.
+    const unshown = [
+      ...RECORDS,
+      ...managerFiles(workspace.packageManager),
+      ...(await run.repository.ignoredAmong(touched)),
+    ];
+    const files = touched.filter((path) => !isAmong(path, unshown));
+    const diff = files
+      .map((path) => diffOf(path, transaction.textBefore(path), fileText(workspace, path)))
+      .join('');
+    const [before, after] = [
+      run.weights,
+      result.error ? undefined : weightsOf(run.folder.build, workspace.project.index.output),
+    ];
+    const bytes = before && after ? weightOf(files, after) - weightOf(files, before) : 0;
+    run.weights = after ?? before;
+    run.footprints.set(result.name, { diff, modules: transaction.newModules(), bytes });
+  } catch {
+    // The report is no reason to stop a rollback, or to undo a commit.
+  }
+}
+
+/** Probes change what a bundler keeps of a package by hundreds of kB, so packages are weighed in the final build. */
+export function noteGrowth({ folder, workspace, progress, footprints }: Run): void {
+  const weights = weightsOf(folder.build, workspace.project.index.output);
+  for (const library of progress.result.libraries) {
+    const footprint = library.status === 'integrated' ? footprints.get(library.name) : undefined;
+    if (!footprint || !weights) continue;
+    // A scope's folder comes to hold the packages of later libraries too.
+    const packages = footprint.modules
+      .filter((path) => !/\/@[^/]+$/.test(path))
+      .map((path) => path.replace(/^(\.\.\/)+/, ''));
+    library.bundleGrowth = footprint.bytes + weightOf(packages, weights);
+  }
+}

@@ -1,0 +1,115 @@
+import type { AppComparison } from '../../compare/comparison.js';
+import { shadowedConfigs } from '../../compare/config-files.js';
+import { describeHarms } from '../../compare/harms.js';
+import type { Finding } from '../../compare/judge.js';
+import { relativePath } from '../../system/paths.js';
+import { listed } from '../../system/text.js';
+import { serverEntry } from '../../verify/server.js';
+import { packageFiles } from '../../workspace/package-manager.js';
+import { fileText } from '../../workspace/workspace.js';
+import type { Change } from '../../run/run.js';
+import { compareBuilds, type PagesOutcome, type PagesRequest } from './pages.js';
+import { providerHarms } from './providers.js';
+import { checkTargets, unrunTargets } from './targets.js';
+import { settleHarms } from './verdict.js';
+
+/** Undefined where there are no pages to compare, as under `--no-proof`. */
+export async function comparePagesOf(
+  { run, result }: Change,
+  request: Omit<PagesRequest, 'name'> = {},
+): Promise<PagesOutcome | undefined> {
+  const { reader, latest } = run.app;
+  if (!reader || !latest) return undefined;
+  const compare = (): Promise<PagesOutcome> =>
+    compareBuilds(run, reader, latest, { ...request, name: result.name });
+  return run.progress.stage('compare', compare, result);
+}
+
+/** For a removal: what the library itself put on a page is meant to go with it. */
+export function isLibrarysOwn({ workspace, transaction }: Change): (finding: Finding) => boolean {
+  const texts = transaction
+    .touched()
+    .map((file) => [transaction.textBefore(file) ?? '', fileText(workspace, file) ?? ''] as const);
+  const wasRemoved = (words: string): boolean =>
+    words !== '' && texts.some(([was, now]) => was.includes(words) && !now.includes(words));
+  return (finding) =>
+    (finding.kind === 'gone' || finding.kind === 'text-changed') &&
+    (!finding.before.isInApp || wasRemoved(finding.before.text));
+}
+
+async function comparisonOf(
+  change: Change,
+  outcome: PagesOutcome | undefined,
+): Promise<AppComparison> {
+  const { run, result, workspace, transaction } = change;
+  const touched = transaction
+    .touched()
+    .filter((file) => !packageFiles(workspace.packageManager).includes(file));
+  const created = touched.filter(
+    (file) => transaction.textBefore(file) === undefined && fileText(workspace, file) !== undefined,
+  );
+  // A recipe that tells the user what to do about a config has not shadowed it unseen.
+  const shadowed = (run.command === 'add' ? shadowedConfigs(workspace, created) : [])
+    .filter(({ file }) => !result.manualActions.some(({ what }) => what.includes(file)))
+    .map(({ where, what, cause }) => ({ where, what, cause }));
+  const targets = unrunTargets(run);
+  if (!outcome || !run.app.reader) return { pages: [], notOpened: [], targets, harms: shadowed };
+
+  const shown = (path: string): string => relativePath(workspace.root, path);
+  const wording = {
+    causes: outcome.diagnosis?.causes ?? new Map<string, never>(),
+    otherwise:
+      touched.length > 0 ? `The changes to ${listed(touched, 4)}` : 'The changes to the packages',
+    mayQuote: run.app.backend.privateText.isEmpty && !serverEntry(run.folder.build),
+  };
+  return {
+    pages: outcome.pages.map(({ before, after, verdict }) => ({
+      route: before.route,
+      verdict,
+      before: shown(before.screenshot),
+      after: shown(after.screenshot),
+    })),
+    notOpened: outcome.next.notOpened,
+    targets,
+    harms: [
+      ...describeHarms(outcome.pages, wording),
+      ...(await providerHarms(change, run.app.reader, outcome.lostProviders)),
+      ...shadowed,
+    ],
+  };
+}
+
+/** For a build that replaces the one that was judged: the pages that only it harms. */
+export async function newlyHarmedPages(change: Change): Promise<string[]> {
+  const { run, result } = change;
+  const isIntended = run.command === 'remove' ? isLibrarysOwn(change) : undefined;
+  const known = result.app?.pages.filter(({ verdict }) => verdict === 'harmed') ?? [];
+  const { pages = [] } = (await comparePagesOf(change, { isIntended })) ?? {};
+  return pages
+    .filter(
+      ({ verdict, before }) =>
+        verdict === 'harmed' && !known.some(({ route }) => route === before.route),
+    )
+    .map(({ before }) => before.label);
+}
+
+/** Puts the comparison into the result, runs the targets, and throws for harm that nobody accepts. */
+export async function judgeChange(
+  change: Change,
+  outcome: PagesOutcome | undefined,
+  isAccepted: boolean = false,
+): Promise<void> {
+  const { run, result, runner } = change;
+  const app = (result.app = await comparisonOf(change, outcome));
+  await settleHarms(change, app.harms, isAccepted);
+  if (run.app.defersTargets || !run.app.targets.some(({ outcome: before }) => before === 'passed'))
+    return;
+
+  const { targets, harms } = await run.progress.stage(
+    'targets',
+    () => checkTargets(run, runner),
+    result,
+  );
+  Object.assign(app, { targets, harms: [...app.harms, ...harms] });
+  await settleHarms(change, harms, isAccepted);
+}

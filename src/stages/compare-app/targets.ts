@@ -1,0 +1,95 @@
+import { join } from 'node:path';
+import type { Harm, TargetResult } from '../../compare/comparison.js';
+import {
+  CHECK_TARGETS,
+  runTarget,
+  targetNames,
+  type TargetContext,
+} from '../../compare/targets.js';
+import { findBrowser } from '../../system/browser.js';
+import type { Runner } from '../../system/runner.js';
+import { errorExcerpt, oneLine, shorten } from '../../system/text.js';
+import { reread } from '../../workspace/workspace.js';
+import type { Run } from '../../run/run.js';
+
+export interface TargetsOutcome {
+  targets: TargetResult[];
+  harms: Harm[];
+}
+
+async function contextOf(run: Run, runner: Runner): Promise<TargetContext> {
+  const { options, folder, builder } = run;
+  return {
+    workspace: await reread(run.workspace),
+    runner,
+    builder,
+    scratch: join(folder.path, 'target'),
+    offline: options.offline ?? false,
+    browser: run.browser ? await findBrowser(options.browser) : undefined,
+  };
+}
+
+/** Runs each target before any change. One that does not pass is named, and left out from then on. */
+export async function measureTargets(run: Run, runner: Runner): Promise<TargetResult[]> {
+  const context = await contextOf(run, runner);
+  const results: TargetResult[] = [];
+  for (const name of targetNames(context.workspace.project)) {
+    if (run.options.tests === false && CHECK_TARGETS.includes(name)) {
+      results.push({ name, outcome: 'not-run', reason: 'It was skipped with --no-tests.' });
+      continue;
+    }
+    const { status, output, tests } = await runTarget(name, context);
+    if (status === 'passed') {
+      results.push({ name, outcome: 'passed', tests });
+      continue;
+    }
+    const reason = run.progress.secrets.mask(shorten(oneLine(errorExcerpt(output, 2)), 200));
+    const isFailed = status === 'failed';
+    results.push({ name, outcome: isFailed ? 'failed-before' : 'not-run', reason });
+    run.progress.warn(
+      `The target ${name} ${isFailed ? 'fails' : 'cannot run'} before any change, so it is left out: ${reason}`,
+    );
+  }
+  return results;
+}
+
+/** The targets as they stand for a library that they have not run for. */
+export function unrunTargets({ app }: Run): TargetResult[] {
+  return app.targets.map((target) =>
+    target.outcome === 'passed' ? { name: target.name, outcome: 'not-run' } : target,
+  );
+}
+
+/** Runs again the targets that passed before. */
+export async function checkTargets(run: Run, runner: Runner): Promise<TargetsOutcome> {
+  const context = await contextOf(run, runner);
+  const outcome: TargetsOutcome = { targets: [], harms: [] };
+  for (const before of run.app.targets) {
+    const { name } = before;
+    if (before.outcome !== 'passed') {
+      outcome.targets.push(before);
+      continue;
+    }
+    const isThere = targetNames(context.workspace.project).includes(name);
+    if (!isThere && run.command === 'remove') continue;
+    let result = isThere ? await runTarget(name, context) : undefined;
+    // A test may fail by chance. Deferred targets get their second run when the libraries are taken again.
+    if (result?.status === 'failed' && name === 'test' && !run.app.defersTargets)
+      result = await runTarget(name, context);
+    const isPassed = result?.status === 'passed';
+    outcome.targets.push({
+      name,
+      outcome: isPassed ? 'passed' : 'failed',
+      tests: isPassed ? result?.tests : undefined,
+    });
+    if (isPassed) continue;
+    outcome.harms.push({
+      where: `the target ${name}`,
+      what: `It passed before, and ${result ? 'fails' : 'is gone'} now.`,
+      cause: result
+        ? errorExcerpt(result.output, 5)
+        : `The changes to ${context.workspace.project.configFile}`,
+    });
+  }
+  return outcome;
+}

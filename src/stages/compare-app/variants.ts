@@ -1,0 +1,109 @@
+import type { Diagnosis } from '../../compare/diagnose.js';
+import { isStarterApp } from '../../compare/starter.js';
+import type { Recipe, Repair, Variant } from '../../recipes/schema.js';
+import { stepsOfVariant } from '../../recipes/variants.js';
+import { IntegrateError } from '../../system/errors.js';
+import { listed } from '../../system/text.js';
+import type { Probe } from '../../verify/playground.js';
+import type { Attempt } from '../attempt.js';
+import type { Change } from '../../run/run.js';
+import { buildAndProve, tryRepair, undoRepair, type Timed } from '../build/build-and-prove.js';
+import { comparePagesOf } from './compare.js';
+import type { PagesOutcome } from './pages.js';
+
+const MAX_ROUNDS = 3;
+const FAULTS_OF_A_VARIANT = ['build-failed', 'proof-failed'];
+
+export interface Fit {
+  probe: Probe | undefined;
+  pages: PagesOutcome | undefined;
+}
+
+function costOf({ pages }: PagesOutcome): { harms: number; movement: number } {
+  return {
+    harms: pages.reduce((sum, { findings }) => sum + findings.length, 0),
+    movement: pages.reduce((sum, { movement }) => sum + movement, 0),
+  };
+}
+
+function isNoWorse(next: PagesOutcome, best: PagesOutcome): boolean {
+  const [now, before] = [costOf(next), costOf(best)];
+  return (
+    now.harms < before.harms || (now.harms === before.harms && now.movement <= before.movement)
+  );
+}
+
+/** The variants that answer a diagnosis and have not been tried, as repairs. */
+function repairsFor(
+  variants: readonly Variant[],
+  diagnosis: Diagnosis,
+  tried: Set<string>,
+): Repair[] {
+  return variants.flatMap((variant) => {
+    const isClash = variant.when === 'class-clash';
+    const namesClasses = JSON.stringify(variant.steps).includes('{classes}');
+    const classes = diagnosis.clashingClasses.filter(
+      (name) => !tried.has(`${variant.says} ${name}`),
+    );
+    const applies = isClash ? classes.length > 0 : diagnosis.restylesElements;
+    if (!applies || (!namesClasses && tried.has(variant.says))) return [];
+    tried.add(variant.says);
+    for (const name of classes) tried.add(`${variant.says} ${name}`);
+    const says = variant.says.replace('{classes}', () => listed(classes));
+    return [{ when: variant.when, says, steps: stepsOfVariant(variant, classes) }];
+  });
+}
+
+function isGrown({ run, workspace }: Change): boolean {
+  const known = run.app.latest?.pages;
+  return known !== undefined && !isStarterApp(workspace, known);
+}
+
+/** A reset moves any grown app, which need not be built to show it, so that variant is part of its set-up. */
+export function recipeForApp(change: Change, recipe: Recipe): Recipe {
+  const { variants = [] } = recipe;
+  const resets = variants.filter(({ when }) => when === 'reset');
+  if (resets.length === 0 || !isGrown(change)) return recipe;
+  change.result.repairs = resets.map(({ says }) => says);
+  return {
+    ...recipe,
+    steps: [...recipe.steps, ...resets.flatMap((variant) => stepsOfVariant(variant, []))],
+    variants: variants.filter((variant) => !resets.includes(variant)),
+  };
+}
+
+/**
+ * Builds, proves and compares. Where the app is harmed, or a grown one is moved, it goes on to the
+ * recipe's variants for as long as they do better.
+ */
+export async function fitToApp(attempt: Attempt, timed: Timed): Promise<Fit> {
+  const { variants = [] } = attempt.recipe;
+  const wantsDiagnosis = variants.length > 0 && isGrown(attempt);
+  const look = async (): Promise<Fit> => ({
+    probe: await buildAndProve(attempt, timed),
+    pages: await comparePagesOf(attempt, { wantsDiagnosis }),
+  });
+
+  const tried = new Set<string>();
+  let best = await look();
+  for (let round = 0; round < MAX_ROUNDS && best.pages?.diagnosis; round++) {
+    const repairs = repairsFor(variants, best.pages.diagnosis, tried);
+    if (repairs.length === 0) break;
+    const guesses = [];
+    for (const repair of repairs) guesses.push(await tryRepair(attempt, repair, ''));
+    const next = await look().catch((error: unknown) => {
+      if (!(error instanceof IntegrateError) || !FAULTS_OF_A_VARIANT.includes(error.code))
+        throw error;
+      attempt.runner.log.write(`A variant is taken back. ${error.message}`);
+      return undefined;
+    });
+    if (next?.pages && isNoWorse(next.pages, best.pages)) {
+      best = next;
+      continue;
+    }
+    for (const made of guesses.toReversed()) await undoRepair(attempt, made);
+    // What is committed has to be what was built last.
+    return look();
+  }
+  return best;
+}

@@ -1,0 +1,78 @@
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { ReportData } from '../report/report-data.js';
+import { messageOf } from '../system/errors.js';
+import { isFile, relativePath } from '../system/paths.js';
+import { BASELINE } from './baseline.js';
+import { FINAL } from './final-run.js';
+import { EXIT, type LibraryResult } from '../run/result.js';
+import type { Run } from '../run/run.js';
+
+// The report holds its pictures, and must stay small enough to send.
+const MAX_PICTURED_PAGES = 6;
+
+function pagePictures({ app }: LibraryResult, root: string): Map<string, Buffer> {
+  const pages = ['harmed', 'restyled'].flatMap(
+    (wanted) => app?.pages.filter(({ verdict }) => verdict === wanted) ?? [],
+  );
+  const paths = pages
+    .slice(0, MAX_PICTURED_PAGES)
+    .flatMap(({ before, after }) => [before ?? [], after ?? []].flat());
+  return new Map(
+    paths
+      .filter((path) => isFile(join(root, path)))
+      .map((path) => [path, readFileSync(join(root, path))]),
+  );
+}
+
+function storyOf(
+  { command, workspace, folder, progress, footprints }: Run,
+  milliseconds: number,
+): ReportData {
+  const picture = (name: string): Buffer | undefined =>
+    isFile(folder.screenshot(name)) ? readFileSync(folder.screenshot(name)) : undefined;
+  const { result, secrets } = progress;
+  return {
+    ...result,
+    command,
+    project: workspace.project.name,
+    angularVersion: workspace.angularVersion,
+    date: new Date(),
+    milliseconds,
+    libraries: result.libraries.map((library) => ({
+      ...library,
+      picture: picture(library.name),
+      pagePictures: pagePictures(library, workspace.root),
+      diff: secrets.mask(footprints.get(library.name)?.diff ?? '') || undefined,
+    })),
+    before: command === 'verify' ? undefined : picture(BASELINE),
+    after: picture(command === 'verify' ? BASELINE : FINAL),
+  };
+}
+
+/** For a run that got past its plan. */
+export async function writeReport(run: Run, milliseconds: number): Promise<void> {
+  const { folder, workspace, progress } = run;
+  const { result } = progress;
+  if (
+    result.exitCode === EXIT.refused ||
+    result.libraries.every(({ status }) => ['planned', 'already-integrated'].includes(status))
+  )
+    return;
+  const write = (name: string, text: string): string => {
+    mkdirSync(folder.path, { recursive: true });
+    writeFileSync(join(folder.path, name), text);
+    return relativePath(workspace.root, join(folder.path, name));
+  };
+  try {
+    const [{ htmlReport }, { markdownSummary }] = await Promise.all([
+      import('../report/html.js'),
+      import('../report/markdown.js'),
+    ]);
+    const report = storyOf(run, milliseconds);
+    result.report = write('report.html', htmlReport(report));
+    result.summary = write('summary.md', markdownSummary(report));
+  } catch (error) {
+    progress.warn(`The report could not be written: ${messageOf(error)}`);
+  }
+}
