@@ -39,6 +39,7 @@ export type {
   TargetResult,
   UnopenedPage,
 } from './compare/comparison.js';
+export type { ErrorCode } from './system/error-codes.js';
 export type { Question } from './prompts/question.js';
 export type { RecipeSource } from './recipes/definition.js';
 export type { ManualAction } from './recipes/schema.js';

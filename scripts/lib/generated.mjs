@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { addCommand, removeCommand } from '../../dist/src/cli/flags.js';
 import { CATALOG } from '../../dist/src/recipes/catalog/index.js';
 import { recipeFileSchema } from '../../dist/src/recipes/supplied.js';
+import { ERROR_CODES } from '../../dist/src/system/error-codes.js';
 import { manifestJsonSchema } from '../../dist/src/workspace/manifest-schema.js';
 import { NEWEST_ANGULAR, OLDEST_ANGULAR } from '../../dist/src/workspace/workspace.js';
 
@@ -58,6 +59,31 @@ ${rows.map((row) => `| ${row.map((cell) => cell.replaceAll('|', '\\|')).join(' |
 `;
 }
 
+function troubleshootingPage() {
+  const sections = Object.entries(ERROR_CODES).map(([group, codes]) =>
+    [
+      `## ${group}`,
+      '',
+      '| Code | Meaning | What to do |',
+      '| --- | --- | --- |',
+      ...Object.entries(codes).map(([code, cells]) => `| \`${code}\` | ${cells.join(' | ')} |`),
+    ].join('\n'),
+  );
+  return `# Troubleshooting
+
+Start with \`npx fam-integrate doctor\`. It checks git, Node, the package manager, the browser and the
+build, and says how to fix each problem.
+
+An error has a message that says what happened and a hint that says what to do next. With \`--json\` it
+also has one of the codes below, and for a failed library the path of its log. Codes are stable, so
+scripts can rely on them. Messages may change.
+
+\`npm run generate\` writes this page from src/system/error-codes.ts.
+
+${sections.join('\n\n')}
+`;
+}
+
 /** The committed files that are made from the source, by path. */
 export function generatedFiles() {
   return {
@@ -68,5 +94,6 @@ export function generatedFiles() {
     'schematics/add.schema.json': json(schematicSchema(addCommand(), 'FamIntegrateAdd')),
     'schematics/remove.schema.json': json(schematicSchema(removeCommand(), 'FamIntegrateRemove')),
     'references/compatibility-matrix.md': compatibilityMatrix(),
+    'docs/troubleshooting.md': troubleshootingPage(),
   };
 }

@@ -1,4 +1,5 @@
 import type { CallToolResult, ServerContext } from '@modelcontextprotocol/server';
+import type { ErrorCode } from '../system/error-codes.js';
 import { messageOf } from '../system/errors.js';
 import { reply } from './reply.js';
 
@@ -32,7 +33,7 @@ interface Run {
   isClaimed?: boolean;
 }
 
-function failure(code: string, message: string, hint: string): CallToolResult {
+function failure(code: ErrorCode, message: string, hint: string): CallToolResult {
   const document = { ok: false, libraries: [], warnings: [], error: { code, message, hint } };
   return reply(document);
 }

@@ -2,6 +2,7 @@ import type { AppComparison } from '../compare/comparison.js';
 import type { RecipeSource } from '../recipes/definition.js';
 import type { ManualAction } from '../recipes/schema.js';
 import type { OpenAction } from '../record/actions.js';
+import type { ErrorCode } from '../system/error-codes.js';
 
 export type LibraryStatus =
   | 'planned'
@@ -35,7 +36,7 @@ export type Stage =
 export type Timings = Partial<Record<Stage, number>>;
 
 export interface Failure {
-  code: string;
+  code: ErrorCode;
   message: string;
   hint: string;
   log?: string;

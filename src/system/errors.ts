@@ -1,9 +1,11 @@
-/** A fault that the user can act on: what happened, and the way out. */
+import type { ErrorCode } from './error-codes.js';
+
+/** An error that the user can act on. Branch on its code, never on its message. */
 export class IntegrateError extends Error {
   override readonly name: string = 'IntegrateError';
 
   constructor(
-    readonly code: string,
+    readonly code: ErrorCode,
     message: string,
     readonly hint: string,
   ) {
@@ -20,6 +22,6 @@ export function asIntegrateError(error: unknown): IntegrateError {
   const isFromSystem = error instanceof Error && 'syscall' in error;
   const hint = isFromSystem
     ? 'Check the path, its permissions and the free disk space, then run again.'
-    : 'This is a fault in @fam/integrate. Please report it, with the log.';
+    : 'This is a bug in @fam/integrate. Please report it, with the log.';
   return new IntegrateError(isFromSystem ? 'system-error' : 'unexpected', messageOf(error), hint);
 }

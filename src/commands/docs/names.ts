@@ -16,10 +16,10 @@ export interface Named {
   version?: string;
 }
 
-function invalid(field: string, value: string, example: string): IntegrateError {
+function invalid(field: 'name' | 'version', value: string, example: string): IntegrateError {
   return new IntegrateError(
-    `invalid-${field.split(' ').at(-1)}`,
-    `The ${field} ${JSON.stringify(shorten(value, 80))} is not valid.`,
+    `invalid-${field}`,
+    `The ${field === 'name' ? 'library name' : field} ${JSON.stringify(shorten(value, 80))} is not valid.`,
     `Write it as in: ${example}`,
   );
 }
@@ -27,7 +27,7 @@ function invalid(field: string, value: string, example: string): IntegrateError 
 export function parseNamed(word: string): Named {
   const [, name = '', version] = /^(@?[^@]*)(?:@(.*))?$/s.exec(word) ?? [];
   if (!NAME.test(name) || name.includes('..') || name.length > 214 || /^@[^/]*$/.test(name)) {
-    throw invalid('library name', name || word, 'acme-ui, or @acme/ui@1.2.0');
+    throw invalid('name', name || word, 'acme-ui, or @acme/ui@1.2.0');
   }
   const isUsable =
     version === undefined ||

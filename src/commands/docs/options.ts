@@ -94,7 +94,7 @@ export async function outcomeOf<Body extends object>(
     return { schemaVersion: 1, ok: exitCode === EXIT.done, exitCode, ...body };
   } catch (thrown) {
     const stopped = {
-      code: 'interrupted',
+      code: 'interrupted' as const,
       message: 'The run was interrupted.',
       hint: 'Run the same command again to go on from there.',
     };

@@ -12,7 +12,7 @@ import type { Stage } from '../../run/result.js';
 
 export type Timed = <T>(stage: Stage, action: () => Promise<T>) => Promise<T>;
 
-function isFailure(error: unknown, code: string): error is IntegrateError {
+function isFailure(error: unknown, code: IntegrateError['code']): error is IntegrateError {
   return error instanceof IntegrateError && error.code === code;
 }
 
