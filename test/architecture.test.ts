@@ -1,5 +1,6 @@
 import { readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import ts from 'typescript';
 import { expect, test } from 'vitest';
 import { CHECKOUT } from '../scripts/lib/commands.mjs';
 import { read } from './support/files.js';
@@ -11,13 +12,18 @@ const files = readdirSync(SOURCE, { recursive: true })
 const imports = new Map(
   files.map((file) => [
     file,
-    [
-      ...read(SOURCE, file).matchAll(
-        /(?:^(?:import|export) [^;`]*?from |^\} from |import\()'(\.[^']*)\.js'/gm,
-      ),
-    ].map(([, path]) => posix.join(posix.dirname(file), `${path}.ts`)),
+    ts
+      .preProcessFile(read(SOURCE, file))
+      .importedFiles.filter(({ fileName }) => fileName.startsWith('.'))
+      .map(({ fileName }) => posix.join(posix.dirname(file), fileName.replace(/\.js$/, '.ts'))),
   ]),
 );
+
+test('every relative import leads to a file that the other tests know', () => {
+  const targets = [...imports.values()].flat();
+  expect(targets.length).toBeGreaterThan(files.length);
+  expect(targets.filter((file) => !imports.has(file))).toEqual([]);
+});
 
 test("imports point down the manual's table of folders", () => {
   const rows = read(CHECKOUT, 'docs/architecture.md')
@@ -45,26 +51,4 @@ test('no import, of values or of types, goes round in a circle', () => {
   };
   for (const file of files) visit(file, []);
   expect(cycles).toEqual([]);
-});
-
-test('every export is used', () => {
-  const elsewhere = ['src', 'test', 'scripts', 'bench', 'schematics'].flatMap((folder) =>
-    readdirSync(join(CHECKOUT, folder), { recursive: true })
-      .filter((path) => /\.(c?ts|mjs)$/.test(path))
-      .map((path) => read(join(CHECKOUT, folder), path)),
-  );
-  const counts = new Map();
-  for (const word of elsewhere.join('\n').match(/\w+/g))
-    counts.set(word, (counts.get(word) ?? 0) + 1);
-  // The catalog's exports are partly code for the user's app.
-  const exported = files
-    .filter((file) => !file.includes('/catalog/'))
-    .flatMap((file) =>
-      [
-        ...read(SOURCE, file).matchAll(
-          /^export (?:async )?(?:function|const|class|interface|type) (\w+)/gm,
-        ),
-      ].map(([, name]) => name),
-    );
-  expect(exported.filter((name) => counts.get(name) === 1)).toEqual([]);
 });

@@ -4,7 +4,7 @@ import semver from 'semver';
 import { installTool, npm, run, userEnvironment, WORKSHOP } from './commands.mjs';
 
 // Exact, because a registry may have one Angular package's newest patch and not yet another's.
-export const ANGULAR = {
+const ANGULAR = {
   19: { cli: '19.2.27', core: '19.2.25', node: '^20.19 || >=22.12' },
   20: { cli: '20.3.43', core: '20.3.36', node: '^20.19 || >=22.12' },
   21: { cli: '21.2.32', core: '21.2.28', node: '^20.19 || >=22.12' },

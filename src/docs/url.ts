@@ -10,7 +10,7 @@ const FAKE_IPS = ipaddr.parseCIDR('198.18.0.0/15');
 
 /** A page that was not read. The message is the reason, in words for the reference. */
 export class UnreadPage extends Error {}
-export class InvalidUrl extends UnreadPage {}
+class InvalidUrl extends UnreadPage {}
 
 export class HttpError extends UnreadPage {
   constructor(readonly status: number) {

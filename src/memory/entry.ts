@@ -105,7 +105,7 @@ export function parseEntries(text: string = ''): Entry[] {
 
 const TITLES = { repair: 'a repair', answer: 'an answer', failure: 'a rollback' };
 
-export function renderEntry({ lesson, ...fields }: Required<Entry>): string {
+function renderEntry({ lesson, ...fields }: Required<Entry>): string {
   const entry = Object.fromEntries(
     Object.entries(fields).map(([key, value]) => [key, oneLine(value)]),
   ) as typeof fields;
@@ -124,7 +124,7 @@ export function renderEntry({ lesson, ...fields }: Required<Entry>): string {
 }
 
 /** The same event on another day is the same entry. */
-export function isSameEntry(a: Entry, b: Entry): boolean {
+function isSameEntry(a: Entry, b: Entry): boolean {
   const keyOf = ({ library, version, angular, problem, cause, fix }: Entry): string =>
     [library, version, angular, ...[problem, cause].map((text) => text.replace(/\d+/g, '')), fix]
       .map(wordsOf)

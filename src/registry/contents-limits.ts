@@ -1,7 +1,7 @@
 // Which files of a package are read, so that its size does not decide how much memory a plan takes.
 
 const MB = 1_000_000;
-export const MAX_README_BYTES = 20 * MB;
+const MAX_README_BYTES = 20 * MB;
 export const MAX_FILES = 500_000;
 export const MAX_UNPACKED_BYTES = 2000 * MB;
 export const MAX_PATH_LENGTH = 1024;

@@ -36,7 +36,7 @@ function warningsAbout(workspace: Workspace): string[] {
   ];
 }
 
-export function exitCodeOf({ libraries, error }: Result): number {
+function exitCodeOf({ libraries, error }: Result): number {
   const failures = [error, ...libraries.map((library) => library.error)].filter(Boolean);
   if (failures.length === 0) return EXIT.done;
   if (failures.some((failure) => failure?.code === 'interrupted')) return EXIT.interrupted;

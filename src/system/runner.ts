@@ -6,7 +6,7 @@ import { Log } from './log.js';
 import { IS_WINDOWS, Watchdog } from './watchdog.js';
 import { traceChild } from './write-trace.js';
 
-export const DEFAULT_TIMEOUT_SECONDS = 600;
+const DEFAULT_TIMEOUT_SECONDS = 600;
 
 export interface RunnerSettings {
   cwd: string;

@@ -50,7 +50,7 @@ export function fingerprint(text: string): string {
 }
 
 /** The same for any formatting of a file. */
-export function essenceOf(path: string, text: string): string {
+function essenceOf(path: string, text: string): string {
   return fingerprint(keyOf(outline(text, syntaxOf(path))));
 }
 

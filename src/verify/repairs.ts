@@ -6,7 +6,7 @@ import { TimedPattern } from '../system/pattern.js';
 import { escaped } from '../system/text.js';
 import type { Workspace } from '../workspace/workspace.js';
 
-export const MAX_REPAIRS = 3;
+const MAX_REPAIRS = 3;
 
 /** A package may call a peer optional and still import it. */
 export function peerRepairs({ name, peerDependencies = {} }: Release): Repair[] {

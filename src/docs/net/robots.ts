@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module';
+import robotsParser from 'robots-parser';
 
-export const AGENT = 'fam-integrate';
+const AGENT = 'fam-integrate';
 
 export interface Robots {
   allows: (url: URL) => boolean;
@@ -14,11 +14,8 @@ interface Parsed {
   getSitemaps: () => string[];
 }
 
-// Its type declarations do not describe what an ES module gets.
-const parse = createRequire(import.meta.url)('robots-parser') as (
-  url: string,
-  text: string,
-) => Parsed;
+// The package's type declarations do not describe what an ES module gets.
+const parse = robotsParser as unknown as (url: string, text: string) => Parsed;
 
 /** RFC 9309 compares octets, so those beyond ASCII are written as a parsed URL has them. */
 function asAscii(body: Buffer): string {

@@ -20,7 +20,7 @@ export interface Term {
   weight: number;
 }
 
-export function termFor(word: string, weight: number): Term {
+function termFor(word: string, weight: number): Term {
   const stem = stemmer(word);
   let length = 0;
   while (length < stem.length && stem[length] === word[length]) length++;

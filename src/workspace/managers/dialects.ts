@@ -96,7 +96,7 @@ export function installerEnv({ dialect }: Pick<PackageManager, 'dialect'>): Reco
   };
 }
 
-export class InstallError extends IntegrateError {
+class InstallError extends IntegrateError {
   /** The manager's own code for it, such as ERESOLVE. */
   readonly managerCode: string | undefined;
 
