@@ -159,7 +159,8 @@ export function removeCommand(): Command {
 export function doctorCommand(): Command {
   return commandWith('doctor', 'check the workspace, and say what mends each fault', '--browser')
     .option('--no-build', 'do not build and open the app')
-    .option('--mend-manifest', 'correct the manifest where the workspace disagrees');
+    .option('--fix', 'correct the manifest where the workspace disagrees')
+    .addOption(hidden('--mend-manifest').implies({ fix: true }));
 }
 
 export function recoverCommand(): Command {

@@ -169,7 +169,7 @@ export function checkManifest(workspace: Workspace): Verdict[] {
       ...manifestCorrections(workspace).map(({ key, stated, actual }) =>
         warning(
           `It says ${key} is ${String(stated)}, but the workspace has ${String(actual)}.`,
-          ownCommand(workspace, 'doctor --mend-manifest'),
+          ownCommand(workspace, 'doctor --fix'),
         ),
       ),
       ...records

@@ -3,7 +3,12 @@ import { asIntegrateError } from '../system/errors.js';
 import { Runner } from '../system/runner.js';
 import { editWorkspaceFile } from '../system/text-file.js';
 import { MANIFEST_FILE } from '../workspace/manifest.js';
-import { findWorkspaceRoot, readWorkspace, type Workspace } from '../workspace/workspace.js';
+import {
+  findWorkspaceRoot,
+  readWithoutManifest,
+  readWorkspace,
+  type Workspace,
+} from '../workspace/workspace.js';
 import * as checks from './doctor-checks.js';
 import type { IntegrateOptions } from '../run/options.js';
 import { EXIT, type Failure } from '../run/result.js';
@@ -12,7 +17,9 @@ export interface DoctorOptions extends Pick<
   IntegrateOptions,
   'cwd' | 'project' | 'browser' | 'offline'
 > {
-  /** First write into the manifest what the workspace says otherwise. */
+  /** First correct the manifest where it disagrees with the workspace. */
+  fix?: boolean;
+  /** @deprecated Use `fix`. */
   mendManifest?: boolean;
   /** Where nothing else would stop `add`, also build and open the app. The command does so by default. */
   build?: boolean;
@@ -51,7 +58,7 @@ async function findingsOf(topic: Finding['topic'], check: Check): Promise<Findin
     const { message, hint } = asIntegrateError(thrown);
     return [
       {
-        topic: message.includes(MANIFEST_FILE) ? 'manifest' : topic,
+        topic,
         level: 'error',
         message,
         fix: hint,
@@ -62,15 +69,20 @@ async function findingsOf(topic: Finding['topic'], check: Check): Promise<Findin
 
 async function examine(
   root: string,
-  { project, browser, offline, mendManifest, build }: DoctorOptions,
+  { project, browser, offline, mendManifest, fix = mendManifest, build }: DoctorOptions,
 ): Promise<Finding[]> {
   const runner = new Runner({ cwd: root });
   let read: Workspace | undefined;
   const unread = await findingsOf('workspace', async () => {
+    await readWithoutManifest(root, project);
+    return [];
+  });
+  // The rest of the workspace is readable, so what fails now is the manifest.
+  const unreadManifest = await findingsOf('manifest', async () => {
+    if (unread.length > 0) return [];
     const found = await readWorkspace(root, project);
-    if (mendManifest)
-      editWorkspaceFile(root, MANIFEST_FILE, (text) => text && withCorrections(text, found));
-    read = mendManifest ? await readWorkspace(root, project) : found;
+    if (fix) editWorkspaceFile(root, MANIFEST_FILE, (text) => text && withCorrections(text, found));
+    read = fix ? await readWorkspace(root, project) : found;
     return [];
   });
   const inWorkspace =
@@ -88,7 +100,7 @@ async function examine(
     findingsOf('references', inWorkspace(checks.checkReferences)),
     findingsOf('actions', inWorkspace(checks.checkActions)),
   ]);
-  const findings = [...unread, ...all.flat()];
+  const findings = [...unread, ...unreadManifest, ...all.flat()];
   if (!build || findings.some(({ level }) => level === 'error')) return findings;
   const options = { cwd: root, project, browser, offline };
   return [...findings, ...(await findingsOf('build', () => checks.checkBuild(options)))];

@@ -88,8 +88,7 @@ async function verifyAll(run: Run, records: Integration[]): Promise<void> {
     .stage('baseline', () => takeBaseline(run))
     .catch((error: unknown) => {
       if (!(error instanceof IntegrateError) || !error.code.startsWith('baseline-')) throw error;
-      const cause = error.message.replace(' as it is, before any change', '');
-      return new Map(records.map(({ name }) => [name, cause]));
+      return new Map(records.map(({ name }) => [name, error.message]));
     });
   if (run.baseline)
     progress.result.screenshot = relativePath(workspace.root, folder.screenshot(BASELINE));

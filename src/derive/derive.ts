@@ -126,6 +126,7 @@ function repairsFor(
       step.kind === 'provider'
         ? [
             {
+              id: `provider:${step.code.replace(/\s+/g, ' ')}`,
               when: MISSING_PROVIDER,
               says: `A provider was missing, so ${step.code.replace(/\s+/g, ' ')} was added.`,
               steps: [step],
@@ -137,6 +138,7 @@ function repairsFor(
     stylesheet?.kind === 'stylesheet'
       ? [
           {
+            id: `stylesheet:${stylesheet.path}`,
             when: 'no stylesheet is loaded',
             says: `It was unstyled, so ${stylesheet.path} is loaded.`,
             steps: [stylesheet],

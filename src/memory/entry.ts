@@ -123,8 +123,12 @@ function renderEntry({ lesson, ...fields }: Required<Entry>): string {
   });
 }
 
-/** The same event on another day is the same entry. */
+/** A repair or an answer is identified by its lesson, and anything else by its text. The date does not count. */
 function isSameEntry(a: Entry, b: Entry): boolean {
+  const lessonKey = ({ library, version, angular, lesson }: Entry): string =>
+    JSON.stringify([library, version, angular, lessonSchema.parse(lesson)]);
+  if (a.lesson && b.lesson && a.lesson.kind !== 'failure' && lessonKey(a) === lessonKey(b))
+    return true;
   const keyOf = ({ library, version, angular, problem, cause, fix }: Entry): string =>
     [library, version, angular, ...[problem, cause].map((text) => text.replace(/\d+/g, '')), fix]
       .map(wordsOf)
@@ -138,7 +142,8 @@ export function withEntries(
   entries: readonly Entry[],
 ): string | undefined {
   return entries.reduce((edited, { lesson, ...fields }) => {
-    if (!lesson || parseEntries(edited).some((known) => isSameEntry(known, fields))) return edited;
+    if (!lesson || parseEntries(edited).some((known) => isSameEntry(known, { ...fields, lesson })))
+      return edited;
     const start = (edited ?? renderTemplate('memory.md')).trimEnd();
     return `${start}\n\n${renderEntry({ ...fields, lesson })}`;
   }, text);

@@ -28,6 +28,8 @@ export interface Choice {
 export interface Incompatibility {
   release: Release;
   reason: string;
+  /** The installed package that is outside its peer range. */
+  unmetPeer?: string;
   /** The package whose own peer range rules it out. */
   objector?: Release;
   /** Why it was skipped although its peer ranges fit. */
@@ -77,7 +79,7 @@ function clash(
   for (const [name, range] of peers) {
     const version = present.get(name)?.version;
     if (version && !allows(range, version))
-      return { release, reason: `needs ${name} ${range}, not ${version}` };
+      return { release, reason: `needs ${name} ${range}, not ${version}`, unmetPeer: name };
   }
   for (const other of present.values()) {
     const range = other.peerDependencies?.[release.name];

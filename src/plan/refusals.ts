@@ -42,7 +42,7 @@ export async function noRelease(
       `Wait, or if you trust it, list it under ${release.heldBack?.exemptions ?? 'the exemptions from that setting'}.`,
     );
   }
-  const isAngular = reason.startsWith('needs @angular/core ');
+  const isAngular = incompatibility.unmetPeer === '@angular/core';
   const place = isAngular ? `Angular ${workspace.angularMajor}` : 'this workspace';
   const other = await agreeableRelease(incompatibility, registry);
   return new IntegrateError(

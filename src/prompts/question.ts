@@ -26,18 +26,23 @@ export function answerFlag(question: Question): string {
   return `--answer ${quotedWord(`${words.replaceAll('=', '\\=')}=REPLY`)}`;
 }
 
+/** `how` gives the flag, or the whole command, that answers the question. */
+export function answerHint({ kind }: Question, how: string): string {
+  return `Run again ${how}, where REPLY is ${REPLY_FORMS[kind]}.`;
+}
+
 /** An installer asks something, and neither an answer nor a person can reply. */
 export class NeedsInput extends IntegrateError {
   constructor(
     readonly question: Question,
     why?: string,
   ) {
-    const { text, kind, choices } = question;
+    const { text, choices } = question;
     const offered = choices.length > 0 && `Choices: ${listed(choices, MAX_CHOICES)}.`;
     super(
       'needs-input',
       [`The installer asks "${text}".`, offered, why].filter(Boolean).join(' '),
-      `Run again with ${answerFlag(question)}, where REPLY is ${REPLY_FORMS[kind]}.`,
+      answerHint(question, `with ${answerFlag(question)}`),
     );
   }
 }

@@ -62,6 +62,7 @@ function questionFor(
 
 function placeholderAction(library: string, name: string, placeholder: string): ManualAction {
   return {
+    id: `placeholder-${name.replace(/\W/g, '_')}`,
     when: `Before you use ${library}`,
     what: `Replace ${placeholder} in the code with your value for ${name}.`,
     errorIfSkipped: `${library} uses the placeholder as it is, and fails where it needs the real value.`,

@@ -155,7 +155,7 @@ const expectationSchema = z.strictObject({
   font: z.string().optional().describe('A web font that the element must be drawn in.'),
 });
 
-const standInSchema = z.strictObject({
+const mockSchema = z.strictObject({
   when: z.string().describe('Text in the address or the body of a request.'),
   json: z.json(),
 });
@@ -186,32 +186,45 @@ const exampleSchema = z.strictObject({
   members: z.string().default('').describe("The body of the component's class."),
 });
 
-export const proofSchema = z.strictObject({
-  example: exampleSchema
-    .optional()
-    .describe("The reference's first example, where the proof is not how a person would use it."),
-  modules: z.array(z.string()).default([]).describe('Modules that must load in the browser.'),
-  imports: imports.describe('What the template uses.'),
-  template: z.string().default(''),
-  uses: imports.describe('What `members` and `run` use.'),
-  members: z.string().default('').describe("The body of the template's component."),
-  run: z
-    .string()
-    .default('')
-    .describe('An async body, with `inject`, `host` and `until`. It returns the text of <output>.'),
-  expect: z.array(expectationSchema).default([]),
-  standIns: z.array(standInSchema).default([]).describe('Answers in place of a back end.'),
-  isTrial: z
-    .boolean()
-    .default(false)
-    .describe('It only tries the library out, and so shows no more than `loads`.'),
-  needsServiceWorker: z.boolean().default(false),
-  requests: z.array(requestSchema).default([]).describe('Made to the built server.'),
-  withheld: z.array(z.string()).default([]).describe('Variables that the server gets empty.'),
-  plantedFaults: z.array(plantedFaultSchema).default([]),
-});
+export const proofSchema = z
+  .strictObject({
+    example: exampleSchema
+      .optional()
+      .describe("The reference's first example, where the proof is not how a person would use it."),
+    modules: z.array(z.string()).default([]).describe('Modules that must load in the browser.'),
+    imports: imports.describe('What the template uses.'),
+    template: z.string().default(''),
+    uses: imports.describe('What `members` and `run` use.'),
+    members: z.string().default('').describe("The body of the template's component."),
+    run: z
+      .string()
+      .default('')
+      .describe(
+        'An async body, with `inject`, `host` and `until`. It returns the text of <output>.',
+      ),
+    expect: z.array(expectationSchema).default([]),
+    mocks: z.array(mockSchema).default([]).describe('Responses that replace a back end.'),
+    standIns: z
+      .array(mockSchema)
+      .optional()
+      .meta({ description: 'The older name of `mocks`.', deprecated: true }),
+    isTrial: z
+      .boolean()
+      .default(false)
+      .describe('It only tries the library out, and so shows no more than `loads`.'),
+    needsServiceWorker: z.boolean().default(false),
+    requests: z.array(requestSchema).default([]).describe('Made to the built server.'),
+    withheld: z.array(z.string()).default([]).describe('Variables that the server gets empty.'),
+    plantedFaults: z.array(plantedFaultSchema).default([]),
+  })
+  .transform(({ standIns = [], ...proof }) => ({ ...proof, mocks: [...proof.mocks, ...standIns] }));
 
 const repairSchema = z.strictObject({
+  id: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('Identifies it in team memory. Default: a hash of `when` and `steps`.'),
   when: pattern.describe(
     "A regular expression for the failed build's output, or the failed proof's.",
   ),
@@ -239,6 +252,11 @@ const variantSchema = z.strictObject({
 });
 
 const manualActionSchema = z.strictObject({
+  id: z
+    .string()
+    .regex(/^\w+(?:[.-]\w+)*$/)
+    .optional()
+    .describe('Identifies it in the checklist, so that its text can change. Default: the text.'),
   when: z.string(),
   what: z.string(),
   errorIfSkipped: z.string(),
@@ -267,7 +285,7 @@ export type ProofInput = z.input<typeof proofSchema>;
 export type Example = z.output<typeof exampleSchema>;
 export type ExampleInput = z.input<typeof exampleSchema>;
 export type Imports = z.output<typeof imports>;
-export type Mock = z.output<typeof standInSchema>;
+export type Mock = z.output<typeof mockSchema>;
 export type Expectation = z.output<typeof expectationSchema>;
 export type Repair = z.output<typeof repairSchema>;
 export type Variant = z.output<typeof variantSchema>;

@@ -1,3 +1,4 @@
+import { LEGACY_ACTION_PHRASES } from '../recipes/catalog/legacy-actions.js';
 import type { ManualAction } from '../recipes/schema.js';
 import { asMarkdownText, unescapedMarkdown, wordsOf } from '../system/markdown.js';
 import { renderTemplate } from '../system/own-package.js';
@@ -7,6 +8,9 @@ const NOTHING_TO_DO = 'Nothing to do by hand.';
 
 const OWN_ITEM =
   /^[-*] \[.\] .*\n\s+[-*] When: .*\n\s+[-*] If skipped: .*\n\s+[-*] To verify: .*\n?/gm;
+
+/** Ends the first line of an action that has an id. In the action's own text, `<` is escaped. */
+const ID_COMMENT = / <!-- action: [\w.-]+ -->/;
 
 export interface OpenAction {
   library: string;
@@ -24,6 +28,17 @@ function sectionOf(lines: string[], library: string): { start: number; end: numb
   return { start, end: next < 0 ? lines.length : next };
 }
 
+function idComment(id: string | undefined): string {
+  return id === undefined ? '' : ` <!-- action: ${id} -->`;
+}
+
+/** An action is found by its id. One that was written without an id is found by its text. */
+function isListed({ id, what }: ManualAction, section: string): boolean {
+  if (id !== undefined && section.includes(idComment(id))) return true;
+  const texts = [oneLine(what), LEGACY_ACTION_PHRASES.get(id ?? '') ?? []].flat();
+  return texts.some((text) => wordsOf(section).includes(wordsOf(text)));
+}
+
 /** The checklist with a library's actions. It only adds, so ticks and notes survive. */
 export function withActions(
   text: string | undefined,
@@ -34,12 +49,15 @@ export function withActions(
   const { start, end } = sectionOf(lines, library);
   const section = start < 0 ? [] : lines.slice(start, end);
   const items = actions
-    .filter(({ what }) => !wordsOf(section.join('')).includes(wordsOf(oneLine(what))))
-    .map((action) => {
+    .filter((action) => !isListed(action, section.join('\n')))
+    .map(({ id, ...action }) => {
       const values = Object.entries(action).map(
         ([key, value]) => [key, asMarkdownText(value)] as const,
       );
-      return renderTemplate('action.md', Object.fromEntries(values)).trimEnd();
+      return renderTemplate('action.md', {
+        ...Object.fromEntries(values),
+        id: idComment(id),
+      }).trimEnd();
     });
 
   if (start < 0) {
@@ -65,7 +83,8 @@ export function openActions(text: string = ''): OpenAction[] {
     if (isInCode) continue;
     library = headingOf(line) ?? library;
     const what = /^\s*(?:[-*+]|\d+[.)])\s+\[\s?\]\s+(.+)/.exec(line)?.[1];
-    if (what) open.push({ library, what: oneLine(unescapedMarkdown(what)) });
+    if (what)
+      open.push({ library, what: oneLine(unescapedMarkdown(what.replace(ID_COMMENT, ''))) });
   }
   return open;
 }

@@ -14,6 +14,11 @@ import type { Run } from '../run/run.js';
 
 export const BASELINE = '_before';
 
+/** `verify` changes nothing, so there is no "before". */
+function beforeChange({ command }: Pick<Run, 'command'>): string {
+  return command === 'verify' ? '' : ' as it is, before any change';
+}
+
 /** It needs no plan, so a run may start it first and meet its outcome later. */
 export function startBaselineBuild(run: Run): Promise<RecordedBuild> {
   const { workspace, folder, builder, options } = run;
@@ -39,9 +44,7 @@ async function openApp(
   if (!visit.started) {
     throw new IntegrateError(
       'baseline-start-failed',
-      ['The app does not start as it is, before any change.', ...visit.errors.slice(0, 3)].join(
-        '\n',
-      ),
+      [`The app does not start${beforeChange(run)}.`, ...visit.errors.slice(0, 3)].join('\n'),
       [
         ...backendWarnings(run.app.backend, run.options.offline),
         'Fix that and run again. If it needs a back end, start that and name it with --proxy-config, or pass --no-proof.',
@@ -72,7 +75,7 @@ export async function takeBaseline(run: Run): Promise<Map<string, string>> {
   if (!ok) {
     throw new IntegrateError(
       'baseline-build-failed',
-      `The app does not build as it is, before any change:\n${errorExcerpt(output)}`,
+      `The app does not build${beforeChange(run)}:\n${errorExcerpt(output)}`,
       output.includes('Inlining of fonts')
         ? 'Where its fonts cannot be reached, pass --offline.'
         : 'Get ng build to pass, then run again.',

@@ -1,7 +1,7 @@
 import type { PlannedLibrary } from '../plan/plan.js';
 import { findAnswer, parseAnswer } from '../prompts/answers.js';
 import type { Conversation } from '../prompts/run-in-terminal.js';
-import { answerFlag, NeedsInput, type Question } from '../prompts/question.js';
+import { answerFlag, answerHint, NeedsInput, type Question } from '../prompts/question.js';
 import { namesCredential, namesServerSecret } from '../secrets/secrets.js';
 import { IntegrateError } from '../system/errors.js';
 import { shellWord } from '../system/text.js';
@@ -69,6 +69,6 @@ export function withCommand(error: unknown, { request, name }: PlannedLibrary): 
   return new IntegrateError(
     error.code,
     error.message,
-    error.hint.replace(`with ${flag}`, () => `as: ${command}`),
+    answerHint(error.question, `as: ${command}`),
   );
 }

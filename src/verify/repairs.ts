@@ -13,6 +13,7 @@ export function peerRepairs({ name, peerDependencies = {} }: Release): Repair[] 
   return Object.entries(peerDependencies)
     .filter(([peer, range]) => /^[@\w]/.test(peer) && semver.validRange(range))
     .map(([peer, range]) => ({
+      id: `optional-peer:${peer}`,
       when: `(?:Could not resolve|Can't resolve|Cannot find module) ["']${escaped(peer)}["'/]`,
       says: `${name} imports its optional peer ${peer}, so that was installed too.`,
       steps: parseSteps([{ kind: 'install', packages: [`${peer}@${range}`] }]),
@@ -23,6 +24,7 @@ export function peerRepairs({ name, peerDependencies = {} }: Release): Repair[] 
 export function sassRepair(workspace: Workspace): Repair {
   const files = ownStylesheets(workspace).filter((path) => path.endsWith('.scss'));
   return {
+    id: 'sass-use-order',
     when: '@(?:use|forward) rules must be written before',
     says: "Rules were put above the stylesheet's own @use, which Sass refuses, so that was moved up.",
     steps: parseSteps(files.map((file) => ({ kind: 'hoist-uses', file }))),

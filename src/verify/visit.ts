@@ -125,7 +125,7 @@ async function look(
   for (const [index, probe] of started ? probes.filter(isForBrowser).entries() : []) {
     if (probe.proof.needsServiceWorker !== withServiceWorkers) continue;
     network.isProbing = true;
-    network.mocks = [...probe.proof.standIns, ...network.mocks];
+    network.mocks = [...probe.proof.mocks, ...network.mocks];
     outcomes.push(await runProbe(page, probe, index));
   }
   const picture = {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { browserPath } from '../../scripts/lib/browser.mjs';
 import { BREAKS_BUILD, tinyWorkspace } from '../../scripts/lib/tiny-workspace.mjs';
+import { doctorCommand } from '../../src/cli/flags.js';
 import { doctor, integrate } from '../../src/index.js';
 import { bareWorkspace, folder, git, read, write } from '../support/files.js';
 
@@ -41,7 +42,7 @@ test('gives each fault with what mends it', async () => {
     'node: nvm install 99',
     'package-manager: git rm npm-shrinkwrap.json',
     expect.stringMatching(/^browser: .*playwright-core install/),
-    'manifest: fam-integrate doctor --mend-manifest',
+    'manifest: fam-integrate doctor --fix',
     'manifest: fam-integrate remove gone',
     'manifest: fam-integrate add',
     'peers: ng update acme',
@@ -50,8 +51,15 @@ test('gives each fault with what mends it', async () => {
     'actions: Do it, and tick it in POST_INSTALL_ACTIONS.md.',
   ]);
 
-  await doctor({ cwd, browser: 'no-such-browser', mendManifest: true });
+  await doctor({ cwd, browser: 'no-such-browser', fix: true });
   expect(read(cwd, 'PROJECT_MANIFEST.json')).toContain('// mine\n "style": "css"');
+});
+
+test('still takes the older names of --fix', async () => {
+  const cwd = bareWorkspace({ 'PROJECT_MANIFEST.json': '{ "style": "less" }' });
+  await doctor({ cwd, browser: 'none', mendManifest: true });
+  expect(read(cwd, 'PROJECT_MANIFEST.json')).toContain('"css"');
+  expect(doctorCommand().parse(['--mend-manifest'], { from: 'user' }).opts().fix).toBe(true);
 });
 
 const STOPS_ADD = {

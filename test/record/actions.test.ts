@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { marked } from 'marked';
 import { expect, test } from 'vitest';
-import { openActions, withActions } from '../../src/record/actions.js';
+import { openActions, withActions, withoutActions } from '../../src/record/actions.js';
 import { oneLine } from '../../src/system/text.js';
 import { SEEDED } from '../support/files.js';
 
@@ -45,5 +45,24 @@ test('keeps any text an inert item that reads back the same, and adds it once', 
       expect(withActions(text, 'lib', [action(what)])).toBe(text);
     }),
     SEEDED,
+  );
+});
+
+test('finds an action by its id after it is reworded, and keeps the id out of its text', () => {
+  const text = withActions(undefined, 'auth', [{ ...action('Get a key'), id: 'key' }]);
+  expect(openActions(text)).toEqual([{ library: 'auth', what: 'Get a key' }]);
+  expect(withActions(text, 'auth', [{ ...action('Create a token'), id: 'key' }])).toBe(text);
+  expect(withActions(text, 'auth', [{ ...action('Create a token'), id: 'token' }])).not.toBe(text);
+  expect(withoutActions(text, 'auth')).toBeUndefined();
+});
+
+test('finds a reworded action that the first release wrote without an id', () => {
+  const old =
+    "## auth0\n\n- [x] In the Auth0 dashboard, add the app's address to Allowed Callback URLs, Allowed Logout URLs and Allowed Web Origins.\n";
+  expect(withActions(old, 'auth0', [{ ...action('Reworded'), id: 'auth0-allowed-urls' }])).toBe(
+    old,
+  );
+  expect(withActions(old, 'auth0', [{ ...action('Reworded'), id: 'auth0-settings' }])).not.toBe(
+    old,
   );
 });

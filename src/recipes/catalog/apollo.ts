@@ -80,6 +80,7 @@ export function apolloOptions() {
       ],
       repairs: [bypassInterceptors(workspace)],
       manualActions: settings.actions({
+        id: 'apollo-endpoint',
         when: 'Before the first query',
         what: 'It is the address of your GraphQL API.',
         errorIfSkipped: 'Every query fails with "Http failure response".',
@@ -91,7 +92,7 @@ export function apolloOptions() {
         run: `const query = gql('query IntegrationProof { greeting }');
           ${watchingUrls('const { data } = await firstValueFrom(inject(Apollo).query({ query }));')}
           return data.greeting + ' ' + sentTo;`,
-        standIns: [{ when: 'IntegrationProof', json: { data: { greeting: 'answered' } } }],
+        mocks: [{ when: 'IntegrationProof', json: { data: { greeting: 'answered' } } }],
         expect: [
           {
             selector: 'output',

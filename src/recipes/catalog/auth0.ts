@@ -71,12 +71,14 @@ export const auth0OnServer: Provider[] =
       ],
       manualActions: [
         ...settings.actions({
+          id: 'auth0-settings',
           when: 'Before the first sign-in',
           what: 'Create a Single Page Application in the Auth0 dashboard; its Settings show them.',
           errorIfSkipped: 'Sign-in leads to a host that does not exist.',
           verification: "loginWithRedirect() opens your tenant's sign-in page.",
         }),
         {
+          id: 'auth0-allowed-urls',
           when: 'Before the first sign-in, and for each new host',
           what: "In the Auth0 dashboard, add the app's URL, with its base href, to Allowed Callback URLs, Allowed Logout URLs and Allowed Web Origins.",
           errorIfSkipped: 'Callback URL mismatch.',

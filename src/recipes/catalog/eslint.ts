@@ -102,6 +102,7 @@ function besideTeamConfig(context: RecipeContext, team: EslintConfig): RecipeInp
   const lintFilePatterns = ['ts', 'html'].map((type) => `${root || sourceRoot}/**/*.${type}`);
   const target = { builder: `${BUILDER}:lint`, options: { lintFilePatterns, eslintConfig: path } };
   const migration = {
+    id: 'eslint-convert-config',
     when: 'Before ng lint is your only linter',
     what: `ng lint cannot read ${team.file}. Convert it with: npx @eslint/migrate-config ${team.file}. Then import the result in ${path}.`,
     errorIfSkipped: "None is shown: ng lint checks only Angular's rules.",

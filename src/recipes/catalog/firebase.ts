@@ -34,7 +34,7 @@ function proof(from: string, tokens: Imports, [auth, store]: [string, string]): 
       setDoc(note, { text: 'stored' });
       const saved = await until(() => getDocFromCache(note).catch(() => undefined));
       return user.uid + ' ' + saved.data().text;`,
-    standIns: [
+    mocks: [
       {
         when: 'accounts:signUp',
         json: { idToken: ID_TOKEN, refreshToken: 'none', expiresIn: '3600', localId: 'guest' },
@@ -59,12 +59,14 @@ function withSettings(context: RecipeContext, steps: StepInput[]): RecipeInput {
     steps: [...install(packages), file(path, text), ...steps],
     manualActions: [
       ...settings.actions({
+        id: 'firebase-settings',
         when: 'Before the first call to Firebase',
         what: 'Register a web app in the Firebase console; its Project settings show them.',
         errorIfSkipped: 'auth/api-key-not-valid, and Firestore stays offline.',
         verification: 'No value in that file starts with YOUR_.',
       }),
       {
+        id: 'firebase-enable-services',
         when: 'Before anyone signs in or stores data',
         what: 'In the Firebase console, enable a sign-in method, create a Firestore database and write its security rules.',
         errorIfSkipped: 'auth/configuration-not-found, or permission-denied.',

@@ -80,6 +80,7 @@ export const genkit: RecipeDefinition = {
     const path = `./${posix.join(posix.dirname(server), 'genkit', 'flows.ts')}`;
     const route = `${basePath(workspace)}api/greeting`;
     const keyAction = {
+      id: 'genkit-api-key',
       when: `Before you call ${route}`,
       what: `Create a key in Google AI Studio, and set ${KEY} to it in .env and on your host.`,
       errorIfSkipped: `The route answers "Set ${KEY} in .env."`,
@@ -108,6 +109,7 @@ export const genkit: RecipeDefinition = {
       manualActions: [
         ...(apiKey || variablesIn(fileText(workspace, ENV_FILE))[KEY] ? [] : [keyAction]),
         {
+          id: 'genkit-protect-route',
           when: 'Before you deploy',
           what: `Put ${route} behind your sign-in or a rate limit, in ${path.slice(2)}.`,
           errorIfSkipped: 'None is shown: anyone can spend your model quota.',

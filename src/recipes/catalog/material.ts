@@ -142,6 +142,7 @@ export const material: RecipeDefinition = {
       return { steps: [install, schematic, ...fontSteps], proof, notes };
     }
     const repair = {
+      id: 'local-fonts',
       when: 'Inlining of fonts failed',
       says: 'Google Fonts could not be reached, so Roboto and the icon font come from packages.',
       steps: fontSteps,

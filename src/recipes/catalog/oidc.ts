@@ -81,12 +81,14 @@ export const oidcProviders = [
       ],
       manualActions: [
         ...settings.actions({
+          id: 'oidc-settings',
           when: 'Before the first sign-in',
           what: 'Your identity provider shows them once you register a public client with the code flow and PKCE.',
           errorIfSkipped: 'authorize() cannot load .well-known/openid-configuration.',
           verification: "OidcSecurityService.authorize() opens the provider's sign-in page.",
         }),
         {
+          id: 'oidc-allowed-urls',
           when: 'Before the first sign-in, and for each new host',
           what: "At your identity provider, allow the app's URL, with its base href, as redirect URI, post-logout URI and CORS origin.",
           errorIfSkipped: 'The provider answers invalid_redirect_uri.',
@@ -99,7 +101,7 @@ export const oidcProviders = [
         run: `const service = inject(OidcSecurityService);
           ${watchingUrls('const url = new URL(await new Promise((urlHandler) => service.authorize(undefined, { urlHandler })));')}
           return [url.pathname, url.searchParams.get('code_challenge_method'), sentTo].join(' ');`,
-        standIns: [
+        mocks: [
           {
             when: '/.well-known/openid-configuration',
             json: {

@@ -43,6 +43,7 @@ export const primeng: RecipeDefinition = {
       says: 'a Tailwind utility overrides it',
     };
     const licenseAction = {
+      id: 'primeng-license-key',
       when: 'Before anyone sees the app',
       what: `PrimeNG 22 needs a licence key, free for small teams: get one at primeui.dev/licenses and set license in ${path.slice(2)}.`,
       errorIfSkipped: 'A red "Invalid PrimeUI License" notice shows on every page.',

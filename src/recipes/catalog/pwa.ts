@@ -30,6 +30,7 @@ export const pwa: RecipeDefinition = {
     ],
     manualActions: [
       {
+        id: 'pwa-web-manifest',
         when: 'Before you deploy',
         what: "Put your app's name and icons into manifest.webmanifest, and serve the app over HTTPS.",
         errorIfSkipped: "It installs under Angular's logo, or not at all.",

@@ -93,6 +93,7 @@ init({ dsn: dsn.startsWith('http') ? dsn : undefined });
 
 ${HANDLER}`;
     const actions = settings.actions({
+      id: 'sentry-dsn',
       when: 'Before you rely on error reports',
       what: 'Create an Angular project in Sentry; its Client Keys page shows it.',
       errorIfSkipped: 'None is shown: no error reaches Sentry.',
@@ -123,7 +124,7 @@ ${HANDLER}`;
           const messages = () => events.map((event) => event.exception?.values[0].value);
           return until(() => messages().find((message) => message === '${PLANTED}'));`,
         // The app's own handler may send it to a back end.
-        standIns: ['/envelope/', PLANTED].map((when) => ({ when, json: {} })),
+        mocks: ['/envelope/', PLANTED].map((when) => ({ when, json: {} })),
         expect: [
           { selector: 'output', text: PLANTED, says: 'an error in Angular becomes a Sentry event' },
         ],

@@ -97,11 +97,13 @@ export const ssr: RecipeDefinition = {
     const routes = appRoutes(workspace);
     const modes = isNew ? renderModes(routes) : undefined;
     const startPage = {
+      id: 'start-route',
       when: 'Cannot GET',
       says: 'The server answers only for routes, so the start page got an empty one.',
       steps: [START_ROUTE],
     };
     const onRequest = {
+      id: 'render-on-request',
       when: 'getPrerenderParams|cannot use prerendering|server route does not match any routes',
       says: 'Some routes cannot be prerendered, so each page is rendered when it is asked for.',
       steps: [serverRoutes(routesFile, [['**', 'Server']])],
@@ -125,6 +127,7 @@ export const ssr: RecipeDefinition = {
         : [],
       manualActions: [
         {
+          id: 'ssr-allowed-hosts',
           when: 'Before you deploy',
           what: "Add your site's host names to security.allowedHosts in angular.json.",
           errorIfSkipped: 'The server refuses to render: the host "is not allowed".',

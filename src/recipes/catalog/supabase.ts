@@ -66,12 +66,14 @@ export const SUPABASE = new InjectionToken('Supabase client', {
       notes: [`To use it, inject SUPABASE from ${path.slice(2)}.`],
       manualActions: [
         ...settings.actions({
+          id: 'supabase-settings',
           when: 'Before the first request',
           what: "Your project's Connect dialog in the Supabase dashboard shows them. Never use a secret key.",
           errorIfSkipped: 'Every request returns "Failed to fetch".',
           verification: 'A select from one of your tables returns no error.',
         }),
         {
+          id: 'supabase-row-level-security',
           when: 'Before you deploy',
           what: 'Enable row level security on each table, with policies for what users may do.',
           errorIfSkipped: 'None is shown: anyone can read and change the table.',
@@ -83,7 +85,7 @@ export const SUPABASE = new InjectionToken('Supabase client', {
         uses: { [path]: ['SUPABASE'] },
         run: `const { data, error } = await inject(SUPABASE).from('proof').select();
           return error?.message ?? data[0].text;`,
-        standIns: [{ when: '/rest/v1/proof', json: [{ text: 'selected' }] }],
+        mocks: [{ when: '/rest/v1/proof', json: [{ text: 'selected' }] }],
         expect: [
           {
             selector: 'output',

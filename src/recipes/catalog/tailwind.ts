@@ -53,6 +53,7 @@ function ignoredConfigs(workspace: Workspace, entry: string): ManualAction[] {
   const actions: ManualAction[] = [];
   if (theme) {
     actions.push({
+      id: 'tailwind-move-theme',
       when: `Before you rely on the settings in ${theme}`,
       what: `Tailwind 4 does not read ${theme} by itself. Move its theme into ${entry}, or load it there with @config.`,
       errorIfSkipped: 'None is shown: its colours, fonts and plugins are just missing.',
@@ -61,6 +62,7 @@ function ignoredConfigs(workspace: Workspace, entry: string): ManualAction[] {
   }
   if (postcss) {
     actions.push({
+      id: 'tailwind-copy-postcss-plugins',
       when: `Before you rely on the plugins in ${postcss}`,
       what: `Angular reads PostCSS settings from JSON only, so copy the plugins of ${postcss} into the JSON file.`,
       errorIfSkipped: 'None is shown: those plugins do not run.',
@@ -128,10 +130,14 @@ function variants(file: string): VariantInput[] {
   ];
 }
 
+/** Part of the proof's failure text. The repair below is triggered by it. */
+const RESET_WINS = 'wins over every utility';
+
 function unlayeredUtilities(file: string): RepairInput {
   const module = 'tailwindcss/utilities.css';
   return {
-    when: 'wins over every utility',
+    id: 'unlayered-utilities',
+    when: RESET_WINS,
     says: "The app's own reset wins over any cascade layer, so Tailwind's utilities are in none.",
     steps: [importParts(file), { kind: 'css-replace', file, module, css: `@import '${module}';` }],
   };
@@ -182,8 +188,7 @@ export const tailwind: RecipeDefinition = {
             selector: 'data',
             style: { property: 'padding-top', isNot: '0px' },
             says: 'p-4.25 gives {value} padding',
-            otherwise:
-              'A reset of the app, such as * { padding: 0 }, wins over every utility until you put it inside @layer base',
+            otherwise: `A reset of the app, such as * { padding: 0 }, ${RESET_WINS} until you put it inside @layer base`,
           },
           // Only a running compiler can make this class.
           {

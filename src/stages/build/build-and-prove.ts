@@ -2,12 +2,15 @@ import { isEditStep } from '../../apply/edits/index.js';
 import type { Repair } from '../../recipes/schema.js';
 import { openSetupAction } from '../../recipes/open-setup-action.js';
 import { IntegrateError } from '../../system/errors.js';
+import { TimedPattern } from '../../system/pattern.js';
 import { oneLine, shorten } from '../../system/text.js';
 import type { Probe } from '../../verify/playground.js';
+import { ProofFailure, textForRepairs } from '../../verify/proof-failure.js';
 import { findRepair } from '../../verify/repairs.js';
 import { fileText } from '../../workspace/workspace.js';
 import { prove, type Attempt } from '../attempt.js';
 import { buildAndRepair, makeRepair, rememberRepair } from './build.js';
+import { BuildFailure } from './compile-errors.js';
 import type { Stage } from '../../run/result.js';
 
 export type Timed = <T>(stage: Stage, action: () => Promise<T>) => Promise<T>;
@@ -16,10 +19,16 @@ function isFailure(error: unknown, code: IntegrateError['code']): error is Integ
   return error instanceof IntegrateError && error.code === code;
 }
 
+/** What the compiler or the browser reported, without our own headline. */
+function reportedBy(error: IntegrateError): string {
+  if (error instanceof ProofFailure) return error.problems.join(' ');
+  return error instanceof BuildFailure ? error.excerpt : error.message;
+}
+
 /** A use that we made up may be what is wrong, so the library stays, with what was seen as an action. */
-function giveUpTrial(attempt: Attempt, { message }: IntegrateError): void {
+function giveUpTrial(attempt: Attempt, error: IntegrateError): void {
   const { library, result } = attempt;
-  const seen = shorten(oneLine(message.split('\n').slice(1).join(' ')), 300);
+  const seen = shorten(oneLine(reportedBy(error)), 300);
   attempt.skipsTrial = true;
 
   result.manualActions = [
@@ -80,12 +89,12 @@ export async function buildAndProve(attempt: Attempt, timed: Timed): Promise<Pro
     } catch (error) {
       if (!isFailure(error, 'proof-failed') && !isFailure(error, 'build-failed')) throw error;
       const isBuilt = error.code === 'proof-failed';
-      if (last && (!isBuilt || new RegExp(last.rule.when).test(error.message)))
+      if (last && (!isBuilt || new TimedPattern(last.rule.when).test(textForRepairs(error))))
         await undoRepair(attempt, last);
       else if (last) rememberRepair(attempt, last.rule, last.fault);
 
       const rule = isBuilt
-        ? findRepair(error.message, attempt.recipe.repairs, attempt.made)
+        ? findRepair(textForRepairs(error), attempt.recipe.repairs, attempt.made)
         : undefined;
       last = rule && (await tryRepair(attempt, rule, error.message));
       if (last) continue;

@@ -13,12 +13,13 @@ import {
 } from '../../verify/budgets.js';
 import { buildApp } from '../../verify/build.js';
 import type { Probe } from '../../verify/playground.js';
+import { namesRepair, repairId } from '../../verify/repair-id.js';
 import { findRepair, peerRepairs, sassRepair } from '../../verify/repairs.js';
 import { MANIFEST_FILE } from '../../workspace/manifest.js';
 import { fileText, reread, type Workspace } from '../../workspace/workspace.js';
 import type { Attempt } from '../attempt.js';
 import { prepareBuild } from '../change.js';
-import { failsInside, LibraryCompileError } from './compile-errors.js';
+import { BuildFailure, failsInside, LibraryCompileError } from './compile-errors.js';
 
 function needsNode(output: string): boolean {
   const unresolved = output.matchAll(/(?:Could not resolve|Can't resolve) ["']([^"']+)/g);
@@ -66,7 +67,7 @@ export function rememberRepair({ run, library }: Attempt, rule: Repair, fault: s
     problem,
     cause,
     fix: rule.says,
-    lesson: { kind: 'repair', when: idOf(rule) },
+    lesson: { kind: 'repair', when: repairId(rule) },
   });
 }
 
@@ -75,11 +76,6 @@ export async function makeRepair(attempt: Attempt, rule: Repair): Promise<void> 
   await applySteps(rule.steps, attempt);
   attempt.made.push(rule);
   (result.repairs ??= []).push(rule.says);
-}
-
-/** Several rules may answer the same fault. */
-function idOf({ when, says }: Repair): string {
-  return `${when} ${says}`;
 }
 
 function hintFor({ name, release, passedOver }: Attempt['library']): string {
@@ -96,8 +92,10 @@ export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefine
     ...recipe.repairs,
     ...peerRepairs(library.release),
     sassRepair(attempt.workspace),
-  ].filter((rule) => !made.some((other) => idOf(other) === idOf(rule)));
-  for (const known of rules.filter((rule) => library.remembered.repairs.includes(idOf(rule))))
+  ].filter((rule) => !made.some((other) => repairId(other) === repairId(rule)));
+  for (const known of rules.filter((rule) =>
+    library.remembered.repairs.some((id) => namesRepair(id, rule)),
+  ))
     await makeRepair(attempt, known);
 
   let isForBrowser = run.browser !== undefined;
@@ -136,9 +134,8 @@ export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefine
       isForBrowser = false;
     } else {
       const names = [library.release, ...library.peers].map(({ name }) => name);
-      throw new (failsInside(output, names) ? LibraryCompileError : IntegrateError)(
-        'build-failed',
-        `The production build failed:\n${errorExcerpt(output)}`,
+      throw new (failsInside(output, names) ? LibraryCompileError : BuildFailure)(
+        errorExcerpt(output),
         hintFor(library),
       );
     }

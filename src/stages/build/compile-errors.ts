@@ -1,8 +1,17 @@
 import { IntegrateError } from '../../system/errors.js';
 import { printable } from '../../system/text.js';
 
+export class BuildFailure extends IntegrateError {
+  constructor(
+    readonly excerpt: string,
+    hint: string,
+  ) {
+    super('build-failed', `The production build failed:\n${excerpt}`, hint);
+  }
+}
+
 /** A build that failed in the library's own files, so another release of it may pass. */
-export class LibraryCompileError extends IntegrateError {}
+export class LibraryCompileError extends BuildFailure {}
 
 // How esbuild and webpack begin a diagnostic.
 const DIAGNOSTIC = /^(?=.{0,4}\[(?:ERROR|WARNING)\]|(?:\S+ - )?(?:Error|Warning):)/m;

@@ -4,6 +4,7 @@ import { IntegrateError } from '../../system/errors.js';
 import { relativePath } from '../../system/paths.js';
 import { checkPlantedFaults, checkRequests } from '../../verify/outside-checks.js';
 import type { Probe } from '../../verify/playground.js';
+import { ProofFailure } from '../../verify/proof-failure.js';
 import { serveBuild, type Site } from '../../verify/serve.js';
 import { loggedErrors, serverEntry, startServer } from '../../verify/server.js';
 import {
@@ -102,9 +103,5 @@ export async function proveChange(
   const known = isAcceptedByFlag(run, result) ? withAppErrors(baseline, visit) : baseline;
   const faults = faultsOf(visit, known);
   if (faults.length === 0) return visit.probes;
-  throw new IntegrateError(
-    'proof-failed',
-    ['The build passed, but the app does not work.', ...faults].join('\n'),
-    `See the screenshot, ${result.screenshot}`,
-  );
+  throw new ProofFailure(faults, `See the screenshot, ${result.screenshot}`);
 }
