@@ -30,10 +30,8 @@ export class Formatter {
     const worker = this.warmUp(workspace, runner);
     if (!worker || files.length === 0) return undefined;
     // It was started before this step, so it is told of the step's trace with its job.
-    const trace = currentTrace.getStore();
-    const ended = trace?.beforeChild();
-    const job = { files, trace: trace?.file };
-    const outcome = await worker.ask(job, runner, 'Prettier').finally(ended);
+    const job = { files, trace: currentTrace.getStore()?.create() };
+    const outcome = await worker.ask(job, runner, 'Prettier');
     return outcome.ok ? undefined : outcome.output;
   }
 

@@ -104,7 +104,7 @@ export async function tidy(
 
   const eslint = ownTool(workspace, 'eslint');
   const code = files.filter((file) => LINTABLE.test(file));
-  await transaction.change(files, async () => {
+  await transaction.changeTraced(files, async () => {
     if (eslint && code.length > 0 && hasEslintConfig(workspace))
       await lintOwnLines(eslint, code, context);
     const requests = files.map((file) => ({ file, original: transaction.textBefore(file) }));

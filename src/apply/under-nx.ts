@@ -1,9 +1,7 @@
 import { dirname, join, posix } from 'node:path';
 import type { StepOf } from '../recipes/schema.js';
-import { removePath } from '../system/files.js';
 import { readJson, valueAt } from '../system/json.js';
-import { editWorkspaceFile } from '../system/text-file.js';
-import { currentTrace } from '../system/write-trace.js';
+import { deleteFile, editWorkspaceFile } from '../system/text-file.js';
 import { nxScript, readNxWorkspace, withProjectChanges } from '../workspace/nx.js';
 import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import { ANGULAR_FILE, NX_PROJECT_FILE, type AngularJson } from '../workspace/project.js';
@@ -30,9 +28,7 @@ export async function withAngularFile<T>(
     }
     return outcome;
   } finally {
-    const removed = currentTrace.getStore()?.beforeWrite(file);
-    removePath(file);
-    removed?.();
+    deleteFile(file);
   }
 }
 

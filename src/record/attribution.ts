@@ -38,7 +38,7 @@ export function attribute(
   const doubtful: [string, Touch][] = [];
 
   const step = state.step && { ...state.step, before: withCopies(state.step.before) };
-  for (const change of step ? changesOfStep(root, step, copies) : []) {
+  for (const change of step ? changesOfStep(root, step, copies, true) : []) {
     const { path, touch, isTraced, isShared, overwritten } = change;
     // Where the trace does not tell, a change after the run's death is the user's.
     const changedAt = statsOf(join(root, path))?.ctimeMs ?? 0;

@@ -11,8 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { codeOf, flush, removePath, retryWhileLocked } from '../system/files.js';
-import { digestOf, FOLDER } from '../system/write-trace.js';
-import { stampOf } from './scan.js';
+import { digestOf, FOLDER, stampOf } from '../system/write-trace.js';
 
 /** What stood at a path before a change. */
 export type Original =

@@ -21,7 +21,7 @@ const UNFINISHED = {
 const MAX_LOCK_WAIT_MS = 10_000;
 const LOCK_POLL_MS = 200;
 // Git names the lock file in every language.
-const LOCK_FILE = /[^\s'"]*(?:\bindex|\bHEAD|\brefs\/[^\s'"]+)\.lock\b/;
+const LOCK_FILE = /(?:\bindex|\bHEAD|\brefs\/.{1,250})\.lock\b/;
 // Windows limits a command line to 32,767 characters.
 const MAX_PATHS_A_CALL = 100;
 
@@ -63,7 +63,9 @@ async function whenUnlocked(call: () => Promise<CommandResult>): Promise<Command
   const deadline = Date.now() + MAX_LOCK_WAIT_MS;
   for (;;) {
     const result = await call();
-    const lock = result.ok ? undefined : LOCK_FILE.exec(result.output)?.[0];
+    const lock = result.ok
+      ? undefined
+      : result.output.split(/[\s'"]/).find((word) => LOCK_FILE.test(word));
     if (lock === undefined) return result;
     if (Date.now() > deadline) throw indexLocked(lock);
     await sleep(LOCK_POLL_MS);

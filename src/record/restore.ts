@@ -2,9 +2,8 @@ import { copyFileSync, lstatSync, mkdirSync, readFileSync, renameSync } from 'no
 import { dirname, join } from 'node:path';
 import { messageOf } from '../system/errors.js';
 import { codeOf, flush, removePath, retryWhileLocked } from '../system/files.js';
-import { FOLDER } from '../system/write-trace.js';
+import { FOLDER, stampOf } from '../system/write-trace.js';
 import { clear, isAsBefore, putBack, type Original } from './originals.js';
-import { stampOf } from './scan.js';
 
 const MAX_TRIES = 5;
 

@@ -1,21 +1,9 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { FOLDER, NEVER_SCANNED, type Reach } from '../system/write-trace.js';
+import { NEVER_SCANNED, type Reach } from '../system/write-trace.js';
 
 const MAX_IGNORED_FILES = 1000;
 const MAX_IGNORED_BYTES = 50_000_000;
-
-/** Changes whenever the file does. `undefined` where nothing is there. */
-export function stampOf(path: string): string | undefined {
-  let stats;
-  try {
-    stats = lstatSync(path, { bigint: true });
-  } catch {
-    return undefined;
-  }
-  if (stats.isDirectory()) return FOLDER;
-  return [stats.size, stats.mtimeNs, stats.ctimeNs, stats.ino].join();
-}
 
 /** Every file, link and folder below `folder`, parents first. */
 function* walk(root: string, folder: string, skipped: ReadonlySet<string>): Generator<string> {

@@ -1,16 +1,18 @@
 // Who changed what during one step: the step's own processes, or the user beside them.
 import { join } from 'node:path';
+import { isInside } from '../system/paths.js';
 import {
   digestOf,
   FOLDER,
   statsOf,
   WriteTrace,
+  stampOf,
   type Reach,
   type TraceEntry,
 } from '../system/write-trace.js';
 import { ABSENT, digestOfOriginal, type Original } from './originals.js';
 import { mayHaveWritten, programsIn } from './programs.js';
-import { pathsIn, stampOf } from './scan.js';
+import { pathsIn } from './scan.js';
 
 export interface Touch {
   original: Original;
@@ -77,7 +79,12 @@ function replay(
 }
 
 /** The paths that the step has changed. What only the user has changed meanwhile is not among them. */
-export function changesOfStep(root: string, step: Step, copies: string): StepChange[] {
+export function changesOfStep(
+  root: string,
+  step: Step,
+  copies: string,
+  wasKilled: boolean = false,
+): StepChange[] {
   const entries = step.trace ? WriteTrace.entriesIn(join(copies, step.trace)) : [];
   const writes = new Map<string, Write[]>();
   for (const entry of entries) {
@@ -86,8 +93,14 @@ export function changesOfStep(root: string, step: Step, copies: string): StepCha
   const programs = programsIn(entries);
   // With no process that logs, there is only the time to go by, and file clocks can be off.
   const isUntraced = !entries.some(({ kind }) => kind === 'node');
+  // The trace is not flushed, so a power cut may have emptied it.
+  const mayBeLost = wasKilled && entries.length === 0;
   const takesAll =
-    isUntraced && (programs.some(({ paths }) => !paths) || (!programs.length && !!step.skipped));
+    mayBeLost ||
+    (isUntraced && (programs.some(({ paths }) => !paths) || (!programs.length && !!step.skipped)));
+  // An install does not trace its folder of archives, and an older release traced nothing.
+  const isAllOwn = (path: string): boolean =>
+    !step.skipped && (!step.trace || (!!step.archives && isInside(step.archives, path)));
 
   const before = new Map(step.before);
   const changed = [
@@ -105,7 +118,7 @@ export function changesOfStep(root: string, step: Step, copies: string): StepCha
         was?.stamp && (was.digest ?? digestOfOriginal(original)),
         { kind: 'begin', path, digest, changedAt },
       ],
-      !step.skipped,
+      isAllOwn(path),
       (at) => takesAll || programs.some((program) => mayHaveWritten(program, root, path, at)),
     );
     const isInferred = history.isInferred || was?.isInferred;
@@ -124,7 +137,7 @@ export function changesOfStep(root: string, step: Step, copies: string): StepCha
       path,
       touch,
       isTraced: !history.isInferred && !history.isUnfinished,
-      isShared: history.isShared && history.isWritten,
+      isShared: (history.isShared || (mayBeLost && !step.skipped)) && history.isWritten,
       overwritten: history.overwritten.map((name) => join(copies, name)),
     }));
 }

@@ -4,7 +4,7 @@ import { join, posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { IntegrateError, messageOf } from '../system/errors.js';
 import { removePath } from '../system/files.js';
-import { pathToDelete, pathToWrite } from '../system/paths.js';
+import { pathToDelete, pathToWrite, realPath } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
 import {
   decodeText,
@@ -15,7 +15,14 @@ import {
   type Edit,
 } from '../system/text-file.js';
 import { listed } from '../system/text.js';
-import { currentTrace, digestOf, FOLDER, WriteTrace, type Reach } from '../system/write-trace.js';
+import {
+  currentTrace,
+  digestOf,
+  FOLDER,
+  WriteTrace,
+  stampOf,
+  type Reach,
+} from '../system/write-trace.js';
 import { managerSettingsFiles, packageFiles, syncPackages } from '../workspace/package-manager.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { ExactCommit, type CommitChecks, type CommitHost } from './commit.js';
@@ -23,7 +30,7 @@ import { listModules, removeNewModules } from './modules.js';
 import { clear, isAsBefore, putBack, type Originals } from './originals.js';
 import type { CommitIntent, Repository } from './repository.js';
 import { isSameContent, placeFor, restorePaths } from './restore.js';
-import { isBulky, pathsIn, stampOf } from './scan.js';
+import { isBulky, pathsIn } from './scan.js';
 import { changesOfStep, type Step, type Touch } from './step-changes.js';
 
 const MAX_SNAPSHOTS = 5;
@@ -158,7 +165,7 @@ export class Transaction {
     const known = reach.skipped ? [...declared, ...this.touches.keys()] : declared;
     const step = await this.prepare(() => [...new Set([...pathsIn(root, reach), ...known])], reach);
     const { directory } = this.originals;
-    const scope = { root, declared, ...reach };
+    const scope = { root: realPath(root), declared, ...reach };
     try {
       return await currentTrace.run(
         new WriteTrace(join(directory, step.trace ?? ''), scope),
@@ -196,11 +203,33 @@ export class Transaction {
     }
   }
 
-  /** For an action that changes only these paths. No folder above them may lead out of the workspace. */
+  /**
+   * Runs an action that changes only these paths, through `writeFile` or a child process.
+   * Any other change to them meanwhile is the user's.
+   */
+  async changeTraced<T>(paths: readonly string[], action: () => T | Promise<T>): Promise<T> {
+    return this.watch(this.checkedPaths(paths), action);
+  }
+
+  /** Runs an action that changes only these paths, in any way. Keep it short: all changes meanwhile count as its own. */
   async change<T>(paths: readonly string[], action: () => T | Promise<T>): Promise<T> {
+    return this.changeTraced(paths, async () => {
+      const trace = currentTrace.getStore() as WriteTrace;
+      const endings = trace.scope.declared.map((path) =>
+        trace.beforeWrite(join(trace.scope.root, path)),
+      );
+      try {
+        return await action();
+      } finally {
+        for (const end of endings) end();
+      }
+    });
+  }
+
+  /** Refuses a path whose folder leads out of the workspace. The lock file of a monorepo may be above it. */
+  private checkedPaths(paths: readonly string[]): string[] {
     const { root } = this.workspace;
-    const real = paths.map((path) => (path.startsWith('../') ? path : pathToDelete(root, path)));
-    return this.watch(real, action);
+    return paths.map((path) => (path.startsWith('../') ? path : pathToDelete(root, path)));
   }
 
   /** The files that a package manager writes, with what they link to. */
@@ -236,7 +265,7 @@ export class Transaction {
       const stamp = stampOf(this.at(path));
       const bytes = editedBytes(this.at(path), edit, this.workspace.crlf);
       if (bytes === undefined) return;
-      const isWritten = await this.change([path], () => {
+      const isWritten = await this.changeTraced([path], () => {
         if (stampOf(this.at(path)) !== stamp) return false;
         writeFile(this.at(path), bytes);
         return true;
@@ -247,7 +276,7 @@ export class Transaction {
 
   async write(file: string, bytes: Buffer): Promise<void> {
     const path = pathToWrite(this.workspace.root, file);
-    await this.change([path], () => writeFile(this.at(path), bytes));
+    await this.changeTraced([path], () => writeFile(this.at(path), bytes));
   }
 
   /** Takes the folders with it that it leaves empty. */
@@ -285,7 +314,7 @@ export class Transaction {
       },
       versionOf: (path) => this.originals.take(this.at(path)),
       replace: (path, version) =>
-        this.watch([path], () => {
+        this.change([path], () => {
           clear(this.at(path));
           putBack(this.at(path), version);
         }).then(() => {

@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { isUtf8 } from 'node:buffer';
-import { retryWhileLocked } from './files.js';
+import { removePath, retryWhileLocked } from './files.js';
 import { isFile, pathToWrite, realPath } from './paths.js';
 import { currentTrace } from './write-trace.js';
 
@@ -74,15 +74,28 @@ export function editedBytes(
   return encodeText(edited, file ?? { encoding: 'utf8', bom: false, crlf: crlfIfNew });
 }
 
-/** Within a step that may write anywhere, this counts as the step's write. */
+/** Within a step, this counts as the step's write. */
 export function writeFile(path: string, content: Buffer | string): void {
-  const trace = currentTrace.getStore();
-  const written = trace?.scope.skipped && trace.beforeWrite(realPath(resolve(path)));
+  mkdirSync(dirname(path), { recursive: true });
+  const afterWrite = currentTrace.getStore()?.beforeWrite(realPath(resolve(path)));
+  let written: typeof content | undefined;
   try {
-    mkdirSync(dirname(path), { recursive: true });
     retryWhileLocked(() => writeFileSync(path, content));
+    written = content;
   } finally {
-    written?.();
+    afterWrite?.(written);
+  }
+}
+
+/** Within a step, this counts as the step's write. */
+export function deleteFile(path: string): void {
+  const afterWrite = currentTrace
+    .getStore()
+    ?.beforeWrite(join(realPath(dirname(path)), basename(path)));
+  try {
+    removePath(path);
+  } finally {
+    afterWrite?.();
   }
 }
 

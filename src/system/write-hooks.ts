@@ -5,10 +5,10 @@ import { syncBuiltinESMExports } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { isInside, realPath, relativePath } from './paths.js';
-import { TRACE_VARIABLE, WriteTrace } from './write-trace.js';
+import { TRACE_VARIABLE, WriteTrace, type Content } from './write-trace.js';
 
 type Call = (...args: unknown[]) => unknown;
-type Done = () => void;
+type Done = (content?: Content) => void;
 
 interface Operation {
   /** Which of its arguments are written. */
@@ -79,7 +79,7 @@ function beforeCall(name: string, operation: Operation, args: unknown[]): Done |
     .filter((path) => !IN_PACKAGES.test(path));
   if (paths.length === 0) return undefined;
   const endings = unhooked(() => paths.map((path) => beforeWrite(path, operation)));
-  return () => unhooked(() => endings.forEach((end) => end()));
+  return (content) => unhooked(() => endings.forEach((end) => end(content)));
 }
 
 function hook(
@@ -110,9 +110,24 @@ function afterClose(opened: unknown): void {
   done?.();
 }
 
+/** Schematics write this way. The content is known, so a save right after it is told apart. */
+function writeWholeFile(call: Call, args: unknown[], done: Done): void {
+  const [, content, options] = args;
+  const isPlain =
+    options === undefined && (typeof content === 'string' || content instanceof Uint8Array);
+  let written: Content | undefined;
+  try {
+    unhooked(() => call(...args));
+    if (isPlain) written = content;
+  } finally {
+    done(written);
+  }
+}
+
 function hookOperation(name: string, operation: Operation): void {
   hook(fs, `${name}Sync`, (call, args) => {
     const done = beforeCall(name, operation, args);
+    if (done && name === 'writeFile') return writeWholeFile(call, args, done);
     let result: unknown;
     try {
       return (result = call(...args));

@@ -21,6 +21,7 @@ import { isInside, relativePath } from './paths.js';
 
 export const TRACE_VARIABLE = 'FAM_INTEGRATE_TRACE';
 export const FOLDER = 'folder';
+const MAX_COPY_TRIES = 5;
 export const NEVER_SCANNED: ReadonlySet<string> = new Set([
   'node_modules',
   '.git',
@@ -51,12 +52,30 @@ export type TraceEntry =
   | { kind: 'started'; id: string; words: string[]; cwd: string; at: number }
   | { kind: 'ended'; id: string; at: number };
 
+export type Content = string | Uint8Array;
+
 export function statsOf(path: string): Stats | undefined {
   try {
     return lstatSync(path);
   } catch {
     return undefined;
   }
+}
+
+/** A value that changes whenever the file does. Undefined where nothing is there. */
+export function stampOf(path: string): string | undefined {
+  let stats;
+  try {
+    stats = lstatSync(path, { bigint: true });
+  } catch {
+    return undefined;
+  }
+  if (stats.isDirectory()) return FOLDER;
+  return [stats.size, stats.mtimeNs, stats.ctimeNs, stats.ino].join();
+}
+
+function contentDigest(content: Content, mode: number): string {
+  return `${mode}-${createHash('sha256').update(content).digest('hex')}`;
 }
 
 /** The same for the same content and mode. `undefined` where nothing is there. */
@@ -67,7 +86,7 @@ export function digestOf(path: string, mode?: number): string | undefined {
   try {
     if (stats.isSymbolicLink()) return `link:${readlinkSync(path)}`;
     const content = stats.isFile() ? retryWhileLocked(() => readFileSync(path)) : '';
-    return `${mode ?? stats.mode}-${createHash('sha256').update(content).digest('hex')}`;
+    return contentDigest(content, mode ?? stats.mode);
   } catch (error) {
     return codeOf(error) === 'ENOENT' ? undefined : `unreadable-${stats.mtimeMs}`;
   }
@@ -78,8 +97,6 @@ export const currentTrace: AsyncLocalStorage<WriteTrace> = new AsyncLocalStorage
 
 /** One JSON value a line: the scope, then the entries. Several processes append to it. */
 export class WriteTrace {
-  private runningChildren: number = 0;
-
   constructor(
     readonly file: string,
     readonly scope: TraceScope,
@@ -102,12 +119,17 @@ export class WriteTrace {
     });
   }
 
-  log(entry: TraceEntry): void {
+  /** Creates the log where it is missing, so that another process can open it. Returns its path. */
+  create(): string {
     if (!existsSync(this.file)) {
       mkdirSync(dirname(this.file), { recursive: true });
       writeFileSync(this.file, JSON.stringify(this.scope));
     }
-    appendFileSync(this.file, `\n${JSON.stringify(entry)}`);
+    return this.file;
+  }
+
+  log(entry: TraceEntry): void {
+    appendFileSync(this.create(), `\n${JSON.stringify(entry)}`);
   }
 
   covers(file: string): boolean {
@@ -128,31 +150,35 @@ export class WriteTrace {
     return [file, ...names.flatMap((name) => this.filesAt(join(file, name), true))];
   }
 
-  private begin(file: string, isNew: boolean = false): void {
-    const path = relativePath(this.scope.root, file);
-    const stats = isNew ? undefined : statsOf(file);
-    const digest = stats && digestOf(file);
-    const copy = stats?.isFile() ? digest : undefined;
-    if (copy && !existsSync(join(dirname(this.file), copy))) {
-      mkdirSync(dirname(this.file), { recursive: true });
-      copyFileSync(file, join(dirname(this.file), copy), constants.COPYFILE_FICLONE);
+  /** Logs the file's content and keeps a copy. It does so again where the user saves meanwhile. */
+  private begin(file: string, path: string): void {
+    for (let tries = 1; ; tries++) {
+      const [stamp, stats, digest] = [stampOf(file), statsOf(file), digestOf(file)];
+      const copy = stats?.isFile() ? digest : undefined;
+      const place = copy && join(dirname(this.create()), copy);
+      if (place && !existsSync(place)) copyFileSync(file, place, constants.COPYFILE_FICLONE);
+      this.log({ kind: 'begin', path, digest, copy, changedAt: stats?.ctimeMs });
+      if (stampOf(file) === stamp || tries === MAX_COPY_TRIES) return;
+      this.log({ kind: 'end', path, digest });
     }
-    this.log({ kind: 'begin', path, digest, copy, changedAt: stats?.ctimeMs });
   }
 
-  private end(file: string): void {
-    this.log({ kind: 'end', path: relativePath(this.scope.root, file), digest: digestOf(file) });
-  }
-
-  /** Call before a write to this real path, and call what it returns afterwards. */
-  beforeWrite(file: string, withContents: boolean = false): () => void {
-    const before = new Set(this.filesAt(file, withContents));
-    for (const own of before) this.begin(own);
-    return () =>
+  /**
+   * Call this before a write to a real path, and call what it returns afterwards. Give that the content
+   * where it is known, so that a save right after the write is not taken for a part of it.
+   */
+  beforeWrite(file: string, isRecursive: boolean = false): (content?: Content) => void {
+    const pathOf = (own: string): string => relativePath(this.scope.root, own);
+    const before = new Set(this.filesAt(file, isRecursive));
+    for (const own of before) this.begin(own, pathOf(own));
+    return (content) =>
       ifPossible(() => {
-        for (const own of new Set([...before, ...this.filesAt(file, withContents)])) {
-          if (!before.has(own)) this.begin(own, true);
-          this.end(own);
+        for (const own of new Set([...before, ...this.filesAt(file, isRecursive)])) {
+          const [path, mode] = [pathOf(own), statsOf(own)?.mode];
+          const isKnown = content !== undefined && mode !== undefined;
+          const digest = isKnown ? contentDigest(content, mode) : digestOf(own);
+          if (!before.has(own)) this.log({ kind: 'begin', path });
+          this.log({ kind: 'end', path, digest });
         }
       });
   }
@@ -162,16 +188,6 @@ export class WriteTrace {
     const id = randomUUID();
     this.log({ kind: 'started', id, words, cwd, at: Date.now() });
     return () => ifPossible(() => this.log({ kind: 'ended', id, at: Date.now() }));
-  }
-
-  /** While no child runs, a step that declares its files is itself the one that writes them. */
-  beforeChild(): () => void {
-    const { root, declared, skipped } = this.scope;
-    const files = skipped ? [] : declared.map((path) => join(root, path));
-    if (this.runningChildren++ === 0) for (const file of files) this.end(file);
-    return () => {
-      if (--this.runningChildren === 0) ifPossible(() => files.forEach((own) => this.begin(own)));
-    };
   }
 }
 
@@ -192,11 +208,10 @@ export function traceChild(
 ): { env: Record<string, string>; ended: () => void } {
   const trace = currentTrace.getStore();
   if (!trace) return { env: {}, ended: () => undefined };
-  const endings = [trace.beforeChild(), trace.beforeProgram(words, cwd)];
   const preload = `--require ${JSON.stringify(workerPath('system/write-preload.cjs'))}`;
   const options = env.NODE_OPTIONS ?? process.env.NODE_OPTIONS ?? '';
   return {
     env: { [TRACE_VARIABLE]: trace.file, NODE_OPTIONS: `${options} ${preload}`.trim() },
-    ended: () => endings.toReversed().forEach((end) => end()),
+    ended: trace.beforeProgram(words, cwd),
   };
 }

@@ -2,6 +2,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { writeFile } from '../../src/system/text-file.js';
 import { bareWorkspace, folder, git, read, snapshot, write } from '../support/files.js';
 import { begin } from '../support/transaction.js';
 
@@ -116,6 +117,24 @@ test("keeps a copy of the user's save that a later edit writes over", async () =
   transaction.saveEdits(undone);
   expect([read(root, 'a.txt'), read(undone, 'a.txt')]).toEqual(['second', 'mine']);
 });
+
+test.each(['nothing', 'before', 'after'])(
+  "tells the user's save from the formatter's, which writes %s",
+  async (when) => {
+    const [root, undone] = [bareWorkspace({ 'a.txt': 'a' }), folder()];
+    const { transaction } = await begin(root);
+    await transaction.edit('a.txt', () => 'ours');
+    await transaction.changeTraced(['a.txt'], () => {
+      if (when === 'before') writeFile(join(root, 'a.txt'), 'formatted');
+      write(root, { 'a.txt': 'mine' });
+      if (when === 'after') writeFile(join(root, 'a.txt'), 'formatted');
+    });
+    expect(transaction.contested()).toEqual(['a.txt']);
+    transaction.restoreFiles(undone);
+    const copies = transaction.saved.get('a.txt').map((copy) => fs.readFileSync(copy, 'utf8'));
+    expect([read(root, 'a.txt'), copies.includes('mine')]).toEqual(['a', true]);
+  },
+);
 
 test('takes a save that changes nothing for no edit, and a stale one for an edit', async () => {
   const root = bareWorkspace({ 'a.txt': 'a', 'b.txt': 'b' });

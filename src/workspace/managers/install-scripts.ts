@@ -1,9 +1,8 @@
 // pnpm from 11, and npm where told to, fail a clean install over an install script that nobody has ruled on.
 import { join } from 'node:path';
 import semver from 'semver';
-import { removePath } from '../../system/files.js';
 import { isJsonObject, readJson, setJson, valueAt } from '../../system/json.js';
-import { editTextFile, readText } from '../../system/text-file.js';
+import { deleteFile, editTextFile, readText } from '../../system/text-file.js';
 import { PACKAGE_FILE } from '../packages.js';
 import { DIALECTS, installRoot, type InstallPlace } from './dialects.js';
 import { pnpmState, settingOf, settingsLayers, textSetting } from './settings.js';
@@ -137,6 +136,6 @@ export function dropDeniedBuilds(place: InstallPlace): void {
     .filter((line) => !isUnused(line))
     .join('\n')
     .replace(/^allowBuilds:\n(?![\s#])/m, '');
-  if (kept === '') removePath(file);
+  if (kept === '') deleteFile(file);
   else editTextFile(file, () => kept);
 }
