@@ -8,7 +8,10 @@ import { modulesFolders } from '../workspace/module-paths.js';
 import { installerEnv } from '../workspace/managers/dialects.js';
 import type { Workspace } from '../workspace/workspace.js';
 
-/** Runs a recipe's command in a terminal of its own, with no shell and the app's own tools first. */
+/**
+ * Runs a recipe's command in a pseudo-terminal, without a shell. The app's own binaries come first
+ * in PATH.
+ */
 export async function runCommand(
   { command, args, answers }: StepOf<'command'>,
   { root, packageManager }: Workspace,
@@ -33,6 +36,6 @@ export async function runCommand(
     throw new IntegrateError(
       'command-failed',
       `${label} failed:\n${errorExcerpt(output)}`,
-      'Mend that step of the recipe, then run again.',
+      'Fix that step of the recipe, then run again.',
     );
 }

@@ -24,7 +24,7 @@ const prettier = createRequire(join(process.cwd(), 'package.json'))('prettier') 
 
 let trace: WriteTrace | undefined;
 
-/** Unless the user has saved the file since it was read. */
+/** Skips the write if the user has saved the file since it was read. */
 function writeIfUnchanged(file: string, isUnchanged: boolean, write: () => void): void {
   if (!isUnchanged) return;
   const written = trace?.beforeWrite(resolve(file));
@@ -40,7 +40,7 @@ async function isFormatted(text: string, options: object): Promise<boolean> {
   }
 }
 
-/** In a file that the user has not formatted, only the lines that we wrote are formatted. */
+/** If the original file was not formatted, only the lines that we wrote are formatted. */
 async function formatEdited(file: string, original: string, config: object | null): Promise<void> {
   const options = { ...config, endOfLine: 'lf', filepath: file };
   const edited = readText(file) ?? '';
@@ -51,7 +51,7 @@ async function formatEdited(file: string, original: string, config: object | nul
   writeIfUnchanged(file, readText(file) === edited, () => editTextFile(file, () => text));
 }
 
-/** Skips what `prettier --write --ignore-unknown` does. */
+/** Skips the same files as `prettier --write --ignore-unknown`. */
 async function format({ file, original }: FormatRequest): Promise<void> {
   const config = await prettier.resolveConfig(file, { editorconfig: true });
   const ignorePath = prettier.version.startsWith('2.')
@@ -65,7 +65,7 @@ async function format({ file, original }: FormatRequest): Promise<void> {
   if (ignored || !inferredParser || lstatSync(file).isSymbolicLink()) return;
   if (original !== undefined) return formatEdited(file, original, config);
   const text = readFileSync(file, 'utf8');
-  // Line ends stay as they are, unless the project's own settings name some.
+  // Keep the line endings unless the project's settings specify them.
   const formatted = await prettier.format(text, { endOfLine: 'auto', ...config, filepath: file });
   if (formatted === text) return;
   writeIfUnchanged(file, readFileSync(file, 'utf8') === text, () => writeFileSync(file, formatted));

@@ -3,7 +3,7 @@ import type { Runner } from '../system/runner.js';
 import { currentTrace } from '../system/write-trace.js';
 import type { Workspace } from '../workspace/workspace.js';
 
-/** A file to format. `original` is its text as the user left it, where it is not new. */
+/** A file to format. `original` is its text before the run, or undefined for a new file. */
 export interface FormatRequest {
   file: string;
   original: string | undefined;
@@ -13,7 +13,7 @@ export interface FormatRequest {
 export class Formatter {
   private worker: WorkerProcess | undefined;
 
-  /** Starts it ahead of its first use. Undefined where the project has none. */
+  /** Starts the worker before its first use. Returns undefined if the project has no Prettier. */
   warmUp({ dependencies }: Workspace, runner: Runner): WorkerProcess | undefined {
     if (!dependencies.has('prettier')) return undefined;
     if (!this.worker || this.worker.hasEnded)
@@ -21,7 +21,7 @@ export class Formatter {
     return this.worker;
   }
 
-  /** Returns what went wrong, if anything did. */
+  /** Returns Prettier's error output, if it failed. */
   async format(
     files: FormatRequest[],
     workspace: Workspace,

@@ -1,4 +1,5 @@
-// Angular's own packages come at the installed version, and the installed ones stay as they are.
+// New @angular packages are installed at the app's Angular version, and the existing ones never
+// change.
 import { join } from 'node:path';
 import npa from 'npm-package-arg';
 import semver from 'semver';
@@ -24,7 +25,10 @@ import {
   declarationsIn,
 } from '../workspace/packages.js';
 
-/** The part of a range that matches the installed Angular, for a package that has such a part. */
+/**
+ * Narrows the range of an @angular package to the installed Angular version, if the range allows
+ * it.
+ */
 function matchingRange(name: string, given: string, angular: InstalledAngular): string | undefined {
   const range = semver.validRange(given === 'latest' ? '*' : given);
   if (!isAngularPackage(name) || range === null) return undefined;
@@ -34,7 +38,10 @@ function matchingRange(name: string, given: string, angular: InstalledAngular): 
   return exact ?? (semver.subset(line, range) ? line : undefined);
 }
 
-/** Adds those of the specs that are Angular's own, and returns the others. A library would bring the newest as its peers. */
+/**
+ * Installs the @angular packages among the specs, and returns the rest. Otherwise a library would
+ * pull in their newest versions as peers.
+ */
 export async function addAngularFirst(
   runner: Runner,
   { root, packageManager }: InstallPlace,
@@ -53,7 +60,7 @@ export async function addAngularFirst(
     await addPackages(runner, packageManager, [...matching.values()], dev);
     return specs.filter((spec) => !matching.has(spec));
   } catch (error) {
-    // Not each of Angular's packages has a release for every version of the others.
+    // Some @angular packages have no release for this version, so fall back to the requested range.
     const isNarrowed = [...matching].some(([given, narrowed]) => given !== narrowed);
     if (isNarrowed && error instanceof IntegrateError && error.code === 'install-failed')
       return [...specs];
@@ -61,7 +68,10 @@ export async function addAngularFirst(
   }
 }
 
-/** Installs what a schematic has written into package.json, which read `before` at the last install. */
+/**
+ * Installs what a schematic added to package.json. `before` is that file's text at the last
+ * install.
+ */
 export async function installDeclared(
   runner: Runner,
   place: InstallPlace,
@@ -83,7 +93,7 @@ export async function installDeclared(
         semver.satisfies(installedPackage(root, name)?.version ?? '', range)),
   );
   const added = changed.filter(([name]) => !was.has(name) && isAngularPackage(name));
-  // They go in before the schematic's other packages, and keep the ranges that the lock file then has.
+  // Install the @angular packages first, then keep the ranges that this install saved.
   editTextFile(file, () => before);
   const specs = added.map(
     ([name, { range }]) =>
@@ -101,7 +111,10 @@ export async function installDeclared(
   await installChanges(runner, packageManager);
 }
 
-/** Returns a check that fails where Angular has been updated since, other than by an install among the steps. */
+/**
+ * Returns a check that throws if Angular's version has changed, unless an install step asked for
+ * that.
+ */
 export function watchAngularVersions(root: string, steps: readonly Step[]): () => void {
   const named = steps
     .flatMap((step) => (step.kind === 'install' ? step.packages : []))

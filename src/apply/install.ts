@@ -24,8 +24,8 @@ export function missingPackages(
   return packages.filter((spec) => !isInstalled(workspace, spec, keepsInstalled));
 }
 
-/** npm leaves a package in the section that names it already, so one call can serve both. */
-function declareForDevelopment(
+/** npm keeps a package in the section that already lists it, so one install can serve both sections. */
+function declareDevDependencies(
   specs: string[],
   { root, packageManager, dependencies }: Workspace,
 ): boolean {
@@ -45,7 +45,7 @@ function declareForDevelopment(
   return true;
 }
 
-/** Installs what these steps name and the workspace lacks, in as few calls as its manager allows. */
+/** Installs the missing packages of these steps, with as few package manager calls as possible. */
 export async function installAll(
   steps: StepOf<'install'>[],
   workspace: Workspace,
@@ -58,15 +58,15 @@ export async function installAll(
       .flatMap((step) => missingPackages(step, workspace));
     return addAngularFirst(runner, { root, packageManager }, specs, dev);
   };
-  const [forApp, forDevelopment] = [await missing(false), await missing(true)];
-  const isOneCall = forApp.length > 0 && declareForDevelopment(forDevelopment, workspace);
-  if (forApp.length > 0)
+  const [dependencySpecs, devSpecs] = [await missing(false), await missing(true)];
+  const isOneCall = dependencySpecs.length > 0 && declareDevDependencies(devSpecs, workspace);
+  if (dependencySpecs.length > 0)
     await addPackages(
       runner,
       workspace.packageManager,
-      isOneCall ? [...forApp, ...forDevelopment] : forApp,
+      isOneCall ? [...dependencySpecs, ...devSpecs] : dependencySpecs,
       false,
     );
-  if (forDevelopment.length > 0 && !isOneCall)
-    await addPackages(runner, workspace.packageManager, forDevelopment, true);
+  if (devSpecs.length > 0 && !isOneCall)
+    await addPackages(runner, workspace.packageManager, devSpecs, true);
 }

@@ -22,9 +22,12 @@ class StdoutLog extends Log {
   }
 }
 
-/** Installs with our settings, and only where the schematic changed what is needed. */
+/**
+ * Replaces the devkit's install task. It uses our settings, and runs only if the dependencies
+ * changed.
+ */
 function installer({ packageManager }: SchematicJob): (task?: unknown) => Promise<void> {
-  // The parent holds the time limit, and ends this process with its children.
+  // The parent process enforces the timeout, and kills this process and its children.
   const runner = new Runner({ cwd: root, log: new StdoutLog(), isSupervised: true });
   const place = { root, packageManager };
   let installed = readText(PACKAGE_FILE) ?? '{}';

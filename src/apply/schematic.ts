@@ -25,10 +25,10 @@ function hintFor(output: string, collection: string): string {
   const missing = /must have required property '([^']+)'/.exec(output)?.[1];
   return missing
     ? `Give that option with: --set ${collection}.${missing}=VALUE`
-    : `The fault is in the schematic of ${collection}. Try another version, or set it up by hand.`;
+    : `The problem is in the schematic of ${collection}. Try another version, or set it up by hand.`;
 }
 
-/** Runs a schematic in a terminal of its own. Returns the errors that it logged and went past. */
+/** Runs a schematic in a pseudo-terminal. Returns the errors that it logged without failing. */
 export async function runSchematic(
   step: SchematicStep,
   workspace: Workspace,
@@ -48,16 +48,16 @@ export async function runSchematic(
     [JOB_VARIABLE]: JSON.stringify(job),
     ...(isNx ? NX_ENV : {}),
   };
-  const byNx = isNx ? generatorArguments(step, workspace) : undefined;
+  const nxArguments = isNx ? generatorArguments(step, workspace) : undefined;
   const run = (): ReturnType<typeof runInTerminal> =>
     runInTerminal(
       runner,
       process.execPath,
-      byNx ?? [workerPath('apply/schematic-worker.js')],
+      nxArguments ?? [workerPath('apply/schematic-worker.js')],
       { ...conversation, answers: [...conversation.answers, ...answers] },
       { env, label },
     );
-  const { ok, output } = await (isNx && !byNx ? withAngularFile(workspace, run) : run());
+  const { ok, output } = await (isNx && !nxArguments ? withAngularFile(workspace, run) : run());
   if (!ok) {
     const message = `${label} failed:\n${errorExcerpt(output)}`;
     throw new IntegrateError('schematic-failed', message, hintFor(output, collection));

@@ -59,10 +59,10 @@ async function applyStep(
     await adaptInstaller(workspace, changes, posix.basename(step.command));
   } else {
     const changes = new FileChanges(workspace, transaction);
-    const complaints = await transaction.changeAnything(() =>
+    const loggedErrors = await transaction.changeAnything(() =>
       runSchematic(step, workspace, runner, context.conversation),
     );
-    complaints.forEach(context.warn);
+    loggedErrors.forEach(context.warn);
     await adaptInstaller(workspace, changes, step.collection);
   }
 }

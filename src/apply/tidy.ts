@@ -10,7 +10,7 @@ import { keepLayout } from './layout/index.js';
 import { changesUsersLines, tidyOwnLines } from './layout/lines.js';
 import type { StepContext } from './steps.js';
 
-type Bench = Omit<StepContext, 'conversation'>;
+type TidyContext = Omit<StepContext, 'conversation'>;
 
 const LINTABLE = /\.([cm]?[jt]s|html)$/;
 
@@ -21,14 +21,14 @@ interface LintResult {
 }
 
 /** The script of a tool that the project itself depends on. */
-function ownTool(workspace: Workspace, name: string): string | undefined {
+function projectBinary(workspace: Workspace, name: string): string | undefined {
   const folder = workspace.dependencies.has(name) && packageDirectory(workspace.root, name);
   const bin = folder && installedPackage(workspace.root, name)?.bin;
   const script = typeof bin === 'object' ? bin[name] : bin;
   return folder && script ? join(folder, script) : undefined;
 }
 
-async function lint(script: string, files: string[], context: Bench): Promise<void> {
+async function lint(script: string, files: string[], context: TidyContext): Promise<void> {
   const args = [script, '--fix', '--quiet', '--format', 'json', '--', ...files];
   const { ok, stdout, output } = await context.runner.run(process.execPath, args, {
     label: 'ESLint',
@@ -49,7 +49,7 @@ async function hasFixableErrors(
   script: string,
   file: string,
   input: string,
-  { runner }: Bench,
+  { runner }: TidyContext,
 ): Promise<boolean> {
   const args = [script, '--quiet', '--format', 'json', '--stdin', `--stdin-filename=${file}`];
   const { stdout } = await runner.run(process.execPath, args, {
@@ -61,8 +61,11 @@ async function hasFixableErrors(
   return results.some(({ fixableErrorCount }) => fixableErrorCount > 0);
 }
 
-/** Errors that a file had before are the user's to fix. In a clean one, every fix is owed to our change. */
-async function lintOwnLines(script: string, files: string[], context: Bench): Promise<void> {
+/**
+ * Lint errors that a file already had are left to the user. If it had none, every fix is due to our
+ * change.
+ */
+async function lintOwnLines(script: string, files: string[], context: TidyContext): Promise<void> {
   const { workspace, transaction } = context;
   const texts = files.map((file) => [file, fileText(workspace, file) ?? ''] as const);
   await lint(script, files, context);
@@ -76,8 +79,8 @@ async function lintOwnLines(script: string, files: string[], context: Bench): Pr
   }
 }
 
-/** Package managers, and our edits of the records, lay out more of a file than they change. */
-async function keepJsonLayouts({ workspace, transaction }: Bench): Promise<void> {
+/** Package managers and our manifest edits reformat more of a file than they change. */
+async function keepJsonLayouts({ workspace, transaction }: TidyContext): Promise<void> {
   for (const file of ['package.json', MANIFEST_FILE]) {
     const [original, text] = [transaction.textBefore(file), fileText(workspace, file)];
     const kept = original && text && keepLayout(file, original, text);
@@ -87,14 +90,14 @@ async function keepJsonLayouts({ workspace, transaction }: Bench): Promise<void>
 
 /** Runs the project's own linter and formatter on what a library touched. */
 export async function tidy(
-  context: Bench,
+  context: TidyContext,
   formatter: Formatter,
   except: ReadonlySet<string> = new Set(),
 ): Promise<void> {
   const { transaction } = context;
   const workspace = await reread(context.workspace);
   const files = transaction.touched().filter((file) => {
-    // A manifest of the user's keeps its formatting, and both tools would garble other encodings.
+    // An existing manifest keeps its formatting. Both tools would garble files that are not UTF-8.
     const isKept = file === MANIFEST_FILE && context.workspace.manifest !== undefined;
     if (isKept || except.has(file) || file === workspace.packageManager.lockFile) return false;
     return readTextFile(join(workspace.root, file))?.encoding === 'utf8';
@@ -102,13 +105,13 @@ export async function tidy(
   await transaction.keepFormats();
   await keepJsonLayouts(context);
 
-  const eslint = ownTool(workspace, 'eslint');
+  const eslint = projectBinary(workspace, 'eslint');
   const code = files.filter((file) => LINTABLE.test(file));
   await transaction.changeTraced(files, async () => {
     if (eslint && code.length > 0 && hasEslintConfig(workspace))
       await lintOwnLines(eslint, code, context);
     const requests = files.map((file) => ({ file, original: transaction.textBefore(file) }));
-    const fault = await formatter.format(requests, workspace, context.runner);
-    if (fault) context.warn(`Prettier could not format every file:\n${errorExcerpt(fault, 3)}`);
+    const failure = await formatter.format(requests, workspace, context.runner);
+    if (failure) context.warn(`Prettier could not format every file:\n${errorExcerpt(failure, 3)}`);
   });
 }

@@ -7,7 +7,7 @@ import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import { ANGULAR_FILE, NX_PROJECT_FILE, type AngularJson } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 
-/** Gives a schematic the angular.json that it expects, and moves its changes into the projects' own files. */
+/** Writes a temporary angular.json for a schematic, then moves its changes into each project.json. */
 export async function withAngularFile<T>(
   { root }: Workspace,
   action: () => Promise<T>,
@@ -32,7 +32,7 @@ export async function withAngularFile<T>(
   }
 }
 
-/** Node's arguments for `nx generate`, where the package has generators of its own for Nx. */
+/** The arguments for `nx generate`, if the package has its own Nx generators. */
 export function generatorArguments(
   { collection, name, options }: StepOf<'schematic'>,
   { root, project }: Workspace,

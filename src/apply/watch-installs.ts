@@ -1,4 +1,4 @@
-// What holds after any install, whether a step, a schematic or a command made it.
+// The checks that follow any install, whether by a step, a schematic or a command.
 import { posix } from 'node:path';
 import type { Step } from '../recipes/schema.js';
 import type { Transaction } from '../record/transaction.js';
@@ -18,8 +18,8 @@ interface InstallContext {
   warn: (message: string) => void;
 }
 
-/** It may change package.json and leave the lock file behind. */
-function mayDeclare(step: Step): boolean {
+/** Whether the step may change package.json without updating the lock file. */
+function mayEditPackageJson(step: Step): boolean {
   return step.kind === 'command' || ('file' in step && posix.normalize(step.file) === PACKAGE_FILE);
 }
 
@@ -27,12 +27,15 @@ function installs({ kind }: Step): boolean {
   return kind === 'install' || kind === 'uninstall' || kind === 'schematic';
 }
 
-/** Call it before the steps, and what it returns after them. Then a clean install of the result passes, and gives the same packages. */
+/**
+ * Call this before the steps, and call the returned function after them. That makes sure that a
+ * clean install of the result succeeds with the same packages.
+ */
 export async function watchInstalls(
   steps: readonly Step[],
   { workspace, transaction, runner, warn }: InstallContext,
 ): Promise<() => Promise<void>> {
-  const last = steps.findLast((step) => installs(step) || mayDeclare(step));
+  const last = steps.findLast((step) => installs(step) || mayEditPackageJson(step));
   if (!last) return () => Promise.resolve();
   const declared = (): string => fileText(workspace, PACKAGE_FILE) ?? '{}';
   const before = declared();
@@ -41,7 +44,7 @@ export async function watchInstalls(
   const mayHaveLostPatches = watchPatchedPackages(workspace);
 
   return async () => {
-    if (mayDeclare(last) && needsInstall(before, declared()))
+    if (mayEditPackageJson(last) && needsInstall(before, declared()))
       await transaction.changePackages(() => installChanges(runner, workspace.packageManager));
     refuseAngularUpdate();
     const denial = await findDenial();

@@ -5,13 +5,14 @@ import type { ProxyRule } from './proxy-config.js';
 import { isCookieFor, type StorageState } from './storage-state.js';
 
 const MAX_RECORDED_BYTES = 100e6;
-// Opening a page may query with POST. It has no business changing or deleting anything.
+// A page may query with POST while it loads. Methods that change or delete data are never
+// forwarded.
 const FORWARDED_METHODS = ['GET', 'HEAD', 'POST'];
 const UNAUTHORIZED: Reply = { status: 401, headers: [], body: Buffer.alloc(0) };
 
 export interface BackendSettings {
   proxy?: readonly ProxyRule[];
-  /** Hosts outside this machine that the user has consented to. */
+  /** The remote hosts that the user has allowed. */
   allowedHosts?: readonly string[];
   user?: StorageState;
 }
@@ -23,18 +24,21 @@ interface Exchange {
   reply: Promise<Reply | undefined>;
 }
 
-function sharedWords(a: string, b: string): number {
+function countSharedWords(a: string, b: string): number {
   const words = new Set(a.split(/\W+/));
   return b.split(/\W+/).filter((word) => words.has(word)).length;
 }
 
-/** The app's back end: asked while the baseline is taken, and replayed from memory after that. */
+/**
+ * The app's back end. Its responses are recorded during the baseline, and replayed from memory
+ * after that.
+ */
 export class Backend {
   isRecording: boolean = false;
   readonly privateText: PrivateText = new PrivateText();
-  /** Outside hosts that a page asked for data, without consent. */
+  /** Remote hosts that a page requested data from, but that the user has not allowed. */
   readonly refusedHosts = new Set<string>();
-  /** Origins that were asked and gave no answer. */
+  /** Origins that did not respond. */
   readonly silentOrigins = new Set<string>();
   private readonly exchanges = new Map<string, Exchange[]>();
   private recordedBytes: number = 0;
@@ -53,11 +57,14 @@ export class Backend {
     return isLoopback(hostname) || allowedHosts.includes(host) || allowedHosts.includes(hostname);
   }
 
-  /** Undefined where there is no answer. `mayAsk: false` only replays. */
-  async answer(
+  /**
+   * Returns undefined if there is no response. With `mayForward: false`, only recorded responses
+   * are used.
+   */
+  async respond(
     request: HttpRequest,
     appOrigin: string,
-    mayAsk: boolean,
+    mayForward: boolean,
   ): Promise<Reply | undefined> {
     const { method, url, headers, body } = request;
     // Each build is served on another port.
@@ -70,14 +77,15 @@ export class Backend {
     const same = known.filter((exchange) => exchange.detail === detail);
     const exact = same.find(({ wasAuthorized }) => wasAuthorized === isAuthorized);
     if (exact) return exact.reply;
-    if (this.isRecording && mayAsk) {
-      const reply = this.ask(request, appOrigin);
+    if (this.isRecording && mayForward) {
+      const reply = this.forwardRequest(request, appOrigin);
       this.exchanges.set(key, [...known, { detail, wasAuthorized: isAuthorized, reply }]);
       return reply;
     }
-    // A time or a random number in a request makes it differ from the recorded one.
+    // A timestamp or a random number makes a request differ from the recorded one, so take the
+    // closest.
     const [nearest] = (same.length > 0 ? same : known).toSorted(
-      (a, b) => sharedWords(detail, b.detail) - sharedWords(detail, a.detail),
+      (a, b) => countSharedWords(detail, b.detail) - countSharedWords(detail, a.detail),
     );
     // A replay must not hide that the app has stopped sending its token.
     return nearest?.wasAuthorized && !isAuthorized ? UNAUTHORIZED : nearest?.reply;
@@ -94,7 +102,10 @@ export class Backend {
     return [...new Map(pairs.map((pair) => [pair.split('=')[0], pair])).values()].join('; ');
   }
 
-  private async ask(request: HttpRequest, appOrigin: string): Promise<Reply | undefined> {
+  private async forwardRequest(
+    request: HttpRequest,
+    appOrigin: string,
+  ): Promise<Reply | undefined> {
     const rule = request.url.origin === appOrigin ? this.proxyRuleFor(request.url) : undefined;
     const path = request.url.pathname + request.url.search;
     const url = rule

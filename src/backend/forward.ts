@@ -3,10 +3,10 @@ import { isLoopback } from './hosts.js';
 
 const REQUEST_MS = 10_000;
 const MAX_BODY_BYTES = 20e6;
-// The app's origin is one of ours, which no back end knows. The rest belongs to one connection.
-const UNSENT =
+// The back end does not know our temporary origin. The other headers apply to a single connection.
+const DROPPED_REQUEST_HEADERS =
   /^(host|origin|referer|connection|content-length|accept-encoding|keep-alive|upgrade|transfer-encoding|if-.*|sec-.*)$/;
-const UNKEPT =
+const DROPPED_RESPONSE_HEADERS =
   /^(connection|content-(length|encoding)|keep-alive|transfer-encoding|set-cookie|access-control-.*)$/;
 
 export interface HttpRequest {
@@ -23,7 +23,7 @@ export interface Reply {
   body: Buffer;
 }
 
-/** The proof's origin has no TLS, and is not the back end's host. */
+/** Drops the cookie attributes that would fail on the proof's origin, which is local and has no TLS. */
 function forProofOrigin(cookie: string): string {
   const [pair, ...attributes] = cookie.split(';');
   return [pair, ...attributes.filter((part) => !/^\s*(domain|secure|samesite)\b/i.test(part))].join(
@@ -31,7 +31,10 @@ function forProofOrigin(cookie: string): string {
   );
 }
 
-/** One exchange with a back end, with no redirect followed. Undefined where it gives no answer. */
+/**
+ * Sends one request to a back end, without following redirects. Returns undefined if it does not
+ * respond.
+ */
 export async function forward(
   { method, url, headers, body }: HttpRequest,
   isSecure: boolean,
@@ -46,21 +49,22 @@ export async function forward(
       method,
       body,
       dispatcher,
-      headers: Object.entries(headers).filter(([name]) => !UNSENT.test(name)),
+      headers: Object.entries(headers).filter(([name]) => !DROPPED_REQUEST_HEADERS.test(name)),
       redirect: 'manual',
       signal: AbortSignal.timeout(REQUEST_MS),
     });
-    const isEndless = response.headers.get('content-type')?.includes('text/event-stream');
+    const isEventStream = response.headers.get('content-type')?.includes('text/event-stream');
     const chunks: Uint8Array[] = [];
     let size = 0;
-    for await (const chunk of ((!isEndless && response.body) || []) as AsyncIterable<Uint8Array>) {
+    for await (const chunk of ((!isEventStream && response.body) ||
+      []) as AsyncIterable<Uint8Array>) {
       if ((size += chunk.length) > MAX_BODY_BYTES) return undefined;
       chunks.push(chunk);
     }
     return {
       status: response.status,
       headers: [
-        ...[...response.headers].filter(([name]) => !UNKEPT.test(name)),
+        ...[...response.headers].filter(([name]) => !DROPPED_RESPONSE_HEADERS.test(name)),
         ...response.headers
           .getSetCookie()
           .map((cookie): [string, string] => ['set-cookie', forProofOrigin(cookie)]),

@@ -1,13 +1,13 @@
 import type { Backend } from './backend.js';
 import type { HttpRequest, Reply } from './forward.js';
 
-const DATA = ['fetch', 'xhr', 'eventsource', 'preflight', 'other'];
-const PROXIED = [...DATA, 'image', 'media'];
+const DATA_TYPES = ['fetch', 'xhr', 'eventsource', 'preflight', 'other'];
+const PROXIED_TYPES = [...DATA_TYPES, 'image', 'media'];
 const PLACEHOLDER =
   '<svg xmlns="http://www.w3.org/2000/svg" width="96" height="64"><rect width="96" height="64" fill="#c8ccd2"/></svg>';
 
 export interface PageRequest extends HttpRequest {
-  /** The browser's word for what is asked for, in lower case, such as `stylesheet`. */
+  /** The browser's resource type in lower case, such as `stylesheet`. */
   resourceType: string;
 }
 
@@ -20,13 +20,13 @@ function mock(status: number, type: string, body: string = ''): Reply {
   return { status, headers: [['content-type', type]], body: Buffer.from(body) };
 }
 
-/** What keeps a page whole although the request is blocked. */
+/** A harmless response for a blocked request, so that the page still renders. */
 function mockFor(resourceType: string): Reply | undefined {
-  // An empty answer keeps the page where it is, when it leaves for a sign-in service.
+  // A 204 keeps the page in place when it redirects to a sign-in service.
   if (resourceType === 'document') return mock(204, 'text/html');
-  // One failed @import keeps Angular from turning on the stylesheet that holds it.
+  // One failed @import would stop Angular from enabling the stylesheet that contains it.
   if (resourceType === 'stylesheet') return mock(200, 'text/css');
-  // A broken image has no size, so nothing that moves or hides it would show.
+  // A broken image has no size, so the comparison would not notice if it were moved or hidden.
   if (resourceType === 'image') return mock(200, 'image/svg+xml', PLACEHOLDER);
   return undefined;
 }
@@ -46,16 +46,16 @@ function withCors(reply: Reply, { headers }: PageRequest, origin: string): Reply
   return { ...reply, headers: [...reply.headers, ...added] };
 }
 
-/** What a page's request gets: the build, the back end, a mock, or nothing. */
-export async function decide(
+/** Decides what answers a page's request: the build, the back end, a mock, or nothing. */
+export async function routeRequest(
   request: PageRequest,
   origin: string,
   backend: Backend,
-  mayAsk: boolean,
+  mayForward: boolean,
 ): Promise<Decision> {
   const { url, method, resourceType } = request;
   const isOwn = url.origin === origin;
-  if (isOwn && !(PROXIED.includes(resourceType) && backend.proxyRuleFor(url)))
+  if (isOwn && !(PROXIED_TYPES.includes(resourceType) && backend.proxyRuleFor(url)))
     return { action: 'serve' };
   if (method === 'OPTIONS')
     return {
@@ -65,10 +65,11 @@ export async function decide(
     };
 
   const isForBackend =
-    resourceType !== 'document' && (isOwn || backend.mayReach(url) || DATA.includes(resourceType));
-  const answer = isForBackend ? await backend.answer(request, origin, mayAsk) : undefined;
-  const reply = answer ?? mockFor(resourceType);
-  const isBlocked = !answer && !isOwn;
+    resourceType !== 'document' &&
+    (isOwn || backend.mayReach(url) || DATA_TYPES.includes(resourceType));
+  const response = isForBackend ? await backend.respond(request, origin, mayForward) : undefined;
+  const reply = response ?? mockFor(resourceType);
+  const isBlocked = !response && !isOwn;
   if (!reply) return { action: 'fail', isBlocked };
   return { action: 'reply', reply: isOwn ? reply : withCors(reply, request, origin), isBlocked };
 }

@@ -2,7 +2,10 @@ const MIN_LENGTH = 5;
 const MAX_VALUES = 200_000;
 const HIDDEN = '[hidden]';
 
-/** The values of cookies, stored items and a back end's answers, so that no log or commit gets them. */
+/**
+ * Collects the values of cookies, local storage and back end responses, to mask them in logs and
+ * commits.
+ */
 export class PrivateText {
   private readonly values = new Set<string>();
 
@@ -10,7 +13,7 @@ export class PrivateText {
     return this.values.size === 0;
   }
 
-  /** Takes a text, and every string inside it where it is JSON. */
+  /** Adds a text, and every string inside it if it is JSON. */
   add(text: string): void {
     const keep = (value: string): void => {
       if (value.length >= MIN_LENGTH && this.values.size < MAX_VALUES) this.values.add(value);
@@ -19,7 +22,7 @@ export class PrivateText {
     try {
       JSON.parse(text, (_, value: unknown) => (typeof value === 'string' && keep(value), value));
     } catch {
-      // Plain text has no parts.
+      // It is not JSON.
     }
   }
 

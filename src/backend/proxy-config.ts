@@ -9,11 +9,12 @@ import type { Runner } from '../system/runner.js';
 import { errorExcerpt } from '../system/text.js';
 import type { Project } from '../workspace/project.js';
 
-const MARK = 'fam-integrate-proxy:';
-// A script may print or exit, so it is loaded in a process of its own. Functions come as their source.
+const OUTPUT_MARKER = 'fam-integrate-proxy:';
+// A config script may print or exit, so it is loaded in a child process. Functions are returned as
+// source text.
 const PRINT_CONFIG = `let config = await import(process.argv[1]);
 while (config && 'default' in config) config = await config.default;
-console.log('\\n${MARK}' + JSON.stringify(config, (_, value) => typeof value === 'function' ? String(value) : value));
+console.log('\\n${OUTPUT_MARKER}' + JSON.stringify(config, (_, value) => typeof value === 'function' ? String(value) : value));
 process.exit(0);`;
 
 /** One entry of the dev server's proxy config. A path includes its query. */
@@ -48,7 +49,7 @@ function rewriterOf(rewrite: unknown): ProxyRule['rewrite'] {
   if (typeof rewrite === 'string') {
     const run = (path: string): string =>
       String(runInNewContext(`(${rewrite})(path)`, { path }, { timeout: 1000 }));
-    // One that needs more than its argument fails here, where the file can be named.
+    // A function that uses outside variables fails here, where the error can still name the file.
     run('/');
     return run;
   }
@@ -76,7 +77,7 @@ function entriesOf(config: unknown): [string, JsonObject][] {
           .map((context): [string, JsonObject] => [`${context as string}`, entry]),
       );
   }
-  if (!isJsonObject(config)) throw new Error('it holds neither an object nor a list');
+  if (!isJsonObject(config)) throw new Error('it is neither an object nor a list');
   return Object.entries(config).map(([context, entry]) => [
     context,
     isJsonObject(entry) ? entry : { target: entry },
@@ -91,7 +92,7 @@ async function load(path: string, file: string, runner: Runner): Promise<unknown
     quiet: true,
   });
   if (!ok) throw invalid(file, `does not load:\n${errorExcerpt(output, 2)}`);
-  return JSON.parse(stdout.slice(stdout.lastIndexOf(MARK) + MARK.length));
+  return JSON.parse(stdout.slice(stdout.lastIndexOf(OUTPUT_MARKER) + OUTPUT_MARKER.length));
 }
 
 /** The file that `ng serve` would use, relative to the workspace. */

@@ -25,9 +25,12 @@ const stateSchema = z
 
 export type Cookie = z.output<typeof cookieSchema>;
 
-/** A signed-in user. The file names the origin where it was saved, and the proof serves the app on another. */
+/**
+ * A signed-in user. It is kept without an origin, because the proof serves the app on a different
+ * one.
+ */
 export interface StorageState {
-  /** Those of the app's own host. */
+  /** The cookies of the app's own host. */
   ownCookies: Cookie[];
   cookies: Cookie[];
   localStorage: { name: string; value: string }[];
@@ -58,7 +61,7 @@ export function readStorageState(folder: string, file: string): StorageState {
   }
   const { cookies: all = [], origins = [] } = parsed.data;
   const cookies = all.filter(({ expires }) => expires < 0 || expires * 1000 > Date.now());
-  // A sign-in service leaves an origin of its own, after that of the app.
+  // A sign-in service adds its own origin after the app's.
   const local = origins.filter(({ origin }) => isLoopback(new URL(origin).hostname));
   const own = local.length > 0 ? local : origins.slice(0, 1);
   const hostname = own[0]
@@ -83,7 +86,7 @@ export function stateAt(
   const domain = new URL(origin).hostname;
   const stored = { origin, localStorage, ...(indexedDB.length > 0 ? { indexedDB } : {}) };
   return {
-    // The browser refuses these names without TLS. The back end gets them all the same.
+    // The browser refuses these cookie names without TLS. They are still sent to the back end.
     cookies: ownCookies
       .filter(({ name }) => !/^__(Host|Secure|Http)-/i.test(name))
       .map((cookie) => ({ ...cookie, domain, secure: false, sameSite: 'Lax' })),

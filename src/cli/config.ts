@@ -1,7 +1,7 @@
 import { outcomeOf } from '../commands/docs/options.js';
 import { listBackups, resetSettings, restoreSettings, setSetting } from '../settings/change.js';
 import { describeSettings, settingsFile } from '../settings/settings.js';
-import { printResult, type Delivery } from './output.js';
+import { printResult, type OutputFlags } from './output.js';
 
 function change(name: string, [first, second]: string[]): string | undefined {
   if (name === 'reset') return resetSettings(first);
@@ -11,7 +11,11 @@ function change(name: string, [first, second]: string[]): string | undefined {
   return setSetting(key, second ?? value);
 }
 
-export async function runConfig(name: string, words: string[], flags: Delivery): Promise<number> {
+export async function runConfig(
+  name: string,
+  words: string[],
+  flags: OutputFlags,
+): Promise<number> {
   let rows: string[] = [];
   const body = {
     file: settingsFile(),

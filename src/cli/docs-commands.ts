@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { sharedOptions, withExamples } from './flags.js';
 
-/** Gets a command's name, words and flags. Its module loads only then. */
+/** Receives a subcommand's name, arguments and flags. The subcommand's module loads only then. */
 export type Handler = (
   name: string,
   words: string[],
@@ -22,27 +22,27 @@ function subcommand(
   return command.action(() => handle(command.name(), command.args, command.opts()));
 }
 
-function selecting(command: Command): Command {
+function withSelectionFlags(command: Command): Command {
   return command.option('--deps', "the project's dependencies").option('--all', 'the whole cache');
 }
 
-function forSkills(command: Command): Command {
+function withSkillFlags(command: Command): Command {
   return command
     .option(
       '--template <name>',
       'expert (default), quick-reference, migration-guide, troubleshooter or best-practices',
     )
     .option('--output <dir>', "the skill's folder, else one under .claude/skills")
-    .option('--agents-md', 'name the skill in AGENTS.md, without asking')
+    .option('--agents-md', 'mention the skill in AGENTS.md, without asking')
     .option('--no-agents-md', 'leave AGENTS.md alone, without asking');
 }
 
-function crawling(command: Command): Command {
+function withCrawlFlags(command: Command): Command {
   for (const option of sharedOptions('--url', '--allow-private-hosts', '--browser'))
     command.addOption(option);
-  return forSkills(selecting(command))
+  return withSkillFlags(withSelectionFlags(command))
     .option('--skill', 'also write a SKILL.md for each library')
-    .option('--max-pages <n>', 'the most pages for one library')
+    .option('--max-pages <n>', 'the page limit for one library')
     .option('--delay <ms>', 'the pause between requests to one host')
     .option('--force', 'read every page again');
 }
@@ -54,38 +54,40 @@ export function addDocsCommands(program: Command, handle: Handler): void {
   withExamples(docs, ['docs fetch --deps', 'docs search "dark theme"']);
   const add = (usage: string, about: string, example: string): Command =>
     subcommand(docs, usage, about, example, handle);
-  crawling(
+  withCrawlFlags(
     add(
       'fetch [libraries...]',
       'read docs into the cache',
       'fetch acme-ui@1.2.0 --url https://example.com/docs',
     ),
   );
-  crawling(add('update [libraries...]', 'ask the sites for what has changed', 'update acme-ui'));
-  selecting(add('list [libraries...]', 'show what is cached', 'list --deps')).option(
+  withCrawlFlags(
+    add('update [libraries...]', 'fetch the pages that have changed', 'update acme-ui'),
+  );
+  withSelectionFlags(add('list [libraries...]', 'show what is cached', 'list --deps')).option(
     '-v, --verbose',
     "show each entry's source, size and gaps",
   );
-  selecting(
+  withSelectionFlags(
     add('search <query...>', 'find sections in the cache', 'search "dark theme" --library acme-ui'),
   )
     .option('--library <name>', 'search only this library')
-    .option('--limit <n>', 'the most results (default 10)');
+    .option('--limit <n>', 'the result limit (default 10)');
   add('show <library> [version]', "print a library's reference", 'show acme-ui');
-  forSkills(
+  withSkillFlags(
     add(
       'skill <library...>',
       'write a SKILL.md for coding agents',
       'skill acme-ui --template troubleshooter',
     ),
-  ).option('--force', 'replace a SKILL.md that a person changed');
+  ).option('--force', 'replace a SKILL.md that was edited');
 }
 
 export function addConfigCommands(program: Command, handle: Handler): void {
   const config = program.command('config').description('show and change your settings');
   withExamples(config, ['config set maxPages 1000']);
   subcommand(config, 'show', 'show the settings', 'show', handle);
-  subcommand(config, 'set <key> [value]', 'change one', 'set maxPages 1000', handle);
+  subcommand(config, 'set <key> [value]', 'change a setting', 'set maxPages 1000', handle);
   subcommand(config, 'reset [key]', 'go back to the defaults', 'reset delay', handle);
   subcommand(
     config,

@@ -98,7 +98,7 @@ function detailLines({ details, directory }: ListedDocs): string[] {
     ['source', [source, `by ${method}`, framework].filter(Boolean).join(' · ')],
     ['describes', describes ?? "the site's current version when it was read"],
     [
-      'holds',
+      'size',
       `${Math.ceil(bytes / 1000)} kB · ${complete ? 'complete' : 'incomplete'} · ${skipped} skipped`,
     ],
     ...causes.map((cause) => ['quality', cause]),

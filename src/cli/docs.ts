@@ -2,17 +2,17 @@ import type { DocsEvent, FetchOptions } from '../commands/docs/options.js';
 import { cacheLines, dependencyLines, fetchedLines, hitLines, progressLine } from './docs-lines.js';
 import { runInteractively } from './interactive.js';
 import type { Renderer } from './renderer.js';
-import { printResult, type Delivery } from './output.js';
+import { printResult, type OutputFlags } from './output.js';
 
 const PLAIN_LINE_MS = 5000;
 
-export interface DocsFlags extends Delivery, FetchOptions {
+export interface DocsFlags extends OutputFlags, FetchOptions {
   library?: string;
   limit?: string;
   verbose?: boolean;
 }
 
-function shownBy(renderer: Renderer): (event: DocsEvent) => void {
+function eventPrinter(renderer: Renderer): (event: DocsEvent) => void {
   let first: { library: string; done: number; time: number } | undefined;
   let lastLine = Date.now();
   return (event) => {
@@ -20,7 +20,7 @@ function shownBy(renderer: Renderer): (event: DocsEvent) => void {
     if (event.type === 'library') return renderer.say(fetchedLines(event.library));
     const { library, done, total } = event;
     const time = Date.now();
-    // Pages that come from the cache or an earlier run say nothing of the pace.
+    // Cached pages arrive at once, so they are left out of the time estimate.
     if (first?.library !== library || time - first.time < 50) first = { library, done, time };
     if (done === first.done) return;
     const line = progressLine(
@@ -39,13 +39,13 @@ async function runFetch(isUpdate: boolean, libraries: string[], flags: DocsFlags
   const { fetchDocs, updateDocs } = await import('../commands/docs/fetch.js');
   return runInteractively(
     { ...flags, interactive: true },
-    async ({ renderer, signal, person: { ask } }) => {
+    async ({ renderer, signal, prompts: { ask } }) => {
       const result = await (isUpdate ? updateDocs : fetchDocs)({
         ...flags,
         libraries,
         signal,
         ask,
-        onEvent: shownBy(renderer),
+        onEvent: eventPrinter(renderer),
       });
       renderer.say([]);
       return printResult(result, result.libraries.length === 0 ? ['Nothing to do.'] : [], flags);
@@ -55,11 +55,11 @@ async function runFetch(isUpdate: boolean, libraries: string[], flags: DocsFlags
 
 async function runSkill(libraries: string[], flags: DocsFlags): Promise<number> {
   const { writeSkill } = await import('../commands/docs/write-skill.js');
-  return runInteractively({ ...flags, interactive: true }, async ({ person: { ask } }) => {
+  return runInteractively({ ...flags, interactive: true }, async ({ prompts: { ask } }) => {
     const result = await writeSkill({ ...flags, libraries, ask });
     const mention = result.agentsFile
-      ? `${result.agentsFile} names it.`
-      : 'To name it in AGENTS.md, for agents that do not read skills, pass --agents-md.';
+      ? `${result.agentsFile} mentions it.`
+      : 'To mention it in AGENTS.md, for agents that do not read skills, pass --agents-md.';
     return printResult(result, [`Wrote ${result.path}`, mention], flags);
   });
 }

@@ -1,6 +1,6 @@
 import { doctor, type DoctorOptions, type Finding } from '../commands/doctor.js';
 import { Renderer } from './renderer.js';
-import { printResult, type Delivery } from './output.js';
+import { printResult, type OutputFlags } from './output.js';
 
 const MARKS = { ok: '✓', warning: '▲', error: '✖' };
 
@@ -12,7 +12,7 @@ function linesOf({ topic, level, message, fix }: Finding): string[] {
   ];
 }
 
-export async function runDoctor(flags: DoctorOptions & Delivery): Promise<number> {
+export async function runDoctor(flags: DoctorOptions & OutputFlags): Promise<number> {
   const diagnosis = await doctor(flags);
   if (!flags.json) new Renderer(process.stdout).say(diagnosis.findings.flatMap(linesOf));
   return printResult(diagnosis, [], flags);

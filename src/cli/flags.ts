@@ -71,24 +71,28 @@ export function addCommand(): Command {
     .option('--answer <pattern=reply>', "reply to an installer's question (repeatable)", collect)
     .option('--recipe <file>', 'use this recipe (repeatable)', collect)
     .option('--save-recipe', 'write a derived recipe to .integrate/recipes, to be edited')
-    .option('--refresh', 'prove, complete and record anew what is integrated already')
+    .option('--refresh', 'complete, prove and record an integrated library again')
     .option('--raise-budget', 'let a failing bundle budget rise to a profile that fits')
     .option('--url <lib=url>', "where a library's docs are (repeatable)", collect)
     .option('--offline', 'contact no host but the package registry')
-    .option('--allow-private-hosts', 'let docs come from private addresses')
+    .option('--allow-private-hosts', 'let docs come from loopback or private hosts')
     .option('--no-proof', 'skip the browser')
     .option('--no-tests', "skip the app's own test and lint targets")
-    .option('--route <path>', 'a page to open, beside those found (repeatable)', collect)
+    .option('--route <path>', 'a page to compare, in addition to those found (repeatable)', collect)
     .option(
       '--accept-changes <lib>',
-      'go on although this library harms the app (repeatable)',
+      'keep this library although it harms the app (repeatable)',
       collect,
     )
     .option('--proxy-config <file>', "the app's back end, in the dev server's format")
     .option('--storage-state <file>', "a signed-in user, in Playwright's format")
-    .option('--allow-backend <host>', 'let pages ask this outside host (repeatable)', collect)
+    .option(
+      '--allow-backend <host>',
+      'let pages send requests to this remote host (repeatable)',
+      collect,
+    )
     .option('--no-commit', 'leave the changes uncommitted')
-    .option('--allow-dirty', 'work beside uncommitted changes')
+    .option('--allow-dirty', 'run although there are uncommitted changes')
     .option('--browser <path>', 'the Chrome, Edge or Chromium to use')
     .option('--timeout <seconds>', 'the limit for any one child process', seconds)
     .option('--json', 'print one JSON document, and never ask')
@@ -150,14 +154,25 @@ export function removeCommand(): Command {
     '--accept-changes',
     ...PAGE_FLAGS,
   ];
-  const ofNg = ['--skip-confirmation', '--dry-run', '--no-interactive', '--verbose', '--defaults'];
-  return commandWith('remove', 'take each library out, proved and committed', ...shared, ...ofNg)
+  const ngFlags = [
+    '--skip-confirmation',
+    '--dry-run',
+    '--no-interactive',
+    '--verbose',
+    '--defaults',
+  ];
+  return commandWith(
+    'remove',
+    'remove, build, prove and commit each library in turn',
+    ...shared,
+    ...ngFlags,
+  )
     .argument('[libraries...]', 'integrated libraries, by name or package')
-    .option('-f, --force', 'also take out what you have changed of its set-up');
+    .option('-f, --force', 'also remove the parts of its setup that you have edited');
 }
 
 export function doctorCommand(): Command {
-  return commandWith('doctor', 'check the workspace, and say what mends each fault', '--browser')
+  return commandWith('doctor', 'check the workspace, and say how to fix each problem', '--browser')
     .option('--no-build', 'do not build and open the app')
     .option('--fix', 'correct the manifest where the workspace disagrees')
     .addOption(hidden('--mend-manifest').implies({ fix: true }));
@@ -169,21 +184,24 @@ export function recoverCommand(): Command {
   );
 }
 
-/** `ng` also spells a switch `--x=false`, `--x false` and `--no-x`; each becomes our one spelling. */
-export function normaliseSwitches(argv: readonly string[]): string[] {
+/**
+ * `ng` also accepts `--x=false`, `--x false` and `--no-x`. This rewrites each to the form that we
+ * declare.
+ */
+export function normalizeSwitches(argv: readonly string[]): string[] {
   const { options } = addCommand();
-  const normalised: string[] = [];
+  const normalized: string[] = [];
   for (let index = 0; index < argv.length; index++) {
     const word = argv[index] as string;
     const [, not, name, given] = /^--(no-)?([a-z-]+)(?:=(true|false))?$/.exec(word) ?? [];
     const option = options.find(({ long }) => long?.replace(/^--(no-)?/, '') === name);
     if (!option || option.required) {
-      normalised.push(word);
+      normalized.push(word);
       continue;
     }
     const value = given ?? (/^(true|false)$/.test(argv[index + 1] ?? '') ? argv[++index] : 'true');
     const isOn = (value === 'true') !== Boolean(not);
-    if (isOn !== option.negate) normalised.push(option.long as string);
+    if (isOn !== option.negate) normalized.push(option.long as string);
   }
-  return normalised;
+  return normalized;
 }

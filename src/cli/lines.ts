@@ -13,11 +13,11 @@ import { RECIPES } from '../report/wording.js';
 import { shorten } from '../system/text.js';
 import { ACTIONS_FILE } from '../workspace/records.js';
 
-// What a run says, as plain lines. The first character of a line gives it its colour.
+// A run's output as plain lines. The renderer colors each line's first character.
 
 const OPTIONS_WIDTH = 74;
 
-const TIMED: [Stage, string][] = [
+const TIMED_STAGES: [Stage, string][] = [
   ['install', 'installed'],
   ['configure', 'configured'],
   ['remove', 'undone'],
@@ -83,7 +83,7 @@ function appLines({ app, status }: LibraryResult): string[] {
   return summary ? [`${app?.harms.length ? '▲' : '✓'} ${summary}`] : [];
 }
 
-/** Every library of a run meets the same pages, so this is said once. */
+/** The same pages are opened for every library, so this is printed only once. */
 function pageLines({ libraries }: Result): string[] {
   const { app, status } = libraries.findLast((library) => library.app?.pages.length) ?? {};
   if (!app) return [];
@@ -114,7 +114,7 @@ export function libraryLines(library: LibraryResult): string[] {
   }
 
   const isRemoved = library.status === 'removed';
-  const times = TIMED.filter(([stage]) => stage in timings).map(
+  const times = TIMED_STAGES.filter(([stage]) => stage in timings).map(
     ([stage, word]) => `${word} ${duration(timings[stage] ?? 0)}`,
   );
   const summary =
@@ -154,7 +154,7 @@ function countOutcomes({ libraries }: Result): string {
 
 export function closingLines(
   result: Result,
-  verdict: (result: Result) => string = countOutcomes,
+  summarize: (result: Result) => string = countOutcomes,
 ): string[] {
   const { error, exitCode, openActions } = result;
   const isUntouched = result.libraries.every(({ status }) => status === 'planned');
@@ -168,14 +168,14 @@ export function closingLines(
       .join('\n')
       .split('\n');
     lines.push(`✖ ${first}`, ...indented(rest));
-    if (!isUntouched && !isUnchanged) lines.push('', verdict(result));
+    if (!isUntouched && !isUnchanged) lines.push('', summarize(result));
   } else {
     if (exitCode === EXIT.interrupted)
       lines.push('✖ Interrupted. Run the same command again to go on.');
 
     lines.push(
       ...(result.timings.baseline === undefined ? [] : ['']),
-      verdict(result),
+      summarize(result),
       ...bundleLines(result),
       ...pageLines(result),
     );

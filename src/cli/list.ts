@@ -1,7 +1,7 @@
 import { list, type CatalogItem } from '../commands/list.js';
-import { printResult, type Delivery } from './output.js';
+import { printResult, type OutputFlags } from './output.js';
 
-export interface ListFlags extends Delivery {
+export interface ListFlags extends OutputFlags {
   project?: string;
 }
 
@@ -9,8 +9,8 @@ function lineOf(
   { name, summary, requires, integrated, version, reason }: CatalogItem,
   width: number,
 ): string {
-  const brings = requires.length > 0 ? `with ${requires.join(', ')}` : undefined;
-  const remark = integrated ? `integrated, ${version}` : (reason ?? brings);
+  const prerequisites = requires.length > 0 ? `with ${requires.join(', ')}` : undefined;
+  const remark = integrated ? `integrated, ${version}` : (reason ?? prerequisites);
   const mark = integrated ? '◆' : reason ? '✖' : ' ';
   return `${mark} ${name.padEnd(width)}  ${summary}${remark ? ` (${remark})` : ''}`;
 }

@@ -5,7 +5,7 @@ import {
   addCommand,
   doctorCommand,
   listCommand,
-  normaliseSwitches,
+  normalizeSwitches,
   recoverCommand,
   removeCommand,
   verifyCommand,
@@ -16,28 +16,28 @@ import { refuseUsage } from './output.js';
 
 type Action = (words: string[], flags: AddFlags) => Promise<number>;
 
-async function jobs(): Promise<typeof import('./run-commands.js')> {
+async function loadRunCommands(): Promise<typeof import('./run-commands.js')> {
   (await import('../system/heap.js')).keepHeapSmall();
   return import('./run-commands.js');
 }
 
-// The engine is heavy, so each command loads its own part, and --help none.
+// The engine is slow to load, so each command imports only its own part, and --help imports none.
 function commands(): [Command, string[], Action][] {
   return [
     [
       addCommand(),
       ['LIBRARY OTHER', 'LIBRARY --plan', 'LIBRARY --set LIBRARY.OPTION=VALUE --yes --json'],
-      async (words, flags) => (await jobs()).runAdd(words, flags),
+      async (words, flags) => (await loadRunCommands()).runAdd(words, flags),
     ],
     [
       removeCommand(),
       ['LIBRARY --plan', 'LIBRARY --yes'],
-      async (words, flags) => (await jobs()).runRemove(words, flags),
+      async (words, flags) => (await loadRunCommands()).runRemove(words, flags),
     ],
     [
       verifyCommand(),
       ['--report verify.json'],
-      async (_, flags) => (await jobs()).runVerify(flags),
+      async (_, flags) => (await loadRunCommands()).runVerify(flags),
     ],
     [
       doctorCommand(),
@@ -49,7 +49,7 @@ function commands(): [Command, string[], Action][] {
       ['--project NAME'],
       async (_, flags) => (await import('./list.js')).runList(flags),
     ],
-    [recoverCommand(), [''], async (_, flags) => (await jobs()).runRecover(flags)],
+    [recoverCommand(), [''], async (_, flags) => (await loadRunCommands()).runRecover(flags)],
     [
       new Command('mcp').description('serve coding agents, over stdio'),
       [''],
@@ -59,7 +59,7 @@ function commands(): [Command, string[], Action][] {
 }
 
 /** Runs a command line, without the program's name, and returns the exit code. */
-export async function main(argv: readonly string[], skipWords: number = 0): Promise<number> {
+export async function main(argv: readonly string[], skipArguments: number = 0): Promise<number> {
   let exitCode = 0;
   const program = new Command('fam-integrate')
     .description('Adds libraries to an Angular app, each proved in a browser and committed.')
@@ -72,7 +72,7 @@ export async function main(argv: readonly string[], skipWords: number = 0): Prom
       command.copyInheritedSettings(program),
       examples.map((words) => `${command.name()} ${words}`),
     ).action(async () => {
-      exitCode = await action(command.args.slice(skipWords), command.opts());
+      exitCode = await action(command.args.slice(skipArguments), command.opts());
     });
     program.addCommand(command);
   }
@@ -85,7 +85,7 @@ export async function main(argv: readonly string[], skipWords: number = 0): Prom
 
   // A closed pipe or terminal must not end a run between a change and its commit.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
-  const words = ['add', 'remove'].includes(argv[0] ?? '') ? normaliseSwitches(argv) : [...argv];
+  const words = ['add', 'remove'].includes(argv[0] ?? '') ? normalizeSwitches(argv) : [...argv];
   try {
     await program.parseAsync(words, { from: 'user' });
     return exitCode;
@@ -100,7 +100,7 @@ export async function main(argv: readonly string[], skipWords: number = 0): Prom
   }
 }
 
-/** Ends the process once its output is out. An unanswered DNS query would keep it alive. */
+/** Exits once the output is flushed. A pending DNS query would otherwise keep the process alive. */
 export async function exit(code: number): Promise<never> {
   const streams = [process.stdout, process.stderr];
   await Promise.all(streams.map((stream) => new Promise((resolve) => stream.write('', resolve))));

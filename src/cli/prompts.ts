@@ -6,7 +6,7 @@ import type { Renderer } from './renderer.js';
 
 export type PromptHandlers = Pick<IntegrateOptions, 'confirm' | 'pick' | 'ask' | 'handOver'>;
 
-async function put(
+async function askQuestion(
   { text, kind, choices }: Question,
   signal: AbortSignal,
 ): Promise<string | symbol> {
@@ -54,7 +54,7 @@ export function terminalPrompts(controller: AbortController, renderer: Renderer)
     },
     ask: async (question) => {
       const resume = renderer.pause();
-      const answer = await put(question, signal).finally(resume);
+      const answer = await askQuestion(question, signal).finally(resume);
       if (typeof answer === 'string') return answer;
       controller.abort();
       throw signal.reason;

@@ -6,7 +6,7 @@ import { printable, shorten } from '../system/text.js';
 import { closingLines, libraryLines, planLines } from './lines.js';
 import { wrapped } from './wrap.js';
 
-const UNDER_WAY: Record<Stage, string> = {
+const STAGE_LABELS: Record<Stage, string> = {
   plan: 'choosing versions and reading docs',
   baseline: 'checking the app as it is',
   install: 'installing',
@@ -20,14 +20,14 @@ const UNDER_WAY: Record<Stage, string> = {
   rollback: 'rolling back',
   final: 'checking the finished app',
 };
-const DONE: Partial<Record<Stage, string>> = {
+const DONE_LABELS: Partial<Record<Stage, string>> = {
   baseline: 'checked the app as it is',
   final: 'checked the finished app',
 };
-const COLOURS = { '◆': 'green', '◇': 'green', '✓': 'green', '▲': 'yellow', '✖': 'red' } as const;
+const COLORS = { '◆': 'green', '◇': 'green', '✓': 'green', '▲': 'yellow', '✖': 'red' } as const;
 const CLEAR_LINE = '\r\x1b[K';
 
-/** Shows a run: lasting lines everywhere, and in a terminal one live line for the current stage. */
+/** Prints a run's output. In a terminal it also keeps a live status line for the current stage. */
 export class Renderer {
   hasAsked = false;
   private live: { text: string; since?: number; timer: NodeJS.Timeout } | undefined;
@@ -37,10 +37,12 @@ export class Renderer {
   show(event: IntegrateEvent): void {
     switch (event.type) {
       case 'stage-started':
-        return this.startLive([event.library, UNDER_WAY[event.stage]].filter(Boolean).join(': '));
+        return this.startLive(
+          [event.library, STAGE_LABELS[event.stage]].filter(Boolean).join(': '),
+        );
       case 'stage-done': {
         this.stopLive();
-        const done = DONE[event.stage];
+        const done = DONE_LABELS[event.stage];
         return this.print(done ? [`◇ ${done} ${duration(event.milliseconds)}`] : []);
       }
       case 'plan':
@@ -52,13 +54,13 @@ export class Renderer {
     }
   }
 
-  /** Lasting lines, in place of the live one. */
+  /** Prints lines, and clears the live line. */
   say(lines: string[]): void {
     this.stopLive();
     this.print(lines);
   }
 
-  /** Shows a live line, and returns whether this stream can. */
+  /** Shows a live line. Returns false if the stream is not a terminal. */
   status(text: string): boolean {
     this.startLive(text, false);
     return this.live !== undefined;
@@ -68,7 +70,7 @@ export class Renderer {
     this.print([`▲ ${message.replaceAll('\n', '\n  ')}`]);
   }
 
-  /** Clears the live line for a question. Returns what brings it back. */
+  /** Clears the live line for a prompt. Returns a function that restores it. */
   pause(): () => void {
     this.hasAsked = true;
     const text = this.live?.text;
@@ -78,25 +80,25 @@ export class Renderer {
     };
   }
 
-  finish(result: Result, verdict?: (result: Result) => string): void {
+  finish(result: Result, summarize?: (result: Result) => string): void {
     this.stopLive();
     this.print(
-      closingLines(result, verdict),
+      closingLines(result, summarize),
       result.exitCode === EXIT.refused ? process.stderr : this.stream,
     );
   }
 
   private print(lines: string[], stream: NodeJS.WriteStream = this.stream): void {
     if (this.live) this.stream.write(CLEAR_LINE);
-    const hasColour = stream.isTTY && stream.hasColors();
+    const hasColor = stream.isTTY && stream.hasColors();
     const width = (stream.isTTY && stream.columns) || Infinity;
     for (const line of lines
       .flatMap((text) => printable(text).split('\n'))
       .flatMap((text) => wrapped(text, width))) {
-      const coloured = line.replace(/(?<=^ *)[◆◇✓▲✖]/, (mark) =>
-        hasColour ? styleText(COLOURS[mark as keyof typeof COLOURS], mark) : mark,
+      const colored = line.replace(/(?<=^ *)[◆◇✓▲✖]/, (mark) =>
+        hasColor ? styleText(COLORS[mark as keyof typeof COLORS], mark) : mark,
       );
-      stream.write(`${coloured}\n`);
+      stream.write(`${colored}\n`);
     }
     this.drawLive();
   }

@@ -10,7 +10,7 @@ const SWITCHES = {
   refresh: '--refresh',
 };
 
-/** The command that does the same without a question. A secret's place is left to fill. */
+/** The command that repeats this run without prompts. Secrets are replaced with placeholders. */
 export function repeatCommand({ libraries }: Result, flags: AddFlags): string {
   const asked = libraries.filter(({ requiredBy }) => !requiredBy);
   const each = (flag: string, values: readonly string[] = []): string[] =>
@@ -39,9 +39,7 @@ export function repeatCommand({ libraries }: Result, flags: AddFlags): string {
     ...Object.entries(SWITCHES).flatMap(([key, flag]) =>
       flags[key as keyof AddFlags] ? flag : [],
     ),
-    ...(libraries.some(({ repairs = [] }) => repairs.some((says) => says.includes('budget')))
-      ? ['--raise-budget']
-      : []),
+    ...(libraries.some(({ raisedBudget }) => raisedBudget) ? ['--raise-budget'] : []),
     ...(flags.proof ? [] : ['--no-proof']),
     ...(flags.tests === false ? ['--no-tests'] : []),
     ...(flags.commit ? [] : ['--no-commit']),

@@ -7,28 +7,28 @@ import { verify } from '../commands/verify.js';
 import { runInteractively } from './interactive.js';
 import type { AddFlags } from './flags.js';
 import { repeatCommand } from './repeat.js';
-import { deliver } from './output.js';
+import { writeJson } from './output.js';
 
 function runJob(
   flags: AddFlags,
   job: (options: IntegrateOptions) => Promise<Result>,
-  verdict?: (result: Result) => string,
+  summarize?: (result: Result) => string,
 ): Promise<number> {
   if (flags.registry) process.env.npm_config_registry = flags.registry;
-  return runInteractively(flags, async ({ renderer, signal, person }) => {
+  return runInteractively(flags, async ({ renderer, signal, prompts }) => {
     const result = await job({
       ...flags,
-      ...person,
-      confirm: flags.yes ? undefined : person.confirm,
+      ...prompts,
+      confirm: flags.yes ? undefined : prompts.confirm,
       ownFiles: flags.report === undefined ? [] : [flags.report],
       signal,
       onEvent: (event) => renderer.show(event),
     });
-    renderer.finish(result, verdict);
+    renderer.finish(result, summarize);
     if (renderer.hasAsked && result.libraries.some(({ status }) => status === 'integrated')) {
       renderer.say(['', 'To do the same without questions:', `  ${repeatCommand(result, flags)}`]);
     }
-    return deliver(result, flags);
+    return writeJson(result, flags);
   });
 }
 

@@ -7,10 +7,11 @@ export type SchematicOptions = Record<string, unknown>;
 type Name = 'add' | 'remove';
 
 /**
- * The words after `add` or `generate`, where a person ran us by one of them under ng or nx. The first
- * that is no flag names this package. Only `ng generate` hands a schematic all the words and flags.
+ * The arguments after `add` or `generate`, if the user ran us that way under ng or nx. The first
+ * one that is not a flag names this package. They come from argv, because `ng add` does not pass
+ * them all to a schematic.
  */
-export function wordsFromNg(
+export function argumentsFromNg(
   argv: readonly string[],
   options: SchematicOptions,
   name: Name = 'add',
@@ -26,8 +27,8 @@ export function wordsFromNg(
   return isOurs ? rest : undefined;
 }
 
-/** For a caller that has only options: another schematic, or another tool's runner. */
-export function wordsFromOptions(options: SchematicOptions, name: Name = 'add'): string[] {
+/** Builds arguments from options, for callers such as another schematic. */
+export function argumentsFromOptions(options: SchematicOptions, name: Name = 'add'): string[] {
   const valuesOf = (key: string): string[] => [options[key] ?? []].flat().map(String);
   const flags = (name === 'add' ? addCommand() : removeCommand()).options.flatMap((option) =>
     valuesOf(option.attributeName()).map(
@@ -38,9 +39,9 @@ export function wordsFromOptions(options: SchematicOptions, name: Name = 'add'):
 }
 
 export async function runFromSchematic(name: Name, options: SchematicOptions): Promise<void> {
-  const words = wordsFromNg(process.argv, options, name);
-  // Ending here keeps our exit code, and keeps ng from closing with "Nothing to be done".
+  const words = argumentsFromNg(process.argv, options, name);
+  // Exiting here keeps our exit code, and stops ng from printing "Nothing to be done".
   if (words) await exit(await main([name, ...words], 1));
-  const code = await main([name, ...wordsFromOptions(options, name)]);
+  const code = await main([name, ...argumentsFromOptions(options, name)]);
   if (code !== 0) throw new Error(`${OWN_NAME} ended with exit code ${code}. See above.`);
 }

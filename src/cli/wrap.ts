@@ -1,6 +1,9 @@
 const COMMAND = /fam-integrate \w|--answer /;
 
-/** A line broken between words, with its rest indented. One that holds a command stays whole, to be copied. */
+/**
+ * Wraps a line at spaces, with a hanging indent. A line with a command is not wrapped, so that it
+ * can be copied.
+ */
 export function wrapped(line: string, width: number): string[] {
   const start = /^ *(?:[-◆◇✓▲✖→] |\d+\. |\[ \] )?/.exec(line)?.[0].length ?? 0;
   const at = line.lastIndexOf(' ', width);

@@ -3,7 +3,7 @@ import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import type { Browser, CDPSession, Page } from 'playwright-core';
 import type { Backend } from '../backend/backend.js';
-import { decide } from '../backend/gateway.js';
+import { routeRequest } from '../backend/gateway.js';
 import { stateAt } from '../backend/storage-state.js';
 import { PageWatch } from '../verify/page-watch.js';
 import { watchInjector } from './in-page/angular.js';
@@ -72,7 +72,7 @@ export class Tab {
       body: parts && Buffer.concat(parts),
       resourceType: resourceType.toLowerCase(),
     };
-    const decision = await decide(asked, this.origin, this.backend, this.mayAsk);
+    const decision = await routeRequest(asked, this.origin, this.backend, this.mayAsk);
     if (decision.action === 'serve')
       return this.session.send('Fetch.continueRequest', { requestId });
     if (decision.isBlocked) this.blocked.add(url.origin);

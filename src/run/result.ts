@@ -82,6 +82,8 @@ export interface LibraryResult {
   /** The claims that held in the browser. */
   evidence?: string[];
   repairs?: string[];
+  /** Whether the bundle budget was raised for it. */
+  raisedBudget?: boolean;
   /** How many production builds it took. */
   builds?: number;
   /** The bytes of the initial bundle that come from its packages and files. */

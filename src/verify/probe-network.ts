@@ -1,6 +1,6 @@
 import type { BrowserContext, Route } from 'playwright-core';
 import type { Backend } from '../backend/backend.js';
-import { decide } from '../backend/gateway.js';
+import { routeRequest } from '../backend/gateway.js';
 import type { Mock } from '../recipes/schema.js';
 
 /** Answers the requests of the page that holds the probes, and those of its service worker. */
@@ -43,7 +43,7 @@ export class ProbeNetwork {
       body: request.postDataBuffer() ?? undefined,
       resourceType: request.resourceType(),
     };
-    const decision = await decide(asked, this.origin, this.backend, !this.isProbing);
+    const decision = await routeRequest(asked, this.origin, this.backend, !this.isProbing);
     if (decision.action === 'serve') return route.continue();
     if (decision.isBlocked) this.blocked.add(url.origin);
     if (decision.action === 'fail') return route.abort('blockedbyclient');

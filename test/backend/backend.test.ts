@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { Backend } from '../../src/backend/backend.js';
-import { decide } from '../../src/backend/gateway.js';
+import { routeRequest } from '../../src/backend/gateway.js';
 import { readProxyConfig } from '../../src/backend/proxy-config.js';
 import { readStorageState } from '../../src/backend/storage-state.js';
 import { Runner } from '../../src/system/runner.js';
@@ -23,7 +23,7 @@ async function ask(backend, url, more = {}, origin = APP) {
     resourceType: 'fetch',
     ...more,
   };
-  const { action, reply } = await decide(request, origin, backend, true);
+  const { action, reply } = await routeRequest(request, origin, backend, true);
   return reply ? `${reply.status} ${reply.body}` : action;
 }
 

@@ -3,8 +3,8 @@ import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { CHECKOUT } from '../../scripts/lib/commands.mjs';
 import { generatedFiles } from '../../scripts/lib/generated.mjs';
-import { normaliseSwitches } from '../../src/cli/flags.js';
-import { wordsFromNg, wordsFromOptions } from '../../src/cli/schematic.js';
+import { normalizeSwitches } from '../../src/cli/flags.js';
+import { argumentsFromNg, argumentsFromOptions } from '../../src/cli/schematic.js';
 import { wrapped } from '../../src/cli/wrap.js';
 import { folder, read } from '../support/files.js';
 
@@ -43,7 +43,7 @@ test('prints help', async () => {
 test("reads ng's spellings of a switch", () => {
   const given =
     '--offline=true --yes=false --proof=false --commit=true --no-plan --allow-dirty false a --project true';
-  expect(normaliseSwitches(given.split(' '))).toEqual([
+  expect(normalizeSwitches(given.split(' '))).toEqual([
     '--offline',
     '--no-proof',
     'a',
@@ -54,23 +54,23 @@ test("reads ng's spellings of a switch", () => {
 
 test('takes the command line only where ng ran us directly', () => {
   const ng = (...words) => ['node', '/app/node_modules/.bin/ng', ...words];
-  expect(wordsFromNg(ng('add', 'x.tgz', 'a'), {})).toEqual(['x.tgz', 'a']);
-  expect(wordsFromNg(ng('g', '@fam/integrate:add', 'a'), { libraries: ['a'] })).toEqual([
+  expect(argumentsFromNg(ng('add', 'x.tgz', 'a'), {})).toEqual(['x.tgz', 'a']);
+  expect(argumentsFromNg(ng('g', '@fam/integrate:add', 'a'), { libraries: ['a'] })).toEqual([
     '@fam/integrate:add',
     'a',
   ]);
-  expect(wordsFromNg(ng('add', 'a-preset'), { libraries: ['a'] })).toBeUndefined();
-  expect(wordsFromNg(['node', 'other-runner', 'add', 'a'], {})).toBeUndefined();
+  expect(argumentsFromNg(ng('add', 'a-preset'), { libraries: ['a'] })).toBeUndefined();
+  expect(argumentsFromNg(['node', 'other-runner', 'add', 'a'], {})).toBeUndefined();
 });
 
 test("turns another schematic's options into flags", () => {
-  const words = wordsFromOptions({
+  const words = argumentsFromOptions({
     libraries: ['a', 'b'],
     set: ['a.x=1'],
     yes: true,
     proof: false,
   });
-  expect(normaliseSwitches(words)).toEqual(['--yes', '--set=a.x=1', '--no-proof', 'a', 'b']);
+  expect(normalizeSwitches(words)).toEqual(['--yes', '--set=a.x=1', '--no-proof', 'a', 'b']);
 });
 
 test.each(Object.entries(generatedFiles()))('%s is current (npm run generate)', (path, text) => {

@@ -7,8 +7,11 @@ import { isAmong } from '../../workspace/records.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import { addToSet } from '../edits/json.js';
 
-/** A glob is trusted from its first wildcard on: what it leaves out there is meant to stay out. */
-function copies(asset: Asset, file: string): boolean {
+/**
+ * Whether an `assets` entry copies the file. Anything that a glob excludes after its first wildcard
+ * counts as intended.
+ */
+function copiesFile(asset: Asset, file: string): boolean {
   const path = typeof asset === 'string' ? asset : posix.join(asset.input, asset.glob);
   const [fixed = '', ...wildcards] = posix.normalize(path).split(/[*?{[(]/);
   if (wildcards.length === 0) return isAmong(file, [fixed.replace(/\/$/, '')]);
@@ -18,15 +21,15 @@ function copies(asset: Asset, file: string): boolean {
   );
 }
 
-function holdsOnly(root: string, folder: string, files: readonly string[]): boolean {
+function containsOnly(root: string, folder: string, files: readonly string[]): boolean {
   return readdirSync(join(root, folder), { recursive: true, encoding: 'utf8' })
     .map((path) => posix.join(folder, path.replaceAll('\\', '/')))
     .every((path) => files.includes(path) || !isFile(join(root, path)));
 }
 
 /**
- * The project's file, with assets for each new file in `public` or `src/assets` that a build would
- * leave out. No file that the user had there becomes public by it.
+ * Adds `assets` entries for new files in `public` or `src/assets` that the build would not copy.
+ * The entries never publish a file that the user already had there.
  */
 export function withNewAssets(
   text: string,
@@ -41,16 +44,16 @@ export function withNewAssets(
   for (const set of buildSetsWith(project, 'assets')) {
     for (const folder of folders) {
       const { input } = folder;
-      // Sass and Less files there are sources.
-      const lacking = created
+      // Sass, Less and TypeScript files are sources, not assets.
+      const uncopied = created
         .filter((file) => isAmong(file, [input]) && !/\.(s[ac]ss|less|ts)$|\/\.gitkeep$/.test(file))
-        .filter((file) => !set.options.assets?.some((asset) => copies(asset, file)));
-      const globs = lacking.map((file) => {
-        const steps = posix.relative(input, file).split('/');
-        const widest = steps
-          .map((_, depth) => steps.slice(0, depth).join('/'))
-          .find((inner) => holdsOnly(root, posix.join(input, inner), created));
-        return widest === undefined ? steps.join('/') : posix.join(widest, '**/*');
+        .filter((file) => !set.options.assets?.some((asset) => copiesFile(asset, file)));
+      const globs = uncopied.map((file) => {
+        const segments = posix.relative(input, file).split('/');
+        const widest = segments
+          .map((_, depth) => segments.slice(0, depth).join('/'))
+          .find((inner) => containsOnly(root, posix.join(input, inner), created));
+        return widest === undefined ? segments.join('/') : posix.join(widest, '**/*');
       });
       for (const glob of new Set(globs))
         edited = addToSet(edited, project, set, ['assets'], { glob, ...folder });

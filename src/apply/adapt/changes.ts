@@ -3,16 +3,16 @@ import { managerFiles } from '../../workspace/package-manager.js';
 import { isAmong, TEAM_FOLDER } from '../../workspace/records.js';
 import { fileText, type Workspace } from '../../workspace/workspace.js';
 
-/** What some steps have done to the app's files, and the means to go on from there. */
+/** Tracks which of the app's files a group of steps changed, so that they can be edited further. */
 export class FileChanges {
-  private readonly earlier: Map<string, string | undefined>;
+  private readonly initialTexts: Map<string, string | undefined>;
 
-  /** Counts the changes from this moment on. */
+  /** Only changes made after construction count. */
   constructor(
     private readonly workspace: Workspace,
     readonly transaction: Transaction,
   ) {
-    this.earlier = new Map(this.touched().map((file) => [file, this.now(file)]));
+    this.initialTexts = new Map(this.touched().map((file) => [file, this.currentText(file)]));
   }
 
   private touched(): string[] {
@@ -20,31 +20,33 @@ export class FileChanges {
     return this.transaction.touched().filter((file) => !isAmong(file, others));
   }
 
-  readonly now = (file: string): string | undefined => fileText(this.workspace, file);
+  readonly currentText = (file: string): string | undefined => fileText(this.workspace, file);
 
-  /** The text that a changed file had. */
-  was(file: string): string | undefined {
-    return this.earlier.has(file) ? this.earlier.get(file) : this.transaction.textBefore(file);
+  /** The file's text before these changes. */
+  previousText(file: string): string | undefined {
+    return this.initialTexts.has(file)
+      ? this.initialTexts.get(file)
+      : this.transaction.textBefore(file);
   }
 
-  /** The files that were made or edited. */
+  /** The files that were created or edited. */
   files(): string[] {
     return this.touched().filter((file) => {
-      const text = this.now(file);
-      return text !== undefined && text !== this.was(file);
+      const text = this.currentText(file);
+      return text !== undefined && text !== this.previousText(file);
     });
   }
 
   async write(file: string, text: string): Promise<void> {
-    if (text !== this.now(file)) await this.transaction.edit(file, () => text);
+    if (text !== this.currentText(file)) await this.transaction.edit(file, () => text);
   }
 
-  /** Edits each changed file that the filter takes. */
+  /** Edits each changed file that passes the filter. */
   async rewrite(
-    takes: (file: string) => boolean,
-    edit: (file: string, text: string, was: string | undefined) => string,
+    filter: (file: string) => boolean,
+    edit: (file: string, text: string, previousText: string | undefined) => string,
   ): Promise<void> {
-    for (const file of this.files().filter(takes))
-      await this.write(file, edit(file, this.now(file) as string, this.was(file)));
+    for (const file of this.files().filter(filter))
+      await this.write(file, edit(file, this.currentText(file) as string, this.previousText(file)));
   }
 }

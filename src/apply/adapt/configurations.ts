@@ -1,4 +1,5 @@
-// A schematic knows the build's own options and its main entry point. The app may have more.
+// Schematics edit only the default build options and the main entry point. This repeats their
+// changes in the app's other configurations and entry points.
 import { posix } from 'node:path';
 import { gainedProviders, provideEverywhere } from '../../code/providers.js';
 import { withImported } from '../../recipes/stylesheets.js';
@@ -8,11 +9,11 @@ import { outline, syntaxOf, type Item } from '../../undo/outline.js';
 import { buildSetsWith, entryPoints } from '../../workspace/configurations.js';
 import { styleInput, type Project } from '../../workspace/project.js';
 import type { Workspace } from '../../workspace/workspace.js';
-import { addBuildListItem, addToSet, beforeOwnFiles, identityOf } from '../edits/json.js';
+import { addBuildListItem, addToSet, beforeOwnFiles, itemKey } from '../edits/json.js';
 import { hoistUses } from '../edits/sass.js';
 import type { FileChanges } from './changes.js';
 
-const LISTS = [
+const LIST_OPTIONS = [
   ['assets'],
   ['styles'],
   ['scripts'],
@@ -22,21 +23,24 @@ const LISTS = [
   ['stylePreprocessorOptions', 'includePaths'],
 ];
 
-/** Adds what the build's own lists have gained to each list that replaces one of them. */
-export function withGainedItems(text: string, was: Project, now: Project): string {
-  return LISTS.reduce((edited, option) => {
-    const [olds = [], items = []] = [was, now].map(({ targets }) =>
+/**
+ * Copies items that were added to a default build list into each configuration that overrides that
+ * list.
+ */
+export function withAddedListItems(text: string, was: Project, now: Project): string {
+  return LIST_OPTIONS.reduce((edited, option) => {
+    const [oldItems = [], items = []] = [was, now].map(({ targets }) =>
       [valueAt(targets.build?.options, option) ?? []].flat(),
     );
-    const known = new Set(olds.map(identityOf));
-    return items.reduce<string>((partly, item, index) => {
-      if (known.has(identityOf(item))) return partly;
+    const known = new Set(oldItems.map(itemKey));
+    return items.reduce<string>((result, item, index) => {
+      if (known.has(itemKey(item))) return result;
       // Styles and scripts depend on their order.
       const later = items
         .slice(index + 1)
-        .map(identityOf)
+        .map(itemKey)
         .filter((other) => known.has(other));
-      return addBuildListItem(partly, now, option, item, (present) => {
+      return addBuildListItem(result, now, option, item, (present) => {
         const next = present.findIndex((other) => later.includes(other));
         return next >= 0 || later.length === 0 ? next : beforeOwnFiles(now)(present);
       });
@@ -44,25 +48,25 @@ export function withGainedItems(text: string, was: Project, now: Project): strin
   }, text);
 }
 
-/** Gives the server, and each configuration that starts elsewhere, the providers that the app gained. */
+/** Adds the main entry point's new providers to the server and to every other entry point. */
 export async function shareProviders({ project }: Workspace, changes: FileChanges): Promise<void> {
   const entries = entryPoints(project);
   const [main] = entries;
   const changed = new Set(changes.files().filter((file) => file.endsWith('.ts')));
   if (!main || entries.length === 1 || changed.size === 0) return;
   const was = (file: string): string | undefined =>
-    changed.has(file) ? changes.was(file) : changes.now(file);
-  for (const provider of gainedProviders(main, was, changes.now)) {
-    for (const [file, text] of provideEverywhere(provider, entries, changes.now))
+    changed.has(file) ? changes.previousText(file) : changes.currentText(file);
+  for (const provider of gainedProviders(main, was, changes.currentText)) {
+    for (const [file, text] of provideEverywhere(provider, entries, changes.currentText))
       await changes.write(file, text);
   }
 }
 
-/** The rules that a stylesheet has gained, with each `@use` of its own that they need. */
-function gainedRules(was: string, now: string): string | undefined {
+/** The rules that were added to a stylesheet, with the `@use` rules that they need. */
+function addedRules(was: string, now: string): string | undefined {
   const known = new Set(outline(was, 'style').items.map(({ key }) => key));
   const heads = new Set(outline(now, 'style').items.map(({ key }) => key));
-  // A rule of the user's that was edited is no addition.
+  // An existing rule that was edited does not count as added.
   const edited = outline(was, 'style').items.filter(({ key }) => !heads.has(key));
   const isNew = ({ key, head }: Item): boolean =>
     !known.has(key) && !edited.some((old) => old.head === head);
@@ -79,8 +83,9 @@ function gainedRules(was: string, now: string): string | undefined {
 }
 
 /**
- * Where rules went into a global stylesheet that some configurations do not load, those get a file
- * with the same rules. The stylesheet itself would bring them another build's styles.
+ * If rules were added to a global stylesheet that some configurations do not load, those
+ * configurations get a new file with just these rules. Loading the whole stylesheet would give them
+ * another build's styles.
  */
 export async function shareRules(
   workspace: Workspace,
@@ -94,12 +99,12 @@ export async function shareRules(
   }));
   for (const file of changes.files().filter((path) => syntaxOf(path) === 'style')) {
     const lacking = sets.filter(({ loads }) => !loads.has(file));
-    const was = changes.was(file);
+    const was = changes.previousText(file);
     if (was === undefined || lacking.length === 0 || lacking.length === sets.length) continue;
-    const rules = gainedRules(was, changes.now(file) ?? '');
+    const rules = addedRules(was, changes.currentText(file) ?? '');
     const { dir, name, ext } = posix.parse(file);
     const copy = posix.join(dir, `${name.replace(/^_/, '')}.${slug(installer)}${ext}`);
-    if (rules === undefined || changes.now(copy) !== undefined) continue;
+    if (rules === undefined || changes.currentText(copy) !== undefined) continue;
 
     await changes.write(
       copy,
@@ -107,7 +112,7 @@ export async function shareRules(
     );
     const config = lacking.reduce(
       (text, { set }) => addToSet(text, project, set, ['styles'], copy, beforeOwnFiles(project)),
-      changes.now(project.configFile) ?? '',
+      changes.currentText(project.configFile) ?? '',
     );
     await changes.write(project.configFile, config);
   }

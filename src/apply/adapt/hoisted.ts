@@ -18,7 +18,7 @@ const MODULE_PATH = /^(?:\.{1,2}\/)*node_modules\//;
 interface WrittenPath {
   start: number;
   path: string;
-  /** The keys that lead to it in a JSON file. */
+  /** Its JSON path, in a JSON file. */
   keys: (string | number)[];
 }
 
@@ -33,7 +33,7 @@ function pathsIn(file: string, text: string): WrittenPath[] {
     });
   } else {
     for (const { 0: path, index } of text.matchAll(/(?<=['"(])[./]*node_modules\/[^'")\s]+/g)) {
-      // In a script, only a relative path is known to start at its file.
+      // In a script, only a relative path is known to be resolved from the file.
       if (path.startsWith('.') || syntaxOf(file) !== 'code')
         found.push({ start: index, path, keys: [] });
     }
@@ -42,8 +42,9 @@ function pathsIn(file: string, text: string): WrittenPath[] {
 }
 
 /**
- * A file's text with its new paths leading to where the packages are. Angular takes assets from
- * inside the workspace only, so those go through a link, and `links` names their packages.
+ * Rewrites new `node_modules` paths to where the packages are installed. Angular accepts assets
+ * only from inside the workspace, so those go through a symlink. `links` lists the packages that
+ * need one.
  */
 export function withHoistedPaths(
   { root, project }: Workspace,
@@ -103,12 +104,12 @@ function linksIn(root: string, folder: string): string[] {
   });
 }
 
-/** Deletes the links whose package is gone, or that the only project's file no longer names. */
+/** Deletes the symlinks that the project no longer uses. */
 export async function unlinkUnused(workspace: Workspace, transaction: Transaction): Promise<void> {
   const { root, project, isNx } = workspace;
   if (!isInside(root, realPath(join(root, LINKS_FOLDER)))) return;
   const config = fileText(workspace, project.configFile) ?? '';
-  // Under Nx, the file of another project may name it.
+  // Under Nx another project may use the link, so it stays while its package exists.
   const isUsed = (link: string): boolean =>
     config.includes(link) || (isNx && existsSync(join(root, link)));
   for (const link of linksIn(root, LINKS_FOLDER).filter((path) => !isUsed(path))) {

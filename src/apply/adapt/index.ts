@@ -1,4 +1,4 @@
-// Recipes and schematics are written for a fresh app. This fits what they did to the app at hand.
+// Recipes and schematics assume a freshly generated app. This adapts their changes to the real one.
 import { markTypeImports } from '../../code/type-imports.js';
 import { syntaxOf } from '../../undo/outline.js';
 import { LINKS_FOLDER } from '../../workspace/records.js';
@@ -7,17 +7,17 @@ import { reread, type Workspace } from '../../workspace/workspace.js';
 import { isJsonFile, keepLayout } from '../layout/index.js';
 import { withNewAssets } from './assets.js';
 import type { FileChanges } from './changes.js';
-import { shareProviders, shareRules, withGainedItems } from './configurations.js';
+import { shareProviders, shareRules, withAddedListItems } from './configurations.js';
 import { linkPackage, withHoistedPaths } from './hoisted.js';
 import { dropRepeatedProviders } from './repeated-providers.js';
 
-function keepLayouts(changes: FileChanges, takes: (file: string) => boolean): Promise<void> {
-  return changes.rewrite(takes, (file, text, was) =>
+function keepLayouts(changes: FileChanges, filter: (file: string) => boolean): Promise<void> {
+  return changes.rewrite(filter, (file, text, was) =>
     was === undefined ? text : keepLayout(file, was, text),
   );
 }
 
-/** After a schematic or a command. `before` is the workspace as that found it. */
+/** Runs after a schematic or a command. `before` is the workspace as it was before that step. */
 export async function adaptInstaller(
   before: Workspace,
   changes: FileChanges,
@@ -29,14 +29,14 @@ export async function adaptInstaller(
   const { project } = workspace;
   await changes.rewrite(
     (file) => file === project.configFile,
-    (_, text) => withGainedItems(text, before.project, project),
+    (_, text) => withAddedListItems(text, before.project, project),
   );
   await dropRepeatedProviders(workspace, changes);
   await shareProviders(workspace, changes);
   await shareRules(await reread(before), changes, installer);
 }
 
-async function followHoisting(
+async function fixHoistedPaths(
   workspace: Workspace,
   changes: FileChanges,
   warn: (message: string) => void,
@@ -59,7 +59,7 @@ async function followHoisting(
   }
 }
 
-/** After any steps, our own included. */
+/** Runs after any steps, including our own edits. */
 export async function adaptSteps(
   before: Workspace,
   changes: FileChanges,
@@ -70,9 +70,12 @@ export async function adaptSteps(
   const workspace = await reread(before);
   const { configFile } = workspace.project;
 
-  const created = files.filter((file) => changes.was(file) === undefined);
-  await changes.write(configFile, withNewAssets(changes.now(configFile) ?? '', workspace, created));
-  await followHoisting(workspace, changes, warn);
+  const created = files.filter((file) => changes.previousText(file) === undefined);
+  await changes.write(
+    configFile,
+    withNewAssets(changes.currentText(configFile) ?? '', workspace, created),
+  );
+  await fixHoistedPaths(workspace, changes, warn);
   if (importsVerbatim(workspace))
     await changes.rewrite((file) => /(?<!\.d)\.m?ts$/.test(file), markTypeImports);
   await keepLayouts(changes, isJsonFile);

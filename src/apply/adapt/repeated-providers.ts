@@ -1,5 +1,5 @@
-// Installers add Angular's own providers without looking. The later call wins, so it would undo
-// the app's choice of an HTTP back end or of animations.
+// Installers add Angular's own providers even if the app has them. The later call wins, so it would
+// override the app's choice of HTTP back end or animations.
 import type { CallExpression, Node } from '@babel/types';
 import { codeMatches } from '../../code/comments.js';
 import { calleeOf, nodesIn, rangeOf, textOf, tryParse, type Source } from '../../code/source.js';
@@ -12,8 +12,11 @@ import { appSources } from '../../workspace/sources.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import type { FileChanges } from './changes.js';
 
-/** A call with any other feature, such as an interceptor, brings something that the library needs. */
-function bringsNothing(node: Node | null): node is CallExpression {
+/**
+ * Whether a provider call adds no feature. A call with an interceptor, for example, is needed by
+ * the library.
+ */
+function isPlainProviderCall(node: Node | null): node is CallExpression {
   if (node?.type !== 'CallExpression') return false;
   return node.arguments.every(
     (feature) =>
@@ -25,11 +28,11 @@ function bringsNothing(node: Node | null): node is CallExpression {
 function callsIn(source: Source | undefined, pattern: RegExp): Node[] {
   return (source ? nodesIn(source.program) : [])
     .flatMap((node) => (node.type === 'ArrayExpression' ? node.elements : []))
-    .filter(bringsNothing)
+    .filter(isPlainProviderCall)
     .filter((node) => pattern.test(`${calleeOf(node)}(`));
 }
 
-function cut(text: string, node: Node): string {
+function removeNode(text: string, node: Node): string {
   const { start } = rangeOf(node);
   const within = (group: Group): string | undefined => {
     const item = group.items.find((other) => other.start <= start && start < other.end);
@@ -44,7 +47,8 @@ function withoutUnusedImport(file: string, text: string, name: string): string {
   if (!source || usedNames(source.program).values.has(name)) return text;
   for (const declaration of importsOf(source)) {
     const specifier = declaration.specifiers.find(({ local }) => local.name === name);
-    if (specifier) return cut(text, declaration.specifiers.length > 1 ? specifier : declaration);
+    if (specifier)
+      return removeNode(text, declaration.specifiers.length > 1 ? specifier : declaration);
   }
   return text;
 }
@@ -59,25 +63,30 @@ function withoutNewCalls(file: string, text: string, was: string, pattern: RegEx
     if (at >= 0) own.splice(at, 1);
     return at < 0;
   });
-  const rest = added.toSorted((a, b) => rangeOf(b).start - rangeOf(a).start).reduce(cut, text);
+  const rest = added
+    .toSorted((a, b) => rangeOf(b).start - rangeOf(a).start)
+    .reduce(removeNode, text);
   return added
     .flatMap(nodesIn)
     .flatMap((node) => calleeOf(node) ?? [])
     .reduce((edited, name) => withoutUnusedImport(file, edited, name), rest);
 }
 
-/** Takes out an installer's HttpClient and animation providers, where the app had its own. */
+/**
+ * Removes the HttpClient and animation providers that an installer added, if the app already had
+ * its own.
+ */
 export async function dropRepeatedProviders(
   workspace: Workspace,
   changes: FileChanges,
 ): Promise<void> {
   const changed = new Set(changes.files().filter((file) => /(?<!\.spec)\.ts$/.test(file)));
   for (const pattern of [HTTP_CLIENT, ANIMATIONS]) {
-    if (![...changed].some((file) => pattern.test(changes.now(file) ?? ''))) continue;
+    if (![...changed].some((file) => pattern.test(changes.currentText(file) ?? ''))) continue;
     const hadOwn = [...appSources(workspace)].some(([file, text]) =>
-      codeMatches(file, changed.has(file) ? (changes.was(file) ?? '') : text, pattern),
+      codeMatches(file, changed.has(file) ? (changes.previousText(file) ?? '') : text, pattern),
     );
-    // From 21 every app has an HttpClient.
+    // From Angular 21, HttpClient is provided by default.
     if (!hadOwn && (pattern !== HTTP_CLIENT || workspace.angularMajor < 21)) continue;
     await changes.rewrite(
       (file) => changed.has(file),

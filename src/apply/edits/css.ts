@@ -9,7 +9,7 @@ function nodesOf(css: string, file: string): ChildNode[] {
   } catch (error) {
     if (!(error instanceof CssSyntaxError)) throw error;
     const message = `${file}, line ${error.line}, is not valid CSS: ${error.reason}.`;
-    throw new IntegrateError('invalid-css', message, 'Mend that line and run again.');
+    throw new IntegrateError('invalid-css', message, 'Fix that line and run again.');
   }
 }
 
@@ -53,15 +53,19 @@ function appendBlock(css: string, block: string): string {
   return `${css}${css.endsWith('\n') ? '' : '\n'}\n${block}\n`;
 }
 
-/** What a formatter cannot change. */
-function essence(css: string): string {
+/** Removes the differences in whitespace and quotes that a formatter can make. */
+function normalized(css: string): string {
   return css.replace(/\s+/g, '').replaceAll('"', "'");
 }
 
-/** Appends rules once. Their comment marks them, so rules that the user reworded stay. */
+/**
+ * Appends the rules unless they are present. Their comment identifies them even after the user
+ * edits them.
+ */
 export function addRules(css: string, comment: string, rules: string): string {
-  const holds = (text: string, part: string): boolean => essence(text).includes(essence(part));
-  if (holds(css, comment) || holds(withoutComments('.css', css), rules)) return css;
+  const contains = (text: string, part: string): boolean =>
+    normalized(text).includes(normalized(part));
+  if (contains(css, comment) || contains(withoutComments('.css', css), rules)) return css;
   const styled = rules.replaceAll("'", quoteOf(css)).replace(/^ {2}/gm, indentOf(css));
   return appendBlock(css, `/* ${comment.replaceAll('*/', '* /')} */\n${styled}`);
 }
@@ -79,7 +83,7 @@ function replaceNode(css: string, { source }: ChildNode, text: string): string {
   );
 }
 
-/** Without such an at-rule, nothing changes. */
+/** Replaces the at-rule that names the module, if there is one. */
 export function replaceAtRule(
   css: string,
   { module, file, css: rules }: StepOf<'css-replace'>,
@@ -88,7 +92,7 @@ export function replaceAtRule(
   return rule ? replaceNode(css, rule, rules.replaceAll("'", quoteOf(css))) : css;
 }
 
-/** A setting that the block has already is the user's, and stays. */
+/** Adds declarations to the at-rule's block. Existing ones are kept as the user wrote them. */
 export function addSettings(
   css: string,
   { module, file, settings }: StepOf<'css-settings'>,

@@ -43,7 +43,7 @@ async function newFileText(file: string, text: string, workspace: Workspace): Pr
   return inAppStyle(text, workspace.project.entry.file, (path) => fileText(workspace, path));
 }
 
-/** The files that a step changes, with the pure edits. Parsers load only when a step needs them. */
+/** The files that a step changes, each with a pure edit function. Parsers load only when needed. */
 export async function editsFor(step: EditStep, workspace: Workspace): Promise<FileEdit[]> {
   switch (step.kind) {
     case 'provider':

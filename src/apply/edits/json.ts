@@ -5,7 +5,7 @@ import { setsWith, type OptionSet } from '../../workspace/configurations.js';
 import { withoutModulesFolder } from '../../workspace/module-paths.js';
 import type { Project } from '../../workspace/project.js';
 
-/** A value that is there is the user's, and stays. */
+/** An existing value is the user's choice, so it is kept. */
 export function setIfAbsent(text: string, file: string, path: string[], value: unknown): string {
   return valueAt(parseJson(text, file), path) === undefined ? setJson(text, path, value) : text;
 }
@@ -20,7 +20,7 @@ export function addListItem(text: string, file: string, path: string[], item: un
   return isPresent ? text : insertJson(text, [...path, -1], item);
 }
 
-/** The build option that a path in a file leads to, if it does. */
+/** If this JSON path is inside the project's build options, returns the part below them. */
 export function buildOptionAt(
   project: Project,
   file: string,
@@ -34,21 +34,21 @@ export function buildOptionAt(
   return isBuildOption ? path.slice(start.length) : undefined;
 }
 
-function plainPath(path: string): string {
+function normalizePath(path: string): string {
   return withoutModulesFolder(posix.normalize(path).replace(/\/$/, ''));
 }
 
-/** What an item of a build's list stands for, however its path is spelt. */
-export function identityOf(item: unknown): string {
-  if (typeof item === 'string') return plainPath(item);
+/** A key for comparing items of a build list, which ignores how their paths are written. */
+export function itemKey(item: unknown): string {
+  if (typeof item === 'string') return normalizePath(item);
   if (!isJsonObject(item) || typeof item.input !== 'string') return JSON.stringify(item);
   const { input, glob, output = '' } = item;
-  const source = plainPath(input);
+  const source = normalizePath(input);
   if (glob === undefined) return source;
   return JSON.stringify([source, glob, posix.join('/', String(output), '/')]);
 }
 
-/** Gives the index at which an item goes into a list, from the identities of those there. */
+/** Chooses where to insert an item, given the keys of the existing items. -1 appends. */
 type Position = (present: string[]) => number;
 
 export function addToSet(
@@ -61,15 +61,16 @@ export function addToSet(
 ): string {
   const place = [...path, ...option];
   const written = valueAt(parseJson(text, configFile), place);
-  // Under Nx, a list may come from the workspace's defaults, which one of our own would hide.
+  // Under Nx the list may be inherited from the target defaults. A new list would hide it, so copy
+  // it.
   const list = [written ?? valueAt(options, option) ?? []].flat();
-  const present = list.map(identityOf);
-  if (present.includes(identityOf(item))) return text;
+  const present = list.map(itemKey);
+  if (present.includes(itemKey(item))) return text;
   const listed = Array.isArray(written) ? text : setJson(text, place, list);
   return insertJson(listed, [...place, position(present)], item);
 }
 
-/** Adds to a list among the build options, and to each list that replaces it. */
+/** Adds an item to a list in the build options, and to each configuration that overrides that list. */
 export function addBuildListItem(
   text: string,
   project: Project,
@@ -83,7 +84,7 @@ export function addBuildListItem(
   );
 }
 
-/** Ahead of the app's own files, so that those still win. */
+/** Inserts before the app's own files, so that their rules still win. */
 export function beforeOwnFiles({ sourceRoot }: Project): Position {
   return (present) => present.findIndex((path) => path.startsWith(`${sourceRoot}/`));
 }

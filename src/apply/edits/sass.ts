@@ -3,7 +3,7 @@ import { cutItem } from '../../undo/splice.js';
 
 const USE = /^@(use|forward)"/;
 
-/** Moves each `@use` that has come to stand below a rule up to the others, where Sass wants it. */
+/** Moves every `@use` above the first rule, as Sass requires. */
 export function hoistUses(scss: string): string {
   const sheet = outline(scss, 'style');
   const firstRule = sheet.items.findIndex(

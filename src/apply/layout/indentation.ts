@@ -5,7 +5,7 @@ export function indentUnit(text: string): string {
   return /[{[(]\r?\n(\t| +)[^\s*]/.exec(text)?.[1] ?? '  ';
 }
 
-/** A piece of one text, indented for a line that starts with `indent` in a file that indents by `unit`. */
+/** Reindents a range of `text` to start at `indent`, with `unit` for each deeper level. */
 export function reindented(
   text: string,
   { start, end }: { start: number; end: number },

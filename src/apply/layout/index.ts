@@ -3,14 +3,14 @@ import { keepItemLayout } from './items.js';
 import { keepJsonLayout } from './json.js';
 import { lostLines } from './lines.js';
 
-/** Comparing files larger than this line by line could take minutes, and nobody lays them out by hand. */
+/** Diffing a larger file could take minutes, and such a file is generated anyway. */
 const MAX_LENGTH = 500_000;
 
 export function isJsonFile(file: string): boolean {
   return syntaxOf(file) === 'json' || /(^|\/)\.\w+rc$/.test(file);
 }
 
-/** Undoes what a rewrite of a whole file did to the parts that it meant to leave. */
+/** Restores the original formatting of the parts that a whole-file rewrite did not mean to change. */
 export function keepLayout(file: string, original: string, rewritten: string): string {
   const syntax = isJsonFile(file) ? 'json' : syntaxOf(file);
   if (syntax === 'lines' || Math.max(original.length, rewritten.length) > MAX_LENGTH)

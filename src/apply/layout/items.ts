@@ -3,8 +3,8 @@ import { pairItems } from '../../undo/difference.js';
 import { keyOf, outline, type Group, type Item, type Syntax } from '../../undo/outline.js';
 import { indentUnit, reindented } from './indentation.js';
 
-/** Writes the items of a rewritten file with the text that the original has for them. */
-class Merge {
+/** Builds the rewritten file, using the original text for every unchanged item. */
+class LayoutMerger {
   constructor(
     private readonly original: string,
     private readonly rewritten: string,
@@ -26,11 +26,11 @@ class Merge {
     if (!first || !last || now.items.length === 0)
       return reindented(rewritten, now, indentAt(original, was.start), indentUnit(original));
 
-    const olds = pairItems(was, now);
+    const originalOf = pairItems(was, now);
     const indent = indentAt(original, last.start);
     const parts = now.items.map((item, index) => {
-      const [old, previous] = [olds.get(item), now.items[index - 1]];
-      // The lines inside a template are its value.
+      const [old, previous] = [originalOf.get(item), now.items[index - 1]];
+      // Reindenting a template literal would change its value.
       const own = rewritten.slice(item.start, item.end);
       const text = old
         ? this.item(old, item)
@@ -41,7 +41,7 @@ class Merge {
 
       const gap = rewritten.slice(previous.end, item.start);
       const oldPrevious = old && was.items[was.items.indexOf(old) - 1];
-      if (old && oldPrevious && oldPrevious === olds.get(previous))
+      if (old && oldPrevious && oldPrevious === originalOf.get(previous))
         return original.slice(oldPrevious.end, old.start) + text;
       const oldSpace = /\s*$/.exec(original.slice(was.start, (old ?? last).start))?.[0] ?? '';
       const space = /\s*$/.exec(gap)?.[0] ?? '';
@@ -57,8 +57,8 @@ class Merge {
 
 const LAYOUT_KEYS = new Set(['start', 'end', 'loc', 'extra']);
 
-/** A script's syntax tree, without what its layout decides. */
-function meaningOf(code: string): string | undefined {
+/** A script's syntax tree as JSON, without positions and formatting. */
+function syntaxTreeKey(code: string): string | undefined {
   const program = tryParse('', code)?.program;
   return (
     program &&
@@ -69,11 +69,11 @@ function meaningOf(code: string): string | undefined {
 /** The code of `rewritten`, with the text of `original` for each statement, rule or tag that both have. */
 export function keepItemLayout(original: string, rewritten: string, syntax: Syntax): string {
   const now = outline(rewritten, syntax);
-  const merged = new Merge(original, rewritten).group(outline(original, syntax), now);
-  const meaning = syntax === 'code' ? meaningOf(rewritten) : undefined;
+  const merged = new LayoutMerger(original, rewritten).group(outline(original, syntax), now);
+  const treeKey = syntax === 'code' ? syntaxTreeKey(rewritten) : undefined;
   const isSame =
     syntax === 'code'
-      ? meaning !== undefined && meaning === meaningOf(merged)
+      ? treeKey !== undefined && treeKey === syntaxTreeKey(merged)
       : keyOf(outline(merged, syntax)) === keyOf(now);
   return isSame ? merged : rewritten;
 }

@@ -42,8 +42,8 @@ function onOneLine(node: Node): string {
   return node.type === 'array' ? `[${inside}]` : inside === '' ? '{}' : `{ ${inside} }`;
 }
 
-/** Makes the changes between two documents in the text of the first. */
-class Patch {
+/** Applies the differences between two JSON documents to the text of the first. */
+class JsonPatcher {
   private readonly unit: string;
 
   constructor(
@@ -66,7 +66,7 @@ class Patch {
     this.text = spliced(this.text, [{ ...range, text: this.written(node, range.start) }]);
   }
 
-  /** Inserts an item or a property, laid out as its neighbour is. */
+  /** Inserts an item or a property, formatted like its neighbor. */
   private insert(path: JSONPath, index: number, node: Node): void {
     const { children = [] } = this.nodeAt(path);
     const neighbour = children[Math.max(index - 1, 0)];
@@ -94,10 +94,10 @@ class Patch {
   }
 
   private object(path: JSONPath, was: Node, now: Node): void {
-    const [olds, news] = [entriesOf(was), entriesOf(now)];
+    const [oldEntries, newEntries] = [entriesOf(was), entriesOf(now)];
     let previous: string | undefined;
-    for (const [key, value] of news) {
-      const old = olds.get(key);
+    for (const [key, value] of newEntries) {
+      const old = oldEntries.get(key);
       if (old) this.apply([...path, key], old, value);
       else {
         const keys = [...entriesOf(this.nodeAt(path)).keys()];
@@ -106,8 +106,8 @@ class Patch {
       }
       previous = key;
     }
-    for (const key of olds.keys())
-      if (!news.has(key)) this.text = deleteJson(this.text, [...path, key]);
+    for (const key of oldEntries.keys())
+      if (!newEntries.has(key)) this.text = deleteJson(this.text, [...path, key]);
   }
 
   private array(path: JSONPath, was: Node, now: Node): void {
@@ -160,12 +160,12 @@ function commentsIn(text: string): string[] {
 export function keepJsonLayout(original: string, rewritten: string): string {
   const [was, now] = [treeOf(original), treeOf(rewritten)];
   if (!was || !now) return rewritten;
-  const patch = new Patch(original, rewritten);
+  const patch = new JsonPatcher(original, rewritten);
   patch.apply([], was, now);
   const patched = treeOf(patch.text);
-  // A key that stands twice, or a new comment between the values, is beyond this patch.
+  // The patch cannot handle duplicate keys or new comments. In that case, use the rewritten text.
   const comments = new Set(commentsIn(patch.text));
-  const isWhole =
+  const isComplete =
     patched && isSame(patched, now) && commentsIn(rewritten).every((text) => comments.has(text));
-  return isWhole ? patch.text : rewritten;
+  return isComplete ? patch.text : rewritten;
 }

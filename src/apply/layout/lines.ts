@@ -24,7 +24,7 @@ function hunksBetween(before: string, after: string): Hunk[] {
   return hunks;
 }
 
-/** How many lines of the original a text no longer has. */
+/** How many lines of the original are missing from `text`. */
 export function lostLines(original: string, text: string): number {
   return diffLines(original, text).reduce(
     (sum, { removed, count }) => sum + (removed ? count : 0),
@@ -32,25 +32,28 @@ export function lostLines(original: string, text: string): number {
   );
 }
 
-/** What a formatter leaves of some lines. */
-function wordsOf(lines: string[]): string {
+/** The lines without the whitespace and punctuation that a formatter can change. */
+function significantText(lines: string[]): string {
   return lines.join('').replace(/[\s,;'"]/g, '');
 }
 
-/** Splits a hunk wherever both sides end a line after the same words, so that each part can be taken alone. */
-function partsOf({ line, removed, added }: Hunk): Hunk[] {
+/**
+ * Splits a hunk wherever both sides end a line at the same code, so that each part can be applied
+ * alone.
+ */
+function splitHunk({ line, removed, added }: Hunk): Hunk[] {
   const parts: Hunk[] = [];
   let [old, next] = [0, 0];
   while (old < removed.length || next < added.length) {
     const part: Hunk = { line: line + old, removed: [], added: [] };
-    // How many characters of words the old side is ahead.
+    // How many significant characters the old side is ahead of the new side.
     let lead = 0;
     do {
-      const isBlank = lead === 0 && wordsOf([added[next] ?? 'none']) === '';
+      const isBlank = lead === 0 && significantText([added[next] ?? 'none']) === '';
       const takesOld = next === added.length || (old < removed.length && lead <= 0 && !isBlank);
       const text = (takesOld ? removed[old++] : added[next++]) as string;
       part[takesOld ? 'removed' : 'added'].push(text);
-      lead += (takesOld ? 1 : -1) * wordsOf([text]).length;
+      lead += (takesOld ? 1 : -1) * significantText([text]).length;
     } while (lead !== 0 && (old < removed.length || next < added.length));
     parts.push(part);
   }
@@ -69,8 +72,8 @@ export interface FileStates {
 }
 
 /**
- * The edited text, with a tool's changes only on the lines that the steps wrote.
- * Lines that it would indent otherwise than the ones around them stay as they are.
+ * Keeps a formatter's or linter's changes only on the lines that the steps wrote. Changes that
+ * would indent a line differently from its surroundings are dropped.
  */
 export function tidyOwnLines(file: string, { original, edited, tidied }: FileStates): string {
   const own = new Set<number>();
@@ -79,13 +82,13 @@ export function tidyOwnLines(file: string, { original, edited, tidied }: FileSta
   const keyIn = (text: string): string => keyOf(outline(text, syntaxOf(file)));
 
   const taken: Hunk[] = [];
-  for (const part of hunksBetween(edited, tidied).flatMap(partsOf)) {
+  for (const part of hunksBetween(edited, tidied).flatMap(splitHunk)) {
     const { line, removed, added } = part;
-    const isOwn = wordsOf(removed) !== '' && removed.every((_, at) => own.has(line + at));
+    const isOwn = significantText(removed) !== '' && removed.every((_, at) => own.has(line + at));
     const last = taken.at(-1);
     const continues = last !== undefined && last.line + last.removed.length === line;
     const isAligned = continues || indentOf(removed) === indentOf(added);
-    if (isOwn && isAligned && wordsOf(removed) === wordsOf(added)) taken.push(part);
+    if (isOwn && isAligned && significantText(removed) === significantText(added)) taken.push(part);
   }
   const lines = linesOf(edited);
   for (const { line, removed, added } of taken.reverse())
@@ -94,7 +97,7 @@ export function tidyOwnLines(file: string, { original, edited, tidied }: FileSta
   return keyIn(text) === keyIn(edited) ? text : edited;
 }
 
-/** Whether a tool has changed a line that is as the user left it. */
+/** Whether the formatter or linter changed a line that the steps did not write. */
 export function changesUsersLines({ original, edited, tidied }: FileStates): boolean {
   return lostLines(original, tidied) > lostLines(original, edited);
 }

@@ -58,6 +58,7 @@ async function raiseBudget(
       keepLayout(MANIFEST_FILE, manifest, withDetectedProfile(manifest, profile)),
     );
   }
+  result.raisedBudget = true;
   (result.repairs ??= []).push(`The initial bundle's budget was raised to ${limits}.`);
 }
 
