@@ -3,7 +3,7 @@ import type { IntegrateEvent } from '../run/options.js';
 import { EXIT, type Result, type Stage } from '../run/result.js';
 import { duration } from '../report/figures.js';
 import { printable, shorten } from '../system/text.js';
-import { closingLines, libraryLines, planLines } from './lines.js';
+import { closingLines, libraryLines, planLines } from './run-lines.js';
 import { wrapped } from './wrap.js';
 
 const STAGE_LABELS: Record<Stage, string> = {

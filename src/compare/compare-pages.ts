@@ -1,11 +1,12 @@
 import type { PageVerdict } from './comparison.js';
 import type { AppPages, KnownPage } from './find-pages.js';
 import { readProviders, type LostProvider, type ProviderSnapshot } from './in-page/providers.js';
-import { instabilityOf, judge, type Finding } from './judge.js';
+import { instabilityOf, compareSnapshots, type Finding } from './compare-snapshots.js';
 import type { PageReader } from './page-reader.js';
-import { addressOf, type AppAddress } from './routes.js';
+import { appUrlOf, type AppUrl } from './routes.js';
 
-// A reset harms most pages alike. Once this many are confirmed, a second look at the rest would change nothing.
+// A CSS reset harms most pages in the same way. Once this many are confirmed, checking the rest
+// again would not change the result.
 const ENOUGH_CONFIRMED = 3;
 
 export interface PageChange {
@@ -18,7 +19,7 @@ export interface PageChange {
 
 export interface PagesChange {
   pages: PageChange[];
-  /** The app's providers that were in use before, and are overridden now. */
+  /** The app's providers that were in use before and are now overridden. */
   lostProviders: LostProvider[];
   /** The baseline for the next library. */
   next: AppPages;
@@ -27,7 +28,7 @@ export interface PagesChange {
 export interface PageComparison {
   reader: PageReader;
   known: AppPages;
-  /** Serves the build that `known` was taken from, when it is first needed. */
+  /** Serves the build that `known` was taken from. It is called only when needed. */
   urlBefore: () => Promise<string>;
   url: string;
   screenshotOf: (route: string) => string;
@@ -36,46 +37,56 @@ export interface PageComparison {
 }
 
 function changeOf(before: KnownPage, after: KnownPage, { isIntended }: PageComparison): PageChange {
-  const judged = judge(before.snapshot, after.snapshot, before.unstable);
-  const findings = judged.findings.filter((finding) => !isIntended?.(finding));
-  const isSame = judged.movement === 0 && judged.findings.length === 0;
+  const compared = compareSnapshots(before.snapshot, after.snapshot, before.unstable);
+  const findings = compared.findings.filter((finding) => !isIntended?.(finding));
+  const isSame = compared.movement === 0 && compared.findings.length === 0;
   const verdict = findings.length > 0 ? 'harmed' : isSame ? 'same' : 'restyled';
   return {
     before,
     after: { ...after, unstable: before.unstable },
     verdict,
     findings,
-    movement: judged.movement,
+    movement: compared.movement,
   };
 }
 
-/** Harm stands where a second look shows it too, and the old build does not show it against itself. */
+/**
+ * A finding is confirmed if a second snapshot shows it too, and two snapshots of the old build do
+ * not.
+ */
 async function confirm(
   change: PageChange,
-  app: AppAddress,
+  app: AppUrl,
   comparison: PageComparison,
 ): Promise<PageChange> {
   const { before, after } = change;
   const { reader } = comparison;
   const { route } = before;
   if (!before.unstable) {
-    const old = addressOf(await comparison.urlBefore(), comparison.known.prefix);
-    const looks = await Promise.all(
+    const old = appUrlOf(await comparison.urlBefore(), comparison.known.prefix);
+    const snapshots = await Promise.all(
       [1, 2].map((variation) => reader.read({ app: old, route, variation })),
     );
-    before.unstable = new Set(looks.flatMap((look) => instabilityOf(before.snapshot, look)));
+    before.unstable = new Set(
+      snapshots.flatMap((snapshot) => instabilityOf(before.snapshot, snapshot)),
+    );
   }
   const first = changeOf(before, after, comparison);
   if (first.findings.length === 0) return first;
-  const snapshot = await reader.read({ app, route, isPatient: true, screenshot: after.screenshot });
+  const snapshot = await reader.read({
+    app,
+    route,
+    waitsLonger: true,
+    screenshot: after.screenshot,
+  });
   const second = changeOf(before, { ...after, snapshot }, comparison);
   const keys = new Set(first.findings.map(({ key }) => key));
-  // Another fault on each look is still a fault on each look.
+  // If the two snapshots show different problems, the page is still harmed.
   const again = second.findings.filter(({ key }) => keys.has(key));
   return again.length > 0 ? { ...second, findings: again } : second;
 }
 
-function newlyLost(before: ProviderSnapshot, after: ProviderSnapshot): LostProvider[] {
+function newlyOverridden(before: ProviderSnapshot, after: ProviderSnapshot): LostProvider[] {
   const lostBefore = before.lost.map(({ shape }) => shape);
   return after.lost.filter(({ shape }) => {
     const known = lostBefore.indexOf(shape);
@@ -84,10 +95,10 @@ function newlyLost(before: ProviderSnapshot, after: ProviderSnapshot): LostProvi
   });
 }
 
-/** Opens the known pages in a new build, and judges each. */
+/** Opens the known pages in a new build, and compares each with its earlier snapshot. */
 export async function comparePages(comparison: PageComparison): Promise<PagesChange> {
   const { reader, known, url, screenshotOf } = comparison;
-  const app = addressOf(url, known.prefix);
+  const app = appUrlOf(url, known.prefix);
   let { providers } = known;
   const pages = await Promise.all(
     known.pages.map(async (before, at) => {
@@ -112,7 +123,7 @@ export async function comparePages(comparison: PageComparison): Promise<PagesCha
       ),
     );
   const suspects = [...pages.keys()].filter((at) => pages[at]?.verdict === 'harmed');
-  // Chance and the clock change content. They do not take the look from a heading or a link.
+  // Random data and the clock can change content, but cannot unstyle a heading or a link.
   const [certain, doubtful] = [true, false].map((wanted) =>
     suspects.filter((at) => pages[at]?.findings.some(({ kind }) => kind === 'plain') === wanted),
   ) as [number[], number[]];
@@ -124,7 +135,7 @@ export async function comparePages(comparison: PageComparison): Promise<PagesCha
     change.findings = change.findings.filter(({ kind }) => kind !== 'text-changed');
   return {
     pages,
-    lostProviders: newlyLost(known.providers, providers),
+    lostProviders: newlyOverridden(known.providers, providers),
     next: { ...known, providers, pages: pages.map(({ after }) => after) },
   };
 }

@@ -17,9 +17,9 @@ export interface TargetResult {
   /** `test`, `lint`, or a build configuration such as `build:development`. */
   name: string;
   outcome: 'passed' | 'failed' | 'failed-before' | 'not-run';
-  /** How many tests passed, where the runner says. */
+  /** How many tests passed, if the test runner reports it. */
   tests?: number;
-  /** Why it was left out. */
+  /** Why it was not run. */
   reason?: string;
 }
 
@@ -29,7 +29,7 @@ export interface Harm {
   cause: string;
 }
 
-/** The user's own app after a library, against the app before it. */
+/** The user's app after a library's change, compared with the app before it. */
 export interface AppComparison {
   pages: ComparedPage[];
   notOpened: UnopenedPage[];

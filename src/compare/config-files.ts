@@ -7,7 +7,7 @@ import type { Harm } from './comparison.js';
 const CONFIG_NAME =
   /^(?:\.([a-z][\w-]*?)rc(?:\.\w+)?|\.?([a-z][\w-]*)\.conf(?:ig)?(?:\.\w+)?|\.([a-z]+)\.(?:jsonc?|ya?ml))$/i;
 
-/** The tool that a config file is for. Tools accept several names for theirs, and read only one. */
+/** The tool that a config file belongs to. A tool accepts several file names, but reads only one. */
 function toolOf(path: string): string | undefined {
   return CONFIG_NAME.exec(posix.basename(path))?.slice(1).find(Boolean)?.toLowerCase();
 }
@@ -17,7 +17,7 @@ function foldersUpFrom(path: string): string[] {
   return folder === '.' || folder.endsWith('..') ? [folder] : [folder, ...foldersUpFrom(folder)];
 }
 
-/** The team's config files that a tool no longer reads, now that these files are there. */
+/** The existing config files that a tool no longer reads because of these new files. */
 export function shadowedConfigs(
   workspace: Workspace,
   created: readonly string[],
@@ -29,7 +29,7 @@ export function shadowedConfigs(
     false;
   return created.flatMap((file) => {
     const tool = toolOf(file);
-    // Among the sources, such a name is the app's own code.
+    // In the source folder, a name such as app.config.ts is the app's own code.
     if (!tool || (file.startsWith(`${project.sourceRoot}/`) && file.endsWith('.ts'))) return [];
     const files = foldersUpFrom(file)
       .flatMap((folder) => readdirSync(join(root, folder)).map((name) => posix.join(folder, name)))

@@ -6,31 +6,32 @@ import { readRouter, type AppRoute } from './in-page/angular.js';
 import { readProviders, type ProviderSnapshot } from './in-page/providers.js';
 import type { PageReader } from './page-reader.js';
 import {
-  addressOf,
-  endsSomething,
+  appUrlOf,
+  isDestructiveRoute,
   findRoute,
   isConcrete,
-  kindOf,
-  mostUnlike,
+  routePatternOf,
+  pickMostDifferent,
   parseRoute,
   segmentsOf,
 } from './routes.js';
 import type { PageSnapshot } from './snapshot.js';
 
 const MAX_PAGES = 50;
-// A page that turns out to be another's does not count, so there must be a limit on tries too.
+// A route that redirects to a known page does not count as a page, so attempts need their own
+// limit.
 const MAX_TRIES = 100;
 const MAX_CANDIDATES = 2000;
-// Pages are chosen a batch at a time, so that the choice does not depend on which loads first.
+// Pages are chosen in batches, so that the choice does not depend on which one loads first.
 const BATCH = 12;
 
-const OBSTACLES: Record<NonNullable<AppRoute['obstacle']>, string> = {
+const OBSTACLE_REASONS: Record<NonNullable<AppRoute['obstacle']>, string> = {
   matcher: 'Its URL is decided by a function, and no link leads there.',
   outlet: 'It is shown in a named outlet.',
   'not-loaded': 'Its lazy routes did not load.',
 };
-const ENDS_SOMETHING = 'Opening it may sign the user out or delete something.';
-const OVER_LIMIT = `The limit of ${MAX_PAGES} pages was reached.`;
+const DESTRUCTIVE_REASON = 'Opening it may sign the user out or delete something.';
+const OVER_LIMIT_REASON = `The limit of ${MAX_PAGES} pages was reached.`;
 
 export interface KnownPage {
   route: string;
@@ -38,13 +39,13 @@ export interface KnownPage {
   label: string;
   snapshot: PageSnapshot;
   screenshot: string;
-  /** What differs between two looks at the same build, once that has been asked. */
+  /** The findings that two snapshots of the same build show. It is measured only when needed. */
   unstable?: Set<string>;
 }
 
-/** The app's pages as one build shows them. The start page is the first. */
+/** The app's pages in one build. The start page comes first. */
 export interface AppPages {
-  /** What the router writes before a route's path. */
+  /** What the router puts before a route's path, such as `/shop/` or `#/`. */
   prefix: string;
   pages: KnownPage[];
   notOpened: UnopenedPage[];
@@ -54,13 +55,13 @@ export interface AppPages {
 export interface PageSearch {
   reader: PageReader;
   url: string;
-  /** As the user wrote them. */
+  /** The routes given with `--route`. */
   given: readonly string[];
   prerendered: readonly string[];
   screenshotOf: (route: string) => string;
 }
 
-/** The routes that a build has rendered ahead, as its own list names them. */
+/** The routes that the build has prerendered. */
 export function prerenderedRoutes(outputPath: string): string[] {
   const { routes = [] } =
     readJson<{ routes?: object }>(join(outputPath, 'prerendered-routes.json')) ?? {};
@@ -77,11 +78,11 @@ function unreachedRoutes(routes: readonly AppRoute[], reached: readonly string[]
   return unreached.map(({ pattern, obstacle }) => {
     const parameter = segmentsOf(pattern).find((part) => part.startsWith(':'));
     const missing = parameter ? `No link gives a value for ${parameter}.` : 'No link leads there.';
-    return { route: pattern, reason: obstacle ? OBSTACLES[obstacle] : missing };
+    return { route: pattern, reason: obstacle ? OBSTACLE_REASONS[obstacle] : missing };
   });
 }
 
-/** Opens the start page, and from there as many pages as the limit allows. */
+/** Opens the start page, then finds and opens more pages up to the limit. */
 export async function findPages({
   reader,
   url,
@@ -93,7 +94,7 @@ export async function findPages({
   let providers: ProviderSnapshot = { inUse: [], lost: [] };
   let prefix = '';
   const first = await reader.read({
-    app: addressOf(url, prefix),
+    app: appUrlOf(url, prefix),
     route: '/',
     screenshot: screenshotOf('/'),
     inspect: async ({ page }) => {
@@ -101,23 +102,23 @@ export async function findPages({
       providers = await page.evaluate(readProviders);
     },
   });
-  const app = addressOf(url, prefix);
+  const app = appUrlOf(url, prefix);
   const start = app.usesHash || app.url !== url ? await reader.read({ app, route: '/' }) : first;
 
   const pages: KnownPage[] = [];
   const notOpened: UnopenedPage[] = [];
   const [candidates, tried] = [new Set<string>(), new Set(['/'])];
-  const kind = (route: string): string => kindOf(route, routes);
-  const offer = (route: string): void => {
+  const kind = (route: string): string => routePatternOf(route, routes);
+  const addCandidate = (route: string): void => {
     if (tried.has(route) || candidates.size >= MAX_CANDIDATES) return;
-    if (!endsSomething(route)) return void candidates.add(route);
+    if (!isDestructiveRoute(route)) return void candidates.add(route);
     tried.add(route);
-    notOpened.push({ route, reason: ENDS_SOMETHING });
+    notOpened.push({ route, reason: DESTRUCTIVE_REASON });
   };
   const keep = (route: string, snapshot: PageSnapshot): void => {
     pages.push({ route, label: kind(route), snapshot, screenshot: screenshotOf(route) });
-    // A link that fits no route leads to a file, or to another app on the same host.
-    snapshot.links.filter((link) => findRoute(link, routes)).forEach(offer);
+    // A link that matches no route leads to a file, or to another app on the same host.
+    snapshot.links.filter((link) => findRoute(link, routes)).forEach(addCandidate);
   };
   const open = async (batch: string[], isGiven: boolean): Promise<void> => {
     for (const route of batch) tried.add(route);
@@ -143,9 +144,9 @@ export async function findPages({
 
   // The start page shows the route that it redirects to.
   tried.add(start.route);
-  routes.filter(isConcrete).forEach(({ pattern }) => offer(pattern));
+  routes.filter(isConcrete).forEach(({ pattern }) => addCandidate(pattern));
   keep('/', start);
-  for (const route of prerendered) offer(parseRoute(route, app));
+  for (const route of prerendered) addCandidate(parseRoute(route, app));
   await open(
     [...new Set(given.map((route) => parseRoute(route, app)))].filter((route) => route !== '/'),
     true,
@@ -157,11 +158,11 @@ export async function findPages({
     notOpened.length - stoppedEarly + pages.length < MAX_TRIES
   ) {
     const count = Math.min(BATCH, MAX_PAGES - pages.length);
-    await open(mostUnlike([...candidates], [...tried], count, kind), false);
+    await open(pickMostDifferent([...candidates], [...tried], count, kind), false);
   }
   notOpened.push(
     ...unreachedRoutes(routes, [...tried, ...candidates]),
-    ...[...candidates].map((route) => ({ route, reason: OVER_LIMIT })),
+    ...[...candidates].map((route) => ({ route, reason: OVER_LIMIT_REASON })),
   );
   const unique = new Map(notOpened.map((page) => [page.route, page]));
   return { prefix, pages, notOpened: [...unique.values()], providers };

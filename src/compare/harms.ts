@@ -1,18 +1,18 @@
 import { listed, oneLine, shorten } from '../system/text.js';
 import type { PageChange } from './compare-pages.js';
 import type { Harm } from './comparison.js';
-import type { Diagnosis } from './diagnose.js';
+import type { Diagnosis } from './diagnose-css.js';
 import type { StyleRule } from './in-page/css-rules.js';
-import type { Finding } from './judge.js';
+import type { Finding } from './compare-snapshots.js';
 import type { Item } from './snapshot.js';
 
 const MAX_HARMS = 40;
 
 export interface HarmWording {
   causes: Diagnosis['causes'];
-  /** Where no rule or error explains a harm. */
+  /** The cause to report if no CSS rule or error explains a harm. */
   otherwise: string;
-  /** False where a page's text may come from a back end, and so belongs in no log or commit. */
+  /** False if a page's text may come from a back end, and so must stay out of logs and commits. */
   mayQuote: boolean;
 }
 
@@ -31,7 +31,7 @@ function whatHappened(finding: Finding, mayQuote: boolean): string {
     gone: 'is gone',
     'text-changed': mayQuote
       ? `now reads${quoted(after?.text, true) || ' nothing'}`
-      : 'has other words',
+      : 'has different text',
     hidden: 'is hidden',
     clipped: 'is cut off',
     'off-page': 'is pushed off the page',
@@ -59,29 +59,31 @@ interface Group {
   count: number;
 }
 
-function sortOf(finding: Finding): string {
+function groupKey(finding: Finding): string {
   if (finding.kind === 'plain') return `plain ${finding.before.role}`;
   return itemOf(finding) ? finding.kind : finding.key;
 }
 
-/** Only some findings are traced to a rule. The others take that of one like them. */
+/** Only some findings are traced to a rule. The others get the rule of a similar finding. */
 function ruleFinder(
   changes: readonly PageChange[],
   causes: Diagnosis['causes'],
 ): (finding: Finding, page: PageChange) => StyleRule | undefined {
-  const likeness = (finding: Finding, { before }: PageChange): string =>
-    finding.kind === 'plain' ? sortOf(finding) : `${sortOf(finding)} ${before.route}`;
-  const usual = new Map<string, StyleRule>();
+  const similarityKey = (finding: Finding, { before }: PageChange): string =>
+    finding.kind === 'plain' ? groupKey(finding) : `${groupKey(finding)} ${before.route}`;
+  const ruleBySimilarity = new Map<string, StyleRule>();
   for (const change of changes) {
     for (const finding of change.findings) {
       const rule = causes.get(finding.key);
-      if (rule && !usual.has(likeness(finding, change))) usual.set(likeness(finding, change), rule);
+      if (rule && !ruleBySimilarity.has(similarityKey(finding, change)))
+        ruleBySimilarity.set(similarityKey(finding, change), rule);
     }
   }
-  return (finding, change) => causes.get(finding.key) ?? usual.get(likeness(finding, change));
+  return (finding, change) =>
+    causes.get(finding.key) ?? ruleBySimilarity.get(similarityKey(finding, change));
 }
 
-/** One harm for each thing that went wrong, however many pages and elements show it. */
+/** Groups the findings into one harm per problem, however many pages and elements show it. */
 export function describeHarms(
   changes: readonly PageChange[],
   { causes, otherwise, mayQuote }: HarmWording,
@@ -98,7 +100,7 @@ export function describeHarms(
         : isExplained
           ? `The new error: ${error.detail}`
           : otherwise;
-      const key = `${sortOf(finding)} ${cause}`;
+      const key = `${groupKey(finding)} ${cause}`;
       const group = groups.get(key) ?? { first: finding, cause, pages: new Set(), count: 0 };
       group.pages.add(change.before.label);
       groups.set(key, { ...group, count: group.count + 1 });

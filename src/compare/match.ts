@@ -1,6 +1,6 @@
 import type { Item } from './snapshot.js';
 
-/** From the surest sign that two items are the same one, to the weakest. */
+/** Keys for matching an item before with an item after, from the most reliable to the least. */
 const KEYS: ((item: Item) => string | undefined)[] = [
   ({ path, name, text }) => `${path} ${name} ${text}`,
   ({ path, text }) => `${path} ${text}`,
@@ -14,11 +14,11 @@ const KEYS: ((item: Item) => string | undefined)[] = [
 
 function groupsOf(
   items: readonly Item[],
-  open: Set<number>,
+  unmatched: Set<number>,
   keyOf: (item: Item) => string | undefined,
 ): Map<string, number[]> {
   const groups = new Map<string, number[]>();
-  for (const at of open) {
+  for (const at of unmatched) {
     const key = keyOf(items[at] as Item);
     if (key === undefined) continue;
     if (!groups.has(key)) groups.set(key, []);
@@ -27,28 +27,29 @@ function groupsOf(
   return groups;
 }
 
-/** For each item before, its position among those after, where it is still there. */
+/** For each item in `before`, its index in `after`, or undefined if it is gone. */
 export function matchItems(
   before: readonly Item[],
   after: readonly Item[],
 ): (number | undefined)[] {
   const matches = new Array<number | undefined>(before.length).fill(undefined);
-  const [openBefore, openAfter] = [new Set(before.keys()), new Set(after.keys())];
+  const [unmatchedBefore, unmatchedAfter] = [new Set(before.keys()), new Set(after.keys())];
   const shownFirst = (items: readonly Item[], group: number[]): number[] =>
     group.toSorted((a, b) => Number(items[a]?.shown === 0) - Number(items[b]?.shown === 0));
   for (const keyOf of KEYS) {
-    const later = groupsOf(after, openAfter, keyOf);
-    for (const [key, group] of groupsOf(before, openBefore, keyOf)) {
+    const later = groupsOf(after, unmatchedAfter, keyOf);
+    for (const [key, group] of groupsOf(before, unmatchedBefore, keyOf)) {
       const others = later.get(key) ?? [];
-      // Where the counts differ, the order says nothing, so a hidden twin must not take a match.
+      // If the counts differ, order is no guide. Match visible items first, so that a hidden
+      // duplicate cannot take their place.
       const isInOrder = group.length === others.length;
       const targets = isInOrder ? others : shownFirst(after, others);
       for (const [rank, at] of (isInOrder ? group : shownFirst(before, group)).entries()) {
         const target = targets[rank];
         if (target === undefined) break;
         matches[at] = target;
-        openBefore.delete(at);
-        openAfter.delete(target);
+        unmatchedBefore.delete(at);
+        unmatchedAfter.delete(target);
       }
     }
   }

@@ -3,29 +3,29 @@ import type { Browser } from 'playwright-core';
 import type { Backend } from '../backend/backend.js';
 import { hasStarted } from '../verify/in-page.js';
 import { READ_ITEMS } from './in-page/items.js';
-import { routeOf, urlOf, type AppAddress } from './routes.js';
-import { settle } from './settle.js';
+import { routeOf, urlOf, type AppUrl } from './routes.js';
+import { waitForPage } from './wait-for-page.js';
 import type { Item, PageSnapshot } from './snapshot.js';
 import { Tab, type Conditions } from './tab.js';
 
 const PAGE_MS = 60_000;
-const PATIENT_MS = 400;
+const EXTRA_WAIT_MS = 400;
 
-export interface Look {
-  app: AppAddress;
+export interface SnapshotRequest {
+  app: AppUrl;
   route: string;
-  /** From 1 on, the page gets another time and other random numbers. */
+  /** Above 0, the page gets a different time and different random numbers. */
   variation?: number;
-  /** Gives the page longer to settle. Any variation does so too. */
-  isPatient?: boolean;
+  /** Waits longer for the page to settle. It is the default for a variation. */
+  waitsLonger?: boolean;
   screenshot?: string;
-  /** What else to ask of the settled page. Its requests no longer reach the back end. */
+  /** Runs on the settled page. Requests made during it do not reach the back end. */
   inspect?: (tab: Tab, snapshot: PageSnapshot) => Promise<void>;
 }
 
-/** Takes snapshots of pages, several at once, in tabs that serve the whole run. */
+/** Takes snapshots of pages in parallel, in tabs that are reused for the whole run. */
 export class PageReader {
-  /** The outside origins that pages asked for in vain. */
+  /** The remote origins to which requests were blocked. */
   readonly blocked = new Set<string>();
   private readonly start: number = Date.now();
   private readonly idle: Tab[] = [];
@@ -40,18 +40,18 @@ export class PageReader {
 
   private conditions(variation: number): Conditions {
     return {
-      // Far enough for the seconds and the minutes to differ, and too near for a token to expire.
+      // The offset changes the seconds and the minutes, but is too small to expire a token.
       now: this.start + variation * 67_000,
       seed: 20_240_229 * (variation < 2 ? 1 : variation),
       isMirrored: variation === 1,
     };
   }
 
-  private async look(tab: Tab, look: Look): Promise<PageSnapshot> {
-    const { app, route, variation = 0, isPatient = variation > 0, screenshot, inspect } = look;
+  private async takeSnapshot(tab: Tab, request: SnapshotRequest): Promise<PageSnapshot> {
+    const { app, route, variation = 0, waitsLonger = variation > 0, screenshot, inspect } = request;
     const { page } = tab;
     const watch = await tab.goTo(urlOf(route, app), this.conditions(variation));
-    await settle(page, watch, isPatient ? PATIENT_MS : 0);
+    await waitForPage(page, watch, waitsLonger ? EXTRA_WAIT_MS : 0);
     const [json, started] = await Promise.all([
       page.evaluate<string>(READ_ITEMS),
       page.evaluate(hasStarted),
@@ -73,19 +73,19 @@ export class PageReader {
       thrown: [...watch.thrown],
       hasFailedRequest: watch.hasFailedRequest,
     };
-    tab.mayAsk = false;
+    tab.mayForward = false;
     await inspect?.(tab, snapshot);
     return snapshot;
   }
 
-  private async inTab(look: Look): Promise<PageSnapshot> {
+  private async inTab(request: SnapshotRequest): Promise<PageSnapshot> {
     const tab = this.idle.pop() ?? (await Tab.open(await this.browser, this.backend, this.blocked));
     const close = (): void => void tab.close();
     const limit = setTimeout(close, PAGE_MS);
     this.signal?.addEventListener('abort', close);
     try {
       this.signal?.throwIfAborted();
-      const snapshot = await this.look(tab, look);
+      const snapshot = await this.takeSnapshot(tab, request);
       this.idle.push(tab);
       return snapshot;
     } catch {
@@ -93,19 +93,19 @@ export class PageReader {
       this.signal?.throwIfAborted();
       const errors = ['The page stopped answering.'];
       const nothing = { hasStarted: false, items: [], links: [], hasFailedRequest: false };
-      return { ...nothing, route: look.route, errors, thrown: errors };
+      return { ...nothing, route: request.route, errors, thrown: errors };
     } finally {
       clearTimeout(limit);
       this.signal?.removeEventListener('abort', close);
     }
   }
 
-  async read(look: Look): Promise<PageSnapshot> {
+  async read(request: SnapshotRequest): Promise<PageSnapshot> {
     if (this.freeSlots > 0) this.freeSlots--;
     else await new Promise<void>((resolve) => this.waiting.push(resolve));
     try {
       this.signal?.throwIfAborted();
-      return await this.inTab(look);
+      return await this.inTab(request);
     } finally {
       const next = this.waiting.shift();
       if (next) next();
@@ -113,7 +113,7 @@ export class PageReader {
     }
   }
 
-  /** Empties the tabs, so that no page's animation or script takes time from a build. */
+  /** Blanks the tabs, so that their animations and scripts take no CPU from a build. */
   async rest(): Promise<void> {
     await Promise.allSettled(this.idle.map(({ page }) => page.goto('about:blank')));
   }

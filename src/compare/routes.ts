@@ -1,29 +1,32 @@
 import { IntegrateError } from '../system/errors.js';
 import type { AppRoute } from './in-page/angular.js';
 
-const ENDS_SOMETHING =
+const DESTRUCTIVE_WORDS =
   /(?:^|[^a-z])(?:(?:log|sign)[-_ ]?(?:out|off)|end[-_]?session|delete|destroy|revoke|unsubscribe)(?![a-z])/i;
 
 /** Where a build is served, and how its router writes URLs. */
-export interface AppAddress {
-  /** With the base href, ending in a slash. */
+export interface AppUrl {
+  /** Includes the base href, and ends in a slash. */
   url: string;
   usesHash: boolean;
 }
 
-/** `prefix` is what the router writes before a route, such as `/shop/` or `#/`. It need not be where the files are. */
-export function addressOf(siteUrl: string, prefix: string): AppAddress {
+/**
+ * `prefix` is what the router puts before a route, such as `/shop/` or `#/`. It can differ from
+ * where the files are served.
+ */
+export function appUrlOf(siteUrl: string, prefix: string): AppUrl {
   const usesHash = prefix.includes('#');
   const isPath = !usesHash && /^\/(?!\/)/.test(prefix);
   return { url: isPath ? new URL(prefix, siteUrl).href : siteUrl, usesHash };
 }
 
-export function urlOf(route: string, { url, usesHash }: AppAddress): string {
+export function urlOf(route: string, { url, usesHash }: AppUrl): string {
   return usesHash ? `${url}#${route}` : url + route.slice(1);
 }
 
-/** The route that a URL stands for, where it is the app's. */
-export function routeOf(href: string, { url, usesHash }: AppAddress): string | undefined {
+/** The route of a URL, or undefined if the URL is outside the app. */
+export function routeOf(href: string, { url, usesHash }: AppUrl): string | undefined {
   if (!`${href}/`.startsWith(url)) return undefined;
   const { pathname, search, hash } = new URL(href);
   if (usesHash) return hash.startsWith('#/') ? hash.slice(1) : '/';
@@ -31,8 +34,8 @@ export function routeOf(href: string, { url, usesHash }: AppAddress): string | u
   return path + search + (hash.startsWith('#/') ? hash : '');
 }
 
-/** A page as a user names it: `owners`, `/base/owners`, `/#/owners` or the dev server's whole URL. */
-export function parseRoute(text: string, { url, usesHash }: AppAddress): string {
+/** Parses a `--route`: `owners`, `/base/owners`, `/#/owners` or a full URL of the dev server. */
+export function parseRoute(text: string, { url, usesHash }: AppUrl): string {
   const given = text.trim();
   const whole = /^https?:\/\//i.test(given) ? given : `http://app/${given.replace(/^[/\\]+/, '')}`;
   if (!URL.canParse(whole)) {
@@ -46,8 +49,8 @@ export function parseRoute(text: string, { url, usesHash }: AppAddress): string 
 }
 
 /** Whether opening it may sign the user out or delete something. */
-export function endsSomething(route: string): boolean {
-  return ENDS_SOMETHING.test(route.replace(/([a-z])([A-Z])/g, '$1-$2'));
+export function isDestructiveRoute(route: string): boolean {
+  return DESTRUCTIVE_WORDS.test(route.replace(/([a-z])([A-Z])/g, '$1-$2'));
 }
 
 export function segmentsOf(route: string): string[] {
@@ -70,7 +73,7 @@ function decoded(segment: string): string {
   }
 }
 
-/** The first of the router's routes that a URL fits, as the router itself would choose. */
+/** The first route that matches the URL, which is the one that the router would choose. */
 export function findRoute(route: string, routes: readonly AppRoute[]): AppRoute | undefined {
   const segments = segmentsOf(route).map(decoded);
   return routes.find(({ pattern, obstacle }) => {
@@ -87,30 +90,33 @@ export function findRoute(route: string, routes: readonly AppRoute[]): AppRoute 
 }
 
 /** A route without the values of its parameters and query, which may come from a back end. */
-export function kindOf(route: string, routes: readonly AppRoute[]): string {
+export function routePatternOf(route: string, routes: readonly AppRoute[]): string {
   const keys = [...new Set(new URL(route, 'http://app').searchParams.keys())].sort();
   const path = findRoute(route, routes)?.pattern ?? `/${segmentsOf(route).join('/')}`;
   return keys.length > 0 ? `${path}?${keys.map((key) => `${key}=`).join('&')}` : path;
 }
 
-/** Takes up to `count` candidates, each the one least like those opened so far. Ties keep their order. */
-export function mostUnlike(
+/**
+ * Picks up to `count` candidates, each the least similar to the pages opened so far. Ties keep
+ * their order.
+ */
+export function pickMostDifferent(
   candidates: readonly string[],
   opened: readonly string[],
   count: number,
-  kindOfRoute: (route: string) => string,
+  patternOf: (route: string) => string,
 ): string[] {
   const seen = new Map<string, number>();
   const traits = new Map(
     [...candidates, ...opened].map((route) => {
-      const kind = kindOfRoute(route);
+      const kind = patternOf(route);
       const segments = segmentsOf(kind);
       return [route, [kind, `/${segments[0]}/*`, `/${segments[0]}/${segments[1]}/*`]];
     }),
   );
   const note = (route: string): void =>
     traits.get(route)?.forEach((trait) => seen.set(trait, (seen.get(trait) ?? 0) + 1));
-  const likeness = (route: string): number => {
+  const similarity = (route: string): number => {
     const [kind = 0, section = 0, part = 0] = (traits.get(route) ?? []).map((trait) =>
       seen.get(trait),
     );
@@ -121,7 +127,7 @@ export function mostUnlike(
   const chosen: string[] = [];
   while (chosen.length < count && left.size > 0) {
     const next = [...left].reduce((best, route) =>
-      likeness(route) < likeness(best) ? route : best,
+      similarity(route) < similarity(best) ? route : best,
     );
     left.delete(next);
     note(next);

@@ -10,7 +10,7 @@ function classesOf(tokens: Selector[]): string[] {
   });
 }
 
-/** The classes that a selector asks for, leaving out those that it rules out. */
+/** The classes that a selector requires. Those inside `:not()` are left out. */
 export function classesIn(selector: string): string[] {
   try {
     return [...new Set(parse(selector).flatMap(classesOf))];

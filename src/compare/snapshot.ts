@@ -1,8 +1,8 @@
 export type Role = 'heading' | 'list item' | 'link' | 'control' | 'picture' | 'text';
 
-/** Something on a page that a person can read, look at or use. */
+/** Something on a page that a user can read, see or use. */
 export interface Item {
-  /** The tags from the body down to it. Like elements share one. */
+  /** The tag names from the body down to it. Similar elements have the same path. */
   path: string;
   /** For messages, such as `div#menu.collapse`. */
   name: string;
@@ -12,26 +12,29 @@ export interface Item {
   box: [number, number, number, number];
   /** The share of it that can be seen or scrolled to, from 0 to 1. */
   shown: number;
-  /** What keeps most of it from being seen. */
+  /** What hides most of it. */
   hiddenBy?: 'style' | 'clipping' | 'edge';
-  /** The name of what lies on top of it. Only the first screen is tested. */
+  /** The name of the element that covers it. Only the first screen is tested. */
   coveredBy?: string;
-  /** Of its own text against the background, from 1 to 21. Unknown on an image. */
+  /** The contrast of its text with the background, from 1 to 21. Unknown on an image. */
   contrast?: number;
-  /** Of its own text, as drawn. */
+  /** The rendered size of its text. */
   fontSize?: number;
   isBlurred: boolean;
-  /** Whether it looks like what it is: a heading larger than text, a link unlike it, and so on. */
+  /**
+   * Whether it is styled for its role: a heading is larger than body text, a link stands out, and
+   * so on.
+   */
   looksLikeRole: boolean;
-  /** A control or link takes input; a picture has loaded. */
+  /** Whether a control or link accepts input, or a picture has loaded. */
   isUsable: boolean;
-  /** False for what a script has put beside the app's root element. */
+  /** False for elements that a script added outside the app's root element. */
   isInApp: boolean;
-  /** Its font, colours and borders, to tell a restyle. */
+  /** Its font, colors and borders, to detect a restyle. */
   style: string;
 }
 
-/** What a person would see of one page. */
+/** What a user would see of one page. */
 export interface PageSnapshot {
   /** Where the page ended up, as a route. */
   route: string;
@@ -40,7 +43,7 @@ export interface PageSnapshot {
   /** The routes that its links lead to. */
   links: string[];
   errors: string[];
-  /** Those of the errors that were thrown, and not just logged. */
+  /** The errors that were thrown, not just logged. */
   thrown: string[];
   hasFailedRequest: boolean;
 }

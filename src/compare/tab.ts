@@ -23,12 +23,13 @@ interface PausedRequest {
 }
 
 /**
- * A browser tab with a profile of its own, which opens one page after another, each as a first visit.
- * It speaks to the browser directly, since Playwright's routing would turn the cache off.
+ * A browser tab with its own profile. It opens pages one after another, each as a first visit. It
+ * intercepts requests through the DevTools protocol, because Playwright's routing disables the
+ * cache.
  */
 export class Tab {
-  /** Whether its requests may reach the back end, while that is being recorded. */
-  mayAsk: boolean = true;
+  /** Whether its requests may reach the back end while responses are being recorded. */
+  mayForward: boolean = true;
   private origin: string = '';
   private script: string | undefined;
   private watch: PageWatch | undefined;
@@ -40,7 +41,7 @@ export class Tab {
     private readonly blocked: Set<string>,
   ) {}
 
-  /** `blocked` gets the outside origins that its pages ask for in vain. */
+  /** The origins of blocked requests are added to `blocked`. */
   static async open(browser: Browser, backend: Backend, blocked: Set<string>): Promise<Tab> {
     const context = await browser.newContext({
       viewport: { width: 1200, height: 800 },
@@ -55,15 +56,22 @@ export class Tab {
     context.on('page', (popup) => void popup.close().catch(() => undefined));
     const session = await context.newCDPSession(page);
     const tab = new Tab(page, session, backend, blocked);
-    session.on('Fetch.requestPaused', (paused) => void tab.answer(paused).catch(() => undefined));
+    session.on(
+      'Fetch.requestPaused',
+      (paused) => void tab.handleRequest(paused).catch(() => undefined),
+    );
     await Promise.all([session.send('Fetch.enable'), session.send('Page.enable')]);
     return tab;
   }
 
-  private async answer({ requestId, resourceType, request }: PausedRequest): Promise<unknown> {
+  private async handleRequest({
+    requestId,
+    resourceType,
+    request,
+  }: PausedRequest): Promise<unknown> {
     const url = new URL(request.url);
     const parts = request.postDataEntries?.map(({ bytes = '' }) => Buffer.from(bytes, 'base64'));
-    const asked = {
+    const pageRequest = {
       url,
       method: request.method,
       headers: Object.fromEntries(
@@ -72,7 +80,7 @@ export class Tab {
       body: parts && Buffer.concat(parts),
       resourceType: resourceType.toLowerCase(),
     };
-    const decision = await routeRequest(asked, this.origin, this.backend, this.mayAsk);
+    const decision = await routeRequest(pageRequest, this.origin, this.backend, this.mayForward);
     if (decision.action === 'serve')
       return this.session.send('Fetch.continueRequest', { requestId });
     if (decision.isBlocked) this.blocked.add(url.origin);
@@ -108,20 +116,21 @@ export class Tab {
       await page.context().addCookies(stateAt(origin, user).cookies);
   }
 
-  /** Returns once the document has begun. */
+  /** Returns as soon as the new document starts loading. */
   async goTo(url: string, conditions: Conditions): Promise<PageWatch> {
     const { page } = this;
     this.watch?.stop();
-    this.mayAsk = false;
+    this.mayForward = false;
     // A URL that differs only after the # would not load the page again.
     if (url.includes('#') || this.backend.settings.user?.indexedDB.length)
       await page.goto('about:blank');
     this.origin = new URL(url).origin;
     await this.resetProfile(conditions);
-    // From the moment when the last page is gone, since it may still report errors as it goes.
+    // Start watching only once the previous page is gone, because it may report errors while it
+    // unloads.
     const watching = new Promise<PageWatch>((resolve) =>
       page.once('framenavigated', () => {
-        this.mayAsk = true;
+        this.mayForward = true;
         resolve(new PageWatch(page, this.origin, (text) => this.backend.privateText.mask(text)));
       }),
     );
@@ -138,7 +147,7 @@ export class Tab {
     await writeFile(path, data, 'base64');
   }
 
-  /** Ends whatever waits on the page, even where its script never yields. */
+  /** Closing rejects every pending call, even if the page's script never yields. */
   async close(): Promise<void> {
     await this.page
       .context()

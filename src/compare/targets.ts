@@ -34,13 +34,13 @@ export interface TargetContext {
 }
 
 export interface TargetRun {
-  /** `unable` where it came to no verdict. */
+  /** `unable` means that it could not run, or timed out. */
   status: 'passed' | 'failed' | 'unable';
   output: string;
   tests?: number;
 }
 
-/** The app's other build configurations, then its test and lint targets. The quickest come first. */
+/** The app's other build configurations, then its test and lint targets, fastest first. */
 export function targetNames({ targets, configuration = '' }: Project): string[] {
   const configurations = Object.keys(targets.build?.configurations ?? {});
   return [
@@ -54,7 +54,7 @@ async function runBuild(configuration: string, context: TargetContext): Promise<
   const { options: base, configurations = {} } = project.targets.build as Target;
   const options = { ...base, ...configurations[configuration] };
   const workspace = { ...context.workspace, project: { ...project, configuration, options } };
-  // The builder's own setting for fonts is made for the production configuration.
+  // The builder turns off font inlining only for the production configuration.
   const optimization =
     context.offline &&
     (withoutFontInlining(workspace) ?? { optimization: options.optimization ?? true });
@@ -63,7 +63,7 @@ async function runBuild(configuration: string, context: TargetContext): Promise<
   return { status: ok ? 'passed' : 'failed', output };
 }
 
-/** Karma takes a browser's path but not its flags, so a script gives them. */
+/** Karma accepts a browser's path but no flags, so a wrapper script adds them. */
 function browserForKarma(browser: string, { scratch, offline }: TargetContext): string {
   if (process.platform === 'win32') return browser;
   const flags = [
@@ -122,7 +122,7 @@ async function runCheck(name: string, context: TargetContext): Promise<TargetRun
   };
 }
 
-/** Runs one of `targetNames`, once and without a question. */
+/** Runs one of `targetNames` once, without watch mode or prompts. */
 export async function runTarget(name: string, context: TargetContext): Promise<TargetRun> {
   try {
     return await (name.startsWith(BUILD)

@@ -2,7 +2,14 @@ import type { McpServer } from '@modelcontextprotocol/server';
 import { z } from 'zod';
 import { doctor, fetchDocs, list, searchDocs } from '../index.js';
 import { readActions, readReference } from '../commands/read-records.js';
-import { ADDS, docsAccess, READS, READS_OUTSIDE, wait, where } from './inputs.js';
+import {
+  NON_DESTRUCTIVE,
+  docsInputs,
+  READ_ONLY,
+  READ_ONLY_NETWORK,
+  wait,
+  workspaceInputs,
+} from './inputs.js';
 import { reply } from './reply.js';
 import * as results from './results.js';
 import type { RunRequest, Runs } from './runs.js';
@@ -14,9 +21,9 @@ export function addReadingTools(server: McpServer, runs: Runs): void {
     {
       description:
         'The libraries that have a ready recipe, with what fits this app and what is integrated. Any other package can be integrated too.',
-      inputSchema: z.object(where),
+      inputSchema: z.object(workspaceInputs),
       outputSchema: results.listResult,
-      annotations: READS,
+      annotations: READ_ONLY,
     },
     async (given) => reply(await list(given)),
   );
@@ -24,10 +31,10 @@ export function addReadingTools(server: McpServer, runs: Runs): void {
     'doctor',
     {
       description:
-        'Checks git, Node, the package manager, the browser, the manifest, peer ranges and references. Each fault comes with what mends it.',
-      inputSchema: z.object(where),
+        'Checks git, Node, the package manager, the browser, the manifest, peer ranges and references. Each problem comes with its fix.',
+      inputSchema: z.object(workspaceInputs),
       outputSchema: results.doctorResult,
-      annotations: READS,
+      annotations: READ_ONLY,
     },
     async (given) => reply(await doctor(given)),
   );
@@ -39,12 +46,12 @@ export function addReadingTools(server: McpServer, runs: Runs): void {
       inputSchema: z.object({
         libraries: z.array(library),
         maxPages: z.number().optional(),
-        cwd: where.cwd,
-        ...docsAccess,
+        cwd: workspaceInputs.cwd,
+        ...docsInputs,
         wait,
       }),
       outputSchema: results.fetchResult,
-      annotations: ADDS,
+      annotations: NON_DESTRUCTIVE,
     },
     ({ wait: seconds, ...args }, context) => {
       const work: RunRequest['work'] = async (signal, say) => {
@@ -62,7 +69,7 @@ export function addReadingTools(server: McpServer, runs: Runs): void {
         }));
         return reply({ ...result, libraries } as typeof result);
       };
-      return runs.call({ tool: 'fetch_docs', args, takesTurns: false, work }, seconds, context);
+      return runs.call({ tool: 'fetch_docs', args, isQueued: false, work }, seconds, context);
     },
   );
   server.registerTool(
@@ -73,10 +80,10 @@ export function addReadingTools(server: McpServer, runs: Runs): void {
         query: z.string(),
         libraries: z.array(library).optional(),
         limit: z.number().optional(),
-        cwd: where.cwd,
+        cwd: workspaceInputs.cwd,
       }),
       outputSchema: results.searchResult,
-      annotations: READS,
+      annotations: READ_ONLY,
     },
     async (given) => reply(await searchDocs(given)),
   );
@@ -85,24 +92,23 @@ export function addReadingTools(server: McpServer, runs: Runs): void {
     {
       description:
         "A library's set-up, API and manual actions on one page: the workspace's own, else the cached one, else one made from its package.",
-      inputSchema: z.object({ library, ...where, ...docsAccess, wait }),
+      inputSchema: z.object({ library, ...workspaceInputs, ...docsInputs, wait }),
       outputSchema: results.referenceResult,
-      annotations: READS_OUTSIDE,
+      annotations: READ_ONLY_NETWORK,
     },
     ({ wait: seconds, ...args }, context) => {
       const work: RunRequest['work'] = async (signal) =>
         reply(await readReference({ ...args, signal }));
-      return runs.call({ tool: 'read_reference', args, takesTurns: false, work }, seconds, context);
+      return runs.call({ tool: 'read_reference', args, isQueued: false, work }, seconds, context);
     },
   );
   server.registerTool(
     'open_actions',
     {
-      description:
-        'What only a person can still do, such as creating keys. Tell the user of these.',
-      inputSchema: z.object({ cwd: where.cwd }),
+      description: 'The open manual actions, such as creating API keys. Tell the user about them.',
+      inputSchema: z.object({ cwd: workspaceInputs.cwd }),
       outputSchema: results.actionsResult,
-      annotations: READS,
+      annotations: READ_ONLY,
     },
     async (given) => reply(await readActions(given)),
   );

@@ -19,12 +19,21 @@ export function reply(
   };
 }
 
-/** Those of the libraries that failed, else the finished app. */
+/**
+ * The screenshots of the libraries that failed, or else of the finished app. A harmed page is shown
+ * before and after.
+ */
 export function screenshotsOf(
   { libraries, screenshot }: Result,
   cwd: string,
 ): CallToolResult['content'] {
-  const failed = libraries.flatMap((library) => (library.error && library.screenshot) || []);
+  const failed = libraries.flatMap((library) => {
+    if (!library.error) return [];
+    const harmed = library.app?.pages.find(({ verdict }) => verdict === 'harmed');
+    return (harmed ? [harmed.before, harmed.after] : [library.screenshot]).filter(
+      (path) => path !== undefined,
+    );
+  });
   return (failed.length > 0 ? failed : screenshot ? [screenshot] : [])
     .slice(0, MAX_SCREENSHOTS)
     .map((path) => resolve(findWorkspaceRoot(cwd), path))

@@ -1,6 +1,7 @@
 import { z } from 'zod';
 
-// The fields that an agent decides by. A result has the others of `--json` too.
+// These schemas list the fields that an agent acts on. Results also have the other fields of
+// `--json`.
 const failure = z.looseObject({
   code: z.string(),
   message: z.string(),
@@ -8,12 +9,12 @@ const failure = z.looseObject({
   log: z.string().optional(),
 });
 const outcome = { ok: z.boolean(), error: failure.optional() };
-const longOutcome = {
+const backgroundOutcome = {
   ...outcome,
   run: z
     .looseObject({ id: z.string(), tool: z.string(), progress: z.string(), seconds: z.number() })
     .optional()
-    .describe('Present while the work goes on. Give its id to run_result.'),
+    .describe('Present while the work continues. Give its id to run_result.'),
 };
 const app = z.looseObject({
   pages: z.array(z.looseObject({ route: z.string(), verdict: z.string() })),
@@ -24,7 +25,7 @@ const app = z.looseObject({
 const action = z.looseObject({ what: z.string() });
 
 export const runResult = z.looseObject({
-  ...longOutcome,
+  ...backgroundOutcome,
   libraries: z.array(
     z.looseObject({
       name: z.string(),
@@ -36,7 +37,7 @@ export const runResult = z.looseObject({
       commit: z.string().optional(),
       screenshot: z.string().optional(),
       reference: z.string().optional(),
-      app: app.optional().describe("The user's own app after it, against the app before."),
+      app: app.optional().describe("The user's app after this library, compared with before."),
       manualActions: z.array(action),
       error: failure.optional(),
     }),
@@ -57,7 +58,7 @@ export const listResult = z.looseObject({
 });
 
 export const fetchResult = z.looseObject({
-  ...longOutcome,
+  ...backgroundOutcome,
   libraries: z.array(
     z.looseObject({
       name: z.string(),
@@ -81,10 +82,10 @@ export const searchResult = z.looseObject({
   ),
 });
 
-export const referenceResult = z.looseObject({ ...longOutcome, text: z.string().optional() });
+export const referenceResult = z.looseObject({ ...backgroundOutcome, text: z.string().optional() });
 
-/** That of the tool which started the run. */
-export const laterResult = z.looseObject(longOutcome);
+/** The result of whichever tool started the run. */
+export const laterResult = z.looseObject(backgroundOutcome);
 
 export const actionsResult = z.looseObject({
   ...outcome,

@@ -12,14 +12,14 @@ import {
 import { recipeFileSchema } from '../recipes/supplied.js';
 import {
   acceptChanges,
-  ADDS,
-  CHANGES,
-  comparing,
-  docsAccess,
-  READS,
-  READS_OUTSIDE,
+  NON_DESTRUCTIVE,
+  DESTRUCTIVE,
+  comparisonInputs,
+  docsInputs,
+  READ_ONLY,
+  READ_ONLY_NETWORK,
   wait,
-  where,
+  workspaceInputs,
 } from './inputs.js';
 import { reply, screenshotsOf } from './reply.js';
 import * as results from './results.js';
@@ -44,18 +44,22 @@ const request = z.object({
     .array(z.string())
     .optional()
     .describe("Replies to installers' questions, as PATTERN=REPLY."),
-  ...where,
-  ...docsAccess,
+  ...workspaceInputs,
+  ...docsInputs,
   wait,
 });
 
-type Given = Omit<IntegrateOptions, 'recipe'> & { cwd: string; recipe?: object; wait: number };
+type ToolArguments = Omit<IntegrateOptions, 'recipe'> & {
+  cwd: string;
+  recipe?: object;
+  wait: number;
+};
 
-function runner(
+function toolHandler(
   runs: Runs,
   tool: string,
   job: (options: IntegrateOptions) => Promise<Result>,
-): (given: Given, context: ServerContext) => Promise<CallToolResult> {
+): (given: ToolArguments, context: ServerContext) => Promise<CallToolResult> {
   return ({ wait: seconds, ...args }, context) => {
     const work: RunRequest['work'] = async (signal, say) => {
       const result = await job({
@@ -68,7 +72,7 @@ function runner(
       });
       return reply(result, screenshotsOf(result, args.cwd));
     };
-    return runs.call({ tool, args, takesTurns: true, work }, seconds, context);
+    return runs.call({ tool, args, isQueued: true, work }, seconds, context);
   };
 }
 
@@ -79,9 +83,9 @@ function addWaitingTools(server: McpServer, runs: Runs): void {
     'run_result',
     {
       description:
-        'Waits for work that outlived its call, and returns what that call would have. Call it again while it answers "still-running".',
+        'Waits for a run that continues in the background, and returns its result. Call it again while it answers "still-running".',
       ...shapes,
-      annotations: READS,
+      annotations: READ_ONLY,
     },
     (given, context) => runs.result(given, context),
   );
@@ -89,9 +93,9 @@ function addWaitingTools(server: McpServer, runs: Runs): void {
     'cancel_run',
     {
       description:
-        'Stops work that outlived its call. The library under way is rolled back, and those already committed stay.',
+        'Stops a run that continues in the background. The current library is rolled back, and those already committed stay.',
       ...shapes,
-      annotations: CHANGES,
+      annotations: DESTRUCTIVE,
     },
     (given, context) => runs.result({ ...given, cancels: true }, context),
   );
@@ -106,69 +110,74 @@ export function addRunTools(server: McpServer, runs: Runs): void {
         'Shows versions, order, steps with their sources, options and manual actions. Changes nothing.',
       inputSchema: request,
       outputSchema,
-      annotations: READS_OUTSIDE,
+      annotations: READ_ONLY_NETWORK,
     },
-    runner(runs, 'plan', plan),
+    toolHandler(runs, 'plan', plan),
   );
   server.registerTool(
     'integrate',
     {
       description:
-        'Installs, configures, builds and proves each library, and commits it, or rolls it back with the diagnostic and a screenshot. Needs a clean git tree, and can take minutes: where it answers "still-running", call run_result.',
+        'Installs, configures, builds and proves each library, and commits it, or rolls it back with the diagnostic and a screenshot. Needs a clean git tree, and can take minutes: if it answers "still-running", call run_result.',
       inputSchema: request.extend({
         recipe: recipeFileSchema.optional(),
         raiseBudget: z
           .boolean()
           .optional()
-          .describe('Only where the user has agreed to raise a failing bundle budget.'),
-        ...comparing,
+          .describe('Only if the user has agreed to raise a failing bundle budget.'),
+        ...comparisonInputs,
         acceptChanges,
       }),
       outputSchema,
-      annotations: CHANGES,
+      annotations: DESTRUCTIVE,
     },
-    runner(runs, 'integrate', integrate),
+    toolHandler(runs, 'integrate', integrate),
   );
   server.registerTool(
     'remove',
     {
       description:
-        'Takes integrated libraries out, proved and committed. It keeps what the user has changed, and refuses while their code needs one.',
+        'Removes integrated libraries, each proved and committed. It keeps what the user has changed, and refuses while their code needs one.',
       inputSchema: z.object({
         libraries: z.array(z.string()),
-        offline: docsAccess.offline,
+        offline: docsInputs.offline,
         plan: z.boolean().optional().describe('Only show what would be undone.'),
-        ...where,
-        ...comparing,
+        ...workspaceInputs,
+        ...comparisonInputs,
         acceptChanges,
         wait,
       }),
       outputSchema,
-      annotations: CHANGES,
+      annotations: DESTRUCTIVE,
     },
-    runner(runs, 'remove', remove),
+    toolHandler(runs, 'remove', remove),
   );
   server.registerTool(
     'recover',
     {
       description:
         'Restores the last good commit after a run that was killed. integrate and remove do so first by themselves.',
-      inputSchema: z.object({ cwd: where.cwd, wait }),
+      inputSchema: z.object({ cwd: workspaceInputs.cwd, wait }),
       outputSchema,
-      annotations: CHANGES,
+      annotations: DESTRUCTIVE,
     },
-    runner(runs, 'recover', recover),
+    toolHandler(runs, 'recover', recover),
   );
   server.registerTool(
     'verify',
     {
       description:
-        'Builds the app and runs the proof of every integrated library again. It writes probes for that build and takes them out again.',
-      inputSchema: z.object({ ...where, offline: docsAccess.offline, ...comparing, wait }),
+        'Builds the app and runs the proof of every integrated library again. It writes temporary probe files for that build.',
+      inputSchema: z.object({
+        ...workspaceInputs,
+        offline: docsInputs.offline,
+        ...comparisonInputs,
+        wait,
+      }),
       outputSchema,
-      annotations: ADDS,
+      annotations: NON_DESTRUCTIVE,
     },
-    runner(runs, 'verify', verify),
+    toolHandler(runs, 'verify', verify),
   );
   addWaitingTools(server, runs);
 }

@@ -14,9 +14,9 @@ export interface RunRequest {
   tool: string;
   /** A call with the same tool and arguments joins the run. */
   args: object;
-  /** It builds or changes a workspace, so it waits for the runs before it. */
-  takesTurns: boolean;
-  work: (signal: AbortSignal, say: (message: string) => void) => Promise<CallToolResult>;
+  /** It builds or changes a workspace, so it is queued behind earlier runs. */
+  isQueued: boolean;
+  work: (signal: AbortSignal, onProgress: (message: string) => void) => Promise<CallToolResult>;
 }
 
 interface Run {
@@ -41,7 +41,7 @@ function failure(code: ErrorCode, message: string, hint: string): CallToolResult
 function stillRunning({ id, tool, progress, started }: Run): CallToolResult {
   const run = { id, tool, progress, seconds: Math.round((Date.now() - started) / 1000) };
   const error = {
-    code: 'still-running',
+    code: 'still-running' satisfies ErrorCode,
     message: `${tool} is still running (${progress}). Nothing has failed.`,
     hint: `Call run_result with the id "${id}" until it ends, and leave the workspace alone until then.`,
   };
@@ -49,8 +49,11 @@ function stillRunning({ id, tool, progress, started }: Run): CallToolResult {
   return { ...reply(document), isError: false };
 }
 
-/** The protocol has one notice for a person's cancel and a client's time limit. Only its free text tells them apart. */
-function isTimeLimit(reason: unknown): boolean {
+/**
+ * The protocol uses one notification for both a user's cancel and a client's timeout. Only its free
+ * text distinguishes them.
+ */
+function isClientTimeout(reason: unknown): boolean {
   return /time[ds]?[ _-]?out|deadline|-32001/i.test(messageOf(reason));
 }
 
@@ -61,7 +64,10 @@ function sortedKeys(_: string, value: unknown): unknown {
     : value;
 }
 
-/** Work that outlives the call that started it. It ends with a rollback where the server is stopped. */
+/**
+ * The runs that can continue after the call that started them. They are rolled back if the server
+ * stops.
+ */
 export class Runs {
   private readonly runs: Run[] = [];
   private queue: Promise<unknown> = Promise.resolve();
@@ -69,28 +75,28 @@ export class Runs {
 
   constructor(private readonly stopped: AbortSignal) {}
 
-  private start({ tool, takesTurns, work }: RunRequest, key: string): Run {
+  private start({ tool, isQueued, work }: RunRequest, key: string): Run {
     const canceller = new AbortController();
     const signal = AbortSignal.any([canceller.signal, this.stopped]);
-    const say = (message: string): void => {
+    const onProgress = (message: string): void => {
       run.progress = message;
       for (const listener of run.listeners) listener();
     };
-    const outcome = (takesTurns ? this.queue : Promise.resolve())
-      .then(() => work(signal, say))
+    const outcome = (isQueued ? this.queue : Promise.resolve())
+      .then(() => work(signal, onProgress))
       .catch((error: unknown) => failure('unexpected', messageOf(error), `Call ${tool} again.`))
       .finally(() => (run.ended = Date.now()));
     const id = `${tool}-${++this.count}`;
     const [started, listeners] = [Date.now(), new Set<() => void>()];
     const run: Run = { id, tool, key, started, progress: 'waiting', listeners, canceller, outcome };
-    if (takesTurns) this.queue = outcome;
+    if (isQueued) this.queue = outcome;
     this.runs.push(run);
     const oldest = this.runs.findIndex(({ ended }) => ended !== undefined);
     if (this.runs.length > MAX_KEPT && oldest >= 0) this.runs.splice(oldest, 1);
     return run;
   }
 
-  /** Reports progress until the run ends, the time is up or the caller leaves. */
+  /** Reports progress until the run ends, the wait is over or the caller disconnects. */
   private async wait(
     run: Run,
     seconds: number,
@@ -104,7 +110,7 @@ export class Runs {
       mcpReq.notify({ method: 'notifications/progress', params }).catch(() => undefined);
     };
     run.listeners.add(report);
-    // Some clients give up on silence.
+    // Some clients time out unless they get progress.
     const heartbeat = setInterval(report, HEARTBEAT_MS);
     let limit: NodeJS.Timeout | undefined;
     const givenUp = new Promise<undefined>((resolve) => {
@@ -119,7 +125,7 @@ export class Runs {
     return result ?? stillRunning(run);
   }
 
-  /** Starts the work, or joins the run that an earlier call like this one left behind. */
+  /** Starts a run, or joins the one that an identical earlier call started. */
   call(request: RunRequest, seconds: number, context: ServerContext): Promise<CallToolResult> {
     const key = JSON.stringify([request.tool, request.args], sortedKeys);
     const isJoinable = (run: Run): boolean =>
@@ -131,7 +137,7 @@ export class Runs {
       ) ?? this.start(request, key);
     const { signal } = context.mcpReq;
     const cancel = (): void => {
-      if (!isTimeLimit(signal.reason)) run.canceller.abort(signal.reason);
+      if (!isClientTimeout(signal.reason)) run.canceller.abort(signal.reason);
     };
     if (signal.aborted) cancel();
     signal.addEventListener('abort', cancel);

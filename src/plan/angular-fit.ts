@@ -1,4 +1,5 @@
-// Peer ranges name a major of Angular, but a release may use what only its newest minor has.
+// A peer range names a major version of Angular, but a release may need features of its newest
+// minor.
 import semver from 'semver';
 import type { Release } from '../registry/release.js';
 import { isAngularPackage, type InstalledAngular } from '../workspace/angular-packages.js';
@@ -21,7 +22,7 @@ export function closestToAngular(
   return releases.toSorted((a, b) => rank(a) - rank(b));
 }
 
-/** When the first Angular came out that has features which the installed one lacks. */
+/** The publish date of the first Angular minor after the installed one. */
 function nextMinorDate(cores: readonly Release[], installed: string): number {
   const newer = `>${semver.major(installed)}.${semver.minor(installed)}`;
   return cores
@@ -30,8 +31,9 @@ function nextMinorDate(cores: readonly Release[], installed: string): number {
 }
 
 /**
- * The releases to try where `failed` does not compile, best first. One from before the next Angular
- * cannot need it. Without such dates, an earlier minor is more likely to differ than an earlier patch.
+ * The releases to try if `failed` does not compile, best first. A release published before the next
+ * Angular minor cannot depend on it. Without dates, an earlier minor is more likely to help than an
+ * earlier patch.
  */
 export function olderReleases(
   releases: readonly Release[],

@@ -6,7 +6,7 @@ import { ANGULAR_CORE, installedAngular } from '../workspace/angular-packages.js
 import type { Workspace } from '../workspace/workspace.js';
 import { olderReleases } from './angular-fit.js';
 import type { LibraryRequest, Sources } from './requests.js';
-import { saysLessOfAngular } from './choose-version.js';
+import { hasVaguerAngularPeer } from './choose-version.js';
 
 /** An installed version is kept, unless the user asked for another. */
 export function keepsInstalled(request: LibraryRequest, installed: Release | undefined): boolean {
@@ -14,15 +14,18 @@ export function keepsInstalled(request: LibraryRequest, installed: Release | und
   return semver.satisfies(installed.version, request.range, { includePrerelease: true });
 }
 
-/** Prereleases count only where the recipe is written for some. */
-export function rangeToAsk({ range, entry }: LibraryRequest): string {
+/**
+ * The range to request from the registry. It includes prereleases only if the recipe is written for
+ * them.
+ */
+export function registryRange({ range, entry }: LibraryRequest): string {
   const versions = entry?.versions ?? '*';
   return range === '*' && semver.minVersion(versions)?.prerelease.length ? versions : range;
 }
 
 async function publishedReleases(request: LibraryRequest, sources: Sources): Promise<Release[]> {
   const { package: name, range } = request;
-  const releases = await sources.registry.releases(name, rangeToAsk(request));
+  const releases = await sources.registry.releases(name, registryRange(request));
   if (releases.length > 0) return releases;
   if (range !== '*') {
     throw new IntegrateError(
@@ -44,9 +47,9 @@ async function olderCandidates(
   { root }: Workspace,
   { registry }: Sources,
 ): Promise<Release[]> {
-  const alike = releases.filter((release) => !saysLessOfAngular(release, failed));
+  const comparable = releases.filter((release) => !hasVaguerAngularPeer(release, failed));
   const cores = await registry.releases(ANGULAR_CORE, '*');
-  const older = olderReleases(alike, failed, cores, installedAngular(root));
+  const older = olderReleases(comparable, failed, cores, installedAngular(root));
   if (older.length > 0) return older;
   throw new IntegrateError(
     'no-release',
@@ -79,7 +82,7 @@ export async function candidatesFor(
   );
 }
 
-/** What the recipe needs beside the package counts, to the plan, among its required peers. */
+/** Adds the other packages that the recipe needs to the release's required peers. */
 export function withCompanions(release: Release, entry: RecipeDefinition | undefined): Release {
   const pinned = Object.fromEntries((entry?.lockstep ?? []).map((name) => [name, release.version]));
   const companions = entry?.companions?.(release.version) ?? {};

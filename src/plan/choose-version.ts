@@ -6,13 +6,13 @@ import { closestToAngular } from './angular-fit.js';
 
 const FIRST_IVY_ONLY = 13;
 
-/** What a release has to fit into. */
+/** What a release must be compatible with. */
 export interface VersionConstraints {
   /** The workspace's own dependencies, and what the plan has chosen so far. */
   releases: ReadonlyMap<string, Release>;
-  /** The version of a package that is there only because another needs it. */
+  /** The version of a package that is installed only as a transitive dependency. */
   indirectVersion: (name: string) => string | undefined;
-  /** Whether a package is a library of the plan, which gets its version in its own turn. */
+  /** Whether the package is itself a library in the plan, whose version is chosen separately. */
   isLibrary: (name: string) => boolean;
   registry: Registry;
   angular: InstalledAngular;
@@ -24,14 +24,14 @@ export interface Choice {
   peers: Release[];
 }
 
-/** Why the best candidate does not fit, as words that follow its version. */
+/** Why the best candidate does not fit. `reason` continues a sentence that starts with its version. */
 export interface Incompatibility {
   release: Release;
   reason: string;
   /** The installed package that is outside its peer range. */
   unmetPeer?: string;
   /** The package whose own peer range rules it out. */
-  objector?: Release;
+  conflictingPackage?: Release;
   /** Why it was skipped although its peer ranges fit. */
   cause?: 'newer-angular' | 'too-young';
 }
@@ -46,7 +46,7 @@ export function requiredPeers(release: Release): [string, string][] {
   );
 }
 
-/** A range that is no range, such as `workspace:*`, rules nothing out. */
+/** A specifier that is not a semver range, such as `workspace:*`, allows any version. */
 export function allows(range: string | undefined, version: string): boolean {
   if (range === undefined || !semver.validRange(range)) return true;
   return semver.satisfies(version, range, { includePrerelease: true });
@@ -69,12 +69,12 @@ export function withoutPeers(release: Release, names: readonly string[]): Releas
   return { ...release, peerDependencies: Object.fromEntries(kept) };
 }
 
-function clash(
+function findPeerConflict(
   release: Release,
   present: VersionConstraints['releases'],
 ): Incompatibility | undefined {
   const peers = Object.entries(release.peerDependencies ?? {});
-  // Where several peers clash, Angular itself is the one to name.
+  // If several peers conflict, report Angular itself.
   peers.sort(([a], [b]) => Number(b === CORE) - Number(a === CORE));
   for (const [name, range] of peers) {
     const version = present.get(name)?.version;
@@ -85,7 +85,7 @@ function clash(
     const range = other.peerDependencies?.[release.name];
     if (!allows(range, release.version)) {
       const reason = `does not suit ${other.name} ${other.version}, which needs ${release.name} ${range}`;
-      return { release, reason, objector: other };
+      return { release, reason, conflictingPackage: other };
     }
   }
   return undefined;
@@ -99,32 +99,32 @@ function releasesOf(
   return registry.releases(name, semver.prerelease(range) ? range : '*');
 }
 
-async function fit(
+async function checkRelease(
   release: Release,
-  surroundings: VersionConstraints,
+  constraints: VersionConstraints,
 ): Promise<Choice | Incompatibility> {
-  const incompatibility = clash(release, surroundings.releases);
+  const incompatibility = findPeerConflict(release, constraints.releases);
   if (incompatibility) return incompatibility;
   if (release.heldBack?.isStrict) {
     const reason = `is younger than ${release.heldBack.setting} allows`;
     return { release, reason, cause: 'too-young' };
   }
 
-  const releases = new Map(surroundings.releases).set(release.name, release);
+  const releases = new Map(constraints.releases).set(release.name, release);
   const peers: Release[] = [];
-  const lacking = requiredPeers(release).filter(([name, range]) => {
-    const indirect = surroundings.indirectVersion(name);
+  const missing = requiredPeers(release).filter(([name, range]) => {
+    const indirect = constraints.indirectVersion(name);
     return (
-      !releases.has(name) && !surroundings.isLibrary(name) && !(indirect && allows(range, indirect))
+      !releases.has(name) && !constraints.isLibrary(name) && !(indirect && allows(range, indirect))
     );
   });
-  // Asked side by side, and remembered.
-  await Promise.all(lacking.map(([name, range]) => releasesOf(name, range, surroundings)));
-  for (const [name, range] of lacking) {
+  // Prefetch in parallel. The registry client caches the results.
+  await Promise.all(missing.map(([name, range]) => releasesOf(name, range, constraints)));
+  for (const [name, range] of missing) {
     if (releases.has(name)) continue;
-    const all = await releasesOf(name, range, surroundings);
+    const all = await releasesOf(name, range, constraints);
     const candidates = all.filter(({ version }) => allows(range, version));
-    const outcome = await chooseRelease(candidates, { ...surroundings, releases });
+    const outcome = await chooseRelease(candidates, { ...constraints, releases });
     if (!outcome) return { release, reason: `needs ${name} ${range}, which the registry lacks` };
     if (isIncompatibility(outcome)) {
       const peer = `${name} ${outcome.release.version}`;
@@ -142,43 +142,50 @@ async function fit(
   return { release, peers };
 }
 
-function namesAngular(release: Release): boolean {
+function hasAngularPeer(release: Release): boolean {
   return Object.keys(release.peerDependencies ?? {}).some((name) => name.startsWith('@angular/'));
 }
 
-/** Its open range dates from View Engine, whose packages no Angular since 16 can read. */
-function isAncient({ peerDependencies }: Release): boolean {
+/**
+ * Whether its open-ended peer range dates from View Engine, whose packages Angular 16 and later
+ * cannot use.
+ */
+function isViewEngine({ peerDependencies }: Release): boolean {
   const range = semver.validRange(peerDependencies?.[CORE]);
   return range !== null && (semver.minVersion(range)?.major ?? 0) < FIRST_IVY_ONLY;
 }
 
-/** An earlier release whose peers fit only because they say less than a later one's. */
-export function saysLessOfAngular(earlier: Release, later: Release): boolean {
+/** Whether an earlier release fits only because its Angular peer range is vaguer than a later one's. */
+export function hasVaguerAngularPeer(earlier: Release, later: Release): boolean {
   return (
-    (namesAngular(later) && !namesAngular(earlier)) || (isAncient(earlier) && !isAncient(later))
+    (hasAngularPeer(later) && !hasAngularPeer(earlier)) ||
+    (isViewEngine(earlier) && !isViewEngine(later))
   );
 }
 
-function isOutgrown({ peerDependencies }: Release, { releases }: VersionConstraints): boolean {
+function isForOlderAngular(
+  { peerDependencies }: Release,
+  { releases }: VersionConstraints,
+): boolean {
   const [range, core] = [semver.validRange(peerDependencies?.[CORE]), releases.get(CORE)];
   return range !== null && core !== undefined && semver.gtr(core.version, range);
 }
 
-/** The first candidate that fits, with its peers; else why the first does not. */
+/** The first candidate that fits, with its peers. If none fits, returns why the first one does not. */
 export async function chooseRelease(
   candidates: readonly Release[],
-  surroundings: VersionConstraints,
+  constraints: VersionConstraints,
 ): Promise<Choice | Incompatibility | undefined> {
   let first: Incompatibility | undefined;
-  let isPastFitting = false;
-  for (const candidate of closestToAngular(candidates, surroundings.angular)) {
-    // An early release that names no Angular at all fits only by saying nothing.
-    if (first && namesAngular(first.release) && !namesAngular(candidate)) continue;
-    if (isPastFitting && isAncient(candidate)) continue;
-    const outcome = await fit(candidate, surroundings);
+  let sawOutdatedRelease = false;
+  for (const candidate of closestToAngular(candidates, constraints.angular)) {
+    // An early release without any Angular peer would fit only by accident.
+    if (first && hasAngularPeer(first.release) && !hasAngularPeer(candidate)) continue;
+    if (sawOutdatedRelease && isViewEngine(candidate)) continue;
+    const outcome = await checkRelease(candidate, constraints);
     if (!isIncompatibility(outcome)) return outcome;
     first ??= outcome;
-    isPastFitting ||= isOutgrown(candidate, surroundings);
+    sawOutdatedRelease ||= isForOlderAngular(candidate, constraints);
   }
   return first;
 }

@@ -3,10 +3,7 @@ import type { LibraryRequest } from './requests.js';
 
 type Named = Pick<LibraryRequest, 'name' | 'package' | 'word'>;
 
-function answersTo(
-  { name, package: packageName, word: asked = name }: Named,
-  word: string,
-): boolean {
+function hasName({ name, package: packageName, word: asked = name }: Named, word: string): boolean {
   return [name, packageName, asked].some((own) => own.toLowerCase() === word.toLowerCase());
 }
 
@@ -19,34 +16,34 @@ function notInRun(flag: string, key: string, libraries: Named[], example: string
   );
 }
 
-/** Sorts `LIB.OPTION` keys by library. A library's own name may hold dots. */
+/** Groups `LIB.OPTION` keys by library. A library's name may itself contain dots. */
 export function optionsByLibrary(
   set: Record<string, unknown>,
   libraries: Named[],
 ): Map<string, Record<string, unknown>> {
-  const sorted = new Map<string, Record<string, unknown>>();
+  const grouped = new Map<string, Record<string, unknown>>();
   for (const [key, value] of Object.entries(set)) {
     const dot = key.lastIndexOf('.');
-    const library = libraries.find((named) => dot > 0 && answersTo(named, key.slice(0, dot)));
+    const library = libraries.find((named) => dot > 0 && hasName(named, key.slice(0, dot)));
     if (!library) throw notInRun('--set', key, libraries, '.OPTION=VALUE');
-    sorted.set(library.name, { ...sorted.get(library.name), [key.slice(dot + 1)]: value });
+    grouped.set(library.name, { ...grouped.get(library.name), [key.slice(dot + 1)]: value });
   }
-  return sorted;
+  return grouped;
 }
 
-/** Sorts `LIB=URL` by library. A plain URL belongs to the only library that was asked for. */
+/** Groups `LIB=URL` values by library. A plain URL is accepted if only one library was requested. */
 export function urlsByLibrary(
   urls: readonly string[],
   libraries: Named[],
   asked: Named[],
 ): Map<string, string[]> {
-  const sorted = new Map<string, string[]>();
+  const grouped = new Map<string, string[]>();
   for (const given of urls) {
-    const [, name, address = given] = /^([^=:]+)=(.*)$/s.exec(given) ?? [];
+    const [, name, url = given] = /^([^=:]+)=(.*)$/s.exec(given) ?? [];
     const only = asked.length === 1 ? asked[0] : undefined;
-    const library = name === undefined ? only : libraries.find((named) => answersTo(named, name));
+    const library = name === undefined ? only : libraries.find((named) => hasName(named, name));
     if (!library) throw notInRun('--url', given, libraries, '=https://example.com/docs');
-    sorted.set(library.name, [...(sorted.get(library.name) ?? []), address]);
+    grouped.set(library.name, [...(grouped.get(library.name) ?? []), url]);
   }
-  return sorted;
+  return grouped;
 }

@@ -4,7 +4,10 @@ import type { RecipeDefinition } from '../recipes/definition.js';
 import type { Replies } from '../recipes/fill.js';
 import { IntegrateError } from '../system/errors.js';
 
-/** The library that a word means: itself, or for a group's word, the member that is chosen. */
+/**
+ * Resolves a group name, such as `auth`, to the member that the user chooses. Other names are
+ * returned as they are.
+ */
 export async function chooseFromGroup(
   word: string,
   catalog: readonly RecipeDefinition[],

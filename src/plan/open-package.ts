@@ -18,7 +18,7 @@ import type { Sources } from './requests.js';
 import { declaredReleases, type ResolvedLibrary } from './resolve.js';
 import { allows, chooseRelease, isIncompatibility } from './choose-version.js';
 
-/** A library's package, and the recipe that somebody has written for it, if anybody has. */
+/** A library's package, with its catalog or supplied recipe if it has one. */
 export interface OpenedPackage {
   library: ResolvedLibrary;
   contents: PackageContents;
@@ -29,7 +29,7 @@ export interface OpenedPackage {
 export interface AnalyzedPackage extends Pick<OpenedPackage, 'schematic'> {
   docs: LibraryDocs;
   definition: RecipeDefinition;
-  /** What was over a limit in its package. */
+  /** The parts of its package that were skipped for exceeding a limit. */
   unread?: string[];
 }
 
@@ -57,7 +57,7 @@ export async function openPackage(
   };
 }
 
-function shopFor(
+function packageSourceFor(
   { release, peers }: ResolvedLibrary,
   workspace: Workspace,
   { registry, catalog }: Sources,
@@ -125,7 +125,7 @@ export function readDocs(
   );
 }
 
-/** With no written recipe, one is made from the package's own schematic and its docs. */
+/** If the library has no recipe, derives one from the package's own schematic and its docs. */
 export async function analyzePackage(
   { library, contents, written, schematic }: OpenedPackage,
   docs: LibraryDocs,
@@ -135,7 +135,7 @@ export async function analyzePackage(
   const { unread } = contents;
   if (written) return { docs, schematic, unread, definition: written };
   const { derive } = await import('../derive/derive.js');
-  const derivation = await derive(contents, docs, shopFor(library, workspace, sources));
+  const derivation = await derive(contents, docs, packageSourceFor(library, workspace, sources));
   return {
     docs,
     schematic,

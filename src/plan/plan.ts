@@ -7,7 +7,7 @@ import type { ManualAction } from '../recipes/schema.js';
 import { referencePath } from '../workspace/records.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
 import { urlsByLibrary, optionsByLibrary } from './flags-by-library.js';
-import { describeStep } from './describe.js';
+import { describeStep } from './describe-steps.js';
 import { chooseFromGroup } from './groups.js';
 import { openPackage, readDocs, analyzePackage, type AnalyzedPackage } from './open-package.js';
 import { prepare, type PreparationContext, type PreparedLibrary } from './prepare.js';
@@ -24,20 +24,20 @@ export interface PlanInput extends DocsSettings, PreparationContext {
   cwd: string;
   set: Record<string, unknown>;
   url: readonly string[];
-  /** What is asked for is integrated again, even where it is recorded. */
+  /** Integrate the requested libraries again, even if the manifest records them. */
   refresh?: boolean;
 }
 
-/** A library that is to be integrated, with all that the loop needs. */
+/** A library to integrate, with everything that the stages need. */
 export interface PlannedLibrary extends PreparedLibrary {
   manualActions: ManualAction[];
   docs: LibraryDocs;
   reference: { path: string; text: string };
-  /** Plans it again at an older release, for where this one does not compile. */
+  /** Plans the library at an older release, in case this one does not compile. */
   olderRelease?: (workspace: Workspace) => Promise<PlannedLibrary | undefined>;
 }
 
-/** In order. What is integrated already stays merely resolved. */
+/** The libraries in order. Those that are already integrated are only resolved. */
 export type Plan = (PlannedLibrary | ResolvedLibrary)[];
 
 export function isPlanned(library: Plan[number]): library is PlannedLibrary {
@@ -52,12 +52,12 @@ export function withReference(
 ): PlannedLibrary {
   const { subject, source } = library;
   const recipe = library.recipeFor(workspace);
-  // A written recipe has been made from the docs already.
+  // A catalog or supplied recipe already lists its manual actions.
   const found = source === 'catalog' || source === 'supplied' ? [] : actionsFromDocs(docs);
   const actions = [...recipe.manualActions, ...library.actions];
   const reference = {
     path: referencePath(subject.name, subject.version, subject.angularMajor),
-    // A run writes the reference again once it is applied, so this one is made only on demand.
+    // A run writes a new reference after applying the steps, so this one is rendered lazily.
     get text(): string {
       return mask(referenceText(library, docs, recipe, workspace));
     },
@@ -67,21 +67,24 @@ export function withReference(
   return { ...library, docs, reference, manualActions: [...actions, ...found] };
 }
 
-/** Resolves and reads the libraries, and again where their docs or recipes name a prerequisite. */
-async function survey(
+/**
+ * Resolves and analyzes the libraries. It repeats while their docs or recipes name new
+ * prerequisites.
+ */
+async function resolveAndAnalyze(
   requests: LibraryRequest[],
   workspace: Workspace,
   input: PlanInput,
   sources: Sources,
 ): Promise<[ResolvedLibrary[], Map<string, AnalyzedPackage>]> {
-  const studied = new Map<string, AnalyzedPackage>();
+  const analyzed = new Map<string, AnalyzedPackage>();
   const requires = new Map<string, string[]>();
   for (;;) {
     const resolved = await resolveLibraries(workspace, requests, sources, requires);
-    const fresh = resolved.filter(({ record, request }) => !record && !studied.has(request.name));
-    if (fresh.length === 0) return [resolved, studied];
+    const fresh = resolved.filter(({ record, request }) => !record && !analyzed.has(request.name));
+    if (fresh.length === 0) return [resolved, analyzed];
 
-    const addresses = urlsByLibrary(
+    const docsUrls = urlsByLibrary(
       input.url,
       resolved.map(({ request }) => request),
       requests,
@@ -89,25 +92,25 @@ async function survey(
     const opened = await Promise.all(
       fresh.map((library) => openPackage(library, workspace, sources)),
     );
-    // All sites are asked at the same moment, so their time limits run out together.
+    // All sites are fetched in parallel, so that their timeouts overlap.
     const sites = new SiteReader(input);
     const docs = await Promise.all(
       opened.map((next) =>
-        readDocs(next, addresses.get(next.library.request.name), workspace, sites),
+        readDocs(next, docsUrls.get(next.library.request.name), workspace, sites),
       ),
     ).finally(() => sites.close());
     for (const [at, next] of opened.entries()) {
       const { request } = next.library;
       const result = await analyzePackage(next, docs[at] as LibraryDocs, workspace, sources);
-      studied.set(request.name, result);
+      analyzed.set(request.name, result);
       if (!request.entry && result.definition.requires?.length)
         requires.set(request.name, result.definition.requires);
     }
-    if (!fresh.some(({ request }) => requires.has(request.name))) return [resolved, studied];
+    if (!fresh.some(({ request }) => requires.has(request.name))) return [resolved, analyzed];
   }
 }
 
-/** Whatever a recipe runs that is not its package's own schematic. */
+/** Everything that a recipe runs, except its package's own schematic. */
 function commandsOf(library: PreparedLibrary, workspace: Workspace): string[] {
   const { steps, repairs, proof } = library.recipeFor(workspace);
   const runs = [...steps, ...repairs.flatMap((repair) => repair.steps)].filter(
@@ -118,7 +121,10 @@ function commandsOf(library: PreparedLibrary, workspace: Workspace): string[] {
   return [...runs.map(describeStep), ...(proof?.plantedFaults ?? []).map(({ ng }) => ng.join(' '))];
 }
 
-/** Undefined where no older release fits, or where it would run more than the plan that was accepted. */
+/**
+ * Returns undefined if no older release fits, or if it would run commands that the accepted plan
+ * did not.
+ */
 async function planOlder(
   failed: PlannedLibrary,
   workspace: Workspace,
@@ -126,9 +132,9 @@ async function planOlder(
   sources: Sources,
 ): Promise<PlannedLibrary | undefined> {
   const request = { ...failed.request, olderThan: failed.release };
-  const [resolved, studied] = await survey([request], workspace, input, sources);
+  const [resolved, analyzed] = await resolveAndAnalyze([request], workspace, input, sources);
   const [library, ...others] = resolved.filter(({ record }) => !record);
-  const own = studied.get(request.name);
+  const own = analyzed.get(request.name);
   if (!library || !own || others.length > 0) return undefined;
   const prepared = await prepare(library, own, failed.options, workspace, input);
   const accepted = commandsOf(failed, workspace);
@@ -167,15 +173,15 @@ export async function makePlan(
     if (!entry && !direct && range === '*' && !workspace.dependencies.has(name))
       request.resembles = await checkSpelling(name, sources);
   }
-  const [resolved, studied] = await survey(requests, workspace, input, sources);
+  const [resolved, analyzed] = await resolveAndAnalyze(requests, workspace, input, sources);
   const all = resolved.map(({ request }) => request);
   const options = optionsByLibrary(input.set, all);
-  const addresses = urlsByLibrary(input.url, all, requests);
+  const docsUrls = urlsByLibrary(input.url, all, requests);
 
-  // One by one, since a person may be asked.
+  // One at a time, because the user may be prompted.
   const plan: Plan = [];
   for (const library of resolved) {
-    const own = library.record ? undefined : studied.get(library.request.name);
+    const own = library.record ? undefined : analyzed.get(library.request.name);
     const prepared =
       own &&
       (await prepare(
@@ -191,7 +197,7 @@ export async function makePlan(
     }
     const planned = withReference(prepared, own.docs, workspace, input.secrets.mask);
     const { name } = library.request;
-    const url = (addresses.get(name) ?? []).map((address) => `${name}=${address}`);
+    const url = (docsUrls.get(name) ?? []).map((docsUrl) => `${name}=${docsUrl}`);
     plan.push(withOlderRelease(planned, { ...input, url }, sources));
   }
   return plan;

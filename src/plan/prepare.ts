@@ -16,19 +16,22 @@ export interface PreparationContext extends Replies {
   secrets: Secrets;
 }
 
-/** A library whose recipe can be made. */
+/** A library whose options are filled in, so that its recipe can be built. */
 export interface PreparedLibrary extends ResolvedLibrary, FilledOptions {
   name: string;
   subject: Subject;
   source: RecipeSource;
-  /** What could be set. */
+  /** The options that `--set` accepts. */
   knownOptions: Record<string, OptionDefinition>;
   remembered: Recollection;
-  /** What was over a limit in its package. */
+  /** The parts of its package that were skipped for exceeding a limit. */
   unread: string[];
-  /** Its recipe for the workspace as it is by then: earlier libraries change it. */
+  /** Builds its recipe for the current workspace, which earlier libraries may have changed. */
   recipeFor: (workspace: Workspace) => Recipe;
-  /** The same library with less: without its schematic, or without a provider that has placeholders. */
+  /**
+   * A reduced setup to try if this one fails: without the schematic, or without a provider that has
+   * placeholders.
+   */
   secondTry?: PreparedLibrary;
 }
 
@@ -60,7 +63,7 @@ export async function prepare(
   const knownOptions = { ...schematic?.options, ...definition.options };
   const isOpenEnded = schematic !== undefined && schematic.options === undefined;
   const set = resolveOptions(name, given, isOpenEnded ? undefined : knownOptions);
-  // What a recipe declares itself, it settles itself.
+  // A recipe supplies the defaults for the options that it declares.
   const schema = Object.fromEntries(
     Object.entries(knownOptions).filter(([option]) => !definition.options?.[option]),
   );
@@ -70,7 +73,8 @@ export async function prepare(
 
   const { options } = filled;
   const packages = [request.direct?.spec ?? exactSpec(release), ...peers.map(exactSpec)];
-  // Only npm refuses a peer out of range. Unlike a flag, this holds for the team's later installs too.
+  // Only npm refuses a peer that is out of range. Unlike a flag, an override also applies to the
+  // team's later installs.
   const overrides = (workspace.packageManager.name === 'npm' ? overridden : []).map(
     (peer): StepInput => ({
       kind: 'json',
@@ -79,7 +83,7 @@ export async function prepare(
       value: `$${peer}`,
     }),
   );
-  const by = (own: RecipeDefinition): PreparedLibrary => ({
+  const preparedWith = (own: RecipeDefinition): PreparedLibrary => ({
     ...library,
     ...filled,
     name,
@@ -90,7 +94,7 @@ export async function prepare(
     unread,
     recipeFor: (current) => {
       const recipe = makeRecipe(own, { workspace: current, version, packages, options, offline });
-      // Only the catalog's are known to do no harm a second time.
+      // Only the catalog's commands and schematics are known to be safe to run twice.
       const hasRun = ({ kind }: Step): boolean =>
         library.earlier !== undefined &&
         own.source !== undefined &&
@@ -101,13 +105,13 @@ export async function prepare(
       };
     },
     secondTry: own.secondTry && {
-      ...by(own.secondTry),
+      ...preparedWith(own.secondTry),
       answered: [],
       unanswered: undefined,
       actions: [],
     },
   });
-  const prepared = by(definition);
+  const prepared = preparedWith(definition);
   noteSecrets(prepared, secrets);
   return prepared;
 }

@@ -6,13 +6,13 @@ import type { Setup, ShownExample } from '../docs/setup-text.js';
 import type { Proof, Recipe } from '../recipes/schema.js';
 import { appFile } from '../recipes/steps.js';
 import type { Workspace } from '../workspace/workspace.js';
-import { describeStep } from './describe.js';
+import { describeStep } from './describe-steps.js';
 import { exactSpec } from './open-package.js';
 import type { PreparedLibrary } from './prepare.js';
 
-/** What a run has done, once it is known. */
+/** What a run did, once it has finished. */
 export interface Outcome extends Partial<Pick<Setup, 'applied' | 'actions'>> {
-  /** The proof that held in the browser, and whether its own example was rendered beside it. */
+  /** The proof that passed in the browser, and whether its example was rendered too. */
   proved?: { proof: Proof; showsExample: boolean } | undefined;
 }
 
@@ -40,7 +40,10 @@ function exampleFor(
   return { file, code: head + code, ran: proved && (own ? 'itself' : 'probe') };
 }
 
-/** A library's reference for this workspace: as planned, or with an outcome as applied. */
+/**
+ * A library's reference for this workspace. With an outcome, it describes what was applied instead
+ * of what is planned.
+ */
 export function referenceText(
   library: PreparedLibrary,
   docs: LibraryDocs,
@@ -49,7 +52,7 @@ export function referenceText(
   { applied, actions, proved }: Outcome = {},
 ): string {
   const { release, request } = library;
-  // Where a tarball lies on this machine is nothing for a committed file.
+  // A tarball's local path must not get into a committed file.
   const steps = recipe.steps
     .map(describeStep)
     .map((line) =>

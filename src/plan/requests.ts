@@ -15,7 +15,7 @@ export interface Sources {
   registry: Registry;
 }
 
-/** A library as it was asked for, before a version is chosen. */
+/** A requested library, before a version is chosen. */
 export interface LibraryRequest {
   name: string;
   package: string;
@@ -24,13 +24,13 @@ export interface LibraryRequest {
   entry?: RecipeDefinition;
   /** As the user or the manifest wrote it. */
   word?: string;
-  /** A catalog name that it is one slip away from. */
+  /** A catalog name that differs from it by one typo. */
   resembles?: string;
-  /** Its entry in the manifest does not count. */
+  /** Ignore its entry in the manifest. */
   refresh?: boolean;
-  /** A release that did not compile here, so only older ones count. */
+  /** A release that did not compile here. Only older ones are considered. */
   olderThan?: Release;
-  /** For a tarball, folder or address: what to install, and what is in it. */
+  /** For a tarball, folder or URL: the spec to install, and the package's contents. */
   direct?: { spec: string; contents: PackageContents };
 }
 
@@ -57,12 +57,12 @@ export function requestByName(
   range: string = '*',
 ): LibraryRequest {
   const found = findEntry(catalog, name);
-  // A range after the name of the fallback's package means that package.
+  // A range after the fallback's package name selects the fallback.
   const entry = range !== '*' && found?.fallback?.package === name ? found.fallback : found;
   return { name: entry?.name ?? name, package: entry?.package ?? name, range, entry };
 }
 
-/** The same library from another package, unless the user asked for certain releases of this one. */
+/** The request for the library's fallback package, unless the user asked for specific releases. */
 export function fallbackOf(request: LibraryRequest): LibraryRequest | undefined {
   const entry = request.entry?.fallback;
   if (!entry || request.range !== '*' || request.direct || request.olderThan) return undefined;
@@ -89,7 +89,7 @@ async function parseRequest(word: string, cwd: string, sources: Sources): Promis
   const spec = (isLocal ? parsed.fetchSpec : parsed.rawSpec) ?? word;
   const contents = await (isLocal ? readPackage(spec) : sources.registry.contents(spec));
   const { name } = contents.manifest;
-  // The name becomes a path and an argument, and here no registry has checked it.
+  // The name is used in paths and arguments, and no registry has validated it here.
   if (parseSpec(name, cwd)?.name !== name) throw invalidLibrary(name);
   const entry = entryOfPackage(sources.catalog, name);
   return {
@@ -105,11 +105,11 @@ export async function parseRequests(
   words: readonly string[],
   cwd: string,
   sources: Sources,
-  meaningOf: (word: string) => Promise<string> = (word) => Promise.resolve(word),
+  resolveGroup: (word: string) => Promise<string> = (word) => Promise.resolve(word),
 ): Promise<LibraryRequest[]> {
   const byPackage = new Map<string, LibraryRequest>();
   for (const word of splitLibraries(words, cwd)) {
-    const request = { ...(await parseRequest(await meaningOf(word), cwd, sources)), word };
+    const request = { ...(await parseRequest(await resolveGroup(word), cwd, sources)), word };
     const earlier = byPackage.get(request.package);
     if (
       earlier &&

@@ -7,8 +7,8 @@ import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
 import { installedPackage } from '../workspace/packages.js';
 import type { Workspace } from '../workspace/workspace.js';
-import { candidatesFor, keepsInstalled, rangeToAsk, withCompanions } from './candidates.js';
-import { noRelease, refuseConflicts, refuseOtherAngular } from './refusals.js';
+import { candidatesFor, keepsInstalled, registryRange, withCompanions } from './candidates.js';
+import { noRelease, refuseConflicts, refuseOtherAngular } from './version-errors.js';
 import { fallbackOf, requestByName, type LibraryRequest, type Sources } from './requests.js';
 import {
   chooseRelease,
@@ -23,7 +23,7 @@ import {
 
 export interface ResolvedLibrary extends Choice {
   request: LibraryRequest;
-  /** The manifest's entry, where it is integrated already. */
+  /** The manifest's entry, if it is already integrated. */
   record?: Integration;
   /** The entry that this run replaces. */
   earlier?: Integration;
@@ -31,11 +31,11 @@ export interface ResolvedLibrary extends Choice {
   isInstalled: boolean;
   /** The names of the libraries that must succeed first. */
   requires: string[];
-  /** The library that pulled it in, where the user did not ask for it. */
+  /** The library that requires it, if the user did not request it. */
   requiredBy?: string;
   /** A newer release that did not fit, and why. */
-  passedOver?: Incompatibility;
-  /** For a version that the user named exactly: the peers whose ranges the workspace is outside. */
+  skippedRelease?: Incompatibility;
+  /** If the user named an exact version: the peers whose ranges the workspace does not meet. */
   overridden?: string[];
 }
 
@@ -48,8 +48,8 @@ export function declaredReleases({ root, dependencies }: Workspace): Map<string,
   );
 }
 
-/** The manifest's entry counts only while the workspace bears it out. */
-function standingRecord(workspace: Workspace, request: LibraryRequest): Integration | undefined {
+/** The manifest's entry for a library. It counts only while the package is still a dependency. */
+function currentRecord(workspace: Workspace, request: LibraryRequest): Integration | undefined {
   return recordedIntegrations(workspace.manifest, workspace.project.name).find(
     (entry) =>
       (entry.package === request.package || entry.name.toLowerCase() === request.name) &&
@@ -65,7 +65,7 @@ class Resolver {
     private readonly workspace: Workspace,
     private readonly requests: readonly LibraryRequest[],
     private readonly sources: Sources,
-    private readonly learnt: ReadonlyMap<string, string[]>,
+    private readonly discovered: ReadonlyMap<string, string[]>,
   ) {
     this.releases = declaredReleases(workspace);
   }
@@ -99,7 +99,7 @@ class Resolver {
     const present = this.releases.get(request.package);
     const isInstalled =
       this.workspace.dependencies.has(request.package) && keepsInstalled(request, present);
-    const record = standingRecord(this.workspace, request);
+    const record = currentRecord(this.workspace, request);
     const base = { request, isInstalled, requires: [], peers: [], earlier: record };
     if (record && !request.refresh) {
       const release = present ?? { name: request.package, version: record.version ?? '' };
@@ -117,16 +117,16 @@ class Resolver {
     const candidates = found.map((release) =>
       withoutPeers(withCompanions(release, request.entry), overridden),
     );
-    const surroundings = this.surroundings(request, found[0] as Release);
-    const choice = (await chooseRelease(candidates, surroundings)) as Choice | Incompatibility;
+    const constraints = this.constraints(request, found[0] as Release);
+    const choice = (await chooseRelease(candidates, constraints)) as Choice | Incompatibility;
     if (isIncompatibility(choice)) {
-      if (fallback) return { ...(await this.choose(fallback)), passedOver: choice };
+      if (fallback) return { ...(await this.choose(fallback)), skippedRelease: choice };
       throw await noRelease(request, choice, this.workspace, this.sources.registry);
     }
     const isBest = choice.release === candidates[0];
-    const best = isBest ? choice : await chooseRelease(candidates.slice(0, 1), surroundings);
+    const best = isBest ? choice : await chooseRelease(candidates.slice(0, 1), constraints);
 
-    // An earlier library that brings the same peer may be rolled back.
+    // List peers that an earlier library also installs, because that library may be rolled back.
     const shared = requiredPeers(choice.release)
       .filter(([name]) => !this.workspace.dependencies.has(name) && !this.libraryOf(name))
       .flatMap(([name]) => this.releases.get(name) ?? []);
@@ -137,7 +137,7 @@ class Resolver {
       ...choice,
       peers: [...choice.peers, ...shared],
       overridden,
-      passedOver: best && this.whySkipped(best, choice.release),
+      skippedRelease: best && this.whySkipped(best, choice.release),
     };
   }
 
@@ -148,7 +148,7 @@ class Resolver {
     return { release: best.release, reason, cause: 'newer-angular' };
   }
 
-  private surroundings({ entry }: LibraryRequest, { version }: Release): VersionConstraints {
+  private constraints({ entry }: LibraryRequest, { version }: Release): VersionConstraints {
     const named = [...(entry?.lockstep ?? []), ...Object.keys(entry?.companions?.(version) ?? {})];
     return {
       releases: this.releases,
@@ -160,7 +160,7 @@ class Resolver {
     };
   }
 
-  /** A peer is a library of its own where the user asked for it, or the catalog can set it up. */
+  /** A peer is planned as a library of its own if the user requested it or the catalog has it. */
   private libraryOf(name: string): LibraryRequest | undefined {
     const asked = this.requests.find((request) => request.package === name);
     if (asked || this.workspace.dependencies.has(name)) return asked;
@@ -169,7 +169,7 @@ class Resolver {
   }
 
   private prerequisites({ request, release, peers }: ResolvedLibrary): LibraryRequest[] {
-    const named = (request.entry?.requires ?? this.learnt.get(request.name) ?? []).flatMap(
+    const named = (request.entry?.requires ?? this.discovered.get(request.name) ?? []).flatMap(
       (name) => {
         const wanted = requestByName(this.sources.catalog, name);
         return (
@@ -191,15 +191,15 @@ export async function resolveLibraries(
   requests: readonly LibraryRequest[],
   sources: Sources,
   /** The prerequisites that packages and their docs have named, by library. */
-  learnt: ReadonlyMap<string, string[]> = new Map(),
+  discovered: ReadonlyMap<string, string[]> = new Map(),
 ): Promise<ResolvedLibrary[]> {
-  // Each question to the registry starts a process; asked side by side, they are remembered.
+  // Prefetch in parallel. The registry client caches the results.
   await Promise.all(
     requests
       .filter((request) => !request.direct && !workspace.dependencies.has(request.package))
-      .map((request) => sources.registry.releases(request.package, rangeToAsk(request))),
+      .map((request) => sources.registry.releases(request.package, registryRange(request))),
   );
-  const resolver = new Resolver(workspace, requests, sources, learnt);
+  const resolver = new Resolver(workspace, requests, sources, discovered);
   for (const request of requests) await resolver.visit(request);
   const added = resolver.order.filter(({ record }) => !record).map(({ release }) => release.name);
   refuseConflicts(sources.catalog, resolver.releases, added);

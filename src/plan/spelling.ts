@@ -1,10 +1,10 @@
 import { IntegrateError } from '../system/errors.js';
 import type { Sources } from './requests.js';
 
-const FEWEST_RELEASES = 20;
+const MIN_RELEASES = 20;
 
-/** Insertions, deletions, changes and swaps of neighbours. */
-function distance(a: string, b: string): number {
+/** The Damerau-Levenshtein distance: insertions, deletions, substitutions and swaps of neighbors. */
+function editDistance(a: string, b: string): number {
   const rows = [Array.from({ length: b.length + 1 }, (_, at) => at)];
   const cell = (i: number, j: number): number => rows[i]?.[j] ?? Infinity;
   for (let i = 1; i <= a.length; i++) {
@@ -26,28 +26,30 @@ function distance(a: string, b: string): number {
   return cell(a.length, b.length);
 }
 
-function isSlip(word: string, name: string, most: number): boolean {
-  // Among short names, one other letter is another word.
+function isTypo(word: string, name: string, maxDistance: number): boolean {
+  // In a short name, one different letter usually makes a different word.
   const isSwap = [...word].sort().join('') === [...name].sort().join('');
-  return distance(word, name) <= (name.length > 6 ? most : name.length > 4 || isSwap ? 1 : 0);
+  return (
+    editDistance(word, name) <= (name.length > 6 ? maxDistance : name.length > 4 || isSwap ? 1 : 0)
+  );
 }
 
 /**
- * A slip may be a package too, and then often one that waits for just that slip. So only a package
- * with a long history is taken at its word. Returns the catalog name that such a one resembles.
+ * A misspelled name may be a package too, often a typosquatting one. So a name close to a catalog
+ * name is accepted only if it has many releases. Returns the catalog name that it resembles.
  */
 export async function checkSpelling(
   word: string,
   { catalog, registry }: Sources,
 ): Promise<string | undefined> {
-  const near = (most: number): string | undefined =>
+  const near = (maxDistance: number): string | undefined =>
     catalog.find((entry) =>
-      [entry.name, entry.package].some((name) => isSlip(word.toLowerCase(), name, most)),
+      [entry.name, entry.package].some((name) => isTypo(word.toLowerCase(), name, maxDistance)),
     )?.name;
   if (near(2) === undefined) return undefined;
   const { length } = await registry.releases(word, '*');
   const meant = near(1) ?? (length === 0 ? near(2) : undefined);
-  if (meant === undefined || length >= FEWEST_RELEASES) return meant;
+  if (meant === undefined || length >= MIN_RELEASES) return meant;
   const otherwise = length > 0 ? ` If you do mean the package ${word}, write ${word}@latest.` : '';
   throw new IntegrateError(
     'unknown-library',

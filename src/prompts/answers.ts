@@ -9,7 +9,7 @@ export interface Answer {
   exact?: boolean;
 }
 
-/** Text without the differences of case and spacing. */
+/** Normalizes case and whitespace. */
 export function comparable(text: string): string {
   return oneLine(text).toLowerCase();
 }

@@ -1,6 +1,6 @@
 import { StringDecoder } from 'node:string_decoder';
 import type { Exchange } from './history.js';
-import { replyFor, truthOf } from './labels.js';
+import { replyFor, parseYesNo } from './labels.js';
 import { Mirror } from './mirror.js';
 import type { OpenPrompt } from './open-prompt.js';
 import { activeRow, isList, labelsOf, type Prompt } from './prompt.js';
@@ -17,16 +17,16 @@ export interface UserTerminal {
 const POLL_MS = 20;
 const ECHO_MS = 200;
 const CLOSING_MS = 100;
-/** Rows before a bare question, where its explanation or its menu stands. */
+/** How many rows to show above a plain question, where its explanation or menu may be. */
 const CONTEXT_ROWS = 8;
 
 async function tickedLabels(open: OpenPrompt): Promise<string | undefined> {
-  const rows = await open.survey();
+  const rows = await open.allRows();
   const ticked = labelsOf(rows.filter(({ isTicked }) => isTicked));
   return rows.length > 0 ? replyFor(ticked, labelsOf(rows)) : undefined;
 }
 
-/** What Enter would submit now, where the screen tells. */
+/** The reply that Enter would submit now, if the screen shows it. */
 async function exchangeAt(
   open: OpenPrompt,
   now: Prompt,
@@ -44,12 +44,12 @@ async function exchangeAt(
 }
 
 function yesOrNo(typed: string): string | undefined {
-  const truth = truthOf(typed);
+  const truth = parseYesNo(typed);
   if (truth === undefined) return undefined;
   return truth ? 'yes' : 'no';
 }
 
-/** Passes keys on until the prompt closes. A null among them is the end of the input. */
+/** Forwards keys until the prompt closes. A null in the queue means the end of the input. */
 async function relay(
   open: OpenPrompt,
   mirror: Mirror,
@@ -58,7 +58,11 @@ async function relay(
   const { terminal, first } = open;
   let exchange: Exchange | undefined;
   let hasTyped = false;
-  for (let now = open.now(); now; now = open.now() ?? (await open.until(Boolean, CLOSING_MS))) {
+  for (
+    let now = open.current();
+    now;
+    now = open.current() ?? (await open.until(Boolean, CLOSING_MS))
+  ) {
     mirror.paint(terminal.screen.view(), activeRow(now)?.label);
     const keys = queue.shift();
     if (keys === null) throw new NeedsInput(first.question, 'The input ended before a reply.');
@@ -68,7 +72,7 @@ async function relay(
     }
     if (keys === KEYS.enter) exchange = await exchangeAt(open, now, hasTyped);
     else {
-      // A lone letter may close a yes-or-no question.
+      // A single letter may close a yes-or-no question.
       const reply = first.question.kind === 'confirm' ? yesOrNo(keys) : undefined;
       exchange = reply === undefined ? undefined : { question: first.question, reply };
       hasTyped ||= /^\P{Cc}/u.test(keys);
@@ -78,8 +82,8 @@ async function relay(
   return exchange;
 }
 
-/** Lets a person deal with one prompt. Returns their reply where it could be read. */
-export async function askPerson(
+/** Lets the user answer one prompt. Returns the reply, if it could be read from the screen. */
+export async function askUser(
   open: OpenPrompt,
   { input, output, done }: UserTerminal,
   lastAnsweredRow: number,
@@ -91,7 +95,7 @@ export async function askPerson(
   const decoder = new StringDecoder();
   const queue: (string | null)[] = [];
   const onData = (chunk: Buffer | string): void => {
-    // Enter goes alone, so that the screen can be read just before it.
+    // Enter is queued separately, so that the screen can be read just before it.
     queue.push(
       ...(decoder
         .write(chunk)

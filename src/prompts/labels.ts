@@ -2,7 +2,7 @@ import { listed } from '../system/text.js';
 import { comparable } from './answers.js';
 
 /** A reply that cannot be given. The message says why. */
-export class UnfitReply extends Error {
+export class InvalidReplyError extends Error {
   constructor(
     why: string,
     readonly choices?: string[],
@@ -11,7 +11,7 @@ export class UnfitReply extends Error {
   }
 }
 
-export function truthOf(reply: string): boolean | undefined {
+export function parseYesNo(reply: string): boolean | undefined {
   if (/^(?:y|yes|true)$/.test(comparable(reply))) return true;
   return /^(?:n|no|false)$/.test(comparable(reply)) ? false : undefined;
 }
@@ -26,7 +26,7 @@ export function candidatesFor(reply: string, labels: readonly string[]): string[
   const rules: ((label: string) => boolean)[] = [
     (label) => label === reply.trim(),
     (label) => isSameLabel(label, reply),
-    (label) => truthOf(reply) !== undefined && truthOf(label) === truthOf(reply),
+    (label) => parseYesNo(reply) !== undefined && parseYesNo(label) === parseYesNo(reply),
     (label) => comparable(label).startsWith(comparable(reply)),
     (label) => comparable(label).includes(comparable(reply)),
   ];
@@ -36,8 +36,8 @@ export function candidatesFor(reply: string, labels: readonly string[]): string[
 export function labelFor(reply: string, labels: string[]): string {
   const found = candidatesFor(reply, labels);
   if (found.length === 1 && found[0] !== undefined) return found[0];
-  const fault = found.length === 0 ? 'matches no choice' : `could mean any of ${listed(found)}`;
-  throw new UnfitReply(`The reply "${reply.trim()}" ${fault}.`, labels);
+  const problem = found.length === 0 ? 'matches no choice' : `could mean any of ${listed(found)}`;
+  throw new InvalidReplyError(`The reply "${reply.trim()}" ${problem}.`, labels);
 }
 
 /** Reads a comma-separated reply. The longest run of parts that spells a label is that label. */
@@ -54,7 +54,7 @@ export function labelsFor(reply: string, labels: string[]): Set<string> {
   return chosen;
 }
 
-/** The reply that means exactly these labels. Commas inside labels can leave none. */
+/** The reply that selects exactly these labels. With commas inside labels, there may be none. */
 export function replyFor(chosen: string[], labels: string[]): string | undefined {
   const reply = chosen.join(', ');
   try {

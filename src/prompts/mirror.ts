@@ -5,9 +5,9 @@ const SHOW_CURSOR = '\x1b[?25h';
 const HIDE_CURSOR = '\x1b[?25l';
 const WIDE = /\p{Emoji_Presentation}|[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uff01-\uff60]/gu;
 
-function codesOf({ colour, bold, dim, underline, highlighted }: Style): string {
+function codesOf({ color, bold, dim, underline, highlighted }: Style): string {
   const codes = [bold && 1, dim && 2, underline && 4, highlighted && 7];
-  return [0, ...codes, colour !== undefined && `38;5;${colour}`]
+  return [0, ...codes, color !== undefined && `38;5;${color}`]
     .filter((code) => code !== false)
     .join(';');
 }
@@ -24,12 +24,18 @@ function widthOf(text: string): number {
   return [...text.replace(WIDE, '  ')].length;
 }
 
-/** The first line and those around the active choice, since what scrolls away cannot be redrawn. */
-function cropped(lines: Styled[], most: number, activeLabel: string): Styled[] {
-  if (lines.length <= most) return lines;
+/**
+ * Keeps the first line and those around the active choice, because lines that scroll away cannot be
+ * redrawn.
+ */
+function cropped(lines: Styled[], maxLines: number, activeLabel: string): Styled[] {
+  if (lines.length <= maxLines) return lines;
   const active = lines.findIndex(({ text }, index) => index > 0 && text.includes(activeLabel));
-  const start = Math.max(1, Math.min(active - Math.floor(most / 2), lines.length - most + 1));
-  return [...lines.slice(0, 1), ...lines.slice(start, start + most - 1)];
+  const start = Math.max(
+    1,
+    Math.min(active - Math.floor(maxLines / 2), lines.length - maxLines + 1),
+  );
+  return [...lines.slice(0, 1), ...lines.slice(start, start + maxLines - 1)];
 }
 
 function up(rows: number): string {
@@ -37,8 +43,8 @@ function up(rows: number): string {
 }
 
 /**
- * Shows the screen, from one row down, on a person's terminal. The installer's own bytes would
- * not do: they are laid out for another width, and over output that the person never saw.
+ * Redraws the installer's screen, from one row down, on the user's terminal. Its raw output cannot
+ * be forwarded, because that assumes another width and earlier output that the user never saw.
  */
 export class Mirror {
   private rowsAboveCursor: number = 0;
@@ -74,7 +80,7 @@ export class Mirror {
     this.rowsAboveCursor = row;
   }
 
-  /** Leaves the lines before `endRow` standing, with a visible cursor below them. */
+  /** Keeps the lines before `endRow` on screen, with a visible cursor below them. */
   close({ lines }: View, endRow: number): void {
     const kept = lines.filter(
       ({ row, text }) => row >= this.firstRow && row < endRow && text !== '',

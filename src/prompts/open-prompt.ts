@@ -1,4 +1,4 @@
-import { UnfitReply } from './labels.js';
+import { InvalidReplyError } from './labels.js';
 import { activeRow, labelsOf, type Prompt, type Row } from './prompt.js';
 import { reread } from './read.js';
 import { KEYS, type Terminal } from './terminal.js';
@@ -13,43 +13,43 @@ export class OpenPrompt {
     readonly first: Prompt,
   ) {}
 
-  /** Undefined once it is closed. */
-  now(): Prompt | undefined {
+  /** The prompt's current state, or undefined once it has closed. */
+  current(): Prompt | undefined {
     return this.terminal.hasEnded ? undefined : reread(this.first, this.terminal.screen.view());
   }
 
-  /** Waits until the prompt passes the test, and returns it as it then stands either way. */
+  /** Waits until the prompt passes the test or the time is up, and returns its state then. */
   async until(
-    test: (now?: Prompt) => unknown,
+    test: (current?: Prompt) => unknown,
     ms: number = REDRAW_MS,
   ): Promise<Prompt | undefined> {
     const deadline = performance.now() + ms;
-    while (!test(this.now()) && !this.terminal.hasEnded && performance.now() < deadline) {
+    while (!test(this.current()) && !this.terminal.hasEnded && performance.now() < deadline) {
       await this.terminal.activity(deadline - performance.now());
       await this.terminal.settle();
     }
-    return this.now();
+    return this.current();
   }
 
-  /** Presses a key, and says whether the rows changed. */
+  /** Presses a key. Returns whether the rows changed. */
   async move(key: string): Promise<boolean> {
-    const before = JSON.stringify(this.now()?.rows);
-    const hasMoved = (now?: Prompt): boolean =>
-      activeRow(now) !== undefined && JSON.stringify(now?.rows) !== before;
+    const before = JSON.stringify(this.current()?.rows);
+    const hasMoved = (current?: Prompt): boolean =>
+      activeRow(current) !== undefined && JSON.stringify(current?.rows) !== before;
     await this.terminal.press(key, 0);
     return hasMoved(await this.until(hasMoved));
   }
 
-  /** Makes each row active in turn: once round a list that loops, or to both ends. */
+  /** Moves to each row in turn: once around a list that wraps, or else to both ends. */
   async *walk(keys: string[] = [KEYS.down, KEYS.up]): AsyncGenerator<Row & { key: string }> {
     for (const key of keys) {
       const visited = new Set<string>();
       do {
-        const now = this.now();
-        const row = activeRow(now);
-        if (!now || !row) return;
-        // Labels may repeat, so only the whole picture tells a place.
-        const place = JSON.stringify([now.rows.indexOf(row), labelsOf(now.rows)]);
+        const current = this.current();
+        const row = activeRow(current);
+        if (!current || !row) return;
+        // Labels may repeat, so a position is identified by the index and all visible labels.
+        const place = JSON.stringify([current.rows.indexOf(row), labelsOf(current.rows)]);
         if (visited.has(place) || visited.size > MAX_STEPS) return;
         visited.add(place);
         yield { ...row, key };
@@ -57,17 +57,17 @@ export class OpenPrompt {
     }
   }
 
-  /** Every row that can be chosen, also those out of sight, or as many as `ms` allows. */
-  async survey(ms: number = Infinity): Promise<Row[]> {
+  /** Every selectable row, including those scrolled out of view, or as many as `ms` allows. */
+  async allRows(ms: number = Infinity): Promise<Row[]> {
     const deadline = performance.now() + ms;
-    const shown = labelsOf(this.now()?.rows ?? []);
+    const shown = labelsOf(this.current()?.rows ?? []);
     const rows: Row[] = [];
     for await (const row of this.walk()) {
       const isNew = !labelsOf(rows).includes(row.label);
       if (isNew) rows.splice(row.key === KEYS.up ? 0 : rows.length, 0, row);
       if (performance.now() > deadline) break;
     }
-    // A walk round a loop starts at the default, not at the top.
+    // In a list that wraps, the walk starts at the default choice instead of the top.
     const top = rows.findIndex(({ label }) => label === shown[0]);
     return rows.length === shown.length && top > 0
       ? [...rows.slice(top), ...rows.slice(0, top)]
@@ -75,12 +75,12 @@ export class OpenPrompt {
   }
 
   async goTo(label: string): Promise<void> {
-    const rows = this.now()?.rows ?? [];
+    const rows = this.current()?.rows ?? [];
     const position = labelsOf(rows).indexOf(label);
     const isAbove = position >= 0 && position < rows.findIndex(({ isActive }) => isActive);
     for await (const row of this.walk(isAbove ? [KEYS.up, KEYS.down] : undefined)) {
       if (row.label === label) return;
     }
-    throw new UnfitReply(`"${label}" cannot be chosen.`);
+    throw new InvalidReplyError(`"${label}" cannot be chosen.`);
   }
 }

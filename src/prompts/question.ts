@@ -4,7 +4,7 @@ import { listed, oneLine, quotedWord } from '../system/text.js';
 const MAX_CHOICES = 30;
 
 export interface Question {
-  /** Only the words: no marks, key help, default or typed input. */
+  /** Only the question itself, without symbols, key help, default value or typed input. */
   text: string;
   kind: 'text' | 'password' | 'confirm' | 'select' | 'multi-select' | 'search';
   choices: string[];
@@ -31,7 +31,7 @@ export function answerHint({ kind }: Question, how: string): string {
   return `Run again ${how}, where REPLY is ${REPLY_FORMS[kind]}.`;
 }
 
-/** An installer asks something, and neither an answer nor a person can reply. */
+/** An installer asks a question that no `--answer` matches, and no user can be asked. */
 export class NeedsInput extends IntegrateError {
   constructor(
     readonly question: Question,

@@ -6,7 +6,7 @@ export const GREY = 8;
 /** A choice's label, without the faint hint that may follow it. */
 export function labelOf({ text, styles }: Styled): string {
   const last = styles.findLastIndex(
-    ({ dim, colour }, index) => !dim && colour !== GREY && text[index] !== ' ',
+    ({ dim, color }, index) => !dim && color !== GREY && text[index] !== ' ',
   );
   return oneLine(last < 0 ? text : text.slice(0, last + 1));
 }
@@ -22,7 +22,7 @@ export function inputOf(field: Styled): string {
   return text.split('').filter(isTyped).join('').replace('█', '').trim();
 }
 
-/** Lines that a prompt broke itself, as one. A full line was broken inside a word. */
+/** Joins lines that a prompt wrapped itself. A full line was broken inside a word. */
 export function joined(lines: readonly Styled[], isFull: (line: Styled) => boolean): Styled {
   const whole: Styled = { text: '', styles: [] };
   for (const line of lines) {

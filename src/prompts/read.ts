@@ -1,36 +1,36 @@
 import { oneLine } from '../system/text.js';
 import { fieldKind, YES_OR_NO, type Prompt } from './prompt.js';
-import { readFramed } from './read-framed.js';
-import { readMarked } from './read-marked.js';
+import { readClackPrompt } from './read-clack.js';
+import { readInquirerPrompt } from './read-inquirer.js';
 import type { View } from './screen.js';
 import type { InputMode } from './terminal.js';
 
 const SPINNER = /^\s*(?:[\u2800-\u28ff◒◐◓◑]|[-\\|/] )/;
-const INVITING = /[?:>›»](?:\s*[([][^()[\]]*[)\]])?$|^(?:press|hit) /i;
-const CONFIRMING = new RegExp(`${YES_OR_NO.source}[\\s?:>]*$`, 'i');
+const PROMPT_ENDING = /[?:>›»](?:\s*[([][^()[\]]*[)\]])?$|^(?:press|hit) /i;
+const YES_OR_NO_ENDING = new RegExp(`${YES_OR_NO.source}[\\s?:>]*$`, 'i');
 const DEFAULT = /(?<=[?:])\s*[([][^()[\]]*[)\]][\s:>]*$|\s+\[[^[\]]*\](?=[?:]$)/;
 
-/** Reads a bare line that the cursor still stands on. */
+/** Reads a plain-text prompt: a line that the cursor is still on. */
 function readPlain({ lines, cursor, inputOffset }: View, mode?: InputMode): Prompt | undefined {
   const line = lines[cursor.line];
   if (!line || cursor.line < lines.length - 1 || cursor.offset === 0) return undefined;
   const isEdited = inputOffset !== undefined && mode?.isRaw !== false;
   const lead = line.text.slice(0, isEdited ? inputOffset : undefined);
   const shown = oneLine(lead);
-  const isConfirm = CONFIRMING.test(shown);
+  const isConfirm = YES_OR_NO_ENDING.test(shown);
   const isUnechoed = mode !== undefined && !mode.isRaw && !mode.echoes;
   const isCertain = isConfirm || (isEdited && !cursor.hidden);
-  if (SPINNER.test(shown) || !(isCertain || INVITING.test(shown))) return undefined;
+  if (SPINNER.test(shown) || !(isCertain || PROMPT_ENDING.test(shown))) return undefined;
 
-  const wordsOf = (text: string): string =>
+  const questionText = (text: string): string =>
     oneLine(text)
       .replace(/^\? /, '')
-      .replace(CONFIRMING, '')
+      .replace(YES_OR_NO_ENDING, '')
       .replace(DEFAULT, '')
       .replace(/[\s:>›»]+$/, '');
-  // A lone ">" stands under its question.
+  // A lone ">" has its question on the line above.
   const above = lines.slice(0, -1).findLast(({ text }) => text.trim() !== '');
-  const text = wordsOf(shown) || wordsOf(above?.text ?? '') || shown;
+  const text = questionText(shown) || questionText(above?.text ?? '') || shown;
   const typedKind = isUnechoed ? 'password' : fieldKind(text);
   return {
     question: { text, kind: isConfirm ? 'confirm' : typedKind, choices: [] },
@@ -43,12 +43,13 @@ function readPlain({ lines, cursor, inputOffset }: View, mode?: InputMode): Prom
 
 /** The prompt that the screen shows, if any. `mode` rules out what only looks like one. */
 export function readPrompt(view: View, mode?: InputMode): Prompt | undefined {
-  const drawn = mode?.isRaw === false ? undefined : (readFramed(view) ?? readMarked(view));
+  const drawn =
+    mode?.isRaw === false ? undefined : (readClackPrompt(view) ?? readInquirerPrompt(view));
   const prompt = drawn ?? readPlain(view, mode);
   return prompt && { ...prompt, page: view.page };
 }
 
-/** The same prompt as it stands now, or undefined once it is closed. */
+/** The prompt's current state, or undefined once it has closed. */
 export function reread(prompt: Prompt, view: View): Prompt | undefined {
   if (prompt.plain) {
     const line = view.lines[view.cursor.line];
@@ -56,8 +57,8 @@ export function reread(prompt: Prompt, view: View): Prompt | undefined {
     if (line?.row !== prompt.row || !line.text.startsWith(lead.trimEnd())) return undefined;
     return { ...prompt, input: line.text.slice(lead.length).trim() };
   }
-  const now = readFramed(view) ?? readMarked(view);
-  // Typed input that wraps can be taken for more of the question.
+  const now = readClackPrompt(view) ?? readInquirerPrompt(view);
+  // Typed input that wraps can be mistaken for more of the question.
   return now?.row === prompt.row && now.question.text.startsWith(prompt.question.text)
     ? now
     : undefined;

@@ -1,5 +1,12 @@
 import { printable } from '../system/text.js';
-import { candidatesFor, isSameLabel, labelFor, labelsFor, truthOf, UnfitReply } from './labels.js';
+import {
+  candidatesFor,
+  isSameLabel,
+  labelFor,
+  labelsFor,
+  parseYesNo,
+  InvalidReplyError,
+} from './labels.js';
 import type { OpenPrompt } from './open-prompt.js';
 import { activeRow, isList, labelsOf, type Prompt } from './prompt.js';
 import type { Question } from './question.js';
@@ -10,12 +17,12 @@ const SEARCH_MS = 3000;
 const SEARCH_DEBOUNCE_MS = 150;
 
 async function type(open: OpenPrompt, text: string): Promise<void> {
-  const filled = open.now()?.input ?? '';
+  const filled = open.current()?.input ?? '';
   await open.terminal.press(KEYS.backspace.repeat(filled === '' ? 0 : filled.length + 1));
   await open.terminal.press(text);
 }
 
-/** False where a field hides what is typed into it. */
+/** False if the field hides what is typed into it. */
 function isShown(open: OpenPrompt, text: string): boolean {
   const { lines } = open.terminal.screen.view();
   const shown = lines.filter(({ row }) => row >= open.first.row).map((line) => line.text);
@@ -25,9 +32,9 @@ function isShown(open: OpenPrompt, text: string): boolean {
 }
 
 async function choose(open: OpenPrompt, reply: string): Promise<void> {
-  const shown = labelsOf(open.now()?.rows ?? []);
+  const shown = labelsOf(open.current()?.rows ?? []);
   const isInSight = shown.some((label) => isSameLabel(label, reply));
-  await open.goTo(labelFor(reply, isInSight ? shown : labelsOf(await open.survey())));
+  await open.goTo(labelFor(reply, isInSight ? shown : labelsOf(await open.allRows())));
 }
 
 async function chooseResult(open: OpenPrompt, reply: string): Promise<void> {
@@ -35,7 +42,7 @@ async function chooseResult(open: OpenPrompt, reply: string): Promise<void> {
     candidatesFor(reply, labelsOf(now?.rows ?? [])).length > 0;
   await open.terminal.settle(SEARCH_DEBOUNCE_MS);
   if (!hasMatch(await open.until(hasMatch, SEARCH_MS))) {
-    throw new UnfitReply(`The reply "${reply}" matches no choice.`);
+    throw new InvalidReplyError(`The reply "${reply}" matches no choice.`);
   }
   await choose(open, reply);
 }
@@ -47,44 +54,49 @@ async function search(open: OpenPrompt, reply: string): Promise<void> {
 }
 
 async function tickExactly(open: OpenPrompt, reply: string): Promise<void> {
-  const rows = await open.survey();
-  if (rows.length === 0) throw new UnfitReply('Its choices could not be read.');
+  const rows = await open.allRows();
+  if (rows.length === 0) throw new InvalidReplyError('Its choices could not be read.');
   const wanted = labelsFor(reply, labelsOf(rows));
   const unvisited = new Set(labelsOf(rows));
   for await (const { label, isTicked } of open.walk()) {
     if (!unvisited.delete(label)) continue;
     if (isTicked !== wanted.has(label)) await open.move(KEYS.space);
-    if (activeRow(open.now())?.isTicked !== wanted.has(label)) {
-      throw new UnfitReply(`"${label}" cannot be ${isTicked ? 'unticked' : 'ticked'}.`);
+    if (activeRow(open.current())?.isTicked !== wanted.has(label)) {
+      throw new InvalidReplyError(`"${label}" cannot be ${isTicked ? 'unticked' : 'ticked'}.`);
     }
     if (unvisited.size === 0) return;
   }
-  throw new UnfitReply('Its choices changed while they were being ticked.');
+  throw new InvalidReplyError('Its choices changed while they were being ticked.');
 }
 
-/** Says whether Enter is still needed. */
+/** Returns whether Enter is still needed. */
 async function confirm(open: OpenPrompt, reply: string): Promise<boolean> {
   const { rows, plain } = open.first;
-  const truth = truthOf(reply);
+  const truth = parseYesNo(reply);
   if (rows.length > 0) {
     const labels = labelsOf(rows);
-    const named = labels.find((label) => truth !== undefined && truthOf(label) === truth);
+    const named = labels.find((label) => truth !== undefined && parseYesNo(label) === truth);
     const side = truth === undefined ? labelFor(reply, labels) : (named ?? labels[truth ? 0 : 1]);
     for (const key of [KEYS.right, KEYS.left]) {
-      if (activeRow(open.now())?.label !== side) await open.move(key);
+      if (activeRow(open.current())?.label !== side) await open.move(key);
     }
-    if (activeRow(open.now())?.label !== side) throw new UnfitReply(`"${side}" cannot be chosen.`);
+    if (activeRow(open.current())?.label !== side)
+      throw new InvalidReplyError(`"${side}" cannot be chosen.`);
     return true;
   }
-  if (truth === undefined) throw new UnfitReply(`The reply "${reply}" is neither yes nor no.`);
+  if (truth === undefined)
+    throw new InvalidReplyError(`The reply "${reply}" is neither yes nor no.`);
   const word = truth ? 'yes' : 'no';
   const keys = /[([/|]yes/i.test(plain?.lead ?? '') ? word : word.charAt(0);
   await type(open, keys);
-  // Some close on the letter alone. Those that show it wait for Enter.
+  // Some prompts close on the letter alone. Those that echo it wait for Enter.
   return (await open.until((now) => !now || now.input === keys))?.input === keys;
 }
 
-/** Gives a reply or throws UnfitReply. Returns the question, whose kind typing may reveal. */
+/**
+ * Enters a reply, or throws InvalidReplyError. Returns the question, which typing may reveal to be
+ * a password.
+ */
 export async function giveReply(open: OpenPrompt, given: string): Promise<Question> {
   const reply = printable(given).replace(/[\n\t]/g, ' ');
   let { question } = open.first;
@@ -99,11 +111,11 @@ export async function giveReply(open: OpenPrompt, given: string): Promise<Questi
     await type(open, reply);
     await open.terminal.settle(ECHO_MS);
     // A search may show no list until something is typed.
-    const now = open.now()?.question;
+    const now = open.current()?.question;
     if (now && isList(now)) await chooseResult(open, reply);
     else if (!isShown(open, reply)) question = { ...question, kind: 'password' };
   }
-  // Once it has closed by itself, an Enter would fall to the next question.
+  // If the prompt has already closed, Enter would answer the next question.
   if (await open.until(Boolean)) await open.terminal.press(KEYS.enter);
   return question;
 }

@@ -3,13 +3,13 @@ import { locate, terminalCommand } from '../system/commands.js';
 import type { CommandResult, Runner } from '../system/runner.js';
 import { IS_WINDOWS } from '../system/watchdog.js';
 import { traceChild } from '../system/write-trace.js';
-import { Dialogue, type Conversation } from './dialogue.js';
+import { PromptResponder, type Conversation } from './responder.js';
 import { loadTerminal } from './terminal.js';
 
 export type { Conversation };
 
-/** These keep installers from asking, or take away the colours that mark the active choice. */
-const WITHHELD: readonly string[] = [
+/** These variables stop installers from prompting, or remove the colors that mark the active choice. */
+const REMOVED_VARIABLES: readonly string[] = [
   'CI',
   'NO_COLOR',
   'FORCE_COLOR',
@@ -18,7 +18,7 @@ const WITHHELD: readonly string[] = [
   'LINES',
 ];
 
-/** Runs a command in a pseudo-terminal, and deals with the questions that it asks. */
+/** Runs a command in a pseudo-terminal, and answers its questions. */
 export async function runInTerminal(
   runner: Runner,
   file: string,
@@ -29,33 +29,33 @@ export async function runInTerminal(
   const { cwd, signal } = runner.settings;
   const start = await loadTerminal();
   const program = locate(file, cwd, options.env?.PATH ?? process.env.PATH ?? '');
-  // A pseudo-terminal shows a missing command as a mere failure, where the runner names it.
+  // A pseudo-terminal reports a missing command as a plain failure. The runner gives a clear error.
   if (!start || program === undefined) return runner.run(file, args, options);
 
   signal?.throwIfAborted();
   runner.log.write(`$ ${[basename(file), ...args].join(' ')}`);
   const traced = traceChild([file, ...args], cwd, options.env);
-  // Windows spells it Path, and would keep that one beside ours.
+  // Windows spells it Path, and would keep that next to our PATH.
   const variables = Object.entries({ ...process.env, ...options.env, ...traced.env }).map(
     ([name, value]) => [IS_WINDOWS ? name.toUpperCase() : name, value] as const,
   );
-  const env = Object.fromEntries(variables.filter(([name]) => !WITHHELD.includes(name)));
+  const env = Object.fromEntries(variables.filter(([name]) => !REMOVED_VARIABLES.includes(name)));
   const terminal = start(...terminalCommand(program, args), cwd, env);
   const label = options.label ?? [basename(file), args[0]].join(' ');
   const watchdog = runner.watch(terminal.pid, true, label);
 
-  const dialogue = new Dialogue(terminal, watchdog, conversation);
+  const responder = new PromptResponder(terminal, watchdog, conversation);
   let output: string;
   try {
-    await dialogue.hold();
+    await responder.run();
   } finally {
-    // No grace: a prompt that is asked to stop may take that for a reply, and carry on.
+    // Kill at once. A prompt may treat a gentler signal as a reply, and continue.
     if (!IS_WINDOWS || !terminal.hasEnded) watchdog.endTree('SIGKILL');
     if (IS_WINDOWS) terminal.close();
     await terminal.ended;
     traced.ended();
     output = terminal.screen.transcript();
-    runner.log.write(dialogue.history.withoutSecrets(output));
+    runner.log.write(responder.history.withoutSecrets(output));
     watchdog.release();
   }
   return { ok: await terminal.ended, stdout: output, output };

@@ -6,7 +6,7 @@ export const SCROLLBACK_ROWS = 20_000;
 
 export interface Style {
   /** A palette number, or undefined for any other colour. */
-  colour: number | undefined;
+  color: number | undefined;
   bold: boolean;
   dim: boolean;
   underline: boolean;
@@ -41,7 +41,7 @@ export function slice({ text, styles }: Styled, start: number, end?: number): St
 
 function styleOf(cell: IBufferCell): Style {
   return {
-    colour: cell.isFgPalette() ? cell.getFgColor() : undefined,
+    color: cell.isFgPalette() ? cell.getFgColor() : undefined,
     bold: Boolean(cell.isBold()),
     dim: Boolean(cell.isDim()),
     underline: Boolean(cell.isUnderline()),
@@ -59,7 +59,7 @@ function append(line: Line, row: IBufferLine): void {
   }
 }
 
-/** What a person would see of a program's output. */
+/** A program's output as a terminal would show it. */
 export class Screen {
   private isCursorHidden: boolean = false;
   private scrolledRows: number = 0;

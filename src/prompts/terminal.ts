@@ -17,10 +17,10 @@ export const KEYS = {
 
 const REACTION_MS = 1000;
 const FRAME_GAP_MS = 12;
-const LONGEST_FRAME_MS = 500;
+const MAX_FRAME_MS = 500;
 
-/** What the implementations have beyond their declared type. */
-interface HiddenParts {
+/** Members that node-pty has but does not declare. */
+interface PtyInternals {
   _agent?: { _conoutSocketWorker?: { dispose: () => void } };
   fd?: number;
   ptsName?: string;
@@ -34,15 +34,15 @@ export interface InputMode {
 }
 
 type Environment = Record<string, string | undefined>;
-export type Start = (
+export type StartTerminal = (
   file: string,
   args: string[] | string,
   cwd: string,
   env: Environment,
 ) => Terminal;
 
-/** Undefined on a platform that has no binary of the pseudo-terminal. */
-export async function loadTerminal(): Promise<Start | undefined> {
+/** Returns undefined on a platform for which node-pty has no binary. */
+export async function loadTerminal(): Promise<StartTerminal | undefined> {
   const [pty, xterm] = await Promise.all([
     import('@lydell/node-pty').catch(() => undefined),
     import('@xterm/headless'),
@@ -75,7 +75,7 @@ export class Terminal {
   private wake: (() => void) | undefined;
 
   constructor(
-    private readonly child: IPty & HiddenParts,
+    private readonly child: IPty & PtyInternals,
     readonly screen: Screen,
   ) {
     child.onData((output) => this.receive(output));
@@ -101,7 +101,7 @@ export class Terminal {
   close(): void {
     const thread = this.child._agent?._conoutSocketWorker;
     try {
-      // After the end, `kill` would end whichever process has got that pid since.
+      // After exit, `kill` could hit another process that has reused the pid.
       if (this.hasEnded && thread) thread.dispose();
       else this.child.kill();
     } catch {
@@ -113,7 +113,7 @@ export class Terminal {
   async activity(ms: number): Promise<void> {
     if (this.hasEnded) return;
     await new Promise<void>((resolve) => {
-      // Output that arrived while this process was busy is read before the wait is called off.
+      // setImmediate lets output that arrived while this process was busy be read first.
       const timer = setTimeout(() => setImmediate(resolve), Math.max(ms, 0));
       this.wake = (): void => resolve(clearTimeout(timer));
     });
@@ -127,9 +127,9 @@ export class Terminal {
     await this.settle();
   }
 
-  /** Waits out a frame that is written in several pieces. */
+  /** Waits for the rest of a frame that is written in several chunks. */
   async settle(gapMs: number = FRAME_GAP_MS): Promise<void> {
-    const deadline = performance.now() + LONGEST_FRAME_MS;
+    const deadline = performance.now() + MAX_FRAME_MS;
     let seen: number;
     do {
       seen = this.revision;
@@ -138,7 +138,7 @@ export class Terminal {
     } while (seen !== this.revision && performance.now() < deadline);
   }
 
-  /** Undefined where the system does not tell. */
+  /** Undefined if the system does not report it. */
   async inputMode(): Promise<InputMode | undefined> {
     const device = this.child.ptsName;
     if (device === undefined) return undefined;
@@ -155,7 +155,7 @@ export class Terminal {
     this.wake?.();
   }
 
-  /** Node takes a hang-up for the end of the stream, even with output still unread. */
+  /** Node treats a hang-up as the end of the stream even if output is unread, so read the rest. */
   private drain(): void {
     const { fd } = this.child;
     if (fd === undefined) return;

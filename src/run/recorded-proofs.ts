@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { describeProofCommand } from '../plan/describe.js';
+import { describeProofCommand } from '../plan/describe-steps.js';
 import { CATALOG, entryOfPackage, findEntry } from '../recipes/catalog/index.js';
 import { proofSchema, recipeSchema, type ProofInput } from '../recipes/schema.js';
 import { FORMAT_VERSION } from '../recipes/supplied.js';

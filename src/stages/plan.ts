@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { editsFor, isEditStep } from '../apply/edits/index.js';
 import { missingPackages } from '../apply/install.js';
 import type { TeamMemory } from '../memory/team-memory.js';
-import { describeExtras, describeStep } from '../plan/describe.js';
+import { describeExtras, describeStep } from '../plan/describe-steps.js';
 import { isPlanned, makePlan, type Plan, type PlannedLibrary } from '../plan/plan.js';
 import type { ResolvedLibrary } from '../plan/resolve.js';
 import { parseAnswer } from '../prompts/answers.js';
@@ -65,7 +65,7 @@ function integratedResult(library: ResolvedLibrary, { set = {} }: PlanOptions): 
 }
 
 function notesOf({
-  passedOver,
+  skippedRelease,
   release,
   docs,
   remembered,
@@ -74,11 +74,12 @@ function notesOf({
   request,
 }: PlannedLibrary): string[] {
   const reasons = [...new Set(docs.skipped.map(({ reason }) => reason))].join('; ');
-  const other = passedOver?.release.name === release.name ? '' : `${passedOver?.release.name} `;
+  const other =
+    skippedRelease?.release.name === release.name ? '' : `${skippedRelease?.release.name} `;
   const unread = docs.sitePages.length > 0 ? 'Part of its site' : 'Its site';
   return [
-    ...(passedOver
-      ? [`${other}${passedOver.release.version} was passed over: it ${passedOver.reason}.`]
+    ...(skippedRelease
+      ? [`${other}${skippedRelease.release.version} was passed over: it ${skippedRelease.reason}.`]
       : []),
     ...(unanswered ? [`It cannot go on without --set ${name}.${unanswered.name}=VALUE.`] : []),
     ...(request.resembles

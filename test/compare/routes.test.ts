@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import {
-  addressOf,
-  endsSomething,
+  appUrlOf,
+  isDestructiveRoute,
   findRoute,
-  kindOf,
-  mostUnlike,
+  routePatternOf,
+  pickMostDifferent,
   parseRoute,
   routeOf,
   urlOf,
@@ -50,7 +50,7 @@ test('a URL takes the first route that fits, and its kind has none of its values
       (url) => findRoute(url, ROUTES).pattern,
     ),
   ).toEqual(ROUTES.map(({ pattern }) => pattern));
-  expect(kindOf('/owners/7?tab=pets&name=Ann', ROUTES)).toBe('/owners/:id?name=&tab=');
+  expect(routePatternOf('/owners/7?tab=pets&name=Ann', ROUTES)).toBe('/owners/:id?name=&tab=');
 });
 
 test('leaves alone what signs out or deletes', () => {
@@ -62,13 +62,13 @@ test('leaves alone what signs out or deletes', () => {
     '/pets/3/delete',
   ];
   expect(
-    [...risky, '/blog/outline', '/deleted', '/catalogout', '/signup'].filter(endsSomething),
+    [...risky, '/blog/outline', '/deleted', '/catalogout', '/signup'].filter(isDestructiveRoute),
   ).toEqual(risky);
 });
 
 test('past the limit, takes one of each kind and of each section first', () => {
   const many = (section) => ['a', 'b', 'c'].map((page) => `/${section}/${page}`);
-  const kind = (route) => kindOf(route, ROUTES.slice(0, 2));
+  const kind = (route) => routePatternOf(route, ROUTES.slice(0, 2));
   const candidates = [
     '/owners/1',
     '/owners/2',
@@ -76,17 +76,17 @@ test('past the limit, takes one of each kind and of each section first', () => {
     ...many('shop'),
     '/owners/1?tab=x',
   ];
-  expect(mostUnlike(candidates, ['/docs/start'], 4, kind)).toEqual([
+  expect(pickMostDifferent(candidates, ['/docs/start'], 4, kind)).toEqual([
     '/owners/1',
     '/shop/a',
     '/docs/a',
     '/shop/b',
   ]);
-  expect(mostUnlike(candidates, [], 9, kind).at(-1)).toBe('/owners/2');
+  expect(pickMostDifferent(candidates, [], 9, kind).at(-1)).toBe('/owners/2');
 });
 
 test('follows the router where a base href lacks its last slash', () => {
-  const app = addressOf('http://127.0.0.1:9/', '/clinic/');
+  const app = appUrlOf('http://127.0.0.1:9/', '/clinic/');
   expect([urlOf('/owners', app), routeOf('http://127.0.0.1:9/clinic/vets', app)]).toEqual([
     'http://127.0.0.1:9/clinic/owners',
     '/vets',

@@ -4,7 +4,7 @@ import { nodesIn, parseSource } from '../../src/code/source.js';
 import { derive } from '../../src/derive/derive.js';
 import { expressionAt, Rewriter } from '../../src/derive/expression.js';
 import { pagesInPackage } from '../../src/docs/gather.js';
-import { describeStep } from '../../src/plan/describe.js';
+import { describeStep } from '../../src/plan/describe-steps.js';
 import { parseSteps } from '../../src/recipes/schema.js';
 import { readPackage } from '../../src/registry/contents.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';

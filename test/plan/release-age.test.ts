@@ -62,8 +62,8 @@ test.each([
 });
 
 test('says why a release was skipped, and refuses one by name only where the manager would', async () => {
-  const { passedOver } = await resolve('@acme/kit', yarn(10));
-  expect(passedOver.reason).toBe('is younger than npmMinimalAgeGate allows');
+  const { skippedRelease } = await resolve('@acme/kit', yarn(10));
+  expect(skippedRelease.reason).toBe('is younger than npmMinimalAgeGate allows');
   await expect(resolve('@acme/kit@1.2.0', yarn(10))).rejects.toMatchObject({
     code: 'no-release',
     hint: expect.stringContaining('npmPreapprovedPackages'),

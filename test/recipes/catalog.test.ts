@@ -79,7 +79,7 @@ test('firebase is AngularFire where a release fits, else the SDK with the reason
   expect(sdk).toMatchObject({
     request: { name: 'firebase' },
     release: { name: 'firebase' },
-    passedOver: { reason: expect.stringContaining('^20') },
+    skippedRelease: { reason: expect.stringContaining('^20') },
   });
   expect(chosen(await resolved(['firebase'], packages('^21'), { firebase: '11.5.0' }))).toEqual([
     'firebase@11.5.0',

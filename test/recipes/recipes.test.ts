@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { describeStep } from '../../src/plan/describe.js';
+import { describeStep } from '../../src/plan/describe-steps.js';
 import { CATALOG, findEntry } from '../../src/recipes/catalog/index.js';
 import { definitionFromPackage } from '../../src/recipes/from-package.js';
 import { resolveOptions } from '../../src/recipes/options.js';

@@ -1,4 +1,5 @@
-// These functions run in the browser, each by itself: none may use anything outside its own body.
+// Each of these functions is serialized and run in the browser, so it cannot use anything outside
+// its body.
 import type { VirtualClock } from './environment.js';
 
 /** Angular's entry for one token in an injector. */
@@ -40,9 +41,9 @@ interface LazyRoutes {
 
 export interface AngularHandle {
   injector?: RootInjector;
-  /** Each provider of the root injector in the order given, with those that were overridden. */
+  /** The root injector's providers in registration order, including overridden ones. */
   provided: [token: unknown, record: ProviderRecord][];
-  /** The service that has these methods, where it has been made. */
+  /** The service that has these methods, if it has been instantiated. */
   service: <T>(...methods: string[]) => T | undefined;
 }
 
@@ -56,13 +57,13 @@ export interface AppRoute {
   /** From the root, as in `/owners/:id`. */
   pattern: string;
   isGuarded: boolean;
-  /** Why no URL can be made from the pattern alone, beyond its parameters. */
+  /** Why no URL can be built from the pattern, apart from missing parameters. */
   obstacle?: 'matcher' | 'outlet' | 'not-loaded';
 }
 
 /**
- * Finds the root injector of a production build, which offers no way to it. It runs before the
- * app's scripts, and watches Angular fill the injector's map of providers.
+ * Finds the root injector, which a production build does not expose. This runs before the app's
+ * scripts, and watches Angular fill the injector's map of providers.
  */
 export function watchInjector(): void {
   const famAngular: AngularHandle = {
@@ -81,7 +82,8 @@ export function watchInjector(): void {
       const record = value as ProviderRecord;
       const injector = record.value as RootInjector | undefined;
       if (current.map !== this) current = { map: this, provided: [] };
-      // An injector provides itself last. The root one has the scope "root" among its providers.
+      // An injector registers itself last. The root injector has the scope "root" among its
+      // providers.
       if (injector?.records !== this) current.provided.push([token, record]);
       else if (current.provided.some(([, other]) => other.value === 'root')) {
         Object.assign(famAngular, { injector, provided: current.provided });
@@ -92,7 +94,7 @@ export function watchInjector(): void {
   };
 }
 
-/** Whether the app runs and its router has arrived. */
+/** Whether the app has started and its router has finished navigating. */
 export async function isReady(): Promise<boolean> {
   const { famAngular, famClock } = window as unknown as PageGlobals;
   await famClock.idle();
@@ -102,7 +104,7 @@ export async function isReady(): Promise<boolean> {
   return roots.some((root) => '__ngContext__' in root) && !navigation?.call(router);
 }
 
-/** The router's config with its lazy children, and what it writes before a route's path. */
+/** The router's routes, including lazy children, and the prefix that it puts before a route's path. */
 export async function readRouter(): Promise<{ routes: AppRoute[]; prefix: string }> {
   const MAX_DEPTH = 12;
   const MAX_ROUTES = 5000;
@@ -111,7 +113,7 @@ export async function readRouter(): Promise<{ routes: AppRoute[]; prefix: string
   const loader = famAngular.service<{
     loadChildren: (injector: unknown, route: RouteConfig) => unknown;
   }>('loadChildren', 'loadComponent');
-  // A promise from Angular 21 on, and an observable before that.
+  // The loader returns a promise from Angular 21 on, and an observable before that.
   const load = (route: RouteConfig, injector: unknown): Promise<LazyRoutes> =>
     new Promise((next, error) => {
       const loading = loader?.loadChildren(injector, route) as {
@@ -131,11 +133,12 @@ export async function readRouter(): Promise<{ routes: AppRoute[]; prefix: string
     const isEndless = above.length > MAX_DEPTH || above.includes(route) || ++count > MAX_ROUTES;
     if (route.redirectTo !== undefined || isEndless) return [];
     const guards = ['canActivate', 'canActivateChild', 'canMatch', 'canLoad'] as const;
-    const isAside = (route.outlet ?? 'primary') !== 'primary';
+    const isNamedOutlet = (route.outlet ?? 'primary') !== 'primary';
     const own: AppRoute = {
       pattern: `/${[...parent.pattern.split('/'), route.matcher ? '…' : route.path].filter(Boolean).join('/')}`,
       isGuarded: parent.isGuarded || guards.some((kind) => (route[kind]?.length ?? 0) > 0),
-      obstacle: parent.obstacle ?? (route.matcher ? 'matcher' : isAside ? 'outlet' : undefined),
+      obstacle:
+        parent.obstacle ?? (route.matcher ? 'matcher' : isNamedOutlet ? 'outlet' : undefined),
     };
     const lazy = route.loadChildren ? await load(route, injector).catch(() => null) : undefined;
     if (lazy === null) return [{ ...own, obstacle: 'not-loaded' }];

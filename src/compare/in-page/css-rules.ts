@@ -1,4 +1,5 @@
-// These functions run in the browser, each by itself: none may use anything outside its own body.
+// Each of these functions is serialized and run in the browser, so it cannot use anything outside
+// its body.
 import type { Item } from '../snapshot.js';
 import type { ItemGlobals } from './items.js';
 
@@ -15,13 +16,13 @@ interface RuleGlobals extends ItemGlobals {
   famRules: { style: CSSStyleDeclaration; selector: string }[];
 }
 
-/** What an element is like where one rule is switched off. */
+/** An element's state while one rule is disabled. */
 export interface RuleTrial {
   rule: number;
   item: Item | undefined;
 }
 
-/** Every style rule of the page, as JSON. The other functions take positions in this list. */
+/** Every style rule of the page, as JSON. The functions below take indexes into this list. */
 export function readRules(): string {
   const rules: StyleRule[] = [];
   const famRules: RuleGlobals['famRules'] = [];
@@ -31,7 +32,7 @@ export function readRules(): string {
       const { selectorText, style } = rule as Partial<CSSStyleRule>;
       const nested = selectorText?.replaceAll('&', `:is(${parent})`) ?? parent;
       if (style && nested !== '') {
-        // These marks change from build to build.
+        // Angular's scoping attributes change from build to build.
         const selector = nested.replace(/\[_ng(content|host)-[\w-]+\]/g, '');
         rules.push({ selector, declarations: style.cssText, properties: [...style], layer });
         famRules.push({ style, selector: nested });
@@ -49,14 +50,14 @@ export function readRules(): string {
     try {
       walk(sheet, '', '');
     } catch {
-      // As above.
+      // A sheet from another origin cannot be read.
     }
   }
   Object.assign(window, { famRules });
   return JSON.stringify(rules);
 }
 
-/** Those of these rules that change how some element of the page is drawn. */
+/** The candidate rules that change the computed style of some element on the page. */
 export function effectiveRules(candidates: number[]): number[] {
   const { famRules, famDescribe } = window as unknown as RuleGlobals;
   return candidates.filter((at) => {
@@ -85,7 +86,10 @@ export function effectiveRules(candidates: number[]): number[] {
   });
 }
 
-/** Switches off, one at a time, each of these rules that applies to an item, its ancestors or its cover. */
+/**
+ * Disables in turn each candidate rule that matches the item, an ancestor, or the element that
+ * covers it.
+ */
 export function tryWithoutRules([index, candidates]: [number, number[]]): RuleTrial[] {
   const MAX_TRIALS = 40;
   const { famRules, famElements, famDescribe } = window as unknown as RuleGlobals;

@@ -1,12 +1,13 @@
-// This function runs in the browser before the app's scripts, and may use nothing outside its body.
+// This function runs in the browser before the app's scripts, so it cannot use anything outside its
+// body.
 
 export interface Environment {
-  /** Where the page's clock starts. */
+  /** The time at which the page's clock starts. */
   now: number;
   seed: number;
-  /** Each random number is one minus itself, so every choice by chance falls the other way. */
+  /** Replaces each random number x with 1 - x, so that every random choice goes the other way. */
   isMirrored: boolean;
-  /** Tells a new visit from a page that reloads itself. */
+  /** Distinguishes a new visit from a page that reloads itself. */
   visit: string;
   localStorage: { name: string; value: string }[];
 }
@@ -14,7 +15,10 @@ export interface Environment {
 export interface VirtualClock {
   /** Resolves once the timers that run in real time are done. */
   idle: () => Promise<void>;
-  /** Runs the next timers that are due within `limit` ms of virtual time. False where none is. */
+  /**
+   * Runs the next timers that are due within `limit` ms of virtual time. Returns false if there are
+   * none.
+   */
   advance: (limit: number) => boolean;
   /** Resolves after a frame in which the document did not change, or after a few that did. */
   paint: () => Promise<void>;
@@ -22,8 +26,8 @@ export interface VirtualClock {
 }
 
 /**
- * Makes a page the same on every visit, however busy the machine is: the same date, random numbers
- * and storage, and long timers that run only when `famClock` advances.
+ * Makes a page deterministic however busy the machine is. It fixes the date, random numbers and
+ * storage, and runs long timers only when `famClock` advances.
  */
 export function fixEnvironment({
   now,
@@ -81,7 +85,7 @@ export function fixEnvironment({
         return (short.add(id), id);
       }
       const id = real.once(() => undefined, 2 ** 31 - 1);
-      // What polls many times a second would cost as many rounds, so it is slowed down.
+      // Fast polling would need too many rounds, so it is slowed down.
       const period = Math.max(Number(delay), 1000);
       const due = skipped + (rounds > 10 ? period : Number(delay));
       long.set(id, { due, run, period: isInterval ? period : undefined });
@@ -105,7 +109,7 @@ export function fixEnvironment({
     attributes: true,
     characterData: true,
   });
-  // Taken now, because Zone.js replaces them with ones that start change detection.
+  // Saved now, because Zone.js replaces these with versions that trigger change detection.
   const RealPromise = Promise;
   const pause = (milliseconds: number): Promise<void> =>
     new RealPromise((resolve) => real.once(resolve, milliseconds));

@@ -1,10 +1,11 @@
-// These functions run in the browser, as one script: they may use each other, and nothing else.
+// These functions are serialized into one browser script. They can use each other, but nothing
+// else.
 import type { Item, Role } from '../snapshot.js';
 
-type Colour = [red: number, green: number, blue: number, alpha: number];
+type Color = [red: number, green: number, blue: number, alpha: number];
 type Rectangle = { left: number; top: number; right: number; bottom: number };
 
-/** What an element takes over from its ancestors. */
+/** The state that an element inherits from its ancestors. */
 interface Context {
   style: CSSStyleDeclaration;
   path: string;
@@ -12,18 +13,18 @@ interface Context {
   isBlurred: boolean;
   isClippedAway: boolean;
   isInApp: boolean;
-  /** Undefined where an image shows through. */
-  background: Colour | undefined;
+  /** Undefined if an image shows through. */
+  background: Color | undefined;
 }
 
 interface Caches {
   contexts: Map<Element, Context>;
-  colours: Map<string, Colour>;
+  colors: Map<string, Color>;
   canvas: CanvasRenderingContext2D;
 }
 
 export interface ItemGlobals {
-  /** The element of each item of the last reading. */
+  /** The element for each item of the last snapshot. */
   famElements: Element[];
   /** Reads one element again. */
   famDescribe: (element: Element) => Item | undefined;
@@ -45,32 +46,32 @@ function nameOf(element: Element): string {
     .slice(0, 80);
 }
 
-/** The canvas reads every colour space that CSS has. */
-function colourOf(css: string, { colours, canvas }: Caches): Colour {
-  if (!colours.has(css)) {
+/** Converts a CSS color to RGBA. A canvas understands every CSS color space. */
+function colorOf(css: string, { colors, canvas }: Caches): Color {
+  if (!colors.has(css)) {
     canvas.clearRect(0, 0, 1, 1);
     canvas.fillStyle = css;
     canvas.fillRect(0, 0, 1, 1);
     const [red = 0, green = 0, blue = 0, alpha = 0] = canvas.getImageData(0, 0, 1, 1).data;
-    colours.set(css, [red, green, blue, alpha / 255]);
+    colors.set(css, [red, green, blue, alpha / 255]);
   }
-  return colours.get(css) as Colour;
+  return colors.get(css) as Color;
 }
 
-function blend(top: Colour, below: Colour, opacity: number = 1): Colour {
+function blend(top: Color, below: Color, opacity: number = 1): Color {
   const mix = (at: 0 | 1 | 2): number => below[at] + (top[at] - below[at]) * top[3] * opacity;
   return [mix(0), mix(1), mix(2), 1];
 }
 
-/** As WCAG defines it. */
-function contrastOf(...colours: [Colour, Colour]): number {
+/** The contrast ratio, as WCAG defines it. */
+function contrastOf(...colors: [Color, Color]): number {
   const linear = (value: number): number =>
     value <= 10 ? value / 3294 : ((value / 255 + 0.055) / 1.055) ** 2.4;
-  const lights = colours.map(
+  const luminances = colors.map(
     ([red, green, blue]) =>
       0.2126 * linear(red) + 0.7152 * linear(green) + 0.0722 * linear(blue) + 0.05,
   );
-  return Math.max(...lights) / Math.min(...lights);
+  return Math.max(...luminances) / Math.min(...luminances);
 }
 
 function contextOf(element: Element, caches: Caches): Context {
@@ -81,12 +82,12 @@ function contextOf(element: Element, caches: Caches): Context {
   const style = getComputedStyle(element);
   const isDark =
     !outer && style.colorScheme.includes('dark') && !style.colorScheme.includes('light');
-  const behind: Colour | undefined = outer
+  const behind: Color | undefined = outer
     ? outer.background
     : isDark
       ? [18, 18, 18, 1]
       : [255, 255, 255, 1];
-  const own = colourOf(style.backgroundColor, caches);
+  const own = colorOf(style.backgroundColor, caches);
   const { filter, clipPath } = style;
   const context: Context = {
     style,
@@ -130,7 +131,7 @@ function textNodesOf(element: Element): ChildNode[] {
   );
 }
 
-/** Where its own text stands, or else its box. */
+/** The rectangle of the element's own text, or else of the element. */
 function rectangleOf(element: Element, nodes: ChildNode[]): DOMRect {
   const range = document.createRange();
   if (nodes[0]) range.selectNodeContents(nodes[0]);
@@ -141,8 +142,8 @@ function rectangleOf(element: Element, nodes: ChildNode[]): DOMRect {
   return inner.find(({ width, height }) => width * height > 0) ?? own;
 }
 
-/** The share of a box that its ancestors and the page's edges leave, scrolling allowed for. */
-function reach(
+/** How much of a box is not clipped by its ancestors or the page's edges, allowing for scrolling. */
+function visibleShare(
   element: Element,
   box: Rectangle,
   caches: Caches,
@@ -161,7 +162,7 @@ function reach(
     const cut = (low: number, high: number): number => {
       const length = end - start;
       [start, end] = [Math.max(start, low), Math.min(end, high)];
-      // What is longer than its frame has all the room that there is.
+      // A box that is larger than its container counts as visible if it fills the container.
       return Math.min(
         1,
         Math.max(0, end - start) / Math.max(1, Math.min(length, Math.max(high - low, 300))),
@@ -193,7 +194,7 @@ function reach(
       position === 'fixed' ||
       /hidden|clip/.test((html[overflow] === 'visible' ? body : html)[overflow]);
     result.isInView &&= middle >= 0 && middle < size;
-    // People scroll down a page, but do not look for content beside it.
+    // Users scroll down a page, but do not look for content to its side.
     if (result.clipped > 0)
       result.onPage *= isLocked
         ? cut(0, size)
@@ -202,7 +203,7 @@ function reach(
   return result;
 }
 
-function coverOf(
+function coveringElement(
   element: Element,
   box: DOMRect,
   takesClicks: boolean,
@@ -213,7 +214,7 @@ function coverOf(
   if (!top || isWithin(top, element) || contextOf(element, caches).style.pointerEvents === 'none')
     return undefined;
   const isOpaque = (style: CSSStyleDeclaration, opacity: number): boolean =>
-    opacity * (style.backgroundImage === 'none' ? colourOf(style.backgroundColor, caches)[3] : 1) >=
+    opacity * (style.backgroundImage === 'none' ? colorOf(style.backgroundColor, caches)[3] : 1) >=
     0.4;
   if (isWithin(element, top)) {
     const layers = ['::before', '::after'].map((part) => getComputedStyle(top, part));
@@ -241,7 +242,7 @@ function coverOf(
   ) {
     const { style, opacity } = contextOf(layer, caches);
     const { top: edge, height } = layer.getBoundingClientRect();
-    // Scrolling brings out what is under a bar or a badge at the foot of the screen.
+    // Scrolling reveals whatever is under a bar or a badge at the bottom of the screen.
     if (/fixed|sticky/.test(style.position) && edge > innerHeight / 2 && height < innerHeight / 4)
       return undefined;
     hides ||= isOpaque(style, opacity);
@@ -255,12 +256,12 @@ function hasOutline(element: Element, caches: Caches): boolean {
   const hasBorder = ['top', 'right', 'bottom', 'left'].some(
     (side) =>
       parseFloat(style.getPropertyValue(`border-${side}-width`)) > 0 &&
-      colourOf(style.getPropertyValue(`border-${side}-color`), caches)[3] > 0,
+      colorOf(style.getPropertyValue(`border-${side}-color`), caches)[3] > 0,
   );
   const isFilled =
     background && behind
       ? contrastOf(background, behind) > 1.03
-      : style.backgroundImage !== 'none' || colourOf(style.backgroundColor, caches)[3] > 0;
+      : style.backgroundImage !== 'none' || colorOf(style.backgroundColor, caches)[3] > 0;
   return hasBorder || isFilled || style.boxShadow !== 'none';
 }
 
@@ -330,10 +331,10 @@ function describe(element: Element, caches: Caches): Item | undefined {
     box.height < 1.5;
   const { clipped, onPage, isInView } = isHidden
     ? { clipped: 0, onPage: 0, isInView: false }
-    : reach(element, box, caches);
+    : visibleShare(element, box, caches);
   const takesInput = role === 'control' || role === 'link';
-  const cover = isInView ? coverOf(element, box, takesInput, caches) : undefined;
-  const ink = colourOf(style.webkitTextFillColor, caches);
+  const cover = isInView ? coveringElement(element, box, takesInput, caches) : undefined;
+  const textColor = colorOf(style.webkitTextFillColor, caches);
   const hasText = nodes.length > 0 || (Boolean(value) && element.matches(':read-write'));
   const image = element instanceof HTMLImageElement ? element : undefined;
   return {
@@ -349,7 +350,7 @@ function describe(element: Element, caches: Caches): Item | undefined {
     coveredBy: cover && nameOf(cover),
     contrast:
       hasText && background
-        ? Math.round(contrastOf(blend(ink, background, opacity), background) * 10) / 10
+        ? Math.round(contrastOf(blend(textColor, background, opacity), background) * 10) / 10
         : undefined,
     fontSize: hasText ? Math.round(Math.min(parseFloat(style.fontSize), box.height)) : undefined,
     isBlurred,
@@ -371,7 +372,7 @@ function describe(element: Element, caches: Caches): Item | undefined {
   };
 }
 
-/** An animation is read at its end, and an endless one at its start. */
+/** Moves each animation to its end, or an endless one to its start. */
 function endAnimations(): void {
   for (const animation of document.getAnimations()) {
     try {
@@ -383,14 +384,14 @@ function endAnimations(): void {
   }
 }
 
-/** Returns JSON, which leaves the page faster than an object does. */
+/** Returns JSON, because a string transfers from the page faster than an object. */
 function readItems(): string {
   const MAX_ITEMS = 4000;
   const canvas = document
     .createElement('canvas')
     .getContext('2d', { willReadFrequently: true }) as CanvasRenderingContext2D;
-  const colours = new Map<string, Colour>();
-  const caches: Caches = { contexts: new Map(), colours, canvas };
+  const colors = new Map<string, Color>();
+  const caches: Caches = { contexts: new Map(), colors, canvas };
   const [items, famElements, links]: [Item[], Element[], Set<string>] = [[], [], new Set()];
   const visit = (element: Element): void => {
     if (element.matches('script, style, template, noscript')) return;
@@ -406,25 +407,25 @@ function readItems(): string {
   visit(document.body);
   const famDescribe: ItemGlobals['famDescribe'] = (element) => {
     endAnimations();
-    return describe(element, { contexts: new Map(), colours, canvas });
+    return describe(element, { contexts: new Map(), colors, canvas });
   };
   Object.assign(window, { famElements, famDescribe });
   return JSON.stringify({ items, links: [...links] });
 }
 
-const PARTS = [
+const SCRIPT_FUNCTIONS = [
   parentOf,
   isWithin,
   nameOf,
-  colourOf,
+  colorOf,
   blend,
   contrastOf,
   contextOf,
   roleOf,
   textNodesOf,
   rectangleOf,
-  reach,
-  coverOf,
+  visibleShare,
+  coveringElement,
   hasOutline,
   looksLike,
   describe,
@@ -433,5 +434,5 @@ const PARTS = [
 ];
 
 export const END_ANIMATIONS = `(${String(endAnimations)})()`;
-/** An expression that gives a page's items and the URLs of its links. */
-export const READ_ITEMS = `(() => { ${PARTS.map(String).join('\n')}\nreturn readItems(); })()`;
+/** A browser expression that returns the page's items and the URLs of its links. */
+export const READ_ITEMS = `(() => { ${SCRIPT_FUNCTIONS.map(String).join('\n')}\nreturn readItems(); })()`;

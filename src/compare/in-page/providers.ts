@@ -1,10 +1,10 @@
-// This function runs in the browser, and may use nothing outside its body.
+// This function is serialized and run in the browser, so it cannot use anything outside its body.
 import type { PageGlobals, ProviderRecord } from './angular.js';
 
-/** A provider that a later one for the same token has put out of use. */
+/** A provider that a later provider for the same token has overridden. */
 export interface LostProvider {
   shape: string;
-  /** Its methods or keys, which every build spells alike. */
+  /** Its method or key names, which minification does not change. */
   members: string;
   /** These three are readable only in a build that is not minified. */
   token: string;
@@ -12,14 +12,14 @@ export interface LostProvider {
   replacement: string;
 }
 
-/** A minified class keeps its methods' names, so they tell a provider from build to build. */
+/** A minified class keeps its method names, so this "shape" identifies a provider across builds. */
 export interface ProviderSnapshot {
-  /** The shapes of the providers that are in use, leaving out Angular's defaults. */
+  /** The shapes of the providers in use, except Angular's defaults. */
   inUse: string[];
   lost: LostProvider[];
 }
 
-/** Makes every root provider and may call its methods, so the page is of no use afterwards. */
+/** Instantiates every root provider and may call its methods, so the page is unusable afterwards. */
 export function readProviders(): ProviderSnapshot {
   type Service = Record<string, unknown>;
   const { injector, provided } = (window as unknown as PageGlobals).famAngular;
@@ -49,11 +49,11 @@ export function readProviders(): ProviderSnapshot {
         .filter((key) => key !== 'constructor' && typeof ownValue(holder, key) === 'function')
         .map((key): [Service, string] => [holder, key]),
     );
-  // The names of properties and the texts in a function outlast a minifier.
-  const wordsOf = (code: unknown): string =>
+  // Property names and string literals survive minification.
+  const stableTokens = (code: unknown): string =>
     (String(code).match(/\.[a-zA-Z]\w{2,}|"[^"\n]{1,40}"/g) ?? []).slice(0, 12).join('');
   const shapeOf = (value: unknown, depth: number = 0): string => {
-    if (typeof value === 'function') return `(${wordsOf(value)})`;
+    if (typeof value === 'function') return `(${stableTokens(value)})`;
     if (!isObject(value)) return String(value);
     if (depth > 1) return '{}';
     if (isPlain(value))
@@ -71,12 +71,12 @@ export function readProviders(): ProviderSnapshot {
     if (typeof description === 'string') return description;
     return type?.name.replace(/^_/, '') || (isObject(value) ? 'an object' : 'a value');
   };
-  const made = (record: ProviderRecord): unknown =>
+  const instantiate = (record: ProviderRecord): unknown =>
     record.factory
       ? attempt(() => injector.runInContext(record.factory as () => unknown))
       : record.value;
 
-  const holds = (holder: unknown, shape: string, depth: number): boolean =>
+  const wraps = (holder: unknown, shape: string, depth: number): boolean =>
     isObject(holder) &&
     holder !== (injector as unknown) &&
     Object.keys(holder)
@@ -85,10 +85,10 @@ export function readProviders(): ProviderSnapshot {
         const part = ownValue(holder, key);
         return (
           isObject(part) &&
-          (shapeOf(part) === shape || (depth > 1 && holds(part, shape, depth - 1)))
+          (shapeOf(part) === shape || (depth > 1 && wraps(part, shape, depth - 1)))
         );
       });
-  const passesCallsOn = (winner: Service, lost: Service): boolean =>
+  const delegatesTo = (winner: Service, lost: Service): boolean =>
     methodsOf(lost).some(([holder, name]) => {
       const original = holder[name];
       let isCalled = false;
@@ -104,7 +104,7 @@ export function readProviders(): ProviderSnapshot {
       isPlain(lost) &&
       Object.keys(lost).every((key) => shapeOf(lost[key]) === shapeOf(winner[key]));
     const isExtended = !isPlain(lost) && winner instanceof lost.constructor;
-    return isMerged || isExtended || holds(winner, shapeOf(lost), 2) || passesCallsOn(winner, lost);
+    return isMerged || isExtended || wraps(winner, shapeOf(lost), 2) || delegatesTo(winner, lost);
   };
 
   const byToken = new Map<unknown, ProviderRecord[]>();
@@ -113,9 +113,10 @@ export function readProviders(): ProviderSnapshot {
   const DEFAULTS = ['handleError', 'createRenderer', 'runOutsideAngular', 'build'];
   for (const [at, [token, record]] of provided.entries()) {
     if (record.multi || (token as { multi?: unknown } | undefined)?.multi === true) continue;
-    // The browser's own providers follow the scope, and a library may replace them.
+    // The browser platform's default providers come right after the scope. A library may replace
+    // those.
     const isFirst = !byToken.has(token) && at <= scope + 20;
-    const service = isFirst && at > scope ? made(record) : undefined;
+    const service = isFirst && at > scope ? instantiate(record) : undefined;
     if (isFirst && (at <= scope || (isObject(service) && DEFAULTS.some((name) => name in service))))
       platformDefaults.add(record);
     byToken.set(token, [...(byToken.get(token) ?? []), record]);
@@ -127,7 +128,7 @@ export function readProviders(): ProviderSnapshot {
     if (chosen.length === 0) continue;
     const winner = attempt(() => injector.get(token, null));
     snapshot.inUse.push(shapeOf(winner));
-    for (const lost of chosen.slice(0, -1).map(made)) {
+    for (const lost of chosen.slice(0, -1).map(instantiate)) {
       if (lost === undefined || (attempt(() => isKept(lost, winner)) ?? true)) continue;
       const names = { token: nameOf(token), name: nameOf(lost), replacement: nameOf(winner) };
       const keys = !isObject(lost)

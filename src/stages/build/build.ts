@@ -79,8 +79,8 @@ export async function makeRepair(attempt: Attempt, rule: Repair): Promise<void> 
   (result.repairs ??= []).push(rule.says);
 }
 
-function hintFor({ name, release, passedOver }: Attempt['library']): string {
-  const newer = passedOver?.cause ? undefined : passedOver?.release;
+function hintFor({ name, release, skippedRelease }: Attempt['library']): string {
+  const newer = skippedRelease?.cause ? undefined : skippedRelease?.release;
   return newer?.name === release.name
     ? `A newer release was passed over for its peer ranges. To try that: fam-integrate add ${name}@${newer.version}`
     : `Try another version of ${name}, or other options with --set.`;

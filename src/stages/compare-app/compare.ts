@@ -1,7 +1,7 @@
 import type { AppComparison } from '../../compare/comparison.js';
 import { shadowedConfigs } from '../../compare/config-files.js';
 import { describeHarms } from '../../compare/harms.js';
-import type { Finding } from '../../compare/judge.js';
+import type { Finding } from '../../compare/compare-snapshots.js';
 import { relativePath } from '../../system/paths.js';
 import { listed } from '../../system/text.js';
 import { serverEntry } from '../../verify/server.js';

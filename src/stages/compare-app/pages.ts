@@ -3,11 +3,11 @@ import { existsSync, mkdtempSync, readdirSync } from 'node:fs';
 import { cp, rename, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { comparePages, type PagesChange } from '../../compare/compare-pages.js';
-import { diagnose, type Diagnosis } from '../../compare/diagnose.js';
+import { diagnose, type Diagnosis } from '../../compare/diagnose-css.js';
 import { findPages, prerenderedRoutes, type AppPages } from '../../compare/find-pages.js';
-import type { Finding } from '../../compare/judge.js';
+import type { Finding } from '../../compare/compare-snapshots.js';
 import type { PageReader } from '../../compare/page-reader.js';
-import { addressOf } from '../../compare/routes.js';
+import { appUrlOf } from '../../compare/routes.js';
 import { messageOf } from '../../system/errors.js';
 import { slug } from '../../system/text.js';
 import type { Site } from '../../verify/serve.js';
@@ -121,8 +121,8 @@ export async function compareBuilds(
       findings.some((finding) => 'after' in finding && finding.after),
     );
     if (!isHarmed && !wantsDiagnosis) return change;
-    const before = addressOf(await urlBefore(), known.prefix);
-    const after = addressOf(site.url, known.prefix);
+    const before = appUrlOf(await urlBefore(), known.prefix);
+    const after = appUrlOf(site.url, known.prefix);
     return { ...change, diagnosis: await diagnose(change.pages, { reader, before, after }) };
   } finally {
     await reader.rest();

@@ -1,5 +1,5 @@
-import type { Diagnosis } from '../../compare/diagnose.js';
-import { isStarterApp } from '../../compare/starter.js';
+import type { Diagnosis } from '../../compare/diagnose-css.js';
+import { isStarterApp } from '../../compare/starter-app.js';
 import type { Recipe, Repair, Variant } from '../../recipes/schema.js';
 import { stepsOfVariant } from '../../recipes/variants.js';
 import { IntegrateError } from '../../system/errors.js';

@@ -17,7 +17,7 @@ function rowOf(line: Styled): Row[] {
   const rest = slice(line, lead.length);
   const label = labelOf(rest);
   if (mark === '●' || mark === '○') return [{ label, isActive: mark === '●' }];
-  const isActive = !rest.styles[0]?.dim && rest.styles[0]?.colour !== GREY;
+  const isActive = !rest.styles[0]?.dim && rest.styles[0]?.color !== GREY;
   return [{ label, isActive, isTicked: mark === '◼' }];
 }
 
@@ -25,11 +25,11 @@ function hasCaret({ text, styles }: Styled): boolean {
   return text.includes('█') || styles.some(({ highlighted }) => highlighted);
 }
 
-/** Reads a prompt that opens with "◆", runs down a "│" bar and closes with "└". */
-export function readFramed({ lines, cursor }: View): Prompt | undefined {
+/** Reads a Clack-style prompt: it opens with "◆", runs down a "│" bar and closes with "└". */
+export function readClackPrompt({ lines, cursor }: View): Prompt | undefined {
   const start = lines.findLastIndex(({ text }) => HEAD.test(text));
   const head = lines[start];
-  // Finished messages use the same marks, but give the cursor back.
+  // Finished messages use the same symbols, but show the cursor again.
   if (!head || !cursor.hidden) return undefined;
   const frame = lines.slice(start).filter(({ text }) => text.trim() !== '');
   const isRejected = head.text.startsWith('▲');
@@ -49,11 +49,11 @@ export function readFramed({ lines, cursor }: View): Prompt | undefined {
 
   const isFull = ({ text }: Styled): boolean => text.length >= SIZE.cols - BAR_WIDTH;
   const text = oneLine(joined(inner.slice(0, bodyStart), isFull).text);
-  const objection = inner.slice(end).map((line) => oneLine(line.text));
-  const complaint = isRejected ? (objection.find(Boolean) ?? '') : undefined;
+  const footer = inner.slice(end).map((line) => oneLine(line.text));
+  const validationError = isRejected ? (footer.find(Boolean) ?? '') : undefined;
   const prompt = (kind: Question['kind'], rows: Row[], input: string = ''): Prompt => {
     const choices = kind === 'confirm' ? [] : labelsOf(rows);
-    return { question: { text, kind, choices }, row: head.row, rows, input, complaint };
+    return { question: { text, kind, choices }, row: head.row, rows, input, validationError };
   };
 
   const [, yesMark, yes, noMark, no] = TOGGLE.exec(first.text.trim()) ?? [];

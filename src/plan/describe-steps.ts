@@ -18,13 +18,18 @@ export function describeProofCommand({ ng }: Proof['plantedFaults'][number]): st
   return ['ng', ...ng].map(shellWord).join(' ');
 }
 
-/** What a recipe may install or run beyond its steps. Of the catalog's, only commands are worth a line. */
+/**
+ * Describes what a recipe's repairs and proof may install or run. For catalog recipes, only
+ * commands are listed.
+ */
 export function describeExtras(recipe: Recipe, isFromCatalog: boolean): string[] {
   const runs = (step: Step): boolean =>
     isFromCatalog
       ? step.kind === 'command'
       : !isEditStep(step) || (step.kind === 'json' && isScript(step.path, step.file));
-  const inRepairs = [...recipe.repairs, ...(recipe.variants ?? [])].flatMap(({ steps }) => steps.filter(runs));
+  const inRepairs = [...recipe.repairs, ...(recipe.variants ?? [])].flatMap(({ steps }) =>
+    steps.filter(runs),
+  );
   const inProof = isFromCatalog ? [] : (recipe.proof?.plantedFaults ?? []);
   return [
     ...inRepairs.map((step) => `as a repair, ${describeStep(step)}`),
@@ -32,7 +37,7 @@ export function describeExtras(recipe: Recipe, isFromCatalog: boolean): string[]
   ];
 }
 
-/** A step in a line of the plan. */
+/** Describes a step as one line of the plan. */
 export function describeStep(step: Step): string {
   const file = 'file' in step ? step.file.replace(/^\.\//, '') : '';
   switch (step.kind) {
@@ -75,6 +80,6 @@ export function describeStep(step: Step): string {
         ? `add ${itemOf(step.value)} to ${step.path.at(-1)} in ${file}`
         : `set ${step.path.join('.')} in ${file}${isScript(step.path, file) ? ` to: ${oneLine(itemOf(step.value))}` : ''}`;
     case 'remove-links':
-      return `take links to outside hosts out of ${file}`;
+      return `remove the links to remote hosts from ${file}`;
   }
 }

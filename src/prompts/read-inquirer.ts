@@ -18,13 +18,13 @@ function markLength({ text }: Styled): number {
   return ANY_MARK.exec(text)?.[0].length ?? 0;
 }
 
-function isComplaint({ text, styles }: Styled): boolean {
-  return /^(?:>>?|[❯▸›]) /.test(text) && REDS.includes(styles[0]?.colour);
+function isValidationError({ text, styles }: Styled): boolean {
+  return /^(?:>>?|[❯▸›]) /.test(text) && REDS.includes(styles[0]?.color);
 }
 
 function rowsOf(body: readonly Styled[]): Row[] {
   const candidates = body.filter(
-    (line) => /[^\s─-]/.test(line.text) && !KEY_HELP.test(line.text) && !isComplaint(line),
+    (line) => /[^\s─-]/.test(line.text) && !KEY_HELP.test(line.text) && !isValidationError(line),
   );
   const hasPointer = candidates.some(({ text }) => CHOICE.exec(text)?.[1]);
   const rows = candidates.flatMap((line): Row[] => {
@@ -34,8 +34,8 @@ function rowsOf(body: readonly Styled[]): Row[] {
     const rest = slice(line, lead.length);
     const isActive = hasPointer ? Boolean(pointer) : rest.styles.some(({ underline }) => underline);
     if (box === undefined) return [{ label: labelOf(rest), isActive }];
-    // A check mark is drawn on every row, and only its colour tells.
-    const isGreen = line.styles[lead.indexOf(box)]?.colour === GREEN;
+    // A check mark is drawn on every row, and only its color shows whether it is ticked.
+    const isGreen = line.styles[lead.indexOf(box)]?.color === GREEN;
     const isTicked = /[✔√]/.test(box) ? isGreen : /[◉*]/.test(box);
     return [{ label: labelOf(rest), isActive, isTicked }];
   });
@@ -44,8 +44,8 @@ function rowsOf(body: readonly Styled[]): Row[] {
   return rows.some(({ isActive }) => isActive) ? rows : [];
 }
 
-/** Where the question's words end: they are bold, and what follows them is not. */
-function endOfWords({ text, styles }: Styled): number {
+/** Where the question's text ends. It is bold, and what follows it is not. */
+function endOfQuestion({ text, styles }: Styled): number {
   const marks = [AFTER_WORDS, YES_OR_NO].map((mark) => text.search(mark)).filter((at) => at > 0);
   const limit = Math.min(text.length, ...marks);
   return styles.slice(0, limit).findLastIndex(({ bold }) => bold) + 1 || limit;
@@ -62,7 +62,7 @@ function toggleOf(field: Styled): Row[] {
   return sides.some(({ isActive }) => isActive) ? sides : [];
 }
 
-/** The next line begins with a word that had no room on this one. */
+/** Whether the next line starts with a word that did not fit on this one. */
 function overflows(line: string = '', next: string = ''): boolean {
   const [word = ''] = next.trimStart().split(' ');
   return !/^[❯▸›>]/.test(next) && line.length + word.length >= SIZE.cols - 1;
@@ -73,7 +73,7 @@ function readFrom(start: number, { lines, cursor }: View): Prompt | undefined {
   if (!head || cursor.line < start) return undefined;
 
   const isFull = ({ text }: Styled): boolean => text.length >= SIZE.cols;
-  // The words go on for as long as the lines start in bold, or fill the width.
+  // The question continues while lines start in bold or fill the width.
   const lastWorded = lines.findLastIndex(
     ({ text, styles }, index) =>
       index > start &&
@@ -91,14 +91,14 @@ function readFrom(start: number, { lines, cursor }: View): Prompt | undefined {
   if (cursor.line >= end && (isLeft || (rows.length === 0 && !hasHelp))) return undefined;
 
   const heading = slice(joined(lines.slice(start, end), isFull), markLength(head));
-  const wordsEnd = endOfWords(heading);
+  const wordsEnd = endOfQuestion(heading);
   const text = oneLine(heading.text.slice(0, wordsEnd));
   const after = slice(heading, wordsEnd);
   const field = slice(after, /^.*? ?[‣›»…](?: |$)/.exec(after.text)?.[0].length ?? 0);
-  const complaint = body.find(isComplaint)?.text.replace(/^\S+ /, '').trim();
+  const validationError = body.find(isValidationError)?.text.replace(/^\S+ /, '').trim();
   const prompt = (kind: Question['kind'], shown: Row[]): Prompt => {
     const question = { text, kind, choices: labelsOf(rows) };
-    return { question, row: head.row, rows: shown, input: inputOf(field), complaint };
+    return { question, row: head.row, rows: shown, input: inputOf(field), validationError };
   };
 
   if (rows.some(({ isTicked }) => isTicked !== undefined)) return prompt('multi-select', rows);
@@ -113,14 +113,17 @@ function isBoldHead(line: Styled): boolean {
   return !isOther && line.styles[markLength(line)]?.bold === true;
 }
 
-/** Reads a prompt that opens with "?", with its input beside it or its choices below. */
-export function readMarked(view: View): Prompt | undefined {
+/**
+ * Reads an Inquirer-style prompt: it opens with "?", and has its input beside it or its choices
+ * below.
+ */
+export function readInquirerPrompt(view: View): Prompt | undefined {
   const marked = readFrom(
     view.lines.findLastIndex(({ text }) => HEAD.test(text)),
     view,
   );
   if (marked) return marked;
-  // Under a mark of the installer's own, only a list with an active row is surely a question.
+  // With a custom prefix instead of "?", only a list with an active row is certainly a question.
   const unmarked = readFrom(view.lines.findLastIndex(isBoldHead), view);
   return view.cursor.hidden && unmarked?.rows.length ? unmarked : undefined;
 }

@@ -18,13 +18,16 @@ export function refuseOtherAngular(
   );
 }
 
-/** A release of the objecting package, in the same major, that would accept the library. */
-async function agreeableRelease(
-  { release, objector }: Incompatibility,
+/** A release of the conflicting package, in the same major, that accepts the library. */
+async function findCompatibleRelease(
+  { release, conflictingPackage }: Incompatibility,
   registry: Registry,
 ): Promise<Release | undefined> {
-  if (!objector) return undefined;
-  const others = await registry.releases(objector.name, `${semver.major(objector.version)}.x`);
+  if (!conflictingPackage) return undefined;
+  const others = await registry.releases(
+    conflictingPackage.name,
+    `${semver.major(conflictingPackage.version)}.x`,
+  );
   return others.find((other) => allows(other.peerDependencies?.[release.name], release.version));
 }
 
@@ -44,7 +47,7 @@ export async function noRelease(
   }
   const isAngular = incompatibility.unmetPeer === '@angular/core';
   const place = isAngular ? `Angular ${workspace.angularMajor}` : 'this workspace';
-  const other = await agreeableRelease(incompatibility, registry);
+  const other = await findCompatibleRelease(incompatibility, registry);
   return new IntegrateError(
     isAngular ? 'no-release' : 'conflict',
     direct
@@ -52,9 +55,9 @@ export async function noRelease(
       : `${name} has no release that fits ${place}: the newest, ${release.version}, ${reason}.`,
     other
       ? `${other.name} ${other.version} accepts it. Run: ${workspace.packageManager.name} add ${other.name}@${other.version}, commit, and run this again.`
-      : direct || incompatibility.objector
+      : direct || incompatibility.conflictingPackage
         ? 'Move one of the two to a version that suits the other, or leave this library out.'
-        : `To try it all the same: fam-integrate add ${name}@${release.version}`,
+        : `To try it anyway: fam-integrate add ${name}@${release.version}`,
   );
 }
 

@@ -2,10 +2,10 @@ import { errorSignature, newErrors } from '../verify/page-watch.js';
 import { matchItems } from './match.js';
 import type { Item, PageSnapshot } from './snapshot.js';
 
-// WCAG asks for 4.5, which many sound pages lack. Below 2, nobody reads it at a glance.
+// WCAG asks for 4.5, which many acceptable pages miss. Below 2, text is hard for anyone to read.
 const MIN_CONTRAST = 2;
 const MIN_FONT_SIZE = 7;
-// Two screens of nothing look like the end of the page.
+// Content that is pushed down by two screens counts as off the page.
 const SCREEN_HEIGHT = 800;
 const MAX_COUNTED_SHIFT = 200;
 
@@ -24,15 +24,18 @@ export type Finding =
   | { kind: ItemHarm; key: string; before: Item; after?: Item; position?: number }
   | { kind: 'error' | 'elsewhere' | 'not-started'; key: string; detail: string };
 
-export interface Judgement {
+export interface SnapshotDiff {
   findings: Finding[];
-  /** How much the page has changed: 0 for not at all. It grows with each pixel and each style. */
+  /**
+   * How much the page has changed, or 0 if it has not. It grows with each moved pixel and each
+   * changed style.
+   */
   movement: number;
 }
 
 function isUnreadable(before: Item, after: Item): boolean {
   const { contrast = Infinity, fontSize = Infinity } = after;
-  // Text on an image is taken to have been readable.
+  // Text on an image is assumed to have been readable.
   const contrastBefore = before.contrast ?? (before.fontSize === undefined ? 0 : Infinity);
   return (
     (contrast < MIN_CONTRAST && contrastBefore >= contrast * 1.5) ||
@@ -41,14 +44,17 @@ function isUnreadable(before: Item, after: Item): boolean {
   );
 }
 
-/** What a person could make out. The gap to the limit for harm keeps a near miss from counting. */
-function isSeen({ shown, coveredBy }: Item): boolean {
+/**
+ * Whether a user can see the item. The gap between 0.7 here and 0.3 below keeps borderline cases
+ * from counting as harm.
+ */
+function isVisible({ shown, coveredBy }: Item): boolean {
   return shown >= 0.7 && coveredBy === undefined;
 }
 
-/** What has happened to how an item looks and acts, if that is harm. */
+/** The kind of harm that was done to an item, if any. */
 export function harmTo(before: Item, after: Item | undefined): ItemHarm | undefined {
-  if (!isSeen(before)) return undefined;
+  if (!isVisible(before)) return undefined;
   if (!after) return 'gone';
   if (after.shown < 0.3)
     return after.hiddenBy === 'style'
@@ -58,7 +64,7 @@ export function harmTo(before: Item, after: Item | undefined): ItemHarm | undefi
         : 'off-page';
   const [topBefore, top] = [before.box[1], after.box[1]];
   if (topBefore < SCREEN_HEIGHT / 2 && top > topBefore + 2 * SCREEN_HEIGHT) return 'off-page';
-  // What was below the first screen was not tested for a cover.
+  // Items below the first screen were not tested for being covered.
   const wasTested = topBefore + before.box[3] / 2 < SCREEN_HEIGHT;
   if (after.coveredBy !== undefined && wasTested) return 'covered';
   if (isUnreadable(before, after)) return 'unreadable';
@@ -80,65 +86,66 @@ function pageFindings(before: PageSnapshot, after: PageSnapshot): Finding[] {
   }));
   if (before.hasStarted && !after.hasStarted)
     return [{ kind: 'not-started', key: 'not-started', detail: after.route }, ...errors];
-  // A library may add to the query, but not lose a part of it.
+  // A library may add query parameters, but not drop any.
   const [from, to] = [before, after].map(({ route }) => new URL(route, 'http://app')) as [URL, URL];
-  const isThere =
+  const isSameRoute =
     from.pathname.replace(/\/$/, '') === to.pathname.replace(/\/$/, '') &&
     from.hash.startsWith('#/') === to.hash.startsWith('#/') &&
     [...from.searchParams.keys()].every((key) => to.searchParams.has(key));
-  return isThere
+  return isSameRoute
     ? errors
     : [{ kind: 'elsewhere', key: 'elsewhere', detail: after.route }, ...errors];
 }
 
 /**
- * Compares two snapshots of a page. `unstable` holds the keys of findings that the app shows
- * against itself, as with a clock or random data.
+ * Compares two snapshots of a page. `unstable` has the keys of findings that also appear between
+ * two snapshots of one build, as with a clock or random data.
  */
-export function judge(
+export function compareSnapshots(
   before: PageSnapshot,
   after: PageSnapshot,
   unstable: ReadonlySet<string> = new Set(),
-): Judgement {
-  const ofPage = pageFindings(before, after).filter(({ key }) => !unstable.has(key));
-  if (ofPage.some(({ kind }) => kind !== 'error')) return { findings: ofPage, movement: Infinity };
+): SnapshotDiff {
+  const pageLevel = pageFindings(before, after).filter(({ key }) => !unstable.has(key));
+  if (pageLevel.some(({ kind }) => kind !== 'error'))
+    return { findings: pageLevel, movement: Infinity };
 
   const matches = matchItems(before.items, after.items);
-  const shownPaths = new Set(after.items.filter(isSeen).map(({ path }) => path));
+  const shownPaths = new Set(after.items.filter(isVisible).map(({ path }) => path));
   const findings: Finding[] = [];
   let [shift, restyled, varies] = [0, 0, false];
   for (const [at, item] of before.items.entries()) {
     const position = matches[at];
     const now = position === undefined ? undefined : after.items[position];
-    const isChanged = isSeen(item) && now !== undefined && now.text !== item.text;
+    const isChanged = isVisible(item) && now !== undefined && now.text !== item.text;
     const kind = harmTo(item, now) ?? (isChanged ? 'text-changed' : undefined);
     const key = `${kind} ${item.path}`;
     // A list of random length may lose some items, but not all of them.
-    const isUsual =
+    const isUnstable =
       unstable.has(key) &&
       (kind === 'text-changed' || shownPaths.has(item.path) || unstable.has(`empty ${item.path}`));
-    varies ||= isUsual;
-    if (kind && !isUsual) findings.push({ kind, key, before: item, after: now, position });
-    if (!now || item.shown + now.shown === 0 || isUsual) continue;
+    varies ||= isUnstable;
+    if (kind && !isUnstable) findings.push({ kind, key, before: item, after: now, position });
+    if (!now || item.shown + now.shown === 0 || isUnstable) continue;
     shift += shiftOf(item, now);
     restyled += Number(item.style !== now.style || item.shown > 0 !== now.shown > 0);
   }
   const matched = new Set(matches);
   const added = after.items.filter((item, at) => !matched.has(at) && item.shown > 0).length;
-  // Content that varies by itself moves all that follows it.
+  // Content that varies by itself also moves everything after it, so movement is ignored then.
   const movement = (varies ? 0 : shift + added * 10) + restyled * 10;
-  return { findings: [...ofPage, ...findings], movement };
+  return { findings: [...pageLevel, ...findings], movement };
 }
 
-/** The keys for `judge` of what differs between two looks at the same build. */
+/** The `unstable` keys for `compareSnapshots`, from two snapshots of the same build. */
 export function instabilityOf(first: PageSnapshot, second: PageSnapshot): string[] {
-  const shownPaths = new Set(second.items.filter(isSeen).map(({ path }) => path));
+  const shownPaths = new Set(second.items.filter(isVisible).map(({ path }) => path));
   const backwards = pageFindings(second, first).map(({ key }) => key);
-  return judge(first, second)
+  return compareSnapshots(first, second)
     .findings.flatMap((finding) => {
       if (!('before' in finding)) return [finding.key];
       const { path } = finding.before;
-      // What comes and goes may also be taken for a neighbour with another text.
+      // An item that comes and goes may also be matched with a neighbor that has other text.
       const changes = finding.kind === 'gone' || finding.kind === 'text-changed';
       const keys = changes ? [`gone ${path}`, `text-changed ${path}`] : [finding.key];
       return shownPaths.has(path) ? keys : [...keys, `empty ${path}`];

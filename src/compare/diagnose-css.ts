@@ -1,30 +1,30 @@
 import type { PageChange } from './compare-pages.js';
 import { effectiveRules, readRules, tryWithoutRules, type StyleRule } from './in-page/css-rules.js';
-import { harmTo, type Finding } from './judge.js';
+import { harmTo, type Finding } from './compare-snapshots.js';
 import { matchItems } from './match.js';
 import type { PageReader } from './page-reader.js';
-import type { AppAddress } from './routes.js';
+import type { AppUrl } from './routes.js';
 import { classesIn } from './selectors.js';
 import type { Item, PageSnapshot } from './snapshot.js';
 import type { Tab } from './tab.js';
 
 const MAX_PAGES = 20;
-const MAX_BLAMED_A_PAGE = 8;
+const MAX_TRACED_PER_PAGE = 8;
 
 /** What the new CSS does to the app. */
 export interface Diagnosis {
-  /** The rule at fault, by the key of a finding. */
+  /** The CSS rule that causes each finding, by the finding's key. */
   causes: Map<string, StyleRule>;
   /** Whether a new rule for plain elements, such as a reset, changes a page. */
   restylesElements: boolean;
-  /** The app's own classes that new rules give another meaning. */
+  /** The app's own classes that the new rules also style. */
   clashingClasses: string[];
 }
 
 interface Builds {
   reader: PageReader;
-  before: AppAddress;
-  after: AppAddress;
+  before: AppUrl;
+  after: AppUrl;
 }
 
 type ItemFinding = Extract<Finding, { before: Item }>;
@@ -41,13 +41,13 @@ async function rulesIn({ page }: Tab): Promise<StyleRule[]> {
   return JSON.parse(await page.evaluate(readRules)) as StyleRule[];
 }
 
-/** Classes that the app styles itself, and on which a new rule sets something more. */
+/** Classes that the app styles itself, and for which a new rule sets additional properties. */
 function redefinedClasses(old: readonly StyleRule[], added: readonly StyleRule[]): string[] {
   const propertiesByClass = new Map<string, Set<string>>();
   for (const { selector, properties } of old) {
     for (const name of classesIn(selector)) {
       const known = propertiesByClass.get(name) ?? new Set<string>();
-      // Only a rule for the class alone holds wherever the class stands.
+      // Only a rule for the class alone applies to every element with that class.
       if (selector.split(', ').includes(`.${name}`)) properties.forEach((one) => known.add(one));
       propertiesByClass.set(name, known);
     }
@@ -67,8 +67,8 @@ function redefinedClasses(old: readonly StyleRule[], added: readonly StyleRule[]
   });
 }
 
-/** The rule without which an item is sound again, or else the nearest one that changes it. */
-async function blame(
+/** Finds the rule whose removal fixes the item, or else the nearest rule that changes it. */
+async function findCausingRule(
   tab: Tab,
   finding: ItemFinding,
   [position, now]: [number, Item],
@@ -78,8 +78,8 @@ async function blame(
     number,
     number[],
   ]);
-  const cure = trials.find(({ item }) => harmTo(finding.before, item) !== finding.kind);
-  return (cure ?? trials.find(({ item }) => item?.style !== now.style))?.rule;
+  const fixing = trials.find(({ item }) => harmTo(finding.before, item) !== finding.kind);
+  return (fixing ?? trials.find(({ item }) => item?.style !== now.style))?.rule;
 }
 
 async function diagnosePage(
@@ -108,16 +108,19 @@ async function diagnosePage(
     const matches = matchItems(known.items, items);
     const byKey = new Map(change.findings.map((finding) => [finding.key, finding]));
     const byKind = [...byKey.values()].filter(isTraceable);
-    // One of each kind comes first, since a reset harms many items in the same way.
-    const firsts = byKind.filter(
+    // One finding of each kind comes first, because a reset harms many items in the same way.
+    const firstOfEachKind = byKind.filter(
       ({ kind, before }, at) =>
         byKind.findIndex((other) => other.kind === kind && other.before.role === before.role) ===
         at,
     );
-    for (const finding of [...new Set([...firsts, ...byKind])].slice(0, MAX_BLAMED_A_PAGE)) {
+    for (const finding of [...new Set([...firstOfEachKind, ...byKind])].slice(
+      0,
+      MAX_TRACED_PER_PAGE,
+    )) {
       const position = matches[known.items.indexOf(finding.before)];
       if (position === undefined) continue;
-      const at = await blame(tab, finding, [position, items[position] as Item], added);
+      const at = await findCausingRule(tab, finding, [position, items[position] as Item], added);
       if (at === undefined) continue;
       diagnosis.causes.set(finding.key, ruleAt(at));
       diagnosis.clashingClasses.push(...classesIn(ruleAt(at).selector).slice(0, 1));
@@ -126,13 +129,16 @@ async function diagnosePage(
   await reader.read({ app: builds.after, route, inspect });
 }
 
-/** Opens the pages that changed most in both builds, and switches the new rules off one by one. */
+/**
+ * Finds the CSS rules that cause the findings, by disabling the new rules one by one on the most
+ * changed pages.
+ */
 export async function diagnose(changes: readonly PageChange[], builds: Builds): Promise<Diagnosis> {
   const diagnosis: Diagnosis = { causes: new Map(), restylesElements: false, clashingClasses: [] };
   const traced = new Set<string>();
-  const showsMore = ({ findings }: PageChange): boolean => {
+  const hasNewFindings = ({ findings }: PageChange): boolean => {
     const count = traced.size;
-    // A reset takes the look from every heading alike, so one of them serves.
+    // A reset unstyles every heading in the same way, so tracing one is enough.
     for (const finding of findings.filter(isTraceable))
       traced.add(finding.kind === 'plain' ? finding.before.role : finding.key);
     return traced.size > count;
@@ -140,7 +146,9 @@ export async function diagnose(changes: readonly PageChange[], builds: Builds): 
   const ranked = changes.toSorted(
     (a, b) => b.findings.length - a.findings.length || b.movement - a.movement,
   );
-  const chosen = ranked.filter((change, at) => showsMore(change) || at === 0).slice(0, MAX_PAGES);
+  const chosen = ranked
+    .filter((change, at) => hasNewFindings(change) || at === 0)
+    .slice(0, MAX_PAGES);
   await Promise.all(chosen.map((change) => diagnosePage(change, builds, diagnosis)));
   return { ...diagnosis, clashingClasses: [...new Set(diagnosis.clashingClasses)].sort() };
 }

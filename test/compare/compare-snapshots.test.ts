@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { instabilityOf, judge } from '../../src/compare/judge.js';
+import { instabilityOf, compareSnapshots } from '../../src/compare/compare-snapshots.js';
 import { matchItems } from '../../src/compare/match.js';
 import { SEEDED } from '../support/files.js';
 
@@ -21,7 +21,7 @@ const item = (text, more = {}) => ({
   ...more,
 });
 const page = (items, more = {}) => ({ route: '/', hasStarted: true, items, errors: [], ...more });
-const kinds = (...args) => judge(...args).findings.map(({ kind }) => kind);
+const kinds = (...args) => compareSnapshots(...args).findings.map(({ kind }) => kind);
 
 const items = fc.array(
   fc
@@ -38,7 +38,8 @@ test('a page is the same as itself', () => {
   fc.assert(
     fc.property(
       items,
-      (all) => void expect(judge(page(all), page(all))).toEqual({ findings: [], movement: 0 }),
+      (all) =>
+        void expect(compareSnapshots(page(all), page(all))).toEqual({ findings: [], movement: 0 }),
     ),
     SEEDED,
   );
@@ -83,7 +84,7 @@ test('text that differs by itself may differ, but not be hidden, and a random li
   const rows = (...texts) => texts.map((text) => item(text, { path: '/li' }));
   const first = page([item('10:01'), ...rows('a', 'b', 'c')]);
   const unstable = new Set(instabilityOf(first, page([item('10:02'), ...rows('d', 'e')])));
-  expect(judge(first, page([item('10:03'), ...rows('f')]), unstable)).toEqual({
+  expect(compareSnapshots(first, page([item('10:03'), ...rows('f')]), unstable)).toEqual({
     findings: [],
     movement: 0,
   });
