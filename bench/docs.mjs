@@ -40,7 +40,7 @@ function siteOf(count, revised = new Set()) {
   });
 }
 
-/** Each process of the command writes its peak as it goes, since a child is ended without warning. */
+/** Each process writes its peak memory periodically, because a child is killed without warning. */
 const PEAK_WRITER = `import { appendFileSync } from 'node:fs';
 const note = () => appendFileSync(${JSON.stringify(peaks)}, process.pid + ' ' + process.resourceUsage().maxRSS + '\\n');
 setInterval(note, 250).unref();

@@ -1,11 +1,12 @@
-// What a person would see of each catalog library on its example's page. None of it comes from the proofs.
+// What a user should see on each catalog library's example page. These checks are independent of
+// the proofs.
 /* global document, getComputedStyle */
 const CLEAR = 'rgba(0, 0, 0, 0)';
 const ID_TOKEN = `e30.${Buffer.from('{"sub":"guest"}').toString('base64url')}.none`;
 
 const click = (page, name) => page.getByRole('button', { name }).click();
 const shows = (page, text) => page.locator('main').getByText(text).first().waitFor();
-const answer = (page, url, json) =>
+const mock = (page, url, json) =>
   page.route(url, (route) =>
     route.fulfill({ json, headers: { 'access-control-allow-origin': '*' } }),
   );
@@ -19,7 +20,7 @@ const styled = (page, selector, property, unstyled) =>
     },
     [selector, property, [unstyled].flat()],
   );
-const hasButtonColour = (selector) => (page) =>
+const hasButtonColor = (selector) => (page) =>
   styled(page, selector, 'backgroundColor', [CLEAR, 'rgb(239, 239, 239)']);
 
 const hasChart = (page) =>
@@ -47,16 +48,16 @@ const asksToSignIn = (page) =>
 export const APPS = {
   tailwind: {
     tailwind: (page) => styled(page, '[class*="p-"]', 'paddingTop', '0px'),
-    daisyui: hasButtonColour('.btn'),
-    spartan: hasButtonColour('button'),
+    daisyui: hasButtonColor('.btn'),
+    spartan: hasButtonColor('button'),
   },
   themes: {
     material: async (page) => {
-      await hasButtonColour('button')(page);
+      await hasButtonColor('button')(page);
       await styled(page, '.mdc-notched-outline__leading', 'borderTopWidth', '0px');
     },
     primeng: async (page) => {
-      await hasButtonColour('.p-button')(page);
+      await hasButtonColor('.p-button')(page);
       await click(page, 'Greet');
       await shows(page, 'Hello, Ada');
     },
@@ -64,8 +65,8 @@ export const APPS = {
     markdown: (page) => page.locator('markdown strong').waitFor(),
   },
   kits: {
-    'ng-zorro': hasButtonColour('.ant-btn'),
-    'taiga-ui': hasButtonColour('button[data-appearance]'),
+    'ng-zorro': hasButtonColor('.ant-btn'),
+    'taiga-ui': hasButtonColor('button[data-appearance]'),
     quill: async (page) => {
       await styled(page, '.ql-toolbar', 'borderTopWidth', '0px');
       await page.locator('.ql-editor').pressSequentially('typed');
@@ -79,7 +80,7 @@ export const APPS = {
     transloco: (page) => shows(page, /^Hello$/),
     'ngx-translate': (page) => shows(page, /^Hello$/),
     apollo: async (page) => {
-      await answer(page, /graphql/, { data: { __typename: 'Query' } });
+      await mock(page, /graphql/, { data: { __typename: 'Query' } });
       await click(page, 'Ask the server');
       await shows(page, /^Query$/);
     },
@@ -98,7 +99,7 @@ export const APPS = {
     auth0: asksToSignIn,
     oidc: async (page) => {
       const issuer = 'https://provider.invalid';
-      await answer(page, /openid-configuration/, {
+      await mock(page, /openid-configuration/, {
         issuer,
         authorization_endpoint: `${issuer}/in`,
       });
@@ -112,18 +113,18 @@ export const APPS = {
         expiresIn: '3600',
         localId: 'guest',
       };
-      await answer(page, /accounts:signUp/, session);
-      await answer(page, /accounts:lookup/, { users: [{ localId: 'guest' }] });
+      await mock(page, /accounts:signUp/, session);
+      await mock(page, /accounts:lookup/, { users: [{ localId: 'guest' }] });
       await sends(page, 'Save a note', (request) => request.url().includes('Firestore/Write'));
       await shows(page, 'Signed in as guest');
     },
     supabase: async (page) => {
-      await answer(page, /rest\/v1\/todos/, [{ id: 1, title: 'Buy milk' }]);
+      await mock(page, /rest\/v1\/todos/, [{ id: 1, title: 'Buy milk' }]);
       await click(page, 'Load the todos');
       await shows(page, 'Buy milk');
     },
     sentry: async (page) => {
-      await answer(page, /envelope/, {});
+      await mock(page, /envelope/, {});
       await sends(page, 'Send a message', (request) =>
         /Hello from the example/.test(request.postData()),
       );
@@ -136,7 +137,7 @@ export const APPS = {
         throw new Error('The server did not render it.');
       await shows(page, 'Hydrated');
     },
-    // With no key, the furthest that the flow gets is to ask for one.
+    // Without a key, the flow can only get as far as asking for one.
     genkit: async (page) => {
       await click(page, 'Greet Ada');
       await shows(page, 'GEMINI_API_KEY');
@@ -150,7 +151,7 @@ export const APPS = {
   },
 };
 
-/** What a person fills in after `add`. Each host is mocked, and none can exist. */
+/** The settings that a user fills in after `add`. Each host is mocked, and none can exist. */
 export const SETTINGS = {
   oidc: 'authority=https://provider.invalid',
   sentry: 'dsn=https://key@sentry.invalid/1',

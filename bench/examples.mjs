@@ -12,7 +12,7 @@ import { CATALOG } from '../dist/src/recipes/catalog/index.js';
 import { serveBuild } from '../dist/src/verify/serve.js';
 import * as apps from '../scripts/lib/apps.mjs';
 import { browserPath } from '../scripts/lib/browser.mjs';
-import { CHECKOUT, WORKSHOP } from '../scripts/lib/commands.mjs';
+import { CHECKOUT, TEST_APPS_FOLDER } from '../scripts/lib/commands.mjs';
 import { APPS, EXPECTED_ERRORS, SETTINGS } from './example-checks.mjs';
 
 const MAJOR = 22;
@@ -153,7 +153,7 @@ async function tryPage(browser, url, name, check) {
 }
 
 async function tryApp(checks, names, verdicts) {
-  const home = mkdtempSync(join(WORKSHOP, 'examples-'));
+  const home = mkdtempSync(join(TEST_APPS_FOLDER, 'examples-'));
   const closers = [
     () => process.env.KEEP_TEST_APPS || rmSync(home, { recursive: true, force: true }),
   ];

@@ -1,4 +1,5 @@
-// Compares docs search with MiniSearch on real docs. With --tuning, it shows only the half to tune on.
+// Compares docs search with MiniSearch on real docs. With --tuning, it shows only the tuning half
+// of the questions.
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import MiniSearch from 'minisearch';

@@ -12,7 +12,7 @@ import {
   templateApp,
 } from '../scripts/lib/apps.mjs';
 import { browserPath } from '../scripts/lib/browser.mjs';
-import { npm, run, WORKSHOP } from '../scripts/lib/commands.mjs';
+import { npm, run, TEST_APPS_FOLDER } from '../scripts/lib/commands.mjs';
 import { addPages, ordinaryPage } from '../scripts/lib/grown-app.mjs';
 
 const MAJOR = 22;
@@ -26,8 +26,8 @@ const LIBRARIES = [
 const ROUNDS = Number(process.argv[2] ?? 3);
 const STAGES = ['install', 'configure', 'build', 'prove', 'compare', 'commit'];
 
-mkdirSync(WORKSHOP, { recursive: true });
-const home = mkdtempSync(join(WORKSHOP, 'bench-'));
+mkdirSync(TEST_APPS_FOLDER, { recursive: true });
+const home = mkdtempSync(join(TEST_APPS_FOLDER, 'bench-'));
 const node = nodeFor(MAJOR);
 const env = {
   ...environmentFor(MAJOR),

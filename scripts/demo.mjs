@@ -11,14 +11,14 @@ import {
   templateApp,
 } from './lib/apps.mjs';
 import { browserPath } from './lib/browser.mjs';
-import { run, WORKSHOP } from './lib/commands.mjs';
+import { run, TEST_APPS_FOLDER } from './lib/commands.mjs';
 
 // The newest Angular that runs on every Node that we support.
 const MAJOR = 21;
 
 console.log(`Creating a sample Angular ${MAJOR} app (a minute or two the first time)…`);
-mkdirSync(WORKSHOP, { recursive: true });
-const home = mkdtempSync(join(WORKSHOP, 'sample-'));
+mkdirSync(TEST_APPS_FOLDER, { recursive: true });
+const home = mkdtempSync(join(TEST_APPS_FOLDER, 'sample-'));
 const app = join(home, 'shop');
 copyApp(templateApp(MAJOR), app);
 commitFirst(app);

@@ -1,16 +1,17 @@
 import * as fs from 'node:fs';
 import { delimiter, dirname, join } from 'node:path';
 import semver from 'semver';
-import { installTool, npm, run, userEnvironment, WORKSHOP } from './commands.mjs';
+import { installTool, npm, run, userEnvironment, TEST_APPS_FOLDER } from './commands.mjs';
 
-// Exact, because a registry may have one Angular package's newest patch and not yet another's.
+// The versions are exact, because a registry may have a new patch of one Angular package before the
+// others.
 const ANGULAR = {
   19: { cli: '19.2.27', core: '19.2.25', node: '^20.19 || >=22.12' },
   20: { cli: '20.3.43', core: '20.3.36', node: '^20.19 || >=22.12' },
   21: { cli: '21.2.32', core: '21.2.28', node: '^20.19 || >=22.12' },
   22: { cli: '22.3.0', core: '22.3.4', node: '^22.22.3 || ^24.15 || >=26' },
 };
-const SPARE_NODE = '24.21.0';
+const FALLBACK_NODE = '24.21.0';
 const APP_NAME = 'shop';
 
 const nodes = new Map();
@@ -31,7 +32,7 @@ export function nodeFromRegistry(version) {
 export function nodeFor(major) {
   return semver.satisfies(process.version, ANGULAR[major].node)
     ? process.execPath
-    : nodeFromRegistry(SPARE_NODE);
+    : nodeFromRegistry(FALLBACK_NODE);
 }
 
 export function environmentFor(major, node = nodeFor(major)) {
@@ -39,7 +40,10 @@ export function environmentFor(major, node = nodeFor(major)) {
   return { ...rest, PATH: [dirname(node), PATH].join(delimiter) };
 }
 
-/** Makes a folder under another name first, so that a broken-off attempt is never taken for done. */
+/**
+ * Creates a folder once. It is built under another name first, so that an aborted attempt is never
+ * used.
+ */
 function once(folder, make) {
   if (fs.existsSync(folder)) return folder;
   const draft = `${folder}.draft`;
@@ -52,7 +56,7 @@ function once(folder, make) {
 
 function ngNew(major, folder, flags) {
   const cli = join(installTool('@angular/cli', ANGULAR[major].cli), 'bin', 'ng.js');
-  const parent = fs.mkdtempSync(join(WORKSHOP, 'new-'));
+  const parent = fs.mkdtempSync(join(TEST_APPS_FOLDER, 'new-'));
   const args = [cli, 'new', APP_NAME, '--defaults', '--skip-install', '--skip-git'];
   run(nodeFor(major), [...args, '--package-manager=npm', ...flags], {
     cwd: parent,
@@ -72,7 +76,10 @@ function ngNew(major, folder, flags) {
   fs.writeFileSync(file, `${JSON.stringify(manifest, null, 2)}\n`);
 }
 
-/** Links where it can: packages are replaced whole, never edited. npm's own dot-files are edited. */
+/**
+ * Hard-links packages, which are replaced but never edited. npm's own dotfiles are edited, so they
+ * are copied.
+ */
 function copyModules(from, to) {
   fs.mkdirSync(to);
   for (const entry of fs.readdirSync(from, { withFileTypes: true })) {
@@ -96,7 +103,7 @@ export function templateApp(major, flags = []) {
   const name = ['ng', ANGULAR[major].cli, ANGULAR[major].core, ...flags]
     .join('_')
     .replace(/[^\w.]+/g, '-');
-  return once(join(WORKSHOP, 'templates', name), (folder) => {
+  return once(join(TEST_APPS_FOLDER, 'templates', name), (folder) => {
     ngNew(major, folder, flags);
     if (flags.length > 0) {
       const plain = templateApp(major);

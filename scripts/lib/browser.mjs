@@ -2,9 +2,9 @@ import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { findBrowser, launchBrowser } from '../../dist/src/system/browser.js';
-import { installTool, run, WORKSHOP } from './commands.mjs';
+import { installTool, run, TEST_APPS_FOLDER } from './commands.mjs';
 
-const PACKAGED = join(WORKSHOP, 'chromium');
+const PACKAGED = join(TEST_APPS_FOLDER, 'chromium');
 
 function fromDebian() {
   const asRoot = (args) =>
@@ -16,7 +16,7 @@ function fromDebian() {
 /** Without root: a Linux build that ships inside an npm package, with the libraries that it needs. */
 async function fromNpm() {
   if (process.platform !== 'linux') throw new Error('The packaged Chromium is for Linux.');
-  const folder = join(WORKSHOP, 'chromium-files');
+  const folder = join(TEST_APPS_FOLDER, 'chromium-files');
   mkdirSync(folder, { recursive: true });
   const bin = join(installTool('@sparticuz/chromium', '138.0.2'), 'bin');
   const { brotliDecompressSync } = await import('node:zlib');
@@ -52,15 +52,17 @@ export async function browserPath() {
 }
 
 export async function ensureBrowser() {
-  const faults = [];
+  const errors = [];
   for (const install of [undefined, fromDebian, fromNpm, fromPlaywright]) {
     try {
       if (install) console.log(`Getting a browser (${install.name.slice(4)})…`);
       await install?.();
       return await (await launchBrowser(await browserPath())).close();
     } catch (error) {
-      faults.push(error.message.split('\n')[0]);
+      errors.push(error.message.split('\n')[0]);
     }
   }
-  throw new Error(`No browser could be had. Install one, or set CHROME_BIN.\n${faults.join('\n')}`);
+  throw new Error(
+    `No browser could be installed. Install one, or set CHROME_BIN.\n${errors.join('\n')}`,
+  );
 }

@@ -5,8 +5,11 @@ import { fileURLToPath } from 'node:url';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
 
-/** Outside the checkout, so that no app can resolve a package from our node_modules. */
-export const WORKSHOP =
+/**
+ * The folder for test apps and tools. It is outside the checkout, so that no app resolves a package
+ * from our node_modules.
+ */
+export const TEST_APPS_FOLDER =
   process.env.FAM_INTEGRATE_WORKSHOP ?? join(tmpdir(), 'fam-integrate-workshop');
 
 /** A user's shell has none of the variables that npm and the test runner set for their children. */
@@ -35,7 +38,7 @@ export function npm(args, options) {
 
 /** Installs one package into a folder of its own, once, and returns that package's folder. */
 export function installTool(name, version) {
-  const prefix = join(WORKSHOP, 'tools', `${name.replace('/', '-')}@${version}`);
+  const prefix = join(TEST_APPS_FOLDER, 'tools', `${name.replace('/', '-')}@${version}`);
   npm([
     'install',
     '--prefix',

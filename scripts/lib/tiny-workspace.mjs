@@ -1,5 +1,5 @@
 // A workspace for tests of git, the transaction and the commit. Git, npm, Architect and the schematics
-// engine are real. A builder of a few lines stands in for the Angular compiler, and logs what it read.
+// engine are real. A builder of a few lines replaces the Angular compiler, and logs what it read.
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { create } from 'tar';
@@ -7,7 +7,7 @@ import { commitFirst } from './apps.mjs';
 import { CHECKOUT } from './commands.mjs';
 
 export const CONFIG = 'src/app/app.config.ts';
-/** A build fails where a source holds this. */
+/** The build fails if a source file contains this. */
 export const BREAKS_BUILD = 'notDefinedAnywhere';
 
 /** The source of a function that appends to `log` the last commit, and the blob id of each file. */
@@ -55,7 +55,7 @@ export function writeFiles(root, files) {
 
 export const buildLog = (home) => join(home, 'builds.jsonl');
 
-/** Makes `shop` in the empty folder `home`, and returns it. Its tools stand above it, out of npm's reach. */
+/** Makes `shop` in the empty folder `home`, and returns it. Its tools are installed above it, where npm leaves them alone. */
 export function tinyWorkspace(home, files = {}) {
   const root = join(home, 'shop');
   writeFiles(join(home, 'node_modules'), {

@@ -65,7 +65,7 @@ async function removeOne(change: Change, { record }: Removal, force: boolean): P
   // Anew, since an earlier one may have been rolled back.
   const removal = await planRemoval(record, workspace, run.repository, [], force);
   const probes = run.probes.filter(({ library }) => library !== record.name);
-  await run.builder.retire();
+  await run.builder.stopWorker();
   await stage('remove', () => applyRemoval(removal, workspace, transaction, runner));
   const styles = await stage('build', async () => {
     await unlinkUnused(workspace, transaction);

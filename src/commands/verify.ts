@@ -1,5 +1,5 @@
 import type { RecipeSource } from '../recipes/definition.js';
-import { assertsBehaviour } from '../recipes/schema.js';
+import { assertsBehavior } from '../recipes/schema.js';
 import { IntegrateError } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
 import { checkPlantedFaults } from '../verify/outside-checks.js';
@@ -73,7 +73,7 @@ async function verdictOn(
     ...known,
     status: 'verified',
     proof:
-      probe && assertsBehaviour(probe.proof)
+      probe && assertsBehavior(probe.proof)
         ? 'works'
         : probe && isForBrowser(probe)
           ? 'loads'

@@ -1,4 +1,4 @@
-import type { Entry } from '../memory/entry.js';
+import type { MemoryEntry } from '../memory/entry.js';
 import type { ManualAction } from '../recipes/schema.js';
 import { refuseNewer } from '../system/format-version.js';
 import { renderTemplate } from '../system/own-package.js';
@@ -168,7 +168,7 @@ function renderActions(
   return [...parts, `${start} ${gap}${urls === '' ? '.' : ''}`].join('\n\n');
 }
 
-function renderCases(cases: readonly Entry[]): string {
+function renderCases(cases: readonly MemoryEntry[]): string {
   const quoted = cases.slice(0, MAX_CASES).map(({ version, angular, problem, cause, fix }) => {
     const fields = {
       Version: version,

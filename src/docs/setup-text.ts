@@ -1,5 +1,5 @@
 // The parts of a reference that no docs site has: what was done in this app, and what was run there.
-import type { Entry } from '../memory/entry.js';
+import type { MemoryEntry } from '../memory/entry.js';
 import type { ManualAction } from '../recipes/schema.js';
 import { listed, oneLine, printable, shorten } from '../system/text.js';
 
@@ -28,7 +28,7 @@ export interface Setup {
   steps: readonly string[];
   actions: readonly ManualAction[];
   /** From team memory and the shipped edge cases. */
-  cases?: readonly Entry[];
+  cases?: readonly MemoryEntry[];
   notes?: readonly string[];
   example?: ShownExample | undefined;
   /** Absent while it is only planned. */

@@ -6,7 +6,10 @@ import { renderTemplate } from '../system/own-package.js';
 import { oneLine, printable } from '../system/text.js';
 import { MEMORY_FILE } from '../workspace/records.js';
 
-/** What a run may do with an entry. A repair only names a rule that the recipe has anyway. */
+/**
+ * The machine-readable part of an entry. For a repair, `when` is only the id of a rule that the
+ * recipe already has.
+ */
 const lessonSchema = z.discriminatedUnion('kind', [
   z.object({ kind: z.literal('repair'), when: z.string() }),
   z.object({ kind: z.literal('answer'), question: z.string(), reply: z.string().optional() }),
@@ -14,7 +17,7 @@ const lessonSchema = z.discriminatedUnion('kind', [
 ]);
 export type Lesson = z.infer<typeof lessonSchema>;
 
-export interface Entry {
+export interface MemoryEntry {
   library: string;
   version: string;
   angular: string;
@@ -22,11 +25,11 @@ export interface Entry {
   cause: string;
   fix: string;
   date: string;
-  /** Absent where a person typed or changed the entry. */
+  /** Absent if the entry was written or edited by hand. */
   lesson?: Lesson;
 }
 
-type Field = Exclude<keyof Entry, 'lesson'>;
+type Field = Exclude<keyof MemoryEntry, 'lesson'>;
 
 const FIELDS: Record<string, Field> = {
   library: 'library',
@@ -41,10 +44,13 @@ const FIELDS: Record<string, Field> = {
 };
 const LABEL = /^\s*(?:[-*+]\s+|#+\s+)?[*_]*([a-z ]+?)[*_]*(?::[*_]*\s*(.*)|\s*)$/i;
 const FORMAT_VERSION = 1;
-const MARK = /<!-- fam-integrate 1 (\w+) (.*?) -->/;
+const DATA_COMMENT = /<!-- fam-integrate 1 (\w+) (.*?) -->/;
 
-/** Over the words alone, so that a formatter leaves it valid and an edit does not. */
-function sealOf({ library, version, angular, problem, cause, fix }: Entry, data: string): string {
+/** A checksum of the words only, so that reformatting keeps it valid and editing does not. */
+function checksumOf(
+  { library, version, angular, problem, cause, fix }: MemoryEntry,
+  data: string,
+): string {
   const words = [library, version, angular, problem, cause, fix].map(wordsOf);
   return createHash('sha256')
     .update([...words, data].join('\n'))
@@ -52,9 +58,9 @@ function sealOf({ library, version, angular, problem, cause, fix }: Entry, data:
     .slice(0, 12);
 }
 
-function lessonOf(block: string, entry: Entry): Lesson | undefined {
-  const [, seal, data = ''] = MARK.exec(block) ?? [];
-  if (seal !== sealOf(entry, data)) return undefined;
+function lessonOf(block: string, entry: MemoryEntry): Lesson | undefined {
+  const [, checksum, data = ''] = DATA_COMMENT.exec(block) ?? [];
+  if (checksum !== checksumOf(entry, data)) return undefined;
   try {
     return lessonSchema.parse(JSON.parse(data));
   } catch {
@@ -62,8 +68,8 @@ function lessonOf(block: string, entry: Entry): Lesson | undefined {
   }
 }
 
-function parseEntry(heading: string, lines: string[]): Entry {
-  const entry: Entry = {
+function parseEntry(heading: string, lines: string[]): MemoryEntry {
+  const entry: MemoryEntry = {
     library: '',
     version: '',
     angular: '',
@@ -84,8 +90,11 @@ function parseEntry(heading: string, lines: string[]): Entry {
   return { ...entry, lesson: lessonOf(lines.join('\n'), entry) };
 }
 
-/** Reads entries as we write them and as people do: any label style, or just prose under a heading. */
-export function parseEntries(text: string = ''): Entry[] {
+/**
+ * Reads our own entries and those written by hand, with any label style or just prose under a
+ * heading.
+ */
+export function parseEntries(text: string = ''): MemoryEntry[] {
   for (const [, version] of text.matchAll(/<!-- fam-integrate (\d+) /g))
     refuseNewer(`An entry of ${MEMORY_FILE}`, version, FORMAT_VERSION);
   const blocks: { heading: string; lines: string[] }[] = [];
@@ -105,7 +114,7 @@ export function parseEntries(text: string = ''): Entry[] {
 
 const TITLES = { repair: 'a repair', answer: 'an answer', failure: 'a rollback' };
 
-function renderEntry({ lesson, ...fields }: Required<Entry>): string {
+function renderEntry({ lesson, ...fields }: Required<MemoryEntry>): string {
   const entry = Object.fromEntries(
     Object.entries(fields).map(([key, value]) => [key, oneLine(value)]),
   ) as typeof fields;
@@ -119,27 +128,27 @@ function renderEntry({ lesson, ...fields }: Required<Entry>): string {
       Object.entries(entry).map(([key, value]) => [key, asMarkdownText(value)]),
     ),
     title: TITLES[lesson.kind],
-    mark: `<!-- fam-integrate 1 ${sealOf(entry, data)} ${data} -->`,
+    mark: `<!-- fam-integrate 1 ${checksumOf(entry, data)} ${data} -->`,
   });
 }
 
 /** A repair or an answer is identified by its lesson, and anything else by its text. The date does not count. */
-function isSameEntry(a: Entry, b: Entry): boolean {
-  const lessonKey = ({ library, version, angular, lesson }: Entry): string =>
+function isSameEntry(a: MemoryEntry, b: MemoryEntry): boolean {
+  const lessonKey = ({ library, version, angular, lesson }: MemoryEntry): string =>
     JSON.stringify([library, version, angular, lessonSchema.parse(lesson)]);
   if (a.lesson && b.lesson && a.lesson.kind !== 'failure' && lessonKey(a) === lessonKey(b))
     return true;
-  const keyOf = ({ library, version, angular, problem, cause, fix }: Entry): string =>
+  const keyOf = ({ library, version, angular, problem, cause, fix }: MemoryEntry): string =>
     [library, version, angular, ...[problem, cause].map((text) => text.replace(/\d+/g, '')), fix]
       .map(wordsOf)
       .join('\n');
   return keyOf(a) === keyOf(b);
 }
 
-/** The file with those of the entries that it lacks. It only adds. */
+/** Adds the entries that the file lacks. It never changes existing ones. */
 export function withEntries(
   text: string | undefined,
-  entries: readonly Entry[],
+  entries: readonly MemoryEntry[],
 ): string | undefined {
   return entries.reduce((edited, { lesson, ...fields }) => {
     if (!lesson || parseEntries(edited).some((known) => isSameEntry(known, { ...fields, lesson })))

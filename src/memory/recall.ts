@@ -2,21 +2,21 @@ import semver from 'semver';
 import type { Answer } from '../prompts/answers.js';
 import { ownFile } from '../system/own-package.js';
 import { shorten } from '../system/text.js';
-import { parseEntries, type Entry } from './entry.js';
+import { parseEntries, type MemoryEntry } from './entry.js';
 
 const SHIPPED_FILE = 'references/common-integrations-edge-cases.md';
 
-export interface Subject {
+export interface LibraryIdentity {
   name: string;
   package: string;
   version: string;
   angularMajor: number;
 }
 
-/** What is known of one library before its run. */
-export interface Recollection {
-  entries: Entry[];
-  /** The `when` of each repair that was needed before. */
+/** What team memory and the shipped edge cases say about one library. */
+export interface LibraryMemory {
+  entries: MemoryEntry[];
+  /** The id of each repair that was needed before. */
   repairs: string[];
   answers: Answer[];
   /** For the plan. */
@@ -24,45 +24,45 @@ export interface Recollection {
   warnings: string[];
 }
 
-function isAbout({ library }: Entry, subject: Subject): boolean {
+function isAbout({ library }: MemoryEntry, subject: LibraryIdentity): boolean {
   const words = library.toLowerCase().split(/[\s,:;()`*]+/);
   return [subject.name, subject.package].some((name) =>
     words.some((word) => word.replace(/(?<=.)@.*/, '') === name.toLowerCase()),
   );
 }
 
-/** People write "20", "19 to 22" or "v21+". What names no major rules nothing out. */
-function coversAngular({ angular }: Entry, major: number): boolean {
+/** People write "20", "19 to 22" or "v21+". An entry without a number applies to every major. */
+function coversAngular({ angular }: MemoryEntry, major: number): boolean {
   const majors = [...angular.matchAll(/(?<![\d.])\d+/g)].map(Number);
   if (majors.length === 0) return true;
   const isOpen = /\+|later|newer|>/.test(angular);
   return major >= Math.min(...majors) && (isOpen || major <= Math.max(...majors));
 }
 
-function isSameLine({ version }: Entry, subject: Subject): boolean {
+function isSameMajor({ version }: MemoryEntry, subject: LibraryIdentity): boolean {
   const known = semver.parse(version);
   const line = known && (known.major > 0 ? `${known.major}.x` : `0.${known.minor}.x`);
   return line !== null && semver.satisfies(subject.version, line, { includePrerelease: true });
 }
 
-function failureWarning({ library, version, angular, problem, cause, date }: Entry): string {
+function failureWarning({ library, version, angular, problem, cause, date }: MemoryEntry): string {
   return `Known failure: ${library} ${version} on Angular ${angular} (${date}). ${shorten(`${problem} ${cause}`, 300)}`;
 }
 
-export function recall(team: readonly Entry[], subject: Subject): Recollection {
+export function recall(team: readonly MemoryEntry[], subject: LibraryIdentity): LibraryMemory {
   const own = team.filter((entry) => isAbout(entry, subject));
   const shipped = parseEntries(ownFile(SHIPPED_FILE)).filter(
     (entry) => isAbout(entry, subject) && coversAngular(entry, subject.angularMajor),
   );
   const current = own.filter(
-    (entry) => coversAngular(entry, subject.angularMajor) && isSameLine(entry, subject),
+    (entry) => coversAngular(entry, subject.angularMajor) && isSameMajor(entry, subject),
   );
   const repairs = current.flatMap(({ lesson, fix }) =>
     lesson?.kind === 'repair' ? [{ when: lesson.when, fix }] : [],
   );
   const failures = [
     ...current.filter(({ lesson }) => lesson?.kind === 'failure').slice(-1),
-    // The recipes handle every shipped case that has a fix.
+    // The recipes handle every shipped case that has a fix. The others have "Fix: None".
     ...shipped.filter(({ fix }) => /^none\b/i.test(fix)),
   ];
   return {

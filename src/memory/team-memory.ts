@@ -7,14 +7,14 @@ import { relativePath } from '../system/paths.js';
 import { editTextFile, readText } from '../system/text-file.js';
 import { oneLine, shorten } from '../system/text.js';
 import { MEMORY_FILE } from '../workspace/records.js';
-import { parseEntries, withEntries, type Entry, type Lesson } from './entry.js';
-import type { Subject } from './recall.js';
+import { parseEntries, withEntries, type MemoryEntry, type Lesson } from './entry.js';
+import type { LibraryIdentity } from './recall.js';
 
-export interface Experience extends Pick<Entry, 'problem' | 'cause' | 'fix'> {
+export interface NewEntry extends Pick<MemoryEntry, 'problem' | 'cause' | 'fix'> {
   lesson: Lesson;
 }
 
-/** The team's file, and the entries that wait outside the tree for the next commit. */
+/** The team's memory file, plus new entries that wait outside the working tree for the next commit. */
 export class TeamMemory {
   private readonly waitingFile: string | undefined;
 
@@ -32,16 +32,16 @@ export class TeamMemory {
     this.waitingFile = gitDirectory && join(gitDirectory, 'fam-integrate', 'memory', name);
   }
 
-  waiting(): Entry[] {
+  waiting(): MemoryEntry[] {
     return parseEntries(this.waitingFile && readText(this.waitingFile));
   }
 
-  entries(): Entry[] {
+  entries(): MemoryEntry[] {
     return [...parseEntries(readText(join(this.root, MEMORY_FILE))), ...this.waiting()];
   }
 
-  /** Without secrets, and without what is true only of this machine or this run. */
-  private shareable(text: string): string {
+  /** Removes secrets, local paths and host names, so that the text can be committed. */
+  private sanitize(text: string): string {
     const places = [this.root, tmpdir(), homedir()].filter((path) => path.length > 1);
     const general = places
       .reduce((edited, path) => edited.replaceAll(path, '…'), this.secrets.mask(text))
@@ -51,27 +51,27 @@ export class TeamMemory {
   }
 
   note(
-    { name, version, angularMajor }: Subject,
-    { lesson, problem, cause, fix }: Experience,
+    { name, version, angularMajor }: LibraryIdentity,
+    { lesson, problem, cause, fix }: NewEntry,
   ): void {
-    const entry: Entry = {
+    const entry: MemoryEntry = {
       library: name,
       version,
       angular: String(angularMajor),
-      problem: this.shareable(problem),
-      cause: this.shareable(cause),
-      fix: this.shareable(fix),
+      problem: this.sanitize(problem),
+      cause: this.sanitize(cause),
+      fix: this.sanitize(fix),
       date: new Date().toISOString().slice(0, 10),
       lesson,
     };
     try {
       if (this.waitingFile) editTextFile(this.waitingFile, (text) => withEntries(text, [entry]));
     } catch {
-      // A full disk must not stop the rollback that is being noted.
+      // A full disk must not stop the rollback that is being recorded.
     }
   }
 
-  /** Once the waiting entries are in the team's file. */
+  /** Call this once the waiting entries are in the team's file. */
   clearWaiting(): void {
     if (this.waitingFile) removePath(this.waitingFile);
   }

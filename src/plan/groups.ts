@@ -1,7 +1,7 @@
 import { findAnswer } from '../prompts/answers.js';
 import type { Question } from '../prompts/question.js';
 import type { RecipeDefinition } from '../recipes/definition.js';
-import type { Replies } from '../recipes/fill.js';
+import type { Replies } from '../recipes/fill-options.js';
 import { IntegrateError } from '../system/errors.js';
 
 /**

@@ -1,8 +1,8 @@
-import { recall, type Recollection, type Subject } from '../memory/recall.js';
-import type { Entry } from '../memory/entry.js';
+import { recall, type LibraryMemory, type LibraryIdentity } from '../memory/recall.js';
+import type { MemoryEntry } from '../memory/entry.js';
 import type { OptionDefinition, RecipeDefinition, RecipeSource } from '../recipes/definition.js';
-import { fillOptions, type FilledOptions, type Replies } from '../recipes/fill.js';
-import { makeRecipe } from '../recipes/make.js';
+import { fillOptions, type FilledOptions, type Replies } from '../recipes/fill-options.js';
+import { makeRecipe } from '../recipes/make-recipe.js';
 import { resolveOptions } from '../recipes/options.js';
 import { parseSteps, type Recipe, type Step, type StepInput } from '../recipes/schema.js';
 import { namesCredential, type Secrets } from '../secrets/secrets.js';
@@ -12,18 +12,18 @@ import type { ResolvedLibrary } from './resolve.js';
 
 export interface PreparationContext extends Replies {
   offline: boolean;
-  memory: readonly Entry[];
+  memory: readonly MemoryEntry[];
   secrets: Secrets;
 }
 
 /** A library whose options are filled in, so that its recipe can be built. */
 export interface PreparedLibrary extends ResolvedLibrary, FilledOptions {
   name: string;
-  subject: Subject;
+  subject: LibraryIdentity;
   source: RecipeSource;
   /** The options that `--set` accepts. */
   knownOptions: Record<string, OptionDefinition>;
-  remembered: Recollection;
+  remembered: LibraryMemory;
   /** The parts of its package that were skipped for exceeding a limit. */
   unread: string[];
   /** Builds its recipe for the current workspace, which earlier libraries may have changed. */

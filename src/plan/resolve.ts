@@ -1,5 +1,5 @@
 import semver from 'semver';
-import { isSetUp } from '../recipes/make.js';
+import { isSetUp } from '../recipes/make-recipe.js';
 import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
 import { installedAngular } from '../workspace/angular-packages.js';

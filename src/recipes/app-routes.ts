@@ -34,7 +34,7 @@ function rootModule({ project }: Workspace, read: ReadFile): Place | undefined {
   return isModuleBootstrap(call) ? argumentOf(call, 0) : undefined;
 }
 
-/** The app's routes. Undefined where its source does not tell them all. */
+/** The app's routes, or undefined if they cannot all be read from its source. */
 export function appRoutes(workspace: Workspace): Route[] | undefined {
   if (sourcesMention(workspace, /\.resetConfig\(|\bprovide:\s*ROUTES\b/)) return undefined;
   const read = readerOf(workspace);

@@ -14,7 +14,10 @@ export function basePath(workspace: Workspace): string {
     : '/';
 }
 
-/** Docs write /assets/ for an app at the root. Below a base href, that misses the app's files. */
+/**
+ * Docs write /assets/ for an app served at the root. Under another base href, the path must be
+ * relative.
+ */
 export function belowBase(code: string, workspace: Workspace): string {
   return basePath(workspace) === '/' ? code : code.replaceAll("'/assets/", "'./assets/");
 }

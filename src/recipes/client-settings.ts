@@ -3,18 +3,21 @@ import type { OptionDefinition, RecipeContext } from './definition.js';
 import { environmentOf } from './environments.js';
 import type { ManualAction } from './schema.js';
 
-/** A value as a string literal, whatever it holds. */
+/** Any value as a single-quoted string literal. */
 export function quoted(value: unknown): string {
   const escaped = JSON.stringify(String(value)).slice(1, -1);
   return `'${escaped.replace(/\\.|'/g, (part) => ({ '\\"': '"', "'": "\\'" })[part] ?? part)}'`;
 }
 
 interface ResolvedSettings<Name extends string> {
-  /** An expression for each. */
+  /** A TypeScript expression for each setting. */
   code: Record<Name, string>;
-  /** The import line that those need, or nothing. */
+  /** The import line that those expressions need, if any. */
   imports: string;
-  /** The action that replaces the placeholders, where any are left. `what` says where values are. */
+  /**
+   * The manual action for the placeholders, if any remain. The given `what` says where to find the
+   * values.
+   */
   actions: (action: ManualAction) => ManualAction[];
 }
 
@@ -29,8 +32,8 @@ function namesSetting(path: string, libraries: readonly string[], name: string):
 }
 
 /**
- * Public settings of a library. Each is what the user set, else what the app's environment files
- * hold for every build, else a placeholder with a manual action.
+ * A library's public settings. Each comes from `--set`, or else from the app's environment files,
+ * or else is a placeholder with a manual action.
  */
 export class ClientSettings<Name extends string> {
   constructor(private readonly placeholders: Record<Name, string>) {}
@@ -47,7 +50,10 @@ export class ClientSettings<Name extends string> {
     return Object.fromEntries(options) as Record<Name, OptionDefinition>;
   }
 
-  /** For code in `file`. `libraries` are the words that an environment file may have for the library. */
+  /**
+   * Resolves the settings for code in `file`. `libraries` are the names that an environment file
+   * may use for the library.
+   */
   resolve(
     { workspace, options }: RecipeContext,
     file: string,
@@ -68,7 +74,7 @@ export class ClientSettings<Name extends string> {
       .relative(posix.join('/', file, '..'), `/${environment?.file}`)
       .replace(/^(?!\.\.\/)/, './')
       .replace(/\.ts$/, '');
-    const open = this.names.filter((name) => !options[name] && !pathOf(name)).join(', ');
+    const unset = this.names.filter((name) => !options[name] && !pathOf(name)).join(', ');
     const perBuild = environment
       ? ` Keep a value that differs between builds in ${environment.file} and its replacements.`
       : '';
@@ -76,8 +82,8 @@ export class ClientSettings<Name extends string> {
       code: Object.fromEntries(code) as Record<Name, string>,
       imports: this.names.some(pathOf) ? `import { environment } from ${quoted(module)};\n` : '',
       actions: (action) => {
-        const what = `Set ${open} in ${posix.normalize(file)}. ${action.what}${perBuild}`;
-        return open === '' ? [] : [{ ...action, what }];
+        const what = `Set ${unset} in ${posix.normalize(file)}. ${action.what}${perBuild}`;
+        return unset === '' ? [] : [{ ...action, what }];
       },
     };
   }

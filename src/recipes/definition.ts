@@ -11,15 +11,15 @@ export interface OptionDefinition {
   labels?: string[];
   default?: unknown;
   alias?: string;
-  /** Its value is for the server alone. */
+  /** Its value must never reach the browser. */
   secret?: boolean;
-  /** What a schematic's schema says of it. */
+  /** These three come from a schematic's schema. */
   required?: boolean;
   question?: string;
   isFreeText?: boolean;
 }
 
-/** For a library that stays out of the initial bundle, although its docs provide it at the root. */
+/** The option for a library that we load lazily, although its docs provide it at the root. */
 export const LOAD_OPTION: Record<string, OptionDefinition> = {
   load: { type: 'string', choices: ['on-use', 'at-start'], default: 'on-use' },
 };
@@ -29,7 +29,7 @@ export interface RecipeContext {
   version: string;
   /** The library and the peers that the workspace lacks, at the planned versions. */
   packages: string[];
-  /** Those that were set or filled in, without defaults. */
+  /** The options that were set or filled in. Defaults are not included. */
   options: Record<string, unknown>;
   offline: boolean;
 }
@@ -47,25 +47,28 @@ export interface RecipeDefinition {
   summary: string;
   /** Default: the catalog. */
   source?: RecipeSource;
-  /** The recipe to go on with where this one fails. */
+  /** The recipe to try if this one fails. */
   secondTry?: RecipeDefinition;
-  /** The word for it in other libraries' docs, where that is not its package's name. */
+  /** What other libraries' docs call it, if that is not its package name. */
   calledInDocs?: string;
   /** Other packages that mean this library. */
   aliases?: string[];
-  /** A word that offers this library among others. */
+  /** A group name, such as `auth`, under which this library is one choice. */
   group?: string;
-  /** Serves under the same name where no release of this package fits. */
+  /** Used under the same name if no release of this package fits. */
   fallback?: RecipeDefinition;
   /** The releases that the recipe is written for. */
   versions?: string;
-  /** Its major is Angular's, though its peer ranges may not say so. */
+  /** Its major version follows Angular's, even if its peer ranges do not say so. */
   followsAngular?: boolean;
   /** The Angular versions that it works on, beyond what the peer ranges say. */
   angular?: string;
   /** Packages released together with it, and needed at the same version. */
   lockstep?: string[];
-  /** Packages that the app must name too, with their ranges. They get versions as peers do. */
+  /**
+   * Packages that the app must also depend on, with their ranges. Their versions are chosen like
+   * peers.
+   */
   companions?: (version: string) => Record<string, string>;
   /** Libraries to integrate first. */
   requires?: string[];
@@ -74,10 +77,13 @@ export interface RecipeDefinition {
   options?: Record<string, OptionDefinition>;
   /** It runs the package's own `ng-add`, whose options can be set too. */
   runsOwnSchematic?: boolean;
-  /** Whether the app has its set-up already. Then it is only installed and proved. */
+  /** Whether the app already has its setup. Then it is only installed and proved. */
   isSetUp?: (workspace: Workspace) => boolean;
   docs: (version: string) => string[];
   recipe: (context: RecipeContext) => RecipeInput;
-  /** Steps that keep it sound beside others. They follow every integration while it is installed. */
+  /**
+   * Steps that keep it working with other libraries. They run after every integration while it is
+   * installed.
+   */
   upkeep?: (context: UpkeepContext) => StepInput[];
 }

@@ -8,7 +8,7 @@ import { fileText, type Workspace } from '../workspace/workspace.js';
 export interface Environment {
   /** The file that the app imports. */
   file: string;
-  /** The paths, such as `auth0.domain`, that hold text in the file of every build. */
+  /** The paths, such as `auth0.domain`, that have a string value in every environment file. */
   settings: string[];
 }
 

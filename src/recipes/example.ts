@@ -30,7 +30,7 @@ function namesIn(nodes: readonly Node[]): Set<string> {
   return new Set(nodes.flatMap((node) => (node.type === 'Identifier' ? node.name : [])));
 }
 
-function only(imports: Imports, names: ReadonlySet<string>): Imports {
+function filterImports(imports: Imports, names: ReadonlySet<string>): Imports {
   const kept = Object.entries(imports).map(
     ([module, all]) => [module, all.filter((name) => names.has(localName(name)))] as const,
   );
@@ -50,11 +50,14 @@ function withParameterTypes(members: string): string {
     .filter((parameter) => parameter.type === 'Identifier' && !parameter.typeAnnotation)
     .map((parameter) => ({ start: rangeOf(parameter).end - CLASS_START.length, text: ': any' }));
   const typed = spliced(members, splices);
-  // An arrow function may have no brackets to hold a type.
+  // An arrow function without parentheses cannot take a type, so check that the result parses.
   return nodesOf(`${CLASS_START}${typed}\n}`).length > 0 ? typed : members;
 }
 
-/** A derived probe binds each input to an item of one list. A person gives each a field. */
+/**
+ * A derived probe binds each input to an item of one array. This gives each input a named field
+ * instead.
+ */
 function withNamedValues({ template, members }: Proof): Pick<Proof, 'template' | 'members'> {
   const code = `${CLASS_START}${members}\n}`;
   const field = nodesOf(code).find(
@@ -110,7 +113,7 @@ function fieldFor(service: string): string {
 }
 
 /** Runs `run` after the first render, as the proof does, and shows what it returns. */
-function running(run: string, names: ReadonlySet<string>): string {
+function membersForRun(run: string, names: ReadonlySet<string>): string {
   const host = names.has('host') ? ['  const host = inject(ElementRef).nativeElement;'] : [];
   return [
     "protected readonly result = signal('');",
@@ -127,13 +130,13 @@ function running(run: string, names: ReadonlySet<string>): string {
 }
 
 export interface WrittenExample extends Example {
-  /** It holds the proof's `run`, which was never type-checked. */
+  /** It contains the proof's `run`, which was never type-checked. */
   isUntyped?: boolean;
 }
 
 /**
- * A proof's component without what only serves the test. `run` stays where it is the only use of the
- * library. In a derived proof it only injects, so its services become fields.
+ * Turns a proof into an example by dropping what only serves the test. `run` is kept if it is the
+ * only use of the library. In a derived proof `run` only injects services, so those become fields.
  */
 export function exampleFromProbe(proof: Proof, isDerived: boolean): WrittenExample | undefined {
   const { imports, uses } = proof;
@@ -151,7 +154,7 @@ export function exampleFromProbe(proof: Proof, isDerived: boolean): WrittenExamp
   const body = [
     ...services.map(fieldFor),
     indented(withParameterTypes(members), 0),
-    needsRun ? running(proof.run, inRun) : '',
+    needsRun ? membersForRun(proof.run, inRun) : '',
   ]
     .filter(Boolean)
     .join('\n');
@@ -161,7 +164,10 @@ export function exampleFromProbe(proof: Proof, isDerived: boolean): WrittenExamp
     : ['inject'];
   return {
     imports,
-    uses: only({ ...uses, '@angular/core': [...core, ...(uses['@angular/core'] ?? [])] }, inBody),
+    uses: filterImports(
+      { ...uses, '@angular/core': [...core, ...(uses['@angular/core'] ?? [])] },
+      inBody,
+    ),
     declarations: needsRun && inRun.has('until') ? UNTIL : '',
     template: [indented(template, 0), needsRun ? '<output>{{ result() }}</output>' : '']
       .filter(Boolean)

@@ -1,4 +1,4 @@
-// Code for libraries whose requests must not meet the app's interceptors.
+// Code for libraries whose requests must bypass the app's interceptors.
 import type { Workspace } from '../workspace/workspace.js';
 import type { Expectation } from './schema.js';
 
@@ -14,8 +14,8 @@ export function separateHttp({ angularMajor }: Workspace): { names: string; prov
 }
 
 /**
- * Proof code that runs `request` and declares `sentTo`. A mock answers any URL that holds its text,
- * so it would hide an interceptor that puts a prefix before the library's own URL.
+ * Proof code that runs `request` and declares `sentTo`. A mock matches any URL that contains its
+ * text, so by itself it would hide an interceptor that prefixes the library's URL.
  */
 export function watchingUrls(request: string): string {
   return `const urls = [];
@@ -32,7 +32,7 @@ export function watchingUrls(request: string): string {
 
 export const PREFIXED_URL = 'An interceptor of the app puts a prefix before absolute URLs';
 
-/** The claim about `sentTo`, for a proof that returns it behind the text `answer`. */
+/** The expectation for a proof that returns `answer` followed by `sentTo`. */
 export function reachesItsHost(answer: string): Expectation {
   return {
     selector: 'output',

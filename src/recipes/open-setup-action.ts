@@ -1,6 +1,6 @@
 import type { ManualAction } from './schema.js';
 
-/** The action for a part of a library's set-up that its docs leave open. */
+/** The manual action for a part of a library's setup that could not be derived from its docs. */
 export function openSetupAction(name: string, what: string, errorIfSkipped: string): ManualAction {
   return {
     when: `Before you use ${name}`,

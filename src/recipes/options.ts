@@ -2,7 +2,7 @@ import { IntegrateError } from '../system/errors.js';
 import type { OptionDefinition } from './definition.js';
 
 /** `skip-install`, `skipInstall` and `SkipInstall` are one option. */
-export function bare(name: string): string {
+export function normalizeOptionName(name: string): string {
   return name.replace(/[-_]/g, '').toLowerCase();
 }
 
@@ -23,8 +23,11 @@ const BOOLEANS: Record<string, boolean> = {
   n: false,
 };
 
-/** The value as its type wants it, or `undefined` where it cannot be one. */
-export function typed(given: unknown, { type, choices, labels }: OptionDefinition): unknown {
+/** Converts a value to the option's type. Returns undefined if that is not possible. */
+export function convertOption(
+  given: unknown,
+  { type, choices, labels }: OptionDefinition,
+): unknown {
   const text = typeof given === 'string' ? given : JSON.stringify(given);
   const chosen = (word: unknown): unknown =>
     choices
@@ -45,7 +48,7 @@ export function typed(given: unknown, { type, choices, labels }: OptionDefinitio
   return typeof value === type ? value : undefined;
 }
 
-/** Checks and types what the user set. With nothing `known`, values pass as literals. */
+/** Validates and converts the user's options. Without `known`, values are parsed as JSON literals. */
 export function resolveOptions(
   library: string,
   given: Record<string, unknown>,
@@ -54,7 +57,7 @@ export function resolveOptions(
   const resolved = Object.entries(given).map(([key, value]): [string, unknown] => {
     if (!known) return [key, typeof value === 'string' ? parseLiteral(value) : value];
     const match = Object.entries(known).find(([name, { alias = name }]) =>
-      [name, alias].map(bare).includes(bare(key)),
+      [name, alias].map(normalizeOptionName).includes(normalizeOptionName(key)),
     );
     if (!match) {
       const names = Object.keys(known).join(', ');
@@ -65,7 +68,7 @@ export function resolveOptions(
       );
     }
     const [name, option] = match;
-    const result = typed(value, option);
+    const result = convertOption(value, option);
     if (result !== undefined) return [name, result];
     const allowed = option.choices ?? (option.type === 'boolean' ? ['true', 'false'] : undefined);
     throw new IntegrateError(

@@ -21,7 +21,7 @@ const common = {
   unless: pattern
     .optional()
     .describe(
-      "Skips it where this matches: a provider's in the app's code, another's in its build options, page or styles, a schematic's in either.",
+      "Skips the step if this pattern matches. A provider step searches the app's code, other steps its build options, index page and styles, and a schematic step both.",
     ),
 };
 
@@ -56,8 +56,8 @@ const stepSchema = z.discriminatedUnion('kind', [
   z.strictObject({ ...common, kind: z.literal('route'), code: z.string(), imports }),
   // Adds to the TestBed of the root component's tests, where it has any.
   z.strictObject({ ...common, kind: z.literal('test-provider'), code: z.string(), imports }),
-  // Follows the variable that a call of `after` makes, whose name stands for {name} in the code.
-  // It goes as late as it can: just ahead of the first statement that calls one of `before`.
+  // Inserts code after the variable that a call of `after` creates. {name} is that variable's name.
+  // The code goes as late as it can: just before the first statement that calls one of `before`.
   z.strictObject({
     ...common,
     kind: z.literal('statement'),
@@ -74,15 +74,15 @@ const stepSchema = z.discriminatedUnion('kind', [
     tag: z.string().regex(/^[\w-]+$/),
     imports,
   }),
-  // Creates a file. One that is there is the user's, and stays.
+  // Creates a file. An existing file is kept.
   z.strictObject({
     ...common,
     kind: z.literal('file'),
     file,
     text: z.string(),
-    replaces: z.boolean().optional().describe('Also in place of one that an earlier step made.'),
+    replaces: z.boolean().optional().describe('Overwrites a file that an earlier step created.'),
   }),
-  // A variable for the server alone. Without a value it is left empty.
+  // Sets a server-only variable in .env. Without a value it is left empty.
   z.strictObject({
     ...common,
     kind: z.literal('secret'),
@@ -126,7 +126,7 @@ const stepSchema = z.discriminatedUnion('kind', [
     value: z.json(),
     listItem: z.boolean().default(false),
   }),
-  // Takes out each <link> whose address starts with one of these.
+  // Removes each <link> whose URL starts with one of these.
   z.strictObject({
     ...common,
     kind: z.literal('remove-links'),
@@ -138,7 +138,7 @@ const stepSchema = z.discriminatedUnion('kind', [
 const expectationSchema = z.strictObject({
   selector: z.string(),
   says: z.string().describe('The claim, in words. {value} stands for what was measured.'),
-  otherwise: z.string().optional().describe('What to look for, where it does not hold.'),
+  otherwise: z.string().optional().describe('A hint for the user if the check fails.'),
   text: z.string().optional(),
   style: z
     .strictObject({ property: z.string(), is: z.string().optional(), isNot: z.string().optional() })
@@ -151,28 +151,28 @@ const expectationSchema = z.strictObject({
     .string()
     .regex(/^#[\da-f]{6}$/)
     .optional()
-    .describe('A colour that a canvas must hold.'),
+    .describe('A color that the canvas must contain.'),
   font: z.string().optional().describe('A web font that the element must be drawn in.'),
 });
 
 const mockSchema = z.strictObject({
-  when: z.string().describe('Text in the address or the body of a request.'),
+  when: z.string().describe('Text in the URL or the body of a request.'),
   json: z.json(),
 });
 
 const requestSchema = z.strictObject({
   path: z.string(),
   post: z.json().optional(),
-  text: z.string().describe('What the answer must hold.'),
+  text: z.string().describe('Text that the response must contain.'),
   needsServer: z
     .boolean()
     .optional()
-    .describe('A static file, such as a prerendered page, will not do.'),
+    .describe('A static file, such as a prerendered page, does not count.'),
   says: z.string(),
 });
 
 const plantedFaultSchema = z.strictObject({
-  source: z.string().describe('A TypeScript file with the fault.'),
+  source: z.string().describe('A TypeScript file with a deliberate mistake.'),
   ng: z.array(z.string()).describe('Arguments for ng. {file} stands for that file.'),
   text: z.string().describe('What the command must print as it fails.'),
   says: z.string(),
@@ -190,7 +190,7 @@ export const proofSchema = z
   .strictObject({
     example: exampleSchema
       .optional()
-      .describe("The reference's first example, where the proof is not how a person would use it."),
+      .describe("The reference's first example, if the proof is not typical usage."),
     modules: z.array(z.string()).default([]).describe('Modules that must load in the browser.'),
     imports: imports.describe('What the template uses.'),
     template: z.string().default(''),
@@ -211,10 +211,13 @@ export const proofSchema = z
     isTrial: z
       .boolean()
       .default(false)
-      .describe('It only tries the library out, and so shows no more than `loads`.'),
+      .describe('It only tries the library out, so the result is `loads` at best.'),
     needsServiceWorker: z.boolean().default(false),
     requests: z.array(requestSchema).default([]).describe('Made to the built server.'),
-    withheld: z.array(z.string()).default([]).describe('Variables that the server gets empty.'),
+    withheld: z
+      .array(z.string())
+      .default([])
+      .describe('Environment variables to leave empty for the server.'),
     plantedFaults: z.array(plantedFaultSchema).default([]),
   })
   .transform(({ standIns = [], ...proof }) => ({ ...proof, mocks: [...proof.mocks, ...standIns] }));
@@ -271,7 +274,7 @@ export const recipeSchema = z.strictObject({
   variants: z
     .array(variantSchema)
     .optional()
-    .describe('Gentler set-ups, for an app that the standard one harms or moves.'),
+    .describe('Less invasive setups, for an app that the standard one harms or restyles.'),
   manualActions: z.array(manualActionSchema).default([]),
   notes: z.array(z.string()).default([]).describe('What the user should know, shown in the plan.'),
 });
@@ -295,8 +298,8 @@ export type ManualAction = z.output<typeof manualActionSchema>;
 
 export type StepOf<Kind extends Step['kind']> = Extract<Step, { kind: Kind }>;
 
-/** Whether it asserts the library's own behaviour, and not just that it loads. */
-export function assertsBehaviour({ expect, requests, plantedFaults, isTrial }: Proof): boolean {
+/** Whether the proof asserts the library's own behavior, and not just that it loads. */
+export function assertsBehavior({ expect, requests, plantedFaults, isTrial }: Proof): boolean {
   return !isTrial && expect.length + requests.length + plantedFaults.length > 0;
 }
 

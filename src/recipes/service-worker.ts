@@ -14,14 +14,14 @@ interface Config {
 /** Files of the build that the app asks for at run time. */
 export interface RuntimeAssets {
   name: string;
-  /** A pattern below the app's base, and the files that it stands for. */
+  /** A glob below the app's base href, and the files that it matches. */
   glob: string;
   files: string[];
-  /** A page needs them before the service worker runs, so it would not see that request. */
+  /** The page loads them before the service worker runs, so they must be prefetched. */
   isNeededAtStart: boolean;
 }
 
-/** The service worker's own dialect, in which (a|b) is a choice. */
+/** Matches the service worker's own glob syntax, in which (a|b) is an alternative. */
 function matches(pattern: string, file: string): boolean {
   const parts: Record<string, string> = {
     '**/': '(?:.+/)?',
@@ -35,7 +35,10 @@ function matches(pattern: string, file: string): boolean {
   return new RegExp(`^${source}$`).test(file);
 }
 
-/** Has Angular's service worker cache these, where the app has one whose config is silent on them. */
+/**
+ * Steps that make Angular's service worker cache these assets, unless its config already mentions
+ * them.
+ */
 export function cacheOffline(workspace: Workspace, assets: readonly RuntimeAssets[]): StepInput[] {
   const { root, options } = workspace.project;
   const { serviceWorker, ngswConfigPath } = options;

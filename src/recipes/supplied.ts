@@ -14,7 +14,7 @@ import { recipeSchema, type Recipe, type StepInput } from './schema.js';
 export const FORMAT_VERSION = 1;
 /** The key of package.json that holds a package's own recipe, or the path of one. */
 const PACKAGE_KEY = 'fam-integrate';
-const HOLDS_DATA = ['value', 'json', 'post', 'options', 'text', 'reply', 'style'];
+const VERBATIM_KEYS = ['value', 'json', 'post', 'options', 'text', 'reply', 'style'];
 const GUIDE = 'See node_modules/@fam/integrate/recipe.schema.json.';
 
 const range = z
@@ -39,7 +39,7 @@ export const recipeFileSchema = z
     angular: range.optional(),
     dev: z.boolean().optional().describe('Install the package as a development dependency.'),
     requires: z.array(z.string()).optional().describe('Libraries to integrate first.'),
-    docs: z.array(z.string()).optional().describe('The addresses of its docs.'),
+    docs: z.array(z.string()).optional().describe('The URLs of its docs.'),
     ...recipeSchema.shape,
     steps: recipeSchema.shape.steps.default([]),
   })
@@ -125,13 +125,13 @@ function definitionIn(path: string, label: string): RecipeDefinition {
   const { text, encoding } = readTextFile(path) ?? {};
   if (text === undefined)
     throw invalid(label, 'there is no such file.', 'Give the path of a JSON recipe.');
-  // Its text goes into other files, and nothing says which code page it is in.
+  // Its text is copied into other files, and its code page is unknown.
   if (encoding === 'latin1')
     throw invalid(label, 'it is not saved as Unicode.', 'Save it as UTF-8.');
   return definitionFrom(parseJson(text, label), label, text);
 }
 
-/** Each is a file's path, or the recipe itself. */
+/** Loads the recipes given to a run. Each is a file path or a recipe object. */
 export function givenRecipes(
   recipes: readonly (string | object)[],
   cwd: string,
@@ -171,7 +171,7 @@ export function recipeInPackage({
   return definitionFrom({ ...recipe, name: manifest.name, package: manifest.name }, label);
 }
 
-/** Without what is empty or false, which the schema fills in again. */
+/** JSON without empty or false values, which the schema restores as defaults. */
 export function compactJson(file: object): string {
   const isEmpty = (value: unknown): boolean =>
     value === '' ||
@@ -181,7 +181,7 @@ export function compactJson(file: object): string {
     if (Array.isArray(value)) return value.map(compact);
     if (!isJsonObject(value)) return value;
     const kept = Object.entries(value).flatMap(([key, inner]) =>
-      HOLDS_DATA.includes(key) ? [[key, inner]] : isEmpty(inner) ? [] : [[key, compact(inner)]],
+      VERBATIM_KEYS.includes(key) ? [[key, inner]] : isEmpty(inner) ? [] : [[key, compact(inner)]],
     );
     return Object.fromEntries(kept);
   };

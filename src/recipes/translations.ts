@@ -15,7 +15,7 @@ const SAMPLE: [string, string] = ['hello', 'Hello'];
 export interface Translations {
   languages: [string, ...string[]];
   /** Where the browser finds the files, relative to the app's base. */
-  address: string;
+  baseUrl: string;
   steps: StepInput[];
   /** A key of the first language, and its text. */
   sample: [string, string];
@@ -46,7 +46,7 @@ function languagesIn(workspace: Workspace, folder: string): string | undefined {
   return codes.length > 0 ? codes.join() : undefined;
 }
 
-/** A folder that the build copies whole, and where to. */
+/** The assets folder that the build copies in full, and its output path. */
 function assetFolder({ project }: Workspace): { input: string; output: string } | undefined {
   const folders = (project.options.assets ?? []).flatMap((asset) => {
     if (typeof asset === 'string') {
@@ -66,7 +66,7 @@ function plainEntries(value: unknown, key: string = ''): [string, string][] {
   );
 }
 
-/** One JSON file a language, among the app's assets. */
+/** The app's translation files: one JSON file per language, among its assets. */
 export function translationsOf(workspace: Workspace, given: unknown): Translations {
   const found = assetFolder(workspace);
   const { input, output } = found ?? {
@@ -77,14 +77,14 @@ export function translationsOf(workspace: Workspace, given: unknown): Translatio
   const pathOf = (language: string): string => posix.join(input, 'i18n', `${language}.json`);
   const fresh = `${JSON.stringify(Object.fromEntries([SAMPLE]), null, 2)}\n`;
   const first = pathOf(languages[0]);
-  // A missing translation comes back as its key, so the key must not hold the text.
+  // A missing translation is returned as its key, so the key must not contain the text.
   const sample = plainEntries(parseJson(fileText(workspace, first) ?? fresh, first)).find(
     ([key, text]) => !key.includes(text),
   );
   const addSample: StepInput = { kind: 'json', file: first, path: [SAMPLE[0]], value: SAMPLE[1] };
   return {
     languages,
-    address: posix.join('.', output, 'i18n/'),
+    baseUrl: posix.join('.', output, 'i18n/'),
     steps: [
       ...(found ? [] : [buildListItem(workspace, ['assets'], { glob: '**/*', input })]),
       ...languages.map((language) => file(pathOf(language), fresh)),
@@ -107,7 +107,10 @@ export function cacheTranslations({ workspace }: UpkeepContext): StepInput[] {
   ]);
 }
 
-/** `translate` gives the code of an observable, from those of a language and a key. */
+/**
+ * `translate` takes the code for a language and a key, and returns the code for an observable of
+ * the translation.
+ */
 export function translationProof(
   { languages, sample: [key, text] }: Translations,
   translate: (language: string, key: string) => string,

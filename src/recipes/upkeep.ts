@@ -1,7 +1,7 @@
 import type { RecipeDefinition, UpkeepContext } from './definition.js';
 import { parseSteps, type Step } from './schema.js';
 
-/** What the catalog's installed libraries need, however they got there, to stay sound. */
+/** The steps that keep installed catalog libraries working together, however they were installed. */
 export function upkeepSteps(catalog: readonly RecipeDefinition[], context: UpkeepContext): Step[] {
   return parseSteps(
     catalog

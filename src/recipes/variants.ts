@@ -1,6 +1,7 @@
 import { parseSteps, type Step, type StepInput, type Variant } from './schema.js';
 
-// A class comes from the app's CSS, and goes into a file between quotes.
+// A class name comes from the app's CSS and is written between quotes, so only plain names are
+// allowed.
 const PLAIN_CLASS = /^[\w-][\w:./-]*$/;
 
 /** A variant's steps, with the classes in place of `{classes}`. */

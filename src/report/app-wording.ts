@@ -38,10 +38,10 @@ export function appSummary(app: AppComparison): string {
   return [...pagesSummary(app), ...targetsSummary(app.targets)].join(' · ');
 }
 
-/** A line for each reason. */
-export function unopenedSummary(pages: readonly UnopenedPage[], most: number = 3): string[] {
+/** One line for each reason why pages were not opened. */
+export function unopenedSummary(pages: readonly UnopenedPage[], maxRoutes: number = 3): string[] {
   return [...new Set(pages.map(({ reason }) => reason))].map((reason) => {
     const routes = pages.filter((page) => page.reason === reason).map(({ route }) => route);
-    return `${listed(routes, most)}: ${reason}`;
+    return `${listed(routes, maxRoutes)}: ${reason}`;
   });
 }

@@ -24,14 +24,14 @@ function sideBySide(
   </div>`;
 }
 
-function leftOut({ name, outcome, reason }: TargetResult): string[] {
+function skippedTargetLines({ name, outcome, reason }: TargetResult): string[] {
   if (outcome === 'passed' || outcome === 'failed') return [];
   return [
     `${name}: ${outcome === 'failed-before' ? 'It failed before any change.' : 'It did not run.'} ${reason ?? ''}`,
   ];
 }
 
-function folded(title: string, items: readonly Content[]): Content {
+function collapsible(title: string, items: readonly Content[]): Content {
   return (
     items.length > 0 &&
     html`<details class="folded">
@@ -41,7 +41,10 @@ function folded(title: string, items: readonly Content[]): Content {
   );
 }
 
-/** How the user's own app fared with one library, with the pages that changed before and after. */
+/**
+ * The report section on the user's app, with before and after screenshots of the pages that
+ * changed.
+ */
 export function appSection(library: LibraryReport): Content {
   const { app } = library;
   if (!app || (library.status === 'verified' && app.harms.length === 0)) return false;
@@ -55,14 +58,14 @@ export function appSection(library: LibraryReport): Content {
   return html`<section class="stack">
     <div>
       <h4>Your app</h4>
-      <p>${appSummary(app) || 'Nothing of it was compared.'}</p>
+      <p>${appSummary(app) || 'Nothing was compared.'}</p>
       ${list('warnings', harms)}
     </div>
     ${pages.map((page) => sideBySide(page, library))}
-    ${folded(
+    ${collapsible(
       'Every page',
       app.pages.map(({ route, verdict }) => html`<code>${route}</code> ${verdict}`),
     )}
-    ${folded('Left out', [...unopenedSummary(app.notOpened, MAX_LISTED), ...app.targets.flatMap(leftOut)])}
+    ${collapsible('Left out', [...unopenedSummary(app.notOpened, MAX_LISTED), ...app.targets.flatMap(skippedTargetLines)])}
   </section>`;
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { OWN_NAME, OWN_VERSION, ownFile, renderTemplate } from '../system/own-package.js';
 import { libraryCard } from './library.js';
 import { html, type Content } from './markup.js';
-import { overview, verdict } from './overview.js';
+import { overview, reportHeader } from './overview.js';
 import { screenshot } from './parts.js';
 import type { ReportData } from './report-data.js';
 import { headline } from './wording.js';
@@ -11,7 +11,7 @@ const SHEETS = ['page.css', 'parts.css', 'diff.css'];
 
 function styles(): string {
   const sheets = SHEETS.map((name) => ownFile(`templates/report/${name}`));
-  // The browser hashes the text with line feeds only, whatever the checkout wrote.
+  // The browser hashes the style with LF line endings, whatever git checked out.
   return sheets.join('\n').replaceAll('\r\n', '\n');
 }
 
@@ -37,7 +37,7 @@ function libraryCards(report: ReportData): Content {
 /** One page that runs no script and needs no other file. */
 export function htmlReport(report: ReportData): string {
   const style = styles();
-  const body = html`${verdict(report)}
+  const body = html`${reportHeader(report)}
     <main>${overview(report)}${beforeAndAfter(report)}${libraryCards(report)}</main>
     <footer class="quiet">Written by ${OWN_NAME} ${OWN_VERSION}</footer>`;
   return renderTemplate('report/page.html', {

@@ -12,7 +12,7 @@ function codeSpan(text: string): string {
   return longest > 0 ? `${fence} ${text} ${fence}` : fence + text + fence;
 }
 
-function inertWord(word: string): string {
+function escapeWord(word: string): string {
   const core = word.replace(/[.,;:!?]{1,3}$/, '');
   const isCode = /^`[^`]+`$/.test(core);
   if (isCode || (PLAIN_WORD.test(core) && !GITHUB_REFERENCE.test(word))) return word;
@@ -20,13 +20,13 @@ function inertWord(word: string): string {
 }
 
 /**
- * Foreign text as one line that stays text, also in a table. GitHub finds mentions, references and
- * addresses after it has read the backslashes, so only a code span keeps them from it.
+ * Turns untrusted text into one Markdown line that stays plain text, also in a table. GitHub
+ * detects mentions, references and URLs despite backslashes, so such words go into code spans.
  */
-export function inert(text: string): string {
+export function escapeForGitHub(text: string): string {
   return oneLine(text)
     .replace(LOCAL_PATH, '…/')
-    .replace(WORD, inertWord)
+    .replace(WORD, escapeWord)
     .replaceAll('|', '&#124;')
     .replace(/^(\d+)([.)])(?= |$)/, '$1\\$2');
 }

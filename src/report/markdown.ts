@@ -1,11 +1,11 @@
 import { shorten } from '../system/text.js';
 import { appSummary } from './app-wording.js';
 import { growth } from './figures.js';
-import { inert } from './markdown-text.js';
+import { escapeForGitHub } from './markdown-text.js';
 import type { LibraryReport, Problem, ReportData } from './report-data.js';
 import { bundleChange, caveats, headline, outcomeOf, proofOf } from './wording.js';
 
-const LONGEST_MESSAGE = 300;
+const MAX_MESSAGE_LENGTH = 300;
 
 function tableRow(cells: string[]): string {
   return `| ${cells.join(' | ')} |`;
@@ -14,12 +14,12 @@ function tableRow(cells: string[]): string {
 function libraryRow(library: LibraryReport): string {
   const { name, version, bundleGrowth, commit = '' } = library;
   return tableRow([
-    inert(`${name} ${version}`),
-    inert(outcomeOf(library).label),
-    inert(proofOf(library).label),
+    escapeForGitHub(`${name} ${version}`),
+    escapeForGitHub(outcomeOf(library).label),
+    escapeForGitHub(proofOf(library).label),
     bundleGrowth === undefined ? '' : growth(bundleGrowth),
     // A bare hash becomes a link to the commit.
-    /^[\da-f]+$/.test(commit) ? commit.slice(0, 7) : inert(commit),
+    /^[\da-f]+$/.test(commit) ? commit.slice(0, 7) : escapeForGitHub(commit),
   ]);
 }
 
@@ -37,13 +37,13 @@ function legend(libraries: LibraryReport[]): string {
   return proofs.map(({ label, meaning }) => `_${label}:_ ${meaning}`).join(' ');
 }
 
-/** Without the tool's output and the log, which belong to one machine. */
+/** Leaves out tool output and the log path, which are specific to one machine. */
 function problemText({ message, hint }: Problem): string {
-  return `${shorten(message.split('\n')[0] ?? '', LONGEST_MESSAGE)} ${hint}`;
+  return `${shorten(message.split('\n')[0] ?? '', MAX_MESSAGE_LENGTH)} ${hint}`;
 }
 
 function about(library: string, text: string): string {
-  return inert(library ? `${library}: ${text}` : text);
+  return escapeForGitHub(library ? `${library}: ${text}` : text);
 }
 
 function section(title: string, items: string[], bullet: string = '-'): string {
@@ -63,11 +63,11 @@ export function markdownSummary(report: ReportData): string {
   const blocks = [
     `## ${headline(report)}`,
     caveats(report),
-    `In ${inert(report.project)}, on Angular ${inert(report.angularVersion)}.` +
+    `In ${escapeForGitHub(report.project)}, on Angular ${escapeForGitHub(report.angularVersion)}.` +
       (bundle ? ` Initial bundle: ${bundleChange(bundle)}.` : ''),
     table(libraries),
     legend(libraries),
-    section('What failed', error ? [inert(problemText(error)), ...failures] : failures),
+    section('What failed', error ? [escapeForGitHub(problemText(error)), ...failures] : failures),
     section('Evidence', evidence),
     section(
       'The app',
@@ -80,7 +80,7 @@ export function markdownSummary(report: ReportData): string {
       ),
     ),
     section('Repairs', repairs),
-    section('Warnings', report.warnings.map(inert)),
+    section('Warnings', report.warnings.map(escapeForGitHub)),
     section('Still to do by hand', actions, '- [ ]'),
   ];
   return `${blocks.filter(Boolean).join('\n\n')}\n`;

@@ -13,7 +13,7 @@ const DATE_FORMAT: Intl.DateTimeFormatOptions = {
   timeZoneName: 'short',
 };
 
-export function verdict(report: ReportData): Markup {
+export function reportHeader(report: ReportData): Markup {
   const { project, command, date, bundle, ok } = report;
   const shownDate = date.toLocaleString('en-GB', DATE_FORMAT);
   return html`<header class="verdict">

@@ -10,7 +10,7 @@ export function badge({ label, tone }: Term): Markup {
   return html`<span class="badge ${tone}">${label}</span>`;
 }
 
-/** Bars as well as words and colour, so a weak proof never passes for a full one. */
+/** Shows bars as well as words and color, so that a weak proof is never mistaken for a full one. */
 export function proofMeter({ label, tone, level }: ProofTerm): Markup {
   const bars = [1, 2, 3].map((bar) => html`<i class="${bar <= level && 'reached'}"></i>`);
   return html`<span class="proof ${tone}"><span aria-hidden="true">${bars}</span>${label}</span>`;
@@ -49,7 +49,10 @@ export function problemBox({ code, message, hint, log }: Problem, tone: Term['to
   </div>`;
 }
 
-/** A checkbox enlarges it: the page has no script, and browsers open no link to a data URI. */
+/**
+ * A checkbox enlarges the image, because the page has no script and browsers do not open links to
+ * data URIs.
+ */
 export function screenshot(png: Buffer | undefined, caption: string, alt: string): Content {
   return (
     png &&

@@ -1,7 +1,7 @@
 import { counted, growth, size } from './figures.js';
 import type { LibraryReport, ReportData } from './report-data.js';
 
-// What the page and the Markdown both say, so that they cannot disagree.
+// The wording that the HTML report and the Markdown summary share.
 
 export type Tone = 'good' | 'caution' | 'bad' | 'plain';
 
@@ -34,7 +34,7 @@ const PROOFS = new Map<string, ProofTerm>([
       label: 'Works',
       tone: 'good',
       level: 3,
-      meaning: 'Its own behaviour was tested on the production build.',
+      meaning: 'Its own behavior was tested on the production build.',
     },
   ],
   [
@@ -95,7 +95,7 @@ export function headline({ command, libraries, ok, error }: ReportData): string 
   return done === tried.length ? `${all} ${goal}` : `${done} of ${all} ${goal}`;
 }
 
-/** What the headline leaves out: failures, weak proofs and work for a person. */
+/** What the headline leaves out: failures, weak proofs and manual actions. */
 export function caveats({ libraries, openActions, ok }: ReportData): string {
   const failed = libraries.map(outcomeOf).filter(({ tone }) => ['bad', 'caution'].includes(tone));
   const failures = [...new Set(failed)].map(

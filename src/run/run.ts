@@ -9,7 +9,7 @@ import type { Runner } from '../system/runner.js';
 import type { Builder } from '../verify/builder.js';
 import type { Probe } from '../verify/playground.js';
 import type { Visit } from '../verify/visit.js';
-import type { Weights } from '../verify/weights.js';
+import type { BundleSizes } from '../verify/bundle-sizes.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { AppCheck } from './app-state.js';
 import type { IntegrateOptions } from './options.js';
@@ -64,7 +64,7 @@ export interface Run {
   /** The global CSS of the last good build, for a removal. */
   styles?: string;
   /** Of the last good build. */
-  weights?: Weights;
+  weights?: BundleSizes;
   /** What was uncommitted when the run began. */
   usersFiles?: readonly string[];
   footprints: Map<string, Footprint>;

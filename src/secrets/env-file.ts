@@ -25,7 +25,7 @@ function assignment(name: string, value: string): string {
   );
 }
 
-/** Names a variable. A value that is there is the user's, and may be their only copy of it. */
+/** Sets a variable. An existing value is never overwritten, because it may be the user's only copy. */
 export function setVariable(text: string, name: string, value: string = ''): string {
   const present = parse(text)[name];
   if (present === undefined) return appendLine(text, assignment(name, value));

@@ -8,15 +8,15 @@ import type { Secrets } from './secrets.js';
 const MAX_BYTES = 30_000_000;
 const MEDIA = /\.(?:png|jpe?g|gif|webp|avif|ico|woff2?|ttf|mp[34]|webm)$/i;
 
-export function leak(found: string, place: string): IntegrateError {
+export function secretLeakError(found: string, place: string): IntegrateError {
   return new IntegrateError(
     'secret-leak',
-    `A secret would be given away: ${found} is in ${place}.`,
+    `A secret would be exposed: ${found} is in ${place}.`,
     `It belongs only in an ignored ${ENV_FILE}, for the server to read. If it is a public client setting, put PUBLIC in its variable's name.`,
   );
 }
 
-/** The secrets in what a build hands to browsers. */
+/** The secrets in the files that a build serves to browsers. */
 export function secretsInBundle(outputPath: string, secrets: Secrets): string[] {
   const browser = join(outputPath, 'browser');
   const folder = existsSync(browser) ? browser : outputPath;

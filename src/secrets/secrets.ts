@@ -4,7 +4,7 @@ import { readText } from '../system/text-file.js';
 import { variablesIn } from './env-file.js';
 
 const MASK = '[hidden]';
-const SHORTEST = 4;
+const MIN_LENGTH = 4;
 const CREDENTIAL =
   /secret|passw|passphrase|token|credential|(?:api|access|private|licen[cs]e|auth)[\s_-]?key|(?:^|[\s_-])(?:key|pass)\b/i;
 const FOR_SERVER = /secret|passw|passphrase|private[\s_-]?key|service[\s_-]?(?:role|account)/i;
@@ -18,7 +18,7 @@ export function namesCredential(text: string): boolean {
   return CREDENTIAL.test(text);
 }
 
-/** Unlike an API key, which may be a browser's, these never belong in an app. */
+/** Unlike an API key, which may be meant for browsers, these never belong in a bundle. */
 export function namesServerSecret(text: string): boolean {
   return FOR_SERVER.test(text);
 }
@@ -35,20 +35,20 @@ function isSecretVariable(name: string, value: string): boolean {
   return namesCredential(name) && !FOR_BROWSER.test(name) && !describesOne;
 }
 
-/** The values that a run must not pass on. */
+/** The secret values of a run, to mask in logs and to keep out of commits and bundles. */
 export class Secrets {
   /** Kept out of logs and records. */
   private readonly hidden = new Set<string>();
-  /** Kept out of commits and bundles too. By value, each with its name. */
+  /** Also kept out of commits and bundles. Maps each value to its name. */
   private readonly guarded = new Map<string, string>();
   private readonly published = new Map<string, string>();
 
   private hide(value: string): void {
-    if (value.length < SHORTEST) return;
+    if (value.length < MIN_LENGTH) return;
     for (const form of [value, JSON.stringify(value).slice(1, -1)]) this.hidden.add(form);
   }
 
-  /** For what is only named like a credential, and may be a plain word. */
+  /** Masks a value that is only named like a credential, unless it is a plain word. */
   suspect(value: string): void {
     if (isDistinctive(value)) this.hide(value);
   }
@@ -58,7 +58,7 @@ export class Secrets {
     if (isDistinctive(value)) this.guarded.set(value, name);
   }
 
-  /** A library's client setting is meant for the bundle, even where .env holds it under that library's name. */
+  /** Allows a library's client setting in the bundle, even if .env has it under that library's name. */
   publish(library: string, value: string): void {
     this.published.set(value, library);
   }
@@ -70,7 +70,7 @@ export class Secrets {
     );
   }
 
-  /** Takes in the workspace's .env files and this process's environment. */
+  /** Collects the secrets in the workspace's .env files and in this process's environment. */
   learnFrom(root: string): void {
     const files = readdirSync(root).filter((name) => ENV_FILES.test(name));
     const sets = [process.env, ...files.map((file) => variablesIn(readText(join(root, file))))];

@@ -3,7 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { removePath } from '../system/files.js';
 import { settingsFile } from './settings.js';
 
-const KEPT = 20;
+const MAX_BACKUPS = 20;
 // The serial number gives the order, so that a clock set back cannot upset it.
 const BACKUP_NAME = /^\d+-[\dT-]+Z\.json$/;
 
@@ -40,6 +40,6 @@ export function keepBackup(content: Buffer): string {
   mkdirSync(backupFolder(), { recursive: true });
   const earlier = listBackups();
   const path = writeBackup(content, serialOf(earlier[0] ?? '0') + 1);
-  for (const old of earlier.slice(KEPT - 1)) removePath(old);
+  for (const old of earlier.slice(MAX_BACKUPS - 1)) removePath(old);
   return path;
 }

@@ -16,7 +16,7 @@ export { listBackups };
 
 const NO_SETTINGS = `{\n  "formatVersion": ${FORMAT_VERSION}\n}\n`;
 
-/** Where a link leads, even to a file that is yet to be written. */
+/** Resolves a symlink, even one whose target does not exist yet. */
 function linkTarget(path: string): string {
   const isLink = fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
   return realPath(isLink ? resolve(realPath(dirname(path)), fs.readlinkSync(path)) : path);
@@ -81,7 +81,7 @@ function literalOf(value: string | number, { encoding }: TextFormat): string {
   return literal.replace(/[^ -~]/g, (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, '0')}`);
 }
 
-/** Like each change here, it returns the path of the backup that it made. */
+/** Returns the path of the backup that it made, as do `resetSettings` and `restoreSettings`. */
 export function setSetting(key: string, text: string, cwd: string = process.cwd()): string {
   const known = knownKey(key);
   const value = known === 'cacheDirectory' ? cacheFolder(text, cwd) : checkSetting(known, text);

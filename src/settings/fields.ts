@@ -19,12 +19,12 @@ interface Field<T> {
   about: string;
   expected: string;
   example: string;
-  /** The value that the text stands for, where it is a valid one. */
+  /** Parses the text. Returns undefined if it is not valid. */
   check: (text: string) => T | undefined;
 }
 
-function wholeNumber(least: number, most: number): Field<number>['check'] {
-  return (text) => (/^\+?\d+$/.test(text) && +text >= least && +text <= most ? +text : undefined);
+function wholeNumber(min: number, max: number): Field<number>['check'] {
+  return (text) => (/^\+?\d+$/.test(text) && +text >= min && +text <= max ? +text : undefined);
 }
 
 export const FIELDS: { [K in SettingKey]: Field<Settings[K]> } = {
@@ -35,7 +35,7 @@ export const FIELDS: { [K in SettingKey]: Field<Settings[K]> } = {
     check: (text) => (/^\P{Cc}+$/u.test(text) ? text : undefined),
   },
   maxPages: {
-    about: 'The most pages fetched for one library.',
+    about: 'The page limit for one library.',
     expected: 'a whole number from 1 to 1000000',
     example: '500',
     check: wholeNumber(1, 1_000_000),
@@ -78,7 +78,7 @@ export const FIELDS: { [K in SettingKey]: Field<Settings[K]> } = {
 
 export const SETTING_KEYS: SettingKey[] = Object.keys(FIELDS) as SettingKey[];
 
-/** maxPages, however it is spelt: max-pages, MAX_PAGES. */
+/** Accepts any spelling of a key: maxPages, max-pages or MAX_PAGES. */
 export function settingKey(spelling: string): SettingKey | undefined {
   const letters = spelling.replace(/[-_\s]/g, '').toLowerCase();
   return SETTING_KEYS.find((key) => key.toLowerCase() === letters);

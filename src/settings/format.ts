@@ -5,7 +5,7 @@ import { quoted } from './fields.js';
 
 export const FORMAT_VERSION: number = 1;
 export const FIX_OR_RESET: string =
-  'Mend that line, or go back to the defaults (a backup is kept): fam-integrate config reset';
+  'Fix that line, or go back to the defaults (a backup is kept): fam-integrate config reset';
 
 export function isBlank(text: string): boolean {
   return stripComments(text).trim() === '';

@@ -3,7 +3,7 @@ import type { PlannedLibrary } from '../plan/plan.js';
 import { NeedsInput } from '../prompts/question.js';
 import { CATALOG } from '../recipes/catalog/index.js';
 import { refuseDrift } from '../recipes/drift.js';
-import { assertsBehaviour, type Recipe, type Repair } from '../recipes/schema.js';
+import { assertsBehavior, type Recipe, type Repair } from '../recipes/schema.js';
 import { upkeepSteps } from '../recipes/upkeep.js';
 import type { Probe } from '../verify/playground.js';
 import { dependencyVersion, reread } from '../workspace/workspace.js';
@@ -61,5 +61,5 @@ export async function prove(attempt: Attempt, own: Probe | undefined): Promise<v
   const outcomes = await proveChange(attempt, own ? [...run.probes, own] : run.probes, own);
   result.evidence = outcomes?.flatMap(({ library, held }) => (library === result.name ? held : []));
   attempt.showsExample = outcomes?.some((one) => one.library === result.name && one.showsExample);
-  result.proof = !own ? 'builds' : assertsBehaviour(own.proof) ? 'works' : 'loads';
+  result.proof = !own ? 'builds' : assertsBehavior(own.proof) ? 'works' : 'loads';
 }

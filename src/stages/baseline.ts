@@ -5,7 +5,7 @@ import { errorExcerpt } from '../system/text.js';
 import { initialBytes } from '../verify/budgets.js';
 import { builtStyles } from '../verify/build.js';
 import { isForBrowser, type Probe } from '../verify/playground.js';
-import { weightsOf } from '../verify/weights.js';
+import { readBundleSizes } from '../verify/bundle-sizes.js';
 import { besideTargets, recordPages } from './compare-app/baseline.js';
 import { backendWarnings, openBackend } from './compare-app/open-backend.js';
 import { inspectBuild } from './prove/prove.js';
@@ -82,7 +82,7 @@ export async function takeBaseline(run: Run): Promise<Map<string, string>> {
     );
   }
   run.buildOutput = output;
-  run.weights = weightsOf(folder.build, workspace.project.index.output);
+  run.weights = readBundleSizes(folder.build, workspace.project.index.output);
   if (run.command === 'remove') run.styles = builtStyles(folder.build);
   // Probes change what a bundler keeps and how it splits, by hundreds of kB.
   if (!probes.some(isForBrowser)) run.initialBytes = initialBytes(output);

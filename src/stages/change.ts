@@ -117,7 +117,7 @@ async function restore(change: Change): Promise<void> {
   const undone = run.folder.undone(result.name);
   await noteFootprint(change);
   // Windows lets no package be deleted while a process has it loaded.
-  await Promise.allSettled([run.builder.retire(), run.folder.dropBuild()]);
+  await Promise.allSettled([run.builder.stopWorker(), run.folder.dropBuild()]);
   // An index that stays locked is no reason to leave the files as they are.
   const [index] = await Promise.allSettled([transaction.restoreIndex()]);
   try {

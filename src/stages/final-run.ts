@@ -3,7 +3,7 @@ import { relativePath } from '../system/paths.js';
 import { errorExcerpt, listed } from '../system/text.js';
 import { budgetWarnings, initialBytes } from '../verify/budgets.js';
 import { buildApp } from '../verify/build.js';
-import { faultsOf } from '../verify/visit.js';
+import { newProblems } from '../verify/visit.js';
 import { reread } from '../workspace/workspace.js';
 import { noteGrowth } from './commit/footprint.js';
 import { uncommittedChanges } from './guards/repository.js';
@@ -31,7 +31,7 @@ export async function finalRun(run: Run, usersFiles: readonly string[]): Promise
   }
 
   const runner = run.runner.with({ log: folder.log(FINAL) });
-  await run.builder.retire();
+  await run.builder.stopWorker();
   const built = await buildApp({
     workspace,
     probes: [],
@@ -47,7 +47,7 @@ export async function finalRun(run: Run, usersFiles: readonly string[]): Promise
   budgetWarnings(built.output).forEach(progress.warn);
   if (!browser || !baseline) return;
 
-  const faults = faultsOf(await inspectBuild(run, browser, FINAL, []), baseline);
+  const faults = newProblems(await inspectBuild(run, browser, FINAL, []), baseline);
   progress.result.screenshot = relativePath(workspace.root, folder.screenshot(FINAL));
   if (faults.length > 0) throw finalFailure('is broken', faults.join('\n'));
 }

@@ -29,7 +29,7 @@ export function initialBytes(output: string): number | undefined {
   return size === undefined ? undefined : bytesOf(size);
 }
 
-/** The build's words, where the initial bundle is over its error budget. */
+/** The build's error message and the bundle size, if the initial bundle is over its budget. */
 export function budgetError(output: string): { text: string; bytes: number } | undefined {
   const [, text, total] =
     /(?:\[ERROR\]|Error:) (bundle initial exceeded maximum budget.*total of ([\d.]+ \w+).*)/.exec(
@@ -38,7 +38,7 @@ export function budgetError(output: string): { text: string; bytes: number } | u
   return text === undefined ? undefined : { text, bytes: bytesOf(total) };
 }
 
-/** The profile that the team has chosen, as against one that was detected and written for them. */
+/** The budget profile that the team chose. One that we detected and wrote does not count. */
 export function chosenProfile({ manifest }: Workspace): Profile['name'] | undefined {
   return manifest?.budgetProfile === manifest?.detectedBudgetProfile
     ? undefined
@@ -55,13 +55,13 @@ export function profileFor(workspace: Workspace, bytes: number): Profile | undef
   return (chosen ? [chosen] : (Object.keys(PROFILES) as Profile['name'][]))
     .map((name) => ({ name, ...PROFILES[name] }))
     .find(({ maximumError }) => {
-      // The build rounds the size that it prints, so that may seem to fit the present limit.
+      // The build rounds the size that it prints, so the size may appear to fit the current limit.
       const limit = bytesOf(maximumError);
       return bytes <= limit && limit > limitIn(workspace.project.options);
     });
 }
 
-/** angular.json with the profile's limits in each initial budget that the bundle breaks. None is lowered. */
+/** Raises each exceeded initial budget in angular.json to the profile's limits. It never lowers one. */
 export function withRaisedBudget(
   text: string,
   { project }: Workspace,
@@ -81,7 +81,10 @@ export function withRaisedBudget(
     }, text);
 }
 
-/** The manifest with a profile that we have chosen, and that a later consent may raise again. */
+/**
+ * Records the profile in the manifest as detected, so that `--raise-budget` can raise it again
+ * later.
+ */
 export function withDetectedProfile(manifest: string, { name }: Profile): string {
   return setJson(setJson(manifest, ['budgetProfile'], name), ['detectedBudgetProfile'], name);
 }

@@ -11,7 +11,10 @@ import type { BuildJob } from './builder.js';
 
 const root = process.cwd();
 
-/** What @nx/devkit passes on from Nx itself, which every such workspace has. */
+/**
+ * The functions that @nx/devkit re-exports. They are loaded from `nx`, which every Nx workspace
+ * has.
+ */
 interface NxDevkit {
   createProjectGraphAsync: () => Promise<unknown>;
   readProjectsConfigurationFromProjectGraph: (graph: unknown) => unknown;
@@ -22,7 +25,7 @@ interface NxDevkit {
   ) => Promise<AsyncIterable<{ success: boolean }>>;
 }
 
-// This is what `ng build` does, less its start-up, and with options that no flag can carry.
+// This does what `ng build` does, without its startup time, and with options that have no flag.
 async function buildWithArchitect({ target, overrides }: BuildJob): Promise<boolean> {
   const core = loadDevkit<typeof Core>(root, '@angular-devkit/core');
   const coreNode = loadDevkit<typeof CoreNode>(root, '@angular-devkit/core/node');
@@ -68,7 +71,7 @@ async function buildWithNx({ target, overrides }: BuildJob): Promise<boolean> {
   return ok;
 }
 
-/** For the time before its first job. What is not there is missed by the build itself. */
+/** Preloads the compiler before the first job. If a package is missing, the build reports it. */
 async function loadCompiler(): Promise<void> {
   const { resolve } = createRequire(join(root, 'package.json'));
   const load = async (name: string): Promise<unknown> => import(pathToFileURL(resolve(name)).href);

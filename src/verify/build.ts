@@ -20,7 +20,7 @@ export interface BuildOutcome {
 
 export interface BuildRequest {
   workspace: Workspace;
-  /** With none, the app is built exactly as it is. */
+  /** Without probes, the app is built exactly as it is. */
   probes: readonly Probe[];
   /** Never the user's own dist folder. */
   outputPath: string;
@@ -28,8 +28,8 @@ export interface BuildRequest {
   builder: Builder;
 }
 
-/** The limits that would fail the build, as warnings. */
-function softened(budgets: Budget[] = []): JsonObject[] {
+/** Turns error budgets into warnings. */
+function asWarnings(budgets: Budget[] = []): JsonObject[] {
   return budgets.flatMap(({ type, name, baseline, maximumError, error }) => {
     const maximumWarning = maximumError ?? error;
     return maximumWarning === undefined ? [] : [{ type, name, baseline, maximumWarning }];
@@ -39,7 +39,7 @@ function softened(budgets: Budget[] = []): JsonObject[] {
 async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise<BuildOutcome> {
   const { workspace, probes, outputPath, runner, builder } = request;
   removePath(outputPath);
-  // A killed run may have left one.
+  // A killed run may have left a playground behind.
   removePlayground(workspace);
   try {
     const entry = probes.length > 0 ? writePlayground(workspace, probes) : {};
@@ -49,7 +49,7 @@ async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise
       progress: false,
       watch: false,
       ...statistics,
-      // The files are served beside the page, wherever they will be deployed.
+      // The proof serves all files locally, wherever they will be deployed.
       ...(workspace.project.options.deployUrl ? { deployUrl: '' } : {}),
       ...entry,
       ...extra,
@@ -62,15 +62,15 @@ async function buildOnce(request: BuildRequest, extra: JsonObject = {}): Promise
   }
 }
 
-/** The production build, as a rule one that serves both as the check and for the proof. */
+/** Builds for production. Usually one build serves both as the check and for the proof. */
 export async function buildApp(asked: BuildRequest): Promise<BuildOutcome> {
   const request = { ...asked, probes: asked.probes.filter(isForBrowser) };
   if (request.probes.length === 0) return buildOnce(request);
-  const budgets = softened(request.workspace.project.options.budgets);
+  const budgets = asWarnings(request.workspace.project.options.budgets);
   const outcome = await buildOnce(request, budgets.length > 0 ? { budgets } : {});
   if (!outcome.ok || budgetWarnings(outcome.output).length === 0) return outcome;
 
-  // The probes have weight too, and the budget is for the app alone.
+  // The probes add to the bundle size, so check the budget again without them.
   const outputPath = `${request.outputPath}-alone`;
   try {
     return { ...(await buildOnce({ ...request, probes: [], outputPath })), builds: 2 };

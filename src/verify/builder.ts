@@ -5,11 +5,11 @@ import { NX_ENV } from '../workspace/nx.js';
 import { usesEsbuild } from '../workspace/project.js';
 import { dependencyVersion, type Workspace } from '../workspace/workspace.js';
 
-// Each build leaves some 70 MB behind in the process.
+// Each build leaks about 70 MB in the process.
 const MAX_BUILDS = 12;
-const FAULT_OF_THE_APP =
+const APP_ERROR =
   /\b(?:TS|NG)\d{3,}|exceeded maximum budget|Inlining of fonts|Could not resolve "|\[plugin angular-sass\]/;
-// The compiler in the process itself, where it stays loaded and optimised.
+// Runs the compiler in the worker itself, where it stays loaded and optimized.
 const WARM_ENV = { NG_BUILD_PARALLEL_TS: '0' };
 
 export interface BuildJob {
@@ -18,7 +18,7 @@ export interface BuildJob {
   isNx: boolean;
 }
 
-interface Process {
+interface BuildProcess {
   worker: WorkerProcess;
   /** The packages that it may have loaded, with their versions then. */
   versions: Map<string, string | undefined>;
@@ -28,36 +28,42 @@ function canStayWarm(workspace: Workspace): boolean {
   return usesEsbuild(workspace.project) && !workspace.isNx;
 }
 
-function versionsIn(workspace: Workspace): Process['versions'] {
+function versionsIn(workspace: Workspace): BuildProcess['versions'] {
   return new Map(
     [...workspace.dependencies.keys()].map((name) => [name, dependencyVersion(workspace, name)]),
   );
 }
 
-function isFit({ worker, versions }: Process, workspace: Workspace): boolean {
-  const isWornOut = worker.hasEnded || worker.jobs >= (canStayWarm(workspace) ? MAX_BUILDS : 1);
+function isReusable({ worker, versions }: BuildProcess, workspace: Workspace): boolean {
+  const isUsedUp = worker.hasEnded || worker.jobs >= (canStayWarm(workspace) ? MAX_BUILDS : 1);
   return (
-    !isWornOut &&
+    !isUsedUp &&
     [...versions].every(([name, version]) => dependencyVersion(workspace, name) === version)
   );
 }
 
-/** Runs production builds in a process that serves several, since loading the compiler is most of a small one. */
+/**
+ * Runs production builds in a reused process, because loading the compiler takes most of a small
+ * build's time.
+ */
 export class Builder {
-  private current: Process | undefined;
+  private current: BuildProcess | undefined;
   private isClosed: boolean = false;
-  /** The app may be too large for one heap, so the builder's own threads are used from then on. */
+  /**
+   * After a crash the builder's own threads are used, because the app may be too large for one
+   * heap.
+   */
   private hasCrashed: boolean = false;
 
-  /** Takes the options and the variables that every build of it gets. */
+  /** Takes the build options and environment variables for all of its builds. */
   constructor(
-    private readonly always: JsonObject = {},
+    private readonly commonOverrides: JsonObject = {},
     private readonly env: Record<string, string> = {},
   ) {}
 
   /** Starts the process ahead of its first build. */
   async warmUp(workspace: Workspace, runner: Runner): Promise<WorkerProcess> {
-    if (this.current && !isFit(this.current, workspace)) await this.retire();
+    if (this.current && !isReusable(this.current, workspace)) await this.stopWorker();
     if (this.isClosed) throw new Error('The run has ended.');
     const env =
       canStayWarm(workspace) && !this.hasCrashed ? WARM_ENV : workspace.isNx ? NX_ENV : {};
@@ -76,21 +82,21 @@ export class Builder {
     const { name: project, configuration } = workspace.project;
     const job: BuildJob = {
       target: { project, target: 'build', configuration },
-      overrides: { ...this.always, ...overrides },
+      overrides: { ...this.commonOverrides, ...overrides },
       isNx: workspace.isNx,
     };
     const worker = await this.warmUp(workspace, runner);
     const outcome = await worker.ask(job, runner, `The ${configuration ?? 'default'} build`);
     const isFirstCrash = worker.hasEnded && canStayWarm(workspace) && !this.hasCrashed;
     this.hasCrashed ||= isFirstCrash;
-    const isFinal = worker.jobs === 1 || FAULT_OF_THE_APP.test(outcome.output);
+    const isFinal = worker.jobs === 1 || APP_ERROR.test(outcome.output);
     if (outcome.ok || (isFinal && !isFirstCrash)) return outcome;
-    // What the process remembers of earlier builds must not count against a library.
-    await this.retire();
+    // State from earlier builds may have caused the failure, so try again in a new process.
+    await this.stopWorker();
     return this.build(workspace, overrides, runner);
   }
 
-  async retire(): Promise<void> {
+  async stopWorker(): Promise<void> {
     const { worker } = this.current ?? {};
     this.current = undefined;
     await worker?.end();
@@ -98,6 +104,6 @@ export class Builder {
 
   close(): Promise<void> {
     this.isClosed = true;
-    return this.retire();
+    return this.stopWorker();
   }
 }

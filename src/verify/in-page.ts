@@ -1,4 +1,5 @@
-// These functions run in the browser, each by itself: none may use anything outside its own body.
+// Each of these functions is serialized and run in the browser, so it cannot use anything outside
+// its body.
 import type { Expectation } from '../recipes/schema.js';
 
 export interface Measurement {
@@ -11,7 +12,7 @@ export function hasStarted(): boolean {
   return [...document.querySelectorAll('[ng-version]')].some((root) => '__ngContext__' in root);
 }
 
-/** Whether the app itself shows a person any text, picture or control. */
+/** Whether the app shows any text, image or control. */
 export function showsSomething(): boolean {
   const isSeen = (element: Element): boolean => {
     const hasText = [...element.childNodes].some(
@@ -67,7 +68,7 @@ export function measure(
     const pixels = new Uint32Array(context?.getImageData(0, 0, width, height).data.buffer ?? []);
     const [red, green, blue] = paints.match(/\w\w/g) ?? [];
     const wanted = parseInt(`ff${blue}${green}${red}`, 16);
-    // More than a legend's swatch.
+    // The area must be larger than a legend's swatch.
     if (pixels.filter((pixel) => pixel === wanted).length < 1000) {
       return { holds: false, value: `the canvas has no area of ${paints}` };
     }
@@ -78,7 +79,7 @@ export function measure(
   return { holds, value: holds ? value : `${style.property} is ${value || 'not set'}` };
 }
 
-/** A logged value in words that stay the same from build to build. */
+/** Describes a logged value in a way that stays the same from build to build. */
 export function describeValue(value: unknown): string {
   if (typeof value !== 'object' || value === null) return String(value);
   return 'message' in value

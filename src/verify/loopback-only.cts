@@ -1,4 +1,4 @@
-// Loaded into a process before its own code, so that it reaches nothing outside this machine.
+// This is preloaded into a process, so that it cannot connect to other machines.
 import net = require('node:net');
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|::1|0\.0\.0\.0|::|)$/;

@@ -5,7 +5,7 @@ const PROXIES = ['HTTP_PROXY', 'HTTPS_PROXY', 'ALL_PROXY'].flatMap((name) => [
   name.toLowerCase(),
 ]);
 
-/** The variables that keep a Node process, its threads and its children on this machine. */
+/** The environment variables that restrict a Node process, its threads and its children to loopback. */
 export function loopbackOnly(): Record<string, string> {
   const preload = JSON.stringify(workerPath('verify/loopback-only.cjs'));
   return {

@@ -5,12 +5,12 @@ import type { Project } from '../workspace/project.js';
 
 const BROWSER = 'browser';
 
-/** The app's own names inside its output, on which its server and its stylesheets count. */
+/** The app's own names for its output folders, on which its server and stylesheets depend. */
 function ownFolders({ options }: Project): { browser?: string; media?: string } {
   const own = valueAt(options, ['outputPath']);
   if (!isJsonObject(own)) return {};
   const { browser, media } = own as Record<string, string | undefined>;
-  // With no folder of their own, the pages would stand among our files.
+  // An empty browser folder is ignored, because the pages would be mixed with our own files.
   return { ...(browser && { browser }), ...(media !== undefined && { media }) };
 }
 
@@ -20,7 +20,7 @@ export function outputOption(project: Project, base: string): string | JsonObjec
   return Object.keys(own).length > 0 ? { base, ...own } : base;
 }
 
-/** Whatever reads a build looks for its pages under browser/. */
+/** Links browser/ to the app's own folder, because our code looks for the pages there. */
 export function linkBrowserFolder(project: Project, base: string): void {
   const { browser = BROWSER } = ownFolders(project);
   if (existsSync(join(base, browser)) && !existsSync(join(base, BROWSER)))

@@ -12,7 +12,10 @@ import type { ProbeOutcome } from './visit.js';
 
 const REQUEST_MS = 20_000;
 
-async function answerTo({ path, post }: Proof['requests'][number], base: string): Promise<string> {
+async function responseTo(
+  { path, post }: Proof['requests'][number],
+  base: string,
+): Promise<string> {
   const sending = {
     method: 'POST',
     headers: { 'content-type': 'application/json' },
@@ -28,7 +31,7 @@ async function answerTo({ path, post }: Proof['requests'][number], base: string)
       signal: AbortSignal.timeout(REQUEST_MS),
     });
     const next = new URL(response.headers.get('location') ?? 'about:blank', base);
-    // An app may send its start page on to a route or a locale, once.
+    // Follow one redirect, because an app may send its start page to a route or a locale.
     const final =
       next.origin === new URL(base).origin ? await fetch(next, { redirect: 'manual' }) : response;
     return `${final.status} ${await final.text()}`;
@@ -47,7 +50,7 @@ export async function checkRequests(
     const answer =
       request.needsServer && !hasServer
         ? 'missing, since the build has no server that starts'
-        : await answerTo(request, base);
+        : await responseTo(request, base);
     if (answer.includes(request.text)) outcome.held.push(request.says);
     else
       outcome.failed.push(
@@ -57,7 +60,10 @@ export async function checkRequests(
   return outcome;
 }
 
-/** The closed set of commands that a proof from a cloned repository may run unasked: a lint that fixes nothing. */
+/**
+ * Whether a proof from a cloned repository may run this command without consent. Only a lint
+ * without fixes is allowed.
+ */
 export function isHarmless(
   { ng }: Proof['plantedFaults'][number],
   { project }: Workspace,

@@ -2,7 +2,7 @@ import type { ConsoleMessage, Page, Request, Response } from 'playwright-core';
 import { oneLine, shorten } from '../system/text.js';
 import { describeValue } from './in-page.js';
 
-/** What stays of an error when ports, hashes and minified names change with the build. */
+/** An error message without the ports, hashes and minified names that change between builds. */
 export function errorSignature(message: string): string {
   return message
     .replace(/-[\w-]{8}(?=\.(m?js|css)\b)|\.[0-9a-f]{16,}(?=\.)/g, '')
@@ -27,10 +27,10 @@ async function textOf(message: ConsoleMessage): Promise<string> {
   }
 }
 
-/** Notes what goes wrong in a page, and whether it still waits for something. */
+/** Records a page's errors and its pending requests. */
 export class PageWatch {
   readonly errors: string[] = [];
-  /** Those of the errors that were thrown, and not just logged. */
+  /** The errors that were thrown, not just logged. */
   readonly thrown: string[] = [];
   hasFailedRequest: boolean = false;
   /** Ends the watch. */
@@ -87,7 +87,7 @@ export class PageWatch {
   }
 
   private noteMessage(message: ConsoleMessage): void {
-    // A failed request is noted by its status, with its URL.
+    // A failed request is already recorded by its status, with its URL.
     if (message.type() !== 'error' || message.text().startsWith('Failed to load resource')) return;
     this.pending.add(message);
     // Angular's ErrorHandler logs what it catches after this word.

@@ -14,18 +14,21 @@ import { PLAYGROUND_NAME } from '../workspace/records.js';
 import { importsVerbatim } from '../workspace/tsconfig.js';
 import type { Workspace } from '../workspace/workspace.js';
 
-/** A library's proof, as one component of the playground. */
+/**
+ * A library's proof as a component. The playground is a temporary entry point that mounts probes in
+ * the running app.
+ */
 export interface Probe {
   library: string;
   proof: Proof;
 }
 
 /**
- * The probes stand among the sources, under a name that no .gitignore hides, so that tools which
- * scan for class names see them. The config stands beside the one that it extends,
- * because TypeScript takes its root folder from there.
+ * The probes go among the sources, under a name that git does not ignore, so that tools which scan
+ * for class names see them. The tsconfig goes next to the one that it extends, because TypeScript
+ * derives its root folder from there.
  */
-function placesOf({ entry, options }: Project): { folder: string; tsConfig: string } {
+function playgroundLocation({ entry, options }: Project): { folder: string; tsConfig: string } {
   return {
     folder: posix.join(posix.dirname(entry.file), PLAYGROUND_NAME),
     tsConfig: posix.join(posix.dirname(options.tsConfig ?? ''), `${PLAYGROUND_NAME}.tsconfig.json`),
@@ -78,7 +81,7 @@ function inheritedFiles(configFile: string): string[] | undefined {
 /** Writes the playground, and returns the build options that start the app through it. */
 export function writePlayground(workspace: Workspace, probes: readonly Probe[]): JsonObject {
   const { root, project } = workspace;
-  const { folder, tsConfig } = placesOf(project);
+  const { folder, tsConfig } = playgroundLocation(project);
   const main = posix.join(folder, 'main.ts');
   const realMain = `../${posix.basename(project.entry.file).replace(/\.ts$/, '')}`;
   const sources = {
@@ -109,7 +112,7 @@ export function writePlayground(workspace: Workspace, probes: readonly Probe[]):
 }
 
 export function playgroundPaths(project: Project): string[] {
-  return Object.values(placesOf(project));
+  return Object.values(playgroundLocation(project));
 }
 
 export function removePlayground({ root, project }: Workspace): void {
@@ -118,9 +121,9 @@ export function removePlayground({ root, project }: Workspace): void {
   }
 }
 
-/** Writes a source file that only a proof should see. It goes with the playground. */
+/** Writes a source file for a proof. It is removed with the playground. */
 export function plantFile({ root, project }: Workspace, text: string): string {
-  const file = posix.join(placesOf(project).folder, 'planted.ts');
+  const file = posix.join(playgroundLocation(project).folder, 'planted.ts');
   editWorkspaceFile(root, file, () => text);
   return file;
 }

@@ -31,7 +31,7 @@ export function sassRepair(workspace: Workspace): Repair {
   };
 }
 
-/** The first rule that answers this failure and has not had its turn. */
+/** The first repair that matches this failure and has not been tried yet. */
 export function findRepair(
   output: string,
   rules: readonly Repair[],

@@ -1,4 +1,4 @@
-// Loaded into the app's built server before its own code.
+// This is preloaded into the app's built server.
 import { writeFileSync } from 'node:fs';
 import { Server, type AddressInfo } from 'node:net';
 
@@ -9,7 +9,8 @@ const { listen } = Server.prototype;
 
 let isFirst = true;
 
-// Whatever port it asks for may be taken, and no other machine should reach it.
+// Listen on a free loopback port. The requested port may be taken, and no other machine should
+// connect.
 Server.prototype.listen = function (this: Server, ...args: unknown[]): Server {
   const isApp = isFirst && 'timeout' in this;
   isFirst &&= !isApp;

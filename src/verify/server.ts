@@ -36,12 +36,15 @@ export function loggedErrors(log: string): string[] {
     .map((line) => shorten(oneLine(line), 300));
 }
 
-/** For packages that the build left outside the bundle: the workspace's own, then those hoisted above it. */
+/**
+ * Links node_modules into the output for external packages: first the workspace's own, then a
+ * hoisted one.
+ */
 function linkModules(outputPath: string, { root }: Workspace): void {
-  const homes = modulesFolders(root).filter((folder) => existsSync(folder));
+  const moduleFolders = modulesFolders(root).filter((folder) => existsSync(folder));
   for (const [index, folder] of ['server', ''].entries()) {
-    const [home, link] = [homes[index], join(outputPath, folder, 'node_modules')];
-    if (home && !existsSync(link)) symlinkSync(home, link, 'junction');
+    const [moduleFolder, link] = [moduleFolders[index], join(outputPath, folder, 'node_modules')];
+    if (moduleFolder && !existsSync(link)) symlinkSync(moduleFolder, link, 'junction');
   }
 }
 

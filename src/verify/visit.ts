@@ -15,7 +15,7 @@ const VISIT_MS = 90_000;
 
 export interface ProbeOutcome {
   library: string;
-  /** The claims that held, in words. */
+  /** The expectations that passed, in words. */
   held: string[];
   failed: string[];
   /** The proof's example was rendered too. */
@@ -38,7 +38,7 @@ export interface Visit {
 export interface VisitRequest {
   url: string;
   probes: readonly Probe[];
-  /** The app before any change. What was wrong there is not waited for or reported. */
+  /** The app before any change. Problems that it already had are not waited for or reported. */
   baseline?: Visit;
   screenshot: string;
   /** Default: none, so that every request for another origin is blocked. */
@@ -95,7 +95,7 @@ async function runProbe(
   return outcome;
 }
 
-async function look(
+async function runVisit(
   page: Page,
   { url, probes, baseline, screenshot, backend = new Backend() }: VisitRequest,
   withServiceWorkers: boolean,
@@ -104,7 +104,7 @@ async function look(
   const network = new ProbeNetwork(origin, backend);
   await network.attach(page.context());
   const watch = new PageWatch(page, origin, (text) => backend.privateText.mask(text));
-  // A page that is between two documents cannot be asked; it is asked again.
+  // Evaluation fails while a page is navigating. That counts as false, and is tried again.
   const ask = (question: () => boolean) => (): Promise<boolean> =>
     page.evaluate(question).catch((error: unknown) => {
       if (page.isClosed()) throw error;
@@ -117,8 +117,8 @@ async function look(
   await eventually(async () => (await ask(hasStarted)()) || hasFailed(), START_MS);
   await settle(watch);
   const started = await ask(hasStarted)();
-  const patience = started && (baseline?.showsSomething ?? true) ? SETTLE_MS : 0;
-  const shows = await eventually(ask(showsSomething), patience);
+  const waitMs = started && (baseline?.showsSomething ?? true) ? SETTLE_MS : 0;
+  const shows = await eventually(ask(showsSomething), waitMs);
 
   const appErrors = watch.errors.length;
   const outcomes: ProbeOutcome[] = [];
@@ -166,7 +166,7 @@ async function visitInFreshProfile(
   request.signal?.addEventListener('abort', close);
   try {
     request.signal?.throwIfAborted();
-    const visit = await look(await context.newPage(), request, withServiceWorkers);
+    const visit = await runVisit(await context.newPage(), request, withServiceWorkers);
     request.signal?.throwIfAborted();
     return visit;
   } catch (error) {
@@ -185,7 +185,7 @@ async function visitInFreshProfile(
 
 /** Opens a served build, runs the probes and saves a screenshot. */
 export async function visitSite(browser: Browser, request: VisitRequest): Promise<Visit> {
-  // A service worker would come between the other probes and their mocks.
+  // A service worker would bypass the other probes' mocks, so its probes get a separate visit.
   const needsSecond = request.probes.some(({ proof }) => proof.needsServiceWorker);
   const [visit, second] = await Promise.all([
     visitInFreshProfile(browser, request, false),
@@ -196,7 +196,7 @@ export async function visitSite(browser: Browser, request: VisitRequest): Promis
   return { ...visit, errors: [...visit.errors, ...errors], probes: [...visit.probes, ...probes] };
 }
 
-/** The baseline, with the app's own faults in a later visit taken as known. */
+/** The baseline, with the app's own errors from a later visit added as known. */
 export function withAppErrors(
   baseline: Visit,
   { errors, appErrors = 0, showsSomething: shows }: Visit,
@@ -208,8 +208,8 @@ export function withAppErrors(
   };
 }
 
-/** What is wrong now that was not wrong before. Empty where the app is as sound as it was. */
-export function faultsOf(visit: Visit, baseline: Visit): string[] {
+/** The problems that the baseline did not have. Repairs match these lines, so keep their wording. */
+export function newProblems(visit: Visit, baseline: Visit): string[] {
   const isBlank = baseline.showsSomething && !visit.showsSomething;
   return [
     ...(!visit.started ? ['The app does not start.'] : isBlank ? ['The page is blank.'] : []),
@@ -220,7 +220,7 @@ export function faultsOf(visit: Visit, baseline: Visit): string[] {
       .slice(0, 5)
       .map((error) => `The browser reports: ${error}`),
     ...visit.probes.flatMap(({ library, failed }) =>
-      failed.map((fault) => `${library}: ${fault}.`),
+      failed.map((failure) => `${library}: ${failure}.`),
     ),
   ];
 }

@@ -4,7 +4,7 @@ import { chooseFromGroup } from '../../src/plan/groups.js';
 import { parseRequests } from '../../src/plan/requests.js';
 import { resolveLibraries } from '../../src/plan/resolve.js';
 import { CATALOG } from '../../src/recipes/catalog/index.js';
-import { assertsBehaviour } from '../../src/recipes/schema.js';
+import { assertsBehavior } from '../../src/recipes/schema.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';
 import { SET_UP } from '../support/catalog.js';
 import { application, bareWorkspace, folder } from '../support/files.js';
@@ -25,7 +25,7 @@ const chosen = (libraries) =>
 test('every entry asserts behaviour, and has a test that takes its set-up away', async () => {
   expect(Object.keys(SET_UP).sort()).toEqual(CATALOG.map(({ name }) => name));
   for (const { name } of CATALOG)
-    expect(assertsBehaviour((await recipeOf(name)).proof), name).toBe(true);
+    expect(assertsBehavior((await recipeOf(name)).proof), name).toBe(true);
 });
 
 test('a placeholder has a manual action, and a real value none', async () => {

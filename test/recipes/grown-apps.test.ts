@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { editsFor } from '../../src/apply/edits/index.js';
 import { CATALOG, findEntry } from '../../src/recipes/catalog/index.js';
-import { isSetUp, makeRecipe } from '../../src/recipes/make.js';
+import { isSetUp, makeRecipe } from '../../src/recipes/make-recipe.js';
 import { proofSchema } from '../../src/recipes/schema.js';
 import { findStylesheet } from '../../src/recipes/stylesheets.js';
 import { isSuperfluous } from '../../src/recipes/unless.js';

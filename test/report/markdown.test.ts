@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { DomUtils, parseDocument } from 'htmlparser2';
 import { marked } from 'marked';
 import { describe, expect, test } from 'vitest';
-import { inert } from '../../src/report/markdown-text.js';
+import { escapeForGitHub } from '../../src/report/markdown-text.js';
 import { markdownSummary } from '../../src/report/markdown.js';
 import { oneLine } from '../../src/system/text.js';
 import { SEEDED } from '../support/files.js';
@@ -29,16 +29,16 @@ describe('the Markdown', () => {
   });
 
   test('leaves out local folders, and keeps routes and addresses', () => {
-    expect(inert('See /home/ada/shop/a.ts C:\\Users\\ada\\b.ts .git/runs/1/c.log')).toBe(
+    expect(escapeForGitHub('See /home/ada/shop/a.ts C:\\Users\\ada\\b.ts .git/runs/1/c.log')).toBe(
       'See `…/a.ts` `…/b.ts` `…/c.log`',
     );
-    expect(inert('/home/cart https://a.test/var/b/c')).toBe(
+    expect(escapeForGitHub('/home/cart https://a.test/var/b/c')).toBe(
       '`/home/cart` `https://a.test/var/b/c`',
     );
   });
 
   test('keeps code as code, and the punctuation outside it', () => {
-    expect(inert('Run `ng build`, then tell @ada (see rgb(0, 1, 2)).')).toBe(
+    expect(escapeForGitHub('Run `ng build`, then tell @ada (see rgb(0, 1, 2)).')).toBe(
       'Run `ng build`, then tell `@ada` (see rgb(0, 1, 2)).',
     );
   });
@@ -46,7 +46,7 @@ describe('the Markdown', () => {
   test('shows any text as it is, with nothing outside code for GitHub to link', () => {
     const property = fc.property(foreignText, (text) => {
       fc.pre(oneLine(text) !== '');
-      const markdown = `- ${inert(text)}\n\n| ${inert(text)} |\n| --- |`;
+      const markdown = `- ${escapeForGitHub(text)}\n\n| ${escapeForGitHub(text)} |\n| --- |`;
       expect(structureOf(markdown)).toEqual(['ul', 'li', 'table', 'thead', 'tr', 'th']);
       const rendered = render(markdown);
       const places = DomUtils.findAll(

@@ -3,11 +3,11 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { packInto } from '../../scripts/lib/apps.mjs';
 import { browserPath } from '../../scripts/lib/browser.mjs';
-import { WORKSHOP } from '../../scripts/lib/commands.mjs';
+import { TEST_APPS_FOLDER } from '../../scripts/lib/commands.mjs';
 
 export default async function setup(project) {
-  mkdirSync(WORKSHOP, { recursive: true });
-  const home = realpathSync(mkdtempSync(join(WORKSHOP, 'tests-')));
+  mkdirSync(TEST_APPS_FOLDER, { recursive: true });
+  const home = realpathSync(mkdtempSync(join(TEST_APPS_FOLDER, 'tests-')));
   project.provide('home', home);
   project.provide('tarball', packInto(home));
   project.provide('browser', await browserPath());

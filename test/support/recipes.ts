@@ -3,7 +3,7 @@ import { runInNewContext } from 'node:vm';
 import ts from 'typescript';
 import { editsFor, isEditStep } from '../../src/apply/edits/index.js';
 import { CATALOG, findEntry } from '../../src/recipes/catalog/index.js';
-import { makeRecipe } from '../../src/recipes/make.js';
+import { makeRecipe } from '../../src/recipes/make-recipe.js';
 import { editTextFile } from '../../src/system/text-file.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';
 import { bareWorkspace } from './files.js';

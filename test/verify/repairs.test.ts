@@ -5,7 +5,7 @@ import { checkRequests } from '../../src/verify/outside-checks.js';
 import { ProofFailure, textForRepairs } from '../../src/verify/proof-failure.js';
 import { namesRepair, repairId } from '../../src/verify/repair-id.js';
 import { peerRepairs } from '../../src/verify/repairs.js';
-import { faultsOf } from '../../src/verify/visit.js';
+import { newProblems } from '../../src/verify/visit.js';
 
 const supplied = { when: 'NG0201', says: 'Added it.', steps: [{ kind: 'stylesheet', path: 'a' }] };
 
@@ -71,8 +71,8 @@ test("the text that users' `when` patterns match stays as the first release wrot
   const requests = [{ path: '/', text: 'ok', says: 'it renders', needsServer: true }];
   const probe = await checkRequests({ library: 'ui', proof: { requests } }, '', false);
   const problems = [
-    ...faultsOf({ ...before, started: false }, before),
-    ...faultsOf(
+    ...newProblems({ ...before, started: false }, before),
+    ...newProblems(
       {
         ...before,
         showsSomething: false,

@@ -5,7 +5,7 @@ import { launchBrowser } from '../../src/system/browser.js';
 import { findRepair, peerRepairs } from '../../src/verify/repairs.js';
 import { serveBuild } from '../../src/verify/serve.js';
 import { newErrors } from '../../src/verify/page-watch.js';
-import { faultsOf, visitSite } from '../../src/verify/visit.js';
+import { newProblems, visitSite } from '../../src/verify/visit.js';
 import { folder, serve } from '../support/files.js';
 
 test('makes at most three repairs, and none twice', () => {
@@ -54,7 +54,7 @@ describe('in the browser', () => {
 
   test('finds no fault in a sound app under a base href and a locale', async () => {
     expect(
-      faultsOf(await visit('<script src="a.js"></script>', { 'browser/en/a.js': '' }), SOUND),
+      newProblems(await visit('<script src="a.js"></script>', { 'browser/en/a.js': '' }), SOUND),
     ).toEqual([]);
   });
 
@@ -67,7 +67,7 @@ describe('in the browser', () => {
     ],
     ['<style>body { opacity: 0 }</style>', 'The page is blank'],
   ])('finds the fault in %s', async (extra, fault) => {
-    expect(faultsOf(await visit(extra), SOUND).join()).toContain(fault);
+    expect(newProblems(await visit(extra), SOUND).join()).toContain(fault);
   });
 
   test('stays with an app that leaves for a sign-in page', async () => {
@@ -75,7 +75,7 @@ describe('in the browser', () => {
     const seen = await visit(
       `<script>addEventListener('load', () => location.assign("${other.url}/login"))</script>`,
     );
-    expect([faultsOf(seen, SOUND), seen.blocked, other.hits]).toEqual([[], [other.url], []]);
+    expect([newProblems(seen, SOUND), seen.blocked, other.hits]).toEqual([[], [other.url], []]);
   });
 
   test('blocks and lists requests to any other origin', async () => {
@@ -86,6 +86,6 @@ describe('in the browser', () => {
     );
     expect(other.hits).toEqual([]);
     expect(seen.blocked.sort()).toEqual([other.url, socket]);
-    expect(faultsOf(seen, SOUND)).toEqual([]);
+    expect(newProblems(seen, SOUND)).toEqual([]);
   });
 });

@@ -9,7 +9,7 @@ import { apolloExample } from './examples.js';
 
 const SETTINGS = new ClientSettings({ endpoint: 'https://YOUR_API_HOST/graphql' });
 
-/** Only as a repair, because an app usually wants its interceptors to sign queries too. */
+/** This is only a repair, because an app usually wants its interceptors to authorize queries too. */
 function bypassInterceptors(workspace: Workspace): RepairInput {
   const path = appFile(workspace, 'apollo-http.ts');
   const http = separateHttp(workspace);
@@ -18,7 +18,7 @@ import { HttpClient, ${http.names} } from '@angular/common/http';
 import { createEnvironmentInjector, EnvironmentInjector, inject } from '@angular/core';
 import { HttpLink } from 'apollo-angular/http';
 
-// An HttpClient of its own: one of the app's interceptors would change the endpoint's URL.
+// Uses a separate HttpClient, because one of the app's interceptors would change the endpoint's URL.
 export const apolloHttpLink = {
   provide: HttpLink,
   useFactory: () => {
@@ -29,6 +29,7 @@ export const apolloHttpLink = {
 };
 `;
   return {
+    id: 'bypass-interceptors',
     when: `sent to [^]*${PREFIXED_URL}`,
     says: `${PREFIXED_URL}, so queries skip the app's interceptors. Add those that they need in ${path.slice(2)}.`,
     steps: [file(path, text), provider('apolloHttpLink', { [path]: ['apolloHttpLink'] })],
@@ -82,7 +83,7 @@ export function apolloOptions() {
       manualActions: settings.actions({
         id: 'apollo-endpoint',
         when: 'Before the first query',
-        what: 'It is the address of your GraphQL API.',
+        what: 'It is the URL of your GraphQL API.',
         errorIfSkipped: 'Every query fails with "Http failure response".',
         verification: 'The query { __typename } returns data.',
       }),
@@ -97,7 +98,7 @@ export function apolloOptions() {
           {
             selector: 'output',
             text: 'answered',
-            says: 'a query gets data from a stand-in server',
+            says: 'a query gets data from a mock server',
           },
           reachesItsHost('answered'),
         ],

@@ -73,7 +73,7 @@ export const auth0OnServer: Provider[] =
         ...settings.actions({
           id: 'auth0-settings',
           when: 'Before the first sign-in',
-          what: 'Create a Single Page Application in the Auth0 dashboard; its Settings show them.',
+          what: 'Create a Single Page Application in the Auth0 dashboard; the values are in its Settings.',
           errorIfSkipped: 'Sign-in leads to a host that does not exist.',
           verification: "loginWithRedirect() opens your tenant's sign-in page.",
         }),

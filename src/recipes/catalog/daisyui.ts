@@ -36,7 +36,7 @@ export const daisyui: RecipeDefinition = {
       variants: [
         {
           when: 'reset',
-          says: "daisyUI leaves the page's colours and scrollbars to the app, and does not turn dark by itself.",
+          says: "daisyUI leaves the page's colors and scrollbars to the app, and does not turn dark by itself.",
           steps: settings({
             themes: 'light --default',
             exclude: 'rootcolor, rootscrollgutter, rootscrolllock, scrollbar',
@@ -44,13 +44,13 @@ export const daisyui: RecipeDefinition = {
         },
         {
           when: 'class-clash',
-          says: "The app has its own use for {classes}, so daisyUI's classes have a prefix, as in daisy-btn.",
+          says: "The app already uses the classes {classes}, so daisyUI's classes have a prefix, as in daisy-btn.",
           steps: settings({ prefix: "'daisy-'" }),
         },
       ],
       proof: {
         template: `<span class="${prefix}btn ${prefix}btn-primary">daisyUI</span>`,
-        // Other frameworks colour a btn-primary too, so the claims are about daisyUI's own variables.
+        // Other frameworks style btn-primary too, so the proof checks daisyUI's own variables.
         expect: [
           {
             selector: 'span',

@@ -1,6 +1,9 @@
 import semver from 'semver';
 
-/** Files of a GitHub repository at a tag or branch. Where that is absent, the newest are read. */
+/**
+ * The URLs of files in a GitHub repository at a tag or branch. If that ref is missing, the fetcher
+ * reads the newest.
+ */
 export function repositoryFiles(repository: string, ref: string, paths: string[]): string[] {
   return paths.map((path) => `https://raw.githubusercontent.com/${repository}/${ref}/${path}`);
 }

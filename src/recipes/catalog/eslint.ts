@@ -13,7 +13,7 @@ import { repositoryFiles } from './docs-urls.js';
 
 const PACKAGE = 'angular-eslint';
 const BUILDER = '@angular-eslint/builder';
-const FAULT = `import { Component, OnInit } from '@angular/core';
+const LINT_VIOLATION = `import { Component, OnInit } from '@angular/core';
 
 @Component({ template: '' })
 export class Planted implements OnInit {
@@ -65,7 +65,7 @@ export default [${ANGULAR_RULES}
 `;
 }
 
-/** A config with Angular's rules, under a name that ESLint never picks up in place of the team's. */
+/** A config with Angular's rules, under a name that ESLint never loads instead of the team's config. */
 function angularConfig(
   { workspace, version }: RecipeContext,
   team: EslintConfig,
@@ -106,7 +106,7 @@ function besideTeamConfig(context: RecipeContext, team: EslintConfig): RecipeInp
     when: 'Before ng lint is your only linter',
     what: `ng lint cannot read ${team.file}. Convert it with: npx @eslint/migrate-config ${team.file}. Then import the result in ${path}.`,
     errorIfSkipped: "None is shown: ng lint checks only Angular's rules.",
-    verification: 'ng lint reports a breach of one of your own rules.',
+    verification: 'ng lint reports a violation of one of your own rules.',
   };
   return {
     steps: [
@@ -120,7 +120,7 @@ function besideTeamConfig(context: RecipeContext, team: EslintConfig): RecipeInp
   };
 }
 
-/** Its `ng-add` gives a project the lint target only where that is the workspace's only one. */
+/** Its `ng-add` adds the lint target only if the workspace has a single project. */
 function targetSteps(workspace: Workspace): StepInput[] {
   const projects = valueAt(parseJson(fileText(workspace, ANGULAR_FILE) ?? '{}', ANGULAR_FILE), [
     'projects',
@@ -156,11 +156,12 @@ export const eslint: RecipeDefinition = {
       proof: {
         plantedFaults: [
           {
-            source: FAULT,
+            source: LINT_VIOLATION,
             ng: ['lint', workspace.project.name, '--lint-file-patterns={file}'],
-            // Not the rule's name, which ESLint also prints when it cannot find the rule.
+            // The rule's name would not do, because ESLint also prints it when it cannot find the
+            // rule.
             text: 'Lifecycle methods should not be empty',
-            says: 'ng lint catches a planted fault',
+            says: 'ng lint catches a deliberate mistake',
           },
         ],
       },

@@ -1,5 +1,5 @@
-// The first example of each reference whose proof is not how a person would use the library.
-// Each is rendered in the user's app, so it reaches a back end only on a click.
+// The first example in a library's reference, for libraries whose proof is not typical usage.
+// Each example is rendered in the user's app, so it calls a back end only on a click.
 import type { ExampleInput, Imports } from '../schema.js';
 
 export const agGridExample = (path: string): ExampleInput => ({
@@ -160,7 +160,7 @@ export const ngrxStoreExample: ExampleInput = {
     }`,
 };
 
-/** A key that can stand in a template as it is. */
+/** The key if it is safe to put in a template, or else a default. */
 function plainKey(key: string | undefined): string {
   return key !== undefined && /^[\p{L}\p{N}_. -]+$/u.test(key) ? key : 'hello';
 }

@@ -42,26 +42,26 @@ function proof(from: string, tokens: Imports, [auth, store]: [string, string]): 
       { when: 'accounts:lookup', json: { users: [{ localId: 'guest' }] } },
     ],
     expect: [
-      { selector: 'output', text: 'guest', says: 'Auth signs in at a stand-in server' },
+      { selector: 'output', text: 'guest', says: 'Auth signs in at a mock server' },
       { selector: 'output', text: 'stored', says: 'Firestore writes and reads its local cache' },
     ],
   };
 }
 
-/** What both forms share: the settings file, and what is left to do in the console. */
+/** What AngularFire and the plain SDK share: the settings file and the manual actions. */
 function withSettings(context: RecipeContext, steps: StepInput[]): RecipeInput {
   const { workspace, packages } = context;
   const path = appFile(workspace, 'firebase.config.ts');
   const settings = SETTINGS.resolve(context, path, ['firebase']);
   const lines = Object.entries(settings.code).map(([key, value]) => `  ${key}: ${value},\n`);
-  const text = `${settings.imports && `${settings.imports}\n`}// These settings are public. Security rules, not they, protect your data.\nexport const firebaseConfig = {\n${lines.join('')}};\n`;
+  const text = `${settings.imports && `${settings.imports}\n`}// These settings are public. Protect your data with security rules.\nexport const firebaseConfig = {\n${lines.join('')}};\n`;
   return {
     steps: [...install(packages), file(path, text), ...steps],
     manualActions: [
       ...settings.actions({
         id: 'firebase-settings',
         when: 'Before the first call to Firebase',
-        what: 'Register a web app in the Firebase console; its Project settings show them.',
+        what: 'Register a web app in the Firebase console; the values are in its Project settings.',
         errorIfSkipped: 'auth/api-key-not-valid, and Firestore stays offline.',
         verification: 'No value in that file starts with YOUR_.',
       }),

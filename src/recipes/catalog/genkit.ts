@@ -11,7 +11,10 @@ const KEY = 'GEMINI_API_KEY';
 const MODEL = 'gemini-flash-latest';
 const SERVER_PACKAGES = ['genkit', '@genkit-ai/google-genai', 'dotenv', 'express'];
 
-/** Not @genkit-ai/express: it loads a second, CommonJS Genkit, and calls every error internal. */
+/**
+ * This avoids @genkit-ai/express, which loads a second, CommonJS Genkit and reports every error as
+ * internal.
+ */
 function flows(model: unknown, route: string): string {
   return `
 // For the server only: never import this from code that runs in the browser.
@@ -94,12 +97,12 @@ export const genkit: RecipeDefinition = {
           kind: 'statement',
           file: server,
           after: 'express',
-          // Behind the app's own middleware, such as its sign-in check.
+          // The route goes after the app's own middleware, such as its sign-in check.
           before: ['static', 'handle', 'render'],
           code: '{name}.use(genkitRoutes);',
           imports: { [path]: ['genkitRoutes'] },
         },
-        // They read files and load modules by path, which a bundle cannot serve.
+        // These packages read files and load modules by path, so they cannot be bundled.
         ...SERVER_PACKAGES.map((name) => buildListItem(workspace, ['externalDependencies'], name)),
         { kind: 'secret', name: KEY, value: apiKey as string | undefined },
       ],

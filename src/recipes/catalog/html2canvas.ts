@@ -58,7 +58,7 @@ export const html2canvas: RecipeDefinition = {
         file(path, CAPTURE),
       ],
       notes: [
-        `To use it, call capture from ${path.slice(2)}: html2canvas alone throws on oklch() colours.`,
+        `To use it, call capture from ${path.slice(2)}: html2canvas alone throws on oklch() colors.`,
       ],
       proof: {
         example: html2canvasExample(path),
@@ -70,7 +70,7 @@ export const html2canvas: RecipeDefinition = {
           {
             selector: 'canvas',
             paints: '#e91e63',
-            says: 'an element with an oklch() colour is captured',
+            says: 'an element with an oklch() color is captured',
           },
         ],
       },

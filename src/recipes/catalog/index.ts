@@ -3,7 +3,7 @@ import * as entries from './entries.js';
 
 export const CATALOG: readonly RecipeDefinition[] = Object.values(entries);
 
-/** An entry answers to its name and to its package's, in any letter case. */
+/** Finds an entry by its name, package or alias, in any letter case. */
 export function findEntry(
   catalog: readonly RecipeDefinition[],
   name: string,

@@ -17,7 +17,7 @@ const FONT_LINKS = [
   'https://fonts.googleapis.com',
   'https://fonts.gstatic.com',
 ];
-// Material 3's token, then those of Material 2 themes from 20 on and before it.
+// The Material 3 token, then the Material 2 tokens from version 20 on and before it.
 const THEME_VARIABLES = [
   '--mat-sys-primary',
   '--mat-button-filled-container-color',
@@ -52,7 +52,7 @@ function packagedFonts(workspace: Workspace, version: string): StepInput[] {
   ];
   return [
     { kind: 'install', packages: ['@fontsource/roboto', icons.package] },
-    // A link that the page had before is the user's.
+    // A link that the page already had is the user's, so it stays.
     ...indexFiles(workspace.project).map((file): StepInput => {
       const page = fileCode(workspace, file) ?? '';
       return {
@@ -80,7 +80,7 @@ function proofFor(workspace: Workspace, version: string): RecipeInput['proof'] {
       says: 'outlined field has no stray line',
     },
   ];
-  // The browser may not reach Google, so only a packaged font can be shown to load.
+  // The proof's browser cannot reach Google, so only a packaged font can be checked.
   const icons = iconsOf(version);
   const hasIcons = workspace.dependencies.has(icons.package);
   if (hasIcons) expect.push({ selector: 'mat-icon', font: icons.font, says: 'icon font loads' });

@@ -43,7 +43,7 @@ export const ngBootstrap: RecipeDefinition = {
       run: `(await until(() => host.querySelector('.alert-info .btn-close'))).click();
         return host.querySelector('b').textContent;`,
       expect: [
-        // The app may have had Bootstrap's styles before, but not this behaviour.
+        // The app may have had Bootstrap's styles before, but not this behavior.
         { selector: 'output', text: 'closed', says: 'an alert closes' },
         {
           selector: 'ngb-alert.alert-success',
@@ -52,7 +52,7 @@ export const ngBootstrap: RecipeDefinition = {
         },
         {
           selector: 'ngb-alert .btn-close[aria-label]',
-          says: 'its close button has a localised label',
+          says: 'its close button has a localized label',
         },
       ],
     },

@@ -29,11 +29,11 @@ import { createEnvironmentInjector, EnvironmentInjector, inject } from '@angular
 import { TranslateLoader } from '@ngx-translate/core';
 import { provideTranslateHttpLoader } from '@ngx-translate/http-loader';
 
-// With an HttpClient of its own: the app's interceptors are meant for its API, not for its files.
+// Uses a separate HttpClient, because the app's interceptors are meant for its API.
 function createLoader(): TranslateLoader {
   const providers = [
     ${http.provider},
-    provideTranslateHttpLoader({ prefix: ${quoted(translations.address)}, suffix: '.json' }),
+    provideTranslateHttpLoader({ prefix: ${quoted(translations.baseUrl)}, suffix: '.json' }),
   ];
   return createEnvironmentInjector(providers, inject(EnvironmentInjector)).get(TranslateLoader);
 }

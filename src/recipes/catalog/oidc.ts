@@ -50,7 +50,7 @@ import { switchMap } from 'rxjs';
 ${settings.imports}
 ${APP_URL}
 
-/** Restores the session, or ends a sign-in. Any other ?state= or ?code= is the app's own. */
+/** Restores the session, or completes a sign-in. Any other ?state= or ?code= is the app's own. */
 function checkSignIn() {
   const oidc = inject(OidcSecurityService);
   const state = new URLSearchParams(location.search).get('state');
@@ -83,7 +83,7 @@ export const oidcProviders = [
         ...settings.actions({
           id: 'oidc-settings',
           when: 'Before the first sign-in',
-          what: 'Your identity provider shows them once you register a public client with the code flow and PKCE.',
+          what: 'Your identity provider shows the values once you register a public client with the code flow and PKCE.',
           errorIfSkipped: 'authorize() cannot load .well-known/openid-configuration.',
           verification: "OidcSecurityService.authorize() opens the provider's sign-in page.",
         }),
@@ -114,7 +114,7 @@ export const oidcProviders = [
           {
             selector: 'output',
             text: '/sign-in S256',
-            says: 'it discovers a stand-in provider and makes a sign-in request with PKCE',
+            says: 'it discovers a mock provider and makes a sign-in request with PKCE',
           },
           reachesItsHost('S256'),
         ],

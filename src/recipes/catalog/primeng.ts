@@ -7,7 +7,8 @@ import { animations, appFile, appUses, file, install, provider } from '../steps.
 import { primengExample } from './examples.js';
 
 const THEMES: Record<number, string> = { 19: '^1.0.0', 20: '^1.2.0', 21: '^2.0.0', 22: '^3.0.0' };
-// After Tailwind's reset, so that it shows; before the utilities, so that they win.
+// PrimeNG's layer goes after Tailwind's reset and before its utilities, so that utilities still
+// win.
 const LAYER = "\n    options: { cssLayer: { name: 'primeng', order: 'theme, base, primeng' } },";
 
 export const primeng: RecipeDefinition = {
@@ -45,7 +46,7 @@ export const primeng: RecipeDefinition = {
     const licenseAction = {
       id: 'primeng-license-key',
       when: 'Before anyone sees the app',
-      what: `PrimeNG 22 needs a licence key, free for small teams: get one at primeui.dev/licenses and set license in ${path.slice(2)}.`,
+      what: `PrimeNG 22 needs a license key, free for small teams: get one at primeui.dev/licenses and set license in ${path.slice(2)}.`,
       errorIfSkipped: 'A red "Invalid PrimeUI License" notice shows on every page.',
       verification: 'That notice is gone.',
     };

@@ -53,10 +53,10 @@ export const prismjs: RecipeDefinition = {
         // An app's own rules may style code or .token, but only a theme tells the tokens apart.
         run: `host.querySelector('code').innerHTML = await highlight('const answer: number = 42;', 'typescript');
           const colorOf = (kind) => getComputedStyle(host.querySelector('.token.' + kind)).color;
-          return colorOf('keyword') === colorOf('punctuation') ? 'all in one colour' : 'themed';`,
+          return colorOf('keyword') === colorOf('punctuation') ? 'all in one color' : 'themed';`,
         expect: [
           { selector: '.token.builtin', text: 'number', says: 'TypeScript is highlighted' },
-          { selector: 'output', text: 'themed', says: 'the theme colours it' },
+          { selector: 'output', text: 'themed', says: 'the theme colors it' },
         ],
       },
     };

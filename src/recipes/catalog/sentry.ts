@@ -95,7 +95,7 @@ ${HANDLER}`;
     const actions = settings.actions({
       id: 'sentry-dsn',
       when: 'Before you rely on error reports',
-      what: 'Create an Angular project in Sentry; its Client Keys page shows it.',
+      what: 'Create an Angular project in Sentry; its Client Keys page shows the DSN.',
       errorIfSkipped: 'None is shown: no error reaches Sentry.',
       verification: 'An error that you throw in the app appears under Issues.',
     });

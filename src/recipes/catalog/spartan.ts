@@ -87,17 +87,17 @@ export const spartan: RecipeDefinition = {
       proof: {
         example: spartanExample(typeof alias === 'string' ? alias : ALIAS),
         imports: { [`${typeof alias === 'string' ? alias : ALIAS}/button`]: ['HlmButton'] },
-        // A link, because an app may give its own buttons a --primary of its own.
+        // This uses a link, because an app may style its own buttons with its own --primary.
         template: '<a hlmBtn>Spartan</a><i style="background: var(--primary)"></i>',
-        run: `const colourOf = (selector) => getComputedStyle(host.querySelector(selector)).backgroundColor;
-          await until(() => colourOf('a') === colourOf('i'));
-          return colourOf('i') === 'rgba(0, 0, 0, 0)' ? 'no theme' : 'themed';`,
+        run: `const colorOf = (selector) => getComputedStyle(host.querySelector(selector)).backgroundColor;
+          await until(() => colorOf('a') === colorOf('i'));
+          return colorOf('i') === 'rgba(0, 0, 0, 0)' ? 'no theme' : 'themed';`,
         expect: [
           {
             selector: 'output',
             text: 'themed',
             themeVariables: ['--primary-foreground'],
-            says: "a generated button has the theme's colour",
+            says: "a generated button has the theme's color",
           },
         ],
       },

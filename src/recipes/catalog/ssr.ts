@@ -13,7 +13,7 @@ import { appFile, buildListItem, install } from '../steps.js';
 import { angularGuides } from './docs-urls.js';
 import { ssrExample } from './examples.js';
 
-/** The setting came with patch releases of 19, 20 and 21. */
+/** Whether the builder has `allowedHosts`, which came with patch releases of 19, 20 and 21. */
 function checksHosts({ root }: Workspace): boolean {
   const builder = packageDirectory(root, '@angular/build') ?? '';
   return (
@@ -59,7 +59,7 @@ function renderModes(routes: Route[] | undefined): [string, string][] | undefine
   return [...paths.map((path): [string, string] => [path, 'Prerender']), ['**', 'Server']];
 }
 
-/** In place of the schematic's file, which prerenders every route. */
+/** Replaces the schematic's file, which prerenders every route. */
 function serverRoutes(file: string, modes: [string, string][]): StepInput {
   const entries = modes.map(
     ([path, mode]) => `  { path: ${quoted(path)}, renderMode: RenderMode.${mode} },\n`,
@@ -105,10 +105,10 @@ export const ssr: RecipeDefinition = {
     const onRequest = {
       id: 'render-on-request',
       when: 'getPrerenderParams|cannot use prerendering|server route does not match any routes',
-      says: 'Some routes cannot be prerendered, so each page is rendered when it is asked for.',
+      says: 'Some routes cannot be prerendered, so each page is rendered on request.',
       steps: [serverRoutes(routesFile, [['**', 'Server']])],
     };
-    // Without it, the built server refuses to render for anybody.
+    // Without an allowed host, the built server refuses to render.
     const localhost = buildListItem(workspace, ['security', 'allowedHosts'], 'localhost');
     const options = angularMajor < 20 ? { serverRouting: true } : {};
     return {
@@ -131,7 +131,7 @@ export const ssr: RecipeDefinition = {
           when: 'Before you deploy',
           what: "Add your site's host names to security.allowedHosts in angular.json.",
           errorIfSkipped: 'The server refuses to render: the host "is not allowed".',
-          verification: 'The source of the deployed page holds ng-server-context.',
+          verification: 'The source of the deployed page contains ng-server-context.',
         },
       ],
       proof: {

@@ -48,7 +48,7 @@ import { isPlatformBrowser } from '@angular/common';
 import { inject, InjectionToken, NgZone, PLATFORM_ID } from '@angular/core';
 import { createClient } from '@supabase/supabase-js';
 ${settings.imports}
-// These settings are public. Row level security, not they, protects your data.
+// These settings are public. Protect your data with row level security.
 const url = ${url};
 const key = ${key};
 
@@ -68,7 +68,7 @@ export const SUPABASE = new InjectionToken('Supabase client', {
         ...settings.actions({
           id: 'supabase-settings',
           when: 'Before the first request',
-          what: "Your project's Connect dialog in the Supabase dashboard shows them. Never use a secret key.",
+          what: "Your project's Connect dialog in the Supabase dashboard shows the values. Never use a secret key.",
           errorIfSkipped: 'Every request returns "Failed to fetch".',
           verification: 'A select from one of your tables returns no error.',
         }),
@@ -90,7 +90,7 @@ export const SUPABASE = new InjectionToken('Supabase client', {
           {
             selector: 'output',
             text: 'selected',
-            says: 'a select gets rows from a stand-in server',
+            says: 'a select gets rows from a mock server',
           },
         ],
       },

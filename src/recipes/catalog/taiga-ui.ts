@@ -31,7 +31,7 @@ export const taigaUi: RecipeDefinition = {
         code: 'provideTaiga()',
         imports: { '@taiga-ui/core': ['provideTaiga'] },
       },
-      // It would ask matchMedia, which jsdom lacks.
+      // The default would call matchMedia, which jsdom lacks.
       {
         kind: 'test-provider',
         code: '{ provide: TUI_DARK_MODE, useValue: signal(false) }',

@@ -12,7 +12,7 @@ const PLUGIN = '@tailwindcss/postcss';
 const IMPORT =
   /@(?:import|use)\s+(?:url\()?['"]tailwindcss(?:\/(?:index|utilities)(?:\.css)?)?['"]/;
 const RESET = /@(?:import|use)\s+(?:url\()?['"]tailwindcss(?:\/(?:index|preflight)(?:\.css)?)?['"]/;
-const GROWN_APP =
+const EXISTING_APP_NOTE =
   'An app with pages of its own gets no reset, and no utility that clashes with its classes.';
 const SCRIPT_EXTENSIONS = ['js', 'cjs', 'mjs', 'ts'];
 
@@ -56,7 +56,7 @@ function ignoredConfigs(workspace: Workspace, entry: string): ManualAction[] {
       id: 'tailwind-move-theme',
       when: `Before you rely on the settings in ${theme}`,
       what: `Tailwind 4 does not read ${theme} by itself. Move its theme into ${entry}, or load it there with @config.`,
-      errorIfSkipped: 'None is shown: its colours, fonts and plugins are just missing.',
+      errorIfSkipped: 'None is shown: its colors, fonts and plugins are just missing.',
       verification: 'A class that only your theme defines has an effect.',
     });
   }
@@ -94,7 +94,7 @@ function refuseOldWebpack(workspace: Workspace): void {
   );
 }
 
-/** The one import as its parts, so that each can be changed. */
+/** Splits Tailwind's single import into its parts, so that each can be changed. */
 function importParts(file: string): StepInput {
   const css = [
     '@layer theme, base, components, utilities;',
@@ -117,12 +117,12 @@ function variants(file: string): VariantInput[] {
     },
     {
       when: 'class-clash',
-      says: 'Tailwind makes no utility for classes that the app has its own use for: {classes}.',
+      says: 'Tailwind generates no utility for these classes, which the app already uses: {classes}.',
       steps: [
         {
           kind: 'css-rules',
           file,
-          comment: 'The app has its own use for: {classes}.',
+          comment: 'The app already uses these classes: {classes}.',
           css: "@source not inline('{classes}');",
         },
       ],
@@ -138,7 +138,7 @@ function unlayeredUtilities(file: string): RepairInput {
   return {
     id: 'unlayered-utilities',
     when: RESET_WINS,
-    says: "The app's own reset wins over any cascade layer, so Tailwind's utilities are in none.",
+    says: "The app's own reset wins over any cascade layer, so Tailwind's utilities are not put in a layer.",
     steps: [importParts(file), { kind: 'css-replace', file, module, css: `@import '${module}';` }],
   };
 }
@@ -177,7 +177,11 @@ export const tailwind: RecipeDefinition = {
       ],
       ...(isImported
         ? {}
-        : { variants: variants(entry), repairs: [unlayeredUtilities(entry)], notes: [GROWN_APP] }),
+        : {
+            variants: variants(entry),
+            repairs: [unlayeredUtilities(entry)],
+            notes: [EXISTING_APP_NOTE],
+          }),
       manualActions: ignoredConfigs(workspace, entry),
       proof: {
         // Other frameworks have a p-4 too, and apps style their divs.

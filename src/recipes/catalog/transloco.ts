@@ -17,7 +17,7 @@ export const transloco: RecipeDefinition = {
   recipe: ({ workspace, packages, options }) => {
     const path = appFile(workspace, 'transloco.config.ts');
     const translations = translationsOf(workspace, options.langs);
-    const { languages, address } = translations;
+    const { languages, baseUrl } = translations;
     const http = separateHttp(workspace);
     return {
       steps: [
@@ -32,14 +32,14 @@ import type { Translation, TranslocoLoader, TranslocoOptions } from '@jsverse/tr
 
 @Injectable({ providedIn: 'root' })
 export class TranslocoHttpLoader implements TranslocoLoader {
-  // An HttpClient of its own: the app's interceptors are meant for its API, not for its files.
+  // Uses a separate HttpClient, because the app's interceptors are meant for its API.
   private readonly http = createEnvironmentInjector(
     [${http.provider}],
     inject(EnvironmentInjector),
   ).get(HttpClient);
 
   getTranslation(lang: string) {
-    return this.http.get<Translation>(${quoted(address)} + lang + '.json');
+    return this.http.get<Translation>(${quoted(baseUrl)} + lang + '.json');
   }
 }
 

@@ -1,7 +1,7 @@
 import { isBuiltin } from 'node:module';
 import { keepLayout } from '../../apply/layout/index.js';
 import { applySteps } from '../../apply/steps.js';
-import { assertsBehaviour, proofSchema, type Repair } from '../../recipes/schema.js';
+import { assertsBehavior, proofSchema, type Repair } from '../../recipes/schema.js';
 import { IntegrateError } from '../../system/errors.js';
 import { errorExcerpt } from '../../system/text.js';
 import {
@@ -128,7 +128,7 @@ export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefine
       await makeRepair(attempt, rule);
     } else if (overBudget) {
       await raiseBudget(attempt, workspace, overBudget);
-    } else if (own && !assertsBehaviour(own.proof) && needsNode(output)) {
+    } else if (own && !assertsBehavior(own.proof) && needsNode(output)) {
       attempt.warn(
         `${library.name} needs Node's own modules, so it was not imported in the browser.`,
       );

@@ -1,5 +1,5 @@
 import { createTwoFilesPatch } from 'diff';
-import { weightOf, weightsOf } from '../../verify/weights.js';
+import { bundleSizeOf, readBundleSizes } from '../../verify/bundle-sizes.js';
 import { managerFiles } from '../../workspace/package-manager.js';
 import { isAmong, RECORDS } from '../../workspace/records.js';
 import { fileText } from '../../workspace/workspace.js';
@@ -49,9 +49,9 @@ export async function noteFootprint({
       .join('');
     const [before, after] = [
       run.weights,
-      result.error ? undefined : weightsOf(run.folder.build, workspace.project.index.output),
+      result.error ? undefined : readBundleSizes(run.folder.build, workspace.project.index.output),
     ];
-    const bytes = before && after ? weightOf(files, after) - weightOf(files, before) : 0;
+    const bytes = before && after ? bundleSizeOf(files, after) - bundleSizeOf(files, before) : 0;
     run.weights = after ?? before;
     run.footprints.set(result.name, { diff, modules: transaction.newModules(), bytes });
   } catch {
@@ -61,7 +61,7 @@ export async function noteFootprint({
 
 /** Probes change what a bundler keeps of a package by hundreds of kB, so packages are weighed in the final build. */
 export function noteGrowth({ folder, workspace, progress, footprints }: Run): void {
-  const weights = weightsOf(folder.build, workspace.project.index.output);
+  const weights = readBundleSizes(folder.build, workspace.project.index.output);
   for (const library of progress.result.libraries) {
     const footprint = library.status === 'integrated' ? footprints.get(library.name) : undefined;
     if (!footprint || !weights) continue;
@@ -69,6 +69,6 @@ export function noteGrowth({ folder, workspace, progress, footprints }: Run): vo
     const packages = footprint.modules
       .filter((path) => !/\/@[^/]+$/.test(path))
       .map((path) => path.replace(/^(\.\.\/)+/, ''));
-    library.bundleGrowth = footprint.bytes + weightOf(packages, weights);
+    library.bundleGrowth = footprint.bytes + bundleSizeOf(packages, weights);
   }
 }

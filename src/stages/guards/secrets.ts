@@ -8,7 +8,7 @@ import {
   setVariable,
   variablesIn,
 } from '../../secrets/env-file.js';
-import { leak, secretsInBundle } from '../../secrets/leaks.js';
+import { secretLeakError, secretsInBundle } from '../../secrets/leaks.js';
 import { IntegrateError } from '../../system/errors.js';
 import { fileText } from '../../workspace/workspace.js';
 import type { Change } from '../../run/run.js';
@@ -53,10 +53,10 @@ export async function refuseLeaks({ run, transaction, workspace }: Change): Prom
     const found = secrets
       .foundIn(fileText(workspace, file) ?? '')
       .find((name) => !before.includes(name));
-    if (found) throw leak(found, file);
+    if (found) throw secretLeakError(found, file);
   }
   const found = secretsInBundle(run.folder.build, secrets).find(
     (name) => !run.leakedBefore.includes(name),
   );
-  if (found) throw leak(found, 'the browser bundle');
+  if (found) throw secretLeakError(found, 'the browser bundle');
 }

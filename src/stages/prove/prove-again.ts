@@ -11,7 +11,7 @@ import { Builder } from '../../verify/builder.js';
 import { withoutFontInlining } from '../../verify/fonts.js';
 import { loopbackOnly } from '../../verify/offline.js';
 import type { Probe } from '../../verify/playground.js';
-import { faultsOf } from '../../verify/visit.js';
+import { newProblems } from '../../verify/visit.js';
 import { isAmong, RECORDS } from '../../workspace/records.js';
 import { readWorkspace } from '../../workspace/workspace.js';
 import { newlyHarmedPages } from '../compare-app/compare.js';
@@ -98,7 +98,10 @@ async function faultIn(
     await builder.close();
   }
   if (!run.browser || !run.baseline) return undefined;
-  const faults = faultsOf(await inspectBuild(run, run.browser, result.name, probes), run.baseline);
+  const faults = newProblems(
+    await inspectBuild(run, run.browser, result.name, probes),
+    run.baseline,
+  );
   if (faults.length > 0) return `does not work:\n${faults.join('\n')}`;
   const harmed = await newlyHarmedPages(change);
   return harmed.length > 0 ? `harms ${listed(harmed)}.` : undefined;
@@ -114,7 +117,7 @@ export async function proveAgain(
   const { run, result, warn } = change;
   const files = differing.filter((path) => !isAmong(path, RECORDS) && !NO_BUILD_INPUT.test(path));
   if (files.length === 0) return;
-  await run.builder.retire();
+  await run.builder.stopWorker();
   let fault;
   try {
     fault = await faultIn(change, probes, await checkOut(run, tree));

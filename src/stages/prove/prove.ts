@@ -8,7 +8,7 @@ import { ProofFailure } from '../../verify/proof-failure.js';
 import { serveBuild, type Site } from '../../verify/serve.js';
 import { loggedErrors, serverEntry, startServer } from '../../verify/server.js';
 import {
-  faultsOf,
+  newProblems,
   visitSite,
   withAppErrors,
   type ProbeOutcome,
@@ -101,7 +101,7 @@ export async function proveChange(
   if (own) visit.probes.push(await checkPlantedFaults(own, workspace, runner));
   // Errors that the user has accepted in advance are left to the comparison, which makes actions of them.
   const known = isAcceptedByFlag(run, result) ? withAppErrors(baseline, visit) : baseline;
-  const faults = faultsOf(visit, known);
+  const faults = newProblems(visit, known);
   if (faults.length === 0) return visit.probes;
   throw new ProofFailure(faults, `See the screenshot, ${result.screenshot}`);
 }

@@ -4,24 +4,24 @@ import { detectManifest, sourcesMention } from '../workspace/detect.js';
 import { STYLES } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { OptionDefinition } from './definition.js';
-import { bare, resolveOptions, typed } from './options.js';
+import { normalizeOptionName, resolveOptions, convertOption } from './options.js';
 import type { ManualAction } from './schema.js';
 
 export interface Replies {
   answers: readonly Answer[];
-  /** Present only where a person can be asked. */
+  /** Set only if the user can be prompted. */
   ask?: (question: Question) => Promise<string>;
 }
 
 export interface FilledOptions {
   options: Record<string, unknown>;
   answered: { question: Question; reply: string }[];
-  /** The first required option that nothing answers and no placeholder can stand for. */
+  /** The first required option that has no answer and cannot take a placeholder. */
   unanswered?: { name: string; question: Question };
   actions: ManualAction[];
 }
 
-/** The workspace overrules the manifest, which adds what only people know. */
+/** Values that can fill options. What is detected in the workspace overrides the manifest. */
 function factsOf(workspace: Workspace): Map<string, unknown> {
   const { budgetProfile, rxjsLinting, ...detected } = detectManifest(workspace);
   const facts = {
@@ -34,17 +34,18 @@ function factsOf(workspace: Workspace): Map<string, unknown> {
     styleExt: detected.style,
   };
   const plain = Object.entries(facts).filter(([, value]) => typeof value !== 'object');
-  return new Map(plain.map(([name, value]) => [bare(name), value]));
+  return new Map(plain.map(([name, value]) => [normalizeOptionName(name), value]));
 }
 
 function factFor(name: string, option: OptionDefinition, facts: Map<string, unknown>): unknown {
-  const fact = facts.get(bare(name));
+  const fact = facts.get(normalizeOptionName(name));
   const fitsType =
     typeof fact === 'boolean' ? option.type === 'boolean' : option.type !== 'boolean';
-  // A `style` may as well be a look, such as "outline".
+  // A `style` option may mean an appearance, such as "outline", instead of a stylesheet language.
   const isOtherStyle =
-    bare(name) === 'style' && !STYLES.some((style) => style === (option.default ?? style));
-  return fact === undefined || !fitsType || isOtherStyle ? undefined : typed(fact, option);
+    normalizeOptionName(name) === 'style' &&
+    !STYLES.some((style) => style === (option.default ?? style));
+  return fact === undefined || !fitsType || isOtherStyle ? undefined : convertOption(fact, option);
 }
 
 function questionFor(
@@ -70,7 +71,10 @@ function placeholderAction(library: string, name: string, placeholder: string): 
   };
 }
 
-/** Fills what `--set` left open: from answers, the workspace and the manifest, a person, a placeholder. */
+/**
+ * Fills the options that `--set` left unset. It tries `--answer`, the workspace and manifest, a
+ * prompt, and last a placeholder.
+ */
 export async function fillOptions(
   library: string,
   given: Record<string, unknown>,

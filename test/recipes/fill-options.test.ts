@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { fillOptions } from '../../src/recipes/fill.js';
+import { fillOptions } from '../../src/recipes/fill-options.js';
 import { findOwnSchematic } from '../../src/recipes/own-schematic.js';
 import { readPackage } from '../../src/registry/contents.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';

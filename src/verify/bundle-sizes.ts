@@ -10,10 +10,10 @@ interface Output {
 }
 
 /** The bytes that each source file has in the initial bundle. */
-export type Weights = ReadonlyMap<string, number>;
+export type BundleSizes = ReadonlyMap<string, number>;
 
-/** From the bundler's own statistics. Undefined where it wrote none. */
-export function weightsOf(outputPath: string, indexOutput: string): Weights | undefined {
+/** Reads the bundler's statistics. Returns undefined if it wrote none. */
+export function readBundleSizes(outputPath: string, indexOutput: string): BundleSizes | undefined {
   const file = ['browser-stats.json', 'stats.json']
     .map((name) => join(outputPath, name))
     .find(existsSync);
@@ -27,20 +27,20 @@ export function weightsOf(outputPath: string, indexOutput: string): Weights | un
       (name) => /\.(js|css)$/.test(name) && page.includes(basename(name)),
     ),
   );
-  const weights = new Map<string, number>();
+  const sizes = new Map<string, number>();
   for (const name of initial) {
     const { inputs = {}, imports = [] } = outputs[name] ?? {};
     for (const { path, kind } of imports) if (kind === 'import-statement') initial.add(path);
     for (const [input, { bytesInOutput }] of Object.entries(inputs)) {
       // pnpm and Bun keep a package in a store, and link to it.
       const path = input.replace(/^.*(?=node_modules\/)/, '');
-      weights.set(path, (weights.get(path) ?? 0) + bytesInOutput);
+      sizes.set(path, (sizes.get(path) ?? 0) + bytesInOutput);
     }
   }
-  return weights;
+  return sizes;
 }
 
-/** The bytes of these files and folders. */
-export function weightOf(places: readonly string[], weights: Weights): number {
-  return [...weights].reduce((sum, [path, bytes]) => sum + (isAmong(path, places) ? bytes : 0), 0);
+/** The total bytes that these files and folders have in the initial bundle. */
+export function bundleSizeOf(places: readonly string[], sizes: BundleSizes): number {
+  return [...sizes].reduce((sum, [path, bytes]) => sum + (isAmong(path, places) ? bytes : 0), 0);
 }

@@ -10,7 +10,7 @@ export function makeRecipe(definition: RecipeDefinition, context: RecipeContext)
     steps: recipe.steps.filter(({ kind }) => kind === 'install' || kind === 'uninstall'),
     variants: undefined,
     manualActions: [],
-    notes: ['The app has it set up already. That is kept, and only proved.'],
+    notes: ['The app has it set up already, so that setup is kept and only proved.'],
   };
 }
 
