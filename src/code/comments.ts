@@ -1,20 +1,11 @@
-// A file as its compiler sees it, for patterns that must not match a comment.
+// Blanks out comments, so that a search of a file's text finds only its code.
 import { createRequire } from 'node:module';
 import type { Node } from '@babel/types';
 import type * as Html from 'htmlparser2';
-import { nodesIn, rangeOf, spliced, textOf, tryParse, type Source } from './source.js';
+import { isCommentAt, scriptLiterals } from './literals.js';
+import { nodesIn, rangeOf, spliced, textOf, tryParse, type Range, type Source } from './source.js';
+import { styleTokens } from './stylesheet.js';
 import { usedNames } from './usage.js';
-
-interface Range {
-  start: number;
-  end: number;
-}
-
-// The tokens of CSS, Sass and Less in which `/*` and `//` start no comment, and then the comments.
-const STYLE_TOKEN =
-  /\\.|"(?:\\[\s\S]|[^"\\\n])*"|'(?:\\[\s\S]|[^'\\\n])*'|url\([^'")]*\)|(\/\*[\s\S]*?(?:\*\/|$)|\/\/.*)/gi;
-// In the indented syntax, a comment that starts a line takes all that is indented below it.
-const INDENTED_COMMENT = /^([ \t]*)\/[/*].*(?:(?:\r?\n[ \t]*)*\r?\n\1[ \t]+\S.*)*/gm;
 
 const load = createRequire(import.meta.url);
 
@@ -30,27 +21,27 @@ function spaces(text: string): string {
   return text.replace(/[^\r\n]/g, ' ');
 }
 
-function styleWithoutComments(text: string): string {
-  return text.replace(STYLE_TOKEN, (token, comment?: string) => (comment ? spaces(token) : token));
-}
-
-function htmlWithoutComments(html: string): string {
+function htmlComments(html: string): Range[] {
   const { Parser } = load('htmlparser2') as typeof Html;
   const comments: Range[] = [];
   const parser: Html.Parser = new Parser({
     oncomment: () => comments.push({ start: parser.startIndex, end: parser.endIndex + 1 }),
   });
   parser.end(html);
-  return blanked(html, comments);
+  return comments;
+}
+
+function commentsIn(file: string, text: string): Range[] {
+  const extension = file.slice(file.lastIndexOf('.')).toLowerCase();
+  if (['.html', '.htm'].includes(extension)) return htmlComments(text);
+  if (['.css', '.scss', '.sass', '.less'].includes(extension))
+    return styleTokens(file, text).filter(({ type }) => type === 'comment');
+  return scriptLiterals(text).filter(({ start }) => isCommentAt(text, start));
 }
 
 /** The text of a script, stylesheet or page, with spaces in place of its comments. */
 export function withoutComments(file: string, text: string): string {
-  if (/\.html?$/i.test(file)) return htmlWithoutComments(text);
-  if (/\.sass$/i.test(file)) return styleWithoutComments(text.replace(INDENTED_COMMENT, spaces));
-  const source = /\.[cm]?[jt]s$/i.test(file) ? tryParse(file, text) : undefined;
-  // Code that does not parse has the same comments and much the same strings as a stylesheet.
-  return source ? blanked(text, source.comments.map(rangeOf)) : styleWithoutComments(text);
+  return blanked(text, commentsIn(file, text));
 }
 
 function unusedImports({ program }: Source): Node[] {
@@ -64,7 +55,10 @@ function unusedImports({ program }: Source): Node[] {
   });
 }
 
-/** Whether a pattern matches what a script does: not a comment, an unused import or quoted prose. */
+/**
+ * Whether a recipe's `unless` pattern matches a script outside its comments, unused imports and
+ * quoted prose. Our own checks use `scriptUses`, which needs no pattern.
+ */
 export function codeMatches(file: string, text: string, pattern: RegExp): boolean {
   if (text.search(pattern) < 0) return false;
   const source = tryParse(file, text);

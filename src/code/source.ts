@@ -11,6 +11,11 @@ export interface Source {
   comments: Comment[];
 }
 
+export interface Range {
+  start: number;
+  end: number;
+}
+
 export interface Splice {
   start: number;
   end?: number;
@@ -20,13 +25,13 @@ export interface Splice {
 const load = createRequire(import.meta.url);
 
 export function parseSource(file: string, text: string): Source {
-  // Most commands parse nothing, and start sooner without the parser.
+  // The parser is loaded on first use, because most commands parse nothing.
   const { parse } = load('@babel/parser') as typeof Babel;
   try {
     const { program, comments } = parse(text, {
       sourceType: 'module',
       plugins: ['typescript', 'decorators-legacy'],
-      // What only a compiler objects to is the build's business.
+      // Errors that leave the syntax readable are left for the build to report.
       errorRecovery: true,
       attachComment: false,
     });
@@ -37,12 +42,12 @@ export function parseSource(file: string, text: string): Source {
     throw new IntegrateError(
       'invalid-typescript',
       `${file}, line ${loc.line}, is not valid TypeScript: ${message.replace(/\.? \(\d+:\d+\)$/, '')}.`,
-      'Mend that line and run again.',
+      'Fix that line and run again.',
     );
   }
 }
 
-/** Undefined where it is not valid. */
+/** Returns undefined where the text is not valid TypeScript. */
 export function tryParse(file: string, text: string): Source | undefined {
   try {
     return parseSource(file, text);
@@ -70,7 +75,7 @@ export function nodesIn(node: Node): Node[] {
   return found;
 }
 
-export function rangeOf(node: Node | Comment): { start: number; end: number } {
+export function rangeOf(node: Node | Comment): Range {
   return { start: node.start as number, end: node.end as number };
 }
 
@@ -96,11 +101,10 @@ export function indentAt(text: string, offset: number): string {
 }
 
 export function spliced(text: string, splices: readonly Splice[]): string {
-  return splices
-    .toSorted((a, b) => a.start - b.start)
-    .reduceRight(
-      (edited, { start, end = start, text: inserted }) =>
-        edited.slice(0, start) + inserted + edited.slice(end),
-      text,
-    );
+  let [edited, at] = ['', 0];
+  for (const splice of splices.toSorted((a, b) => a.start - b.start)) {
+    edited += text.slice(at, splice.start) + splice.text;
+    at = Math.max(at, splice.end ?? splice.start);
+  }
+  return edited + text.slice(at);
 }

@@ -1,19 +1,21 @@
-// A file as nested lists of items, whatever its formatting: what a removal finds its way by.
-import { scriptLiterals } from '../code/literals.js';
+// Reads a file as nested lists of items, so that a removal finds an item in any formatting.
+import { isCommentAt, jsonLiterals, markupTags, scriptLiterals, unparsedLiterals } from '../code/literals.js';
+import type { Range } from '../code/source.js';
+import { styleLiterals } from '../code/stylesheet.js';
 
-/** `unparsed-code` is code as it is read where no parser takes it, and as early records read all. */
+/** `unparsed-code` reads a script without a parser, as early change records did. */
 export type Syntax = 'code' | 'unparsed-code' | 'json' | 'style' | 'markup' | 'lines';
 
 /** A statement, rule, property, argument, tag or line. */
 export interface Item {
   start: number;
   end: number;
-  /** Where the comma after it stands. */
+  /** The offset of the comma after it. */
   comma?: number;
   isComment: boolean;
   /** Its text without what a formatter changes. */
   key: string;
-  /** The same without what is inside its brackets. */
+  /** The key without what is inside its brackets. */
   head: string;
   groups: Group[];
 }
@@ -25,35 +27,37 @@ export interface Group {
   items: Item[];
 }
 
-const COMMENT = String.raw`/\*[\s\S]*?\*/|//.*`;
-const STRING = String.raw`"(?:\\.|[^"\\\n])*"|'(?:\\.|[^'\\\n])*'|\x60(?:\\[\s\S]|[^\x60\\])*\x60`;
-const REGEX = String.raw`(?<=[(,=:!&|?]\s*)/(?:\\.|\[(?:\\.|[^\]\\\n])*\]|[^/\\\n])+/`;
-const WORD = String.raw`[\w$]+|\S`;
-const TOKENS: Record<Syntax, string> = {
-  code: [COMMENT, STRING, WORD].join('|'),
-  'unparsed-code': [COMMENT, STRING, REGEX, WORD].join('|'),
-  json: [COMMENT, STRING, WORD].join('|'),
-  style: [String.raw`url\([^'")]*\)`, COMMENT, STRING, WORD].join('|'),
-  markup: String.raw`<!--[\s\S]*?-->|<[a-zA-Z/!](?:"[^"]*"|'[^']*'|[^>"'])*>|<[a-zA-Z/!][^>]*>|\S(?:[^<]*[^<\s])?`,
-  lines: String.raw`\S(?:.*\S)?`,
+const WORD = /[\w$]+|\S/g;
+/** What each language's own reader keeps in one piece, and how the text between is split. */
+const READERS: Record<Syntax, [literalsIn: (text: string) => Range[], rest: RegExp]> = {
+  code: [scriptLiterals, WORD],
+  'unparsed-code': [unparsedLiterals, WORD],
+  json: [jsonLiterals, WORD],
+  style: [styleLiterals, WORD],
+  markup: [markupTags, /\S(?:[^<]*[^<\s])?/g],
+  lines: [() => [], /\S(?:.*\S)?/g],
 };
+const EXTENSIONS: [Syntax, string[]][] = [
+  ['code', ['js', 'jsx', 'mjs', 'cjs', 'ts', 'tsx', 'mts', 'cts']],
+  ['json', ['json', 'jsonc', 'webmanifest']],
+  ['style', ['css', 'scss', 'less']],
+  ['markup', ['html', 'htm', 'svg', 'xml']],
+];
 const CLOSERS = new Map([
   ['(', ')'],
   ['[', ']'],
   ['{', '}'],
 ]);
-// Brackets past it are read as plain text.
+// Brackets that are nested deeper are read as plain text.
 const MAX_NESTING = 200;
-const CONTINUES = /^(?:as|from|else|catch|finally|satisfies|extends|implements)$/;
+// A line that starts with one of these continues the statement above it.
+const CONTINUATIONS = new Set('as from else catch finally satisfies extends implements'.split(' '));
 
 export function syntaxOf(file: string): Syntax {
-  if (/\.[cm]?[jt]sx?$/.test(file)) return 'code';
-  if (/\.(jsonc?|webmanifest)$/.test(file)) return 'json';
-  if (/\.(css|scss|less)$/.test(file)) return 'style';
-  return /\.(html?|svg|xml)$/.test(file) ? 'markup' : 'lines';
+  return EXTENSIONS.find(([, all]) => all.some((own) => file.endsWith(`.${own}`)))?.[0] ?? 'lines';
 }
 
-function plain(token: string): string {
+function normalized(token: string): string {
   return token.replace(/\s+/g, '').replaceAll("'", '"').replace(/\/>$/, '>');
 }
 
@@ -62,23 +66,26 @@ function newItem(start: number, token: string, isComment: boolean): Item {
     start,
     end: start + token.length,
     isComment,
-    key: plain(token),
-    head: plain(token),
+    key: normalized(token),
+    head: normalized(token),
     groups: [],
   };
 }
 
-/** Only a parser can tell a regular expression from a division, or find where a template ends. */
 function* tokensOf(text: string, syntax: Syntax): Generator<[token: string, at: number]> {
-  const literals = syntax === 'code' ? scriptLiterals(text) : new Map<number, number>();
-  const pattern = new RegExp(TOKENS[literals ? syntax : 'unparsed-code'], 'g');
-  for (let match = pattern.exec(text); match; match = pattern.exec(text)) {
-    pattern.lastIndex = literals?.get(match.index) ?? pattern.lastIndex;
-    yield [text.slice(match.index, pattern.lastIndex), match.index];
+  const [literalsIn, rest] = READERS[syntax];
+  const literals = literalsIn(text).sort((a, b) => a.start - b.start);
+  let at = 0;
+  for (const { start, end } of [...literals, { start: text.length, end: text.length }]) {
+    // A literal inside a template is part of that template.
+    if (start < at) continue;
+    for (const { 0: token, index } of text.slice(at, start).matchAll(rest)) yield [token, at + index];
+    if (end > start) yield [text.slice(start, end), start];
+    at = end;
   }
 }
 
-class Reader {
+class OutlineReader {
   private readonly tokens: Iterator<[string, number], undefined>;
   private depth: number = 0;
 
@@ -89,14 +96,18 @@ class Reader {
     this.tokens = tokensOf(text, syntax);
   }
 
-  /** Without a semicolon, a line's end parts statements, and a closing brace parts rules. */
-  private startsAnew(item: Item, token: string, at: number): boolean {
+  /** Without a semicolon, a line break ends a statement, and a closing brace ends a rule. */
+  private startsItem(item: Item, token: string, at: number): boolean {
     const last = this.text[item.end - 1] as string;
-    if (this.syntax === 'style') return last === '}' && !/#\{\}$/.test(item.head);
+    if (this.syntax === 'style') return last === '}' && !item.head.endsWith('#{}');
     const isNewLine = this.text.slice(item.end, at).includes('\n');
     return (
-      isNewLine && /[\w$'"`)\]}]/.test(last) && /^[\w$@]/.test(token) && !CONTINUES.test(token)
+      isNewLine && /[\w$'"`)\]}]/.test(last) && /^[\w$@]/.test(token) && !CONTINUATIONS.has(token)
     );
+  }
+
+  private hasCommaAt(offset: number): boolean {
+    return this.text.slice(offset, offset + 80).trimStart().startsWith(',');
   }
 
   group(start: number, closer?: string): Group {
@@ -105,12 +116,12 @@ class Reader {
     let open: Item | undefined;
     for (let next = this.tokens.next(); !next.done; next = this.tokens.next()) {
       const [token, at] = next.value;
-      const isComment = !isFlat && /^\/[/*]/.test(token);
+      const isComment = !isFlat && isCommentAt(token, 0);
       if (token === closer) return { start, end: at, items };
       if (isFlat || isComment) {
-        if (!open || (isComment && this.startsAnew(open, 'word', at))) {
+        if (!open || (isComment && this.startsItem(open, 'word', at))) {
           items.push(newItem(at, token, isComment));
-          if (!isFlat && !/^\s*,/.test(this.text.slice(at + token.length, at + token.length + 80)))
+          if (!isFlat && !this.hasCommaAt(at + token.length))
             open = undefined;
         }
       } else if (open && token === ';') {
@@ -120,7 +131,7 @@ class Reader {
         open.comma = at;
         open = undefined;
       } else {
-        if (!open || this.startsAnew(open, token, at)) items.push((open = newItem(at, '', false)));
+        if (!open || this.startsItem(open, token, at)) items.push((open = newItem(at, '', false)));
         this.extend(open, token, at);
       }
     }
@@ -132,8 +143,8 @@ class Reader {
     this.depth++;
     const inner = closer === undefined ? undefined : this.group(at + 1, closer);
     this.depth--;
-    item.head += plain(token) + (closer ?? '');
-    item.key += plain(token) + (inner ? keyOf(inner) + closer : '');
+    item.head += normalized(token) + (closer ?? '');
+    item.key += normalized(token) + (inner ? keyOf(inner) + closer : '');
     item.end = inner ? Math.min(inner.end + 1, this.text.length) : at + token.length;
     if (inner) item.groups.push(inner);
   }
@@ -144,7 +155,7 @@ export function keyOf({ items }: Group): string {
 }
 
 export function outline(text: string, syntax: Syntax): Group {
-  return new Reader(text, syntax).group(0);
+  return new OutlineReader(text, syntax).group(0);
 }
 
 /** The groups one level down, each under a name that stays while their content changes. */
