@@ -9,8 +9,8 @@ import { usedNames } from './usage.js';
 /** A sign that a script uses something. */
 export interface Usage {
   /**
-   * Any one of these counts: `name`, `Owner.member`, `.method`, or `extends Base`, which also
-   * stands for `implements`. An import counts by its exported name, and only where it is used.
+   * Any one of these counts: `name`, `Owner.member`, `.method`, `provide: TOKEN`, or `extends Base`,
+   * which also stands for `implements`. An import counts by its exported name, and only where it is used.
    */
   names: readonly string[];
   /** The script must also import a module whose name starts with this. */
@@ -85,6 +85,8 @@ function referencesIn(source: Source): Set<string> {
       const [owner, member] = [lastName(node.object), lastName(node)];
       return [`.${member}`, owner === '*' ? member : `${owner}.${member}`];
     }
+    if (node.type === 'ObjectProperty' && nameOf(node.key) === 'provide')
+      return [`provide: ${lastName(node.value)}`];
     if (node.type !== 'ClassDeclaration' && node.type !== 'ClassExpression') return [];
     const interfaces = (node.implements ?? []).map((item) =>
       'expression' in item ? item.expression : item.id,

@@ -9,14 +9,23 @@ export interface StyleToken extends Range {
   text: string;
 }
 
-/** An at-rule at any depth, without its block. */
+/** An at-rule at any depth. */
 export interface AtRule {
   /** In lower case, without the @. */
   name: string;
   params: string;
   /** The strings and URLs outside its options, without their quotes. */
   paths: string[];
+  /** The declarations at the start of its block, without the quotes of their strings. */
+  settings: Map<string, string>;
   start: number;
+}
+
+/** A declaration, a list of selectors, or an at-rule up to its block. */
+interface Statement {
+  tokens: StyleToken[];
+  /** `;`, `{` or `}`. In the indented syntax, any line may open a block. */
+  end: string;
 }
 
 type Tokenize = (
@@ -91,9 +100,8 @@ export function styleLiterals(text: string): Range[] {
   });
 }
 
-/** The tokens of each declaration, at-rule and selector list, and whether a block follows them. */
-function statementsIn(file: string, text: string): { tokens: StyleToken[]; hasBlock: boolean }[] {
-  const statements = [];
+function statementsIn(file: string, text: string): Statement[] {
+  const statements: Statement[] = [];
   let tokens: StyleToken[] = [];
   let interpolations = 0;
   for (const token of styleTokens(file, text)) {
@@ -105,31 +113,47 @@ function statementsIn(file: string, text: string): { tokens: StyleToken[]; hasBl
     } else if (type === '}' && interpolations > 0) {
       interpolations--;
     } else if (endsLine || [';', '{', '}'].includes(type)) {
-      statements.push({ tokens, hasBlock: endsLine || type === '{' });
+      statements.push({ tokens, end: endsLine ? '{' : type });
       tokens = [];
       continue;
     }
     tokens.push(token);
   }
-  return [...statements, { tokens, hasBlock: false }];
+  return [...statements, { tokens, end: '}' }];
 }
 
 function joined(tokens: readonly StyleToken[]): string {
   return tokens.map(({ text }) => text).join('');
 }
 
+function unquoted({ type, text }: StyleToken): string {
+  return type === 'string' || type === 'url' ? text.slice(1, -1).trim() : text;
+}
+
+function settingsFrom(statements: readonly Statement[], first: number): Map<string, string> {
+  const settings = new Map<string, string>();
+  for (let at = first; statements[at - 1]?.end !== '}'; at++) {
+    const { tokens = [], end = '{' } = statements[at] ?? {};
+    if (end === '{') break;
+    const [name = '', ...value] = tokens.map(unquoted).join('').split(':');
+    if (value.length > 0) settings.set(name.trim(), value.join(':').trim());
+  }
+  return settings;
+}
+
 export function atRulesIn(file: string, text: string): AtRule[] {
-  return statementsIn(file, text).flatMap(({ tokens: [first, ...rest] }) => {
+  return statementsIn(file, text).flatMap(({ tokens: [first, ...rest], end }, at, all) => {
     if (first?.type !== 'at-word') return [];
     // A string in `with (...)` or `source(...)` names no module, unlike that in `url(...)`.
     const options = rest.findIndex(
-      ({ type }, at) => type === '(' && rest[at - 1]?.text.toLowerCase() !== 'url',
+      ({ type }, index) => type === '(' && rest[index - 1]?.text.toLowerCase() !== 'url',
     );
     const paths = (options < 0 ? rest : rest.slice(0, options))
       .filter(({ type }) => type === 'string' || type === 'url')
-      .map((token) => token.text.slice(1, -1).trim());
+      .map(unquoted);
     const name = first.text.slice(1).toLowerCase();
-    return { name, params: joined(rest).trim(), paths, start: first.start };
+    const settings = end === '{' ? settingsFrom(all, at + 1) : new Map<string, string>();
+    return { name, params: joined(rest).trim(), paths, settings, start: first.start };
   });
 }
 
@@ -155,9 +179,9 @@ function classesOf(selectors: readonly Selector[][]): string[] {
 
 /** The classes in a stylesheet's selectors. A selector that only Sass can resolve is skipped. */
 export function classesDefinedIn(file: string, text: string): Set<string> {
-  const classes = statementsIn(file, text).flatMap(({ tokens, hasBlock }) => {
+  const classes = statementsIn(file, text).flatMap(({ tokens, end }) => {
     const selector = joined(tokens);
-    if (!hasBlock || tokens[0]?.type === 'at-word' || !selector.includes('.')) return [];
+    if (end !== '{' || tokens[0]?.type === 'at-word' || !selector.includes('.')) return [];
     try {
       return classesOf(parseSelectors(selector.replaceAll('&', 'parent')));
     } catch {

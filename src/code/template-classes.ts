@@ -11,7 +11,7 @@ export interface ClassUse {
 
 export interface ComponentText {
   classes: ClassUse[];
-  styles: string[];
+  styles: { text: string; start: number }[];
 }
 
 const CLASS_ATTRIBUTES = ['class', 'ngClass', 'styleClass'];
@@ -47,7 +47,7 @@ function readHtml(html: string, offset: number, found: ComponentText): void {
         found.classes.push(...classesOf(name, value, offset + parser.startIndex)),
       onopentagname: (name) => (isInStyle = name === 'style'),
       onclosetag: () => (isInStyle = false),
-      ontext: (text) => isInStyle && found.styles.push(text),
+      ontext: (text) => isInStyle && found.styles.push({ text, start: offset + parser.startIndex }),
     },
     { lowerCaseAttributeNames: false },
   );
@@ -69,11 +69,16 @@ export function readComponentText(file: string, text: string): ComponentText {
   const contentOf = (node: Node): string => textOf(source, node).slice(1, -1);
   for (const node of nodesIn(source.program)) {
     const { start } = rangeOf(node);
-    if (isString(node) && contentOf(node).includes('<')) readHtml(contentOf(node), start + 1, found);
+    if (isString(node) && contentOf(node).includes('<'))
+      readHtml(contentOf(node), start + 1, found);
     if (node.type !== 'ObjectProperty' && node.type !== 'ClassProperty') continue;
     const key = nameOf(node.key) ?? '';
     if (key === 'styles' && node.value)
-      found.styles.push(...nodesIn(node.value).filter(isString).map(contentOf));
+      found.styles.push(
+        ...nodesIn(node.value)
+          .filter(isString)
+          .map((style) => ({ text: contentOf(style), start: rangeOf(style).start + 1 })),
+      );
     else if (node.value && isString(node.value))
       found.classes.push(...classesOf(key, contentOf(node.value), start));
   }

@@ -1,10 +1,11 @@
+import { classesDefinedIn } from '../code/stylesheet.js';
 import { unlinkUnused } from '../apply/adapt/hoisted.js';
 import { Repository } from '../record/repository.js';
 import { IntegrateError } from '../system/errors.js';
 import { errorExcerpt } from '../system/text.js';
 import { applyRemoval, dropRecords } from '../undo/apply.js';
 import { planRemoval, stillNeeded, type Removal } from '../undo/removal.js';
-import { classesDefinedIn, useOfClasses } from '../undo/usage.js';
+import { useOfClasses } from '../undo/usage.js';
 import { buildApp, builtStyles } from '../verify/build.js';
 import { reread } from '../workspace/workspace.js';
 import { comparePagesOf, isLibrarysOwn, judgeChange } from '../stages/compare-app/compare.js';
@@ -45,10 +46,10 @@ async function lenientBaseline(run: Run): Promise<Map<string, string>> {
 
 /** A template needs a stylesheet without importing it, and no build would tell. */
 function refuseLostClasses({ record, sources }: Removal, before: string, after: string): void {
-  const left = classesDefinedIn(after);
+  const left = classesDefinedIn('styles.css', after);
   const use = useOfClasses(
     sources,
-    new Set([...classesDefinedIn(before)].filter((name) => !left.has(name))),
+    new Set([...classesDefinedIn('styles.css', before)].filter((name) => !left.has(name))),
   );
   if (!use) return;
   throw stillNeeded(

@@ -205,7 +205,7 @@ export function apiOf(contents: PackageContents, docs: string): ModuleApi[] {
     .map(([module, file]) =>
       readModule(
         module,
-        new Set(exportedNames(contents.texts, file, new Set())),
+        new Set(exportedNames(contents.texts, file)),
         reachable(contents.texts, file),
       ),
     );

@@ -1,55 +1,52 @@
 import { posix } from 'node:path';
+import { exportedNames as namesExportedBy, exportTargets } from '../code/exports.js';
 import { isDeclaration, isReadme, type PackageContents } from '../registry/contents.js';
 import { isJsonObject } from '../system/json.js';
+import { locateDeclaration } from './api/exports.js';
+import { isInternal } from './api/jsdoc.js';
 import { writeSummary } from './api/summary.js';
 
-function typesOf(target: unknown): string | undefined {
-  if (typeof target === 'string') return target.replace(/(?<!\.d)\.([cm]?)js$/, '.d.$1ts');
-  if (!isJsonObject(target)) return undefined;
-  return typesOf(target.types ?? target.import ?? target.default ?? target.require);
+/** The declaration file that TypeScript looks for beside a script. */
+function declarationOf(file: string): string {
+  return posix.normalize(file.replace(/(?<!\.d)\.([cm]?)js$/, '.d.$1ts'));
+}
+
+/** TypeScript finds a `types` condition even after `default`, and some packages rely on that. */
+function withTypesFirst(exports: unknown): unknown {
+  return JSON.parse(JSON.stringify(exports ?? null), (_, value: unknown) =>
+    isJsonObject(value) && 'types' in value ? { types: value.types, ...value } : value,
+  );
 }
 
 /** Each public module with its declaration file, the main one first. */
 export function entryPoints({ manifest, texts }: PackageContents): [string, string][] {
-  const { name, exports } = manifest;
+  const { name } = manifest;
+  const exports = withTypesFirst(manifest.exports);
   const subpaths = isJsonObject(exports)
-    ? Object.entries(exports).filter(
-        ([key]) => key.startsWith('./') && !/\/testing(\/|$)|\.js$/.test(key),
+    ? Object.keys(exports).filter(
+        (key) => key.startsWith('./') && !/\/testing(\/|$)|\.js$/.test(key),
       )
     : [];
-  const main =
-    typesOf(isJsonObject(exports) && '.' in exports ? exports['.'] : exports) ??
-    manifest.types ??
-    manifest.typings ??
-    typesOf(manifest.main ?? 'index.js');
-  return [['.', main] as const, ...subpaths.map(([key, target]) => [key, typesOf(target)] as const)]
-    .map(([key, file]): [string, string] => [posix.join(name, key), posix.normalize(file ?? '')])
-    .filter(([, file]) => isDeclaration(file) && texts.has(file));
+  const targetsOf = (subpath: string): string[] =>
+    [{ unsafe: true }, { browser: true }, { browser: true, require: true }].flatMap((options) =>
+      exportTargets(exports, subpath, { ...options, conditions: ['types'] }),
+    );
+  const main = [manifest.types ?? manifest.typings ?? manifest.main ?? 'index.js'];
+  return ['.', ...subpaths].flatMap((subpath): [string, string][] => {
+    const file = [...targetsOf(subpath), ...(subpath === '.' ? main : [])]
+      .map(declarationOf)
+      .find((path) => isDeclaration(path) && texts.has(path));
+    return file === undefined ? [] : [[posix.join(name, subpath), file]];
+  });
 }
 
-export function exportedNames(
-  texts: Map<string, string>,
-  file: string,
-  seen: Set<string>,
-): string[] {
-  const text = seen.has(file) ? '' : (texts.get(file) ?? '');
-  seen.add(file);
-  const declared = text.matchAll(
-    /^export (?:declare )?(?:abstract )?(?:class|function|const|enum|interface|type) ([\w$]+)/gm,
-  );
-  const inLists = [...text.matchAll(/^export (?:type )?\{([^}]*)\}/gm)].flatMap(([, list = '']) =>
-    list.split(',').map((item) => item.trim().split(/\s+/).at(-1) ?? ''),
-  );
-  const passedOn = [...text.matchAll(/^export \* from ['"](\.[^'"]*)['"]/gm)].flatMap(
-    ([, target = '']) => {
-      const stem = posix.join(posix.dirname(file), target.replace(/\.[cm]?js$/, ''));
-      return [`${stem}.d.ts`, `${stem}/index.d.ts`].flatMap((next) =>
-        exportedNames(texts, next, seen),
-      );
-    },
-  );
-  const names = [...[...declared].map(([, name = '']) => name), ...inLists, ...passedOn];
-  return [...new Set(names)].filter((name) => /^[A-Za-z$]/.test(name));
+/** The public names of a declaration file in a package that is not installed. */
+export function exportedNames(texts: ReadonlyMap<string, string>, file: string): string[] {
+  const { names } = namesExportedBy(file, {
+    read: (path) => texts.get(path),
+    locate: (from, specifier) => locateDeclaration(texts, from, specifier),
+  });
+  return [...names].filter((name) => name !== 'default' && !isInternal(name, ''));
 }
 
 /** The public API in Markdown, at the exact version. */

@@ -75,6 +75,7 @@ function apiOf(docs: LibraryDocs, pages: readonly Page[], setup: Setup): Api | u
   const { example, steps, applied } = setup;
   const changes = applied?.changes.filter(({ file }) => file.endsWith('.ts')) ?? [];
   const imports = [example?.code ?? '', ...changes.map(({ text }) => text)].flatMap(
+    // These are lines of a diff as well as whole files, so no parser would take them.
     (code) => code.match(/\bimport [^;]*? from /g) ?? [],
   );
   const calls = steps.flatMap((step) => step.match(/[\w$]+\(/g) ?? []);

@@ -1,10 +1,11 @@
 import { argumentOf, findBootstrap, isModuleBootstrap } from '../code/bootstrap.js';
 import type { Place, ReadFile } from '../code/follow.js';
+import { scriptUses } from '../code/references.js';
 import { findHashRouting, findRoutes, type Route } from '../code/routes.js';
 import { tryParse, type Source } from '../code/source.js';
 import { IntegrateError } from '../system/errors.js';
 import { entryPoints } from '../workspace/configurations.js';
-import { sourcesMention } from '../workspace/detect.js';
+import { ROUTER, sourcesUse } from '../workspace/detect.js';
 import { appSources } from '../workspace/sources.js';
 import { aliasResolver } from '../workspace/tsconfig.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
@@ -17,16 +18,18 @@ function readerOf(workspace: Workspace): ReadFile {
   return read;
 }
 
-/** Parses only the files that have one of these words. */
-function sourcesWith(workspace: Workspace, words: RegExp): Source[] {
+function sourcesWhere(
+  workspace: Workspace,
+  test: (file: string, text: string) => boolean,
+): Source[] {
   return [...appSources(workspace)].flatMap(([file, text]) =>
-    words.test(text) ? (tryParse(file, text) ?? []) : [],
+    test(file, text) ? (tryParse(file, text) ?? []) : [],
   );
 }
 
-/** The files that may set the router up. */
+/** The files that set the router up. */
 export function routerSources(workspace: Workspace): Source[] {
-  return sourcesWith(workspace, /\b(?:provideRouter|RouterModule\s*\.forRoot)\b/);
+  return sourcesWhere(workspace, (file, text) => scriptUses(file, text, ROUTER));
 }
 
 function rootModule({ project }: Workspace, read: ReadFile): Place | undefined {
@@ -36,7 +39,7 @@ function rootModule({ project }: Workspace, read: ReadFile): Place | undefined {
 
 /** The app's routes, or undefined if they cannot all be read from its source. */
 export function appRoutes(workspace: Workspace): Route[] | undefined {
-  if (sourcesMention(workspace, /\.resetConfig\(|\bprovide:\s*ROUTES\b/)) return undefined;
+  if (sourcesUse(workspace, { names: ['.resetConfig', 'provide: ROUTES'] })) return undefined;
   const read = readerOf(workspace);
   try {
     return findRoutes(routerSources(workspace), rootModule(workspace, read), read);
@@ -47,6 +50,7 @@ export function appRoutes(workspace: Workspace): Route[] | undefined {
 }
 
 export function hashRouting(workspace: Workspace): { file: string; setting: string } | undefined {
-  const sources = sourcesWith(workspace, /withHashLocation|useHash|HashLocationStrategy/);
+  const words = ['withHashLocation', 'useHash', 'HashLocationStrategy'];
+  const sources = sourcesWhere(workspace, (_, text) => words.some((word) => text.includes(word)));
   return findHashRouting(sources, readerOf(workspace));
 }

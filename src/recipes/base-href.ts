@@ -1,13 +1,19 @@
 import { Parser } from 'htmlparser2';
 import { fileText, type Workspace } from '../workspace/workspace.js';
 
+export function baseHrefOf(html: string): string | undefined {
+  let href: string | undefined;
+  new Parser({
+    onopentag: (tag, attributes) => void (tag === 'base' && (href ??= attributes.href)),
+  }).end(html);
+  return href;
+}
+
 /** The path that the production build is served under, with a slash at each end. */
 export function basePath(workspace: Workspace): string {
   const { options, index } = workspace.project;
-  let href = options.baseHref as string | undefined;
-  new Parser({
-    onopentag: (tag, attributes) => void (tag === 'base' && (href ??= attributes.href)),
-  }).end(fileText(workspace, index.file) ?? '');
+  const href =
+    (options.baseHref as string | undefined) ?? baseHrefOf(fileText(workspace, index.file) ?? '');
   const origin = 'http://localhost';
   return URL.canParse(href ?? '', origin)
     ? new URL('.', new URL(href ?? '', origin)).pathname

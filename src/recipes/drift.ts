@@ -1,30 +1,33 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { exportedNames } from '../code/exports.js';
+import { scriptImports } from '../code/references.js';
+import { nameOf, tryParse } from '../code/source.js';
 import { IntegrateError } from '../system/errors.js';
 import { readJson, valueAt } from '../system/json.js';
+import { packageAt, withoutModulesFolder } from '../workspace/module-paths.js';
 import { dependencyVersion, type Workspace } from '../workspace/workspace.js';
 import { installedPackage, packageDirectory } from '../workspace/packages.js';
-import { entryFile, exportedNames } from './exports.js';
+import { entryFile, INSTALLED_FILES } from './exports.js';
 import type { Imports, Recipe, Step } from './schema.js';
 
-const NAMED_IMPORT = /^(?:import|export) (?:type )?\{([^}]*)\} from '([^']+)'/gm;
-const ANY_IMPORT = /(?:\bfrom |\bimport[ (])'([^']+)'/g;
-
-/** What the code of a new file imports. Recipes write it in one style. */
-function importsIn(text: string): Imports[] {
-  const modules = [...text.matchAll(ANY_IMPORT)].map(([, module = '']) => ({ [module]: [] }));
-  const names = [...text.matchAll(NAMED_IMPORT)].map(([, list = '', module = '']) => ({
-    [module]: list
-      .split(',')
-      .map((item) => item.trim().replace(/^type /, ''))
-      .filter(Boolean),
-  }));
+/** The modules that a new file imports, each with the exported names that it takes from there. */
+function importsIn(file: string, text: string): Imports[] {
+  const modules = scriptImports(file, text).map(({ specifier }) => ({ [specifier]: [] }));
+  const names = (tryParse(file, text)?.program.body ?? []).flatMap((node): Imports[] => {
+    if (node.type !== 'ImportDeclaration' && node.type !== 'ExportNamedDeclaration') return [];
+    const taken = node.specifiers.flatMap((item) => {
+      if (item.type === 'ImportSpecifier') return nameOf(item.imported) ?? [];
+      return item.type === 'ExportSpecifier' ? item.local.name : [];
+    });
+    return node.source ? [{ [node.source.value]: taken }] : [];
+  });
   return [...modules, ...names];
 }
 
 function importsOf(step: Step): Imports[] {
   if ('imports' in step) return [step.imports];
-  return step.kind === 'file' && step.file.endsWith('.ts') ? importsIn(step.text) : [];
+  return step.kind === 'file' && step.file.endsWith('.ts') ? importsIn(step.file, step.text) : [];
 }
 
 function filesOf(step: Step): string[] {
@@ -37,15 +40,17 @@ function filesOf(step: Step): string[] {
 class PackageCheck {
   constructor(private readonly workspace: Workspace) {}
 
-  /** Only what the app names is checked: a later step may install the rest. */
+  /** Only the app's present dependencies are checked, since a later step may install others. */
   private locate(
     specifier: string,
   ): { folder: string; subpath: string; label: string } | undefined {
-    const [, name = '', rest = ''] =
-      /^(?:node_modules\/)?((?:@[^/]+\/)?[^/]+)(.*)/.exec(specifier) ?? [];
+    const path = withoutModulesFolder(specifier);
+    const name = packageAt(path);
     const version = dependencyVersion(this.workspace, name);
     const folder = version && packageDirectory(this.workspace.root, name);
-    return folder ? { folder, subpath: `.${rest}`, label: `${name} ${version}` } : undefined;
+    return folder
+      ? { folder, subpath: `.${path.slice(name.length)}`, label: `${name} ${version}` }
+      : undefined;
   }
 
   module(specifier: string, wanted: readonly string[]): string[] {
@@ -53,10 +58,11 @@ class PackageCheck {
     if (!place) return [];
     const file = entryFile(place.folder, place.subpath);
     if (!file) return [`${place.label} has no module ${specifier}.`];
-    const names = wanted.length > 0 ? exportedNames(file) : undefined;
+    if (wanted.length === 0) return [];
+    const { names, isComplete } = exportedNames(file, INSTALLED_FILES);
     return wanted
-      .map((name) => name.replace(/ as .*/, ''))
-      .filter((name) => name !== '*' && names?.has(name) === false)
+      .map((name) => name.split(' as ')[0] as string)
+      .filter((name) => name !== '*' && isComplete && !names.has(name))
       .map((name) => `${place.label} no longer exports ${name} from ${specifier}.`);
   }
 
@@ -72,7 +78,7 @@ class PackageCheck {
     const path = installedPackage(this.workspace.root, collection)?.schematics;
     const listing =
       path && readJson<{ extends?: unknown; schematics?: object }>(join(place.folder, path));
-    // A collection that lives in another package, or builds on one, is left to the run.
+    // A collection that is in another package, or extends one, is checked only when it runs.
     const isUnknown = path !== undefined && (!listing || listing.extends !== undefined);
     const isThere = listing && JSON.stringify(listing.schematics ?? {}).includes(`"${name}"`);
     return isUnknown || isThere ? [] : [`${place.label} has no schematic ${name}.`];

@@ -1,6 +1,6 @@
 import { findAnswer, type Answer } from '../prompts/answers.js';
 import type { Question } from '../prompts/question.js';
-import { detectManifest, sourcesMention } from '../workspace/detect.js';
+import { detectManifest, sourcesUse } from '../workspace/detect.js';
 import { STYLES } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { OptionDefinition } from './definition.js';
@@ -29,7 +29,7 @@ function factsOf(workspace: Workspace): Map<string, unknown> {
     rxjsLinting,
     ...workspace.manifest,
     ...detected,
-    standalone: !sourcesMention(workspace, /\.bootstrapModule\(/),
+    standalone: !sourcesUse(workspace, { names: ['.bootstrapModule'] }),
     angularVersion: workspace.angularMajor,
     styleExt: detected.style,
   };

@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isJsonObject } from '../system/json.js';
+import { exportTargets } from '../code/exports.js';
 import { isReadme, type PackageContents } from '../registry/contents.js';
 import { escaped, listed } from '../system/text.js';
 import type { Workspace } from '../workspace/workspace.js';
@@ -7,23 +7,25 @@ import type { RecipeDefinition } from './definition.js';
 import type { ManualAction, ProofInput, RepairInput, StepInput } from './schema.js';
 import { openSetupAction } from './open-setup-action.js';
 
-function exportsScript(target: unknown): boolean {
-  if (typeof target === 'string') return /\.[cm]?js$/.test(target);
-  if (Array.isArray(target)) return target.some(exportsScript);
-  if (!isJsonObject(target)) return false;
-  const conditions = ['.', 'browser', 'module', 'import', 'require', 'default'];
-  return conditions.some((key) => exportsScript(target[key]));
+function isScript(path: string): boolean {
+  return ['.js', '.mjs', '.cjs'].includes(posix.extname(path));
 }
 
 /** Whether an app can import the package by its bare name. */
 function hasEntryPoint({ manifest, paths }: PackageContents): boolean {
-  if (manifest.exports !== undefined) return exportsScript(manifest.exports);
+  if (manifest.exports !== undefined) {
+    return [false, true].some((require) =>
+      exportTargets(manifest.exports, '.', { browser: true, require, conditions: ['module'] }).some(
+        isScript,
+      ),
+    );
+  }
   const main = posix.normalize(manifest.module ?? manifest.main ?? 'index.js');
   const isSchematic = /(^|\/)schematics\//.test(main);
   return (
     !isSchematic &&
     [main, `${main}.js`, posix.join(main, 'index.js')].some(
-      (path) => paths.has(path) && exportsScript(path),
+      (path) => paths.has(path) && isScript(path),
     )
   );
 }

@@ -1,12 +1,20 @@
-// Shorthand for catalog entries.
+// Helpers that keep the catalog's entries short.
 import { posix } from 'node:path';
-import { rendersOnServer, sourcesMention } from '../workspace/detect.js';
+import type { Usage } from '../code/references.js';
+import { rendersOnServer, sourcesUse } from '../workspace/detect.js';
 import type { Workspace } from '../workspace/workspace.js';
 import type { Imports, StepInput } from './schema.js';
 
-/** Code by which an app sets these up. */
-export const HTTP_CLIENT = /\b(?:provideHttpClient\(|HttpClientModule\b)/;
-export const ANIMATIONS = /\b(?:provide\w*Animations\w*\(|\w+AnimationsModule\b)/;
+export const HTTP_CLIENT: Usage = { names: ['provideHttpClient', 'HttpClientModule'] };
+export const ANIMATIONS: Usage = {
+  names: [
+    'provideAnimations',
+    'provideAnimationsAsync',
+    'provideNoopAnimations',
+    'BrowserAnimationsModule',
+    'NoopAnimationsModule',
+  ],
+};
 
 export function install(packages: string[], dev: string[] = []): StepInput[] {
   const isDev = (spec: string): boolean => dev.some((name) => spec.startsWith(`${name}@`));
@@ -26,7 +34,7 @@ export function stylesheet(path: string): StepInput {
   return { kind: 'stylesheet', path };
 }
 
-/** Takes the text as it stands in a template literal, after a line break. */
+/** The text may start with a line break, as in a template literal, which is dropped. */
 export function file(path: string, text: string): StepInput {
   return { kind: 'file', file: path, text: text.replace(/^\n/, '') };
 }
@@ -51,9 +59,9 @@ export function allowCommonJs(workspace: Workspace, ...names: string[]): StepInp
 }
 
 export function httpClient(workspace: Workspace): StepInput[] {
-  // From 21 every app has one, and a provider could only change it.
+  // From Angular 21 on, every app has an HttpClient, and a provider would only change its settings.
   if (workspace.angularMajor >= 21) return [];
-  if (sourcesMention(workspace, HTTP_CLIENT)) return [];
+  if (sourcesUse(workspace, HTTP_CLIENT)) return [];
   // A server needs fetch. Elsewhere the default stays, since fetch reports no upload progress.
   const features = rendersOnServer(workspace) ? ['withFetch'] : [];
   const code = `provideHttpClient(${features.map((name) => `${name}()`).join()})`;
@@ -61,12 +69,15 @@ export function httpClient(workspace: Workspace): StepInput[] {
 }
 
 export function animations(workspace: Workspace): StepInput[] {
-  if (sourcesMention(workspace, ANIMATIONS)) return [];
+  if (sourcesUse(workspace, ANIMATIONS)) return [];
   const imports = { '@angular/platform-browser/animations/async': ['provideAnimationsAsync'] };
   return [provider('provideAnimationsAsync()', imports)];
 }
 
-/** For `isSetUp`. */
-export function appUses(pattern: RegExp): (workspace: Workspace) => boolean {
-  return (workspace) => sourcesMention(workspace, pattern);
+/** An `isSetUp` that holds where the app's code uses any of these names. */
+export function appUses(
+  names: Usage['names'],
+  importing?: string,
+): (workspace: Workspace) => boolean {
+  return (workspace) => sourcesUse(workspace, { names, importing });
 }

@@ -1,10 +1,9 @@
 import { posix } from 'node:path';
+import { atRulesIn, styleImports, type AtRule } from '../code/stylesheet.js';
 import { buildVariants } from '../workspace/configurations.js';
 import { styleInput } from '../workspace/project.js';
 import { fileCode } from '../workspace/sources.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
-
-const LOCAL_IMPORT = /@(?:use|forward|import)\s+(?:url\()?['"]([^'":]+)['"]/g;
 
 /** The files that an import may mean, by the rules of CSS, Sass and Less. */
 function candidates(from: string, target: string): string[] {
@@ -33,8 +32,8 @@ export function withImported(workspace: Workspace, entries: string[]): Map<strin
   for (const path of files.keys()) {
     const code = fileCode(workspace, path) ?? '';
     files.set(path, code);
-    for (const [, target = ''] of code.matchAll(LOCAL_IMPORT)) {
-      const found = candidates(path, target).find(
+    for (const { specifier } of styleImports(path, code)) {
+      const found = candidates(path, specifier).find(
         (file) => !file.includes('node_modules/') && fileText(workspace, file) !== undefined,
       );
       if (found && !files.has(found)) files.set(found, '');
@@ -43,8 +42,22 @@ export function withImported(workspace: Workspace, entries: string[]): Map<strin
   return files;
 }
 
-/** The first global stylesheet, or file imported by one, whose code matches. */
-export function findStylesheet(workspace: Workspace, pattern: RegExp): string | undefined {
+/** The first global stylesheet, or file imported by one, that has such an at-rule. */
+export function findStylesheet(
+  workspace: Workspace,
+  isWanted: (rule: AtRule) => boolean,
+): string | undefined {
   const files = withImported(workspace, ownStylesheets(workspace));
-  return [...files].find(([, code]) => pattern.test(code))?.[0];
+  return [...files].find(([file, code]) => atRulesIn(file, code).some(isWanted))?.[0];
+}
+
+/** For `findStylesheet`: an at-rule that names a path which holds this text. */
+export function loads(part: string): (rule: AtRule) => boolean {
+  return ({ paths }) => paths.some((path) => path.includes(part));
+}
+
+/** Whether the code of a global stylesheet, or of a file imported by one, matches a recipe's pattern. */
+export function stylesheetsMatch(workspace: Workspace, pattern: RegExp): boolean {
+  const files = withImported(workspace, ownStylesheets(workspace));
+  return [...files.values()].some((code) => pattern.test(code));
 }

@@ -1,5 +1,5 @@
 import { printable, shorten } from '../system/text.js';
-import { parseDiff, type DiffLine, type FileDiff } from './diff.js';
+import { diffOf, type DiffLine, type FileDiff, type FileVersions } from './diff.js';
 import { counted } from './figures.js';
 import { html, type Content, type Markup } from './markup.js';
 
@@ -21,21 +21,22 @@ function row({ kind, text, number }: DiffLine): Markup {
   return html`<p class="${kind}" data-line="${number}"><code>${code}</code></p>`;
 }
 
-function remark({ lines, isBinary }: FileDiff): string | false {
+function remark({ lines, isBinary, isTooLarge }: FileDiff): string | false {
   if (isBinary) return 'A binary file. Its content is not shown.';
+  if (isTooLarge) return 'Too many lines changed to compare them.';
   if (lines.length === 0) return 'No line changed.';
   const hidden = lines.length - MAX_LINES;
   return hidden > 0 && `Cut here: ${counted(hidden, 'more line')} not shown.`;
 }
 
 function fileDetails(file: FileDiff): Markup {
-  const { path, change, renamedFrom, isBinary, lines } = file;
+  const { path, change, isBinary, lines } = file;
   const tags = [change !== 'changed' && change, isBinary && 'binary'].filter(Boolean);
   const note = remark(file);
   return html`<details>
     <summary>
       <span class="path">
-        <code>${renamedFrom && `${renamedFrom} → `}${path}</code>
+        <code>${path}</code>
         ${tags.map((tag) => html`<span class="tag">${tag}</span> `)}
       </span>
       ${counts(lines)}
@@ -45,8 +46,8 @@ function fileDetails(file: FileDiff): Markup {
   </details>`;
 }
 
-export function changes(title: string, diff: string = ''): Content {
-  const files = parseDiff(diff);
+export function changes(title: string, versions: readonly FileVersions[] = []): Content {
+  const files = versions.map(diffOf);
   if (files.length === 0) return false;
   const hidden = files.length - MAX_FILES;
   return html`<section>

@@ -1,75 +1,53 @@
+import { structuredPatch, type StructuredPatchHunk } from 'diff';
+
+const MAX_DIFF_MS = 1000;
+
+/** A file's text around a library's set-up. Each is undefined where the file did not exist. */
+export interface FileVersions {
+  path: string;
+  before: string | undefined;
+  after: string | undefined;
+}
+
 export interface DiffLine {
   kind: 'added' | 'removed' | 'context' | 'hunk';
   text: string;
-  /** In the new file; for a removed line, in the old one. */
+  /** The line's number in the new file, or for a removed line in the old one. */
   number?: number;
 }
 
 export interface FileDiff {
   path: string;
-  change: 'changed' | 'new' | 'deleted' | 'renamed';
-  renamedFrom?: string;
+  change: 'changed' | 'new' | 'deleted';
   isBinary: boolean;
+  /** The two versions differ in so many lines that comparing them took too long. */
+  isTooLarge: boolean;
   lines: DiffLine[];
 }
 
-const HUNK = /^@@ -(\d+)(?:,\d+)? \+(\d+)/;
-const ESCAPES: Record<string, string> = { t: '\t', n: '\n', r: '\r', '"': '"', '\\': '\\' };
-
-/** Git quotes an unusual path as C would, with its UTF-8 bytes in octal. */
-function unquoted(path: string): string {
-  if (!path.startsWith('"')) return path;
-  const bytes = Buffer.from(path.slice(1, -1))
-    .toString('latin1')
-    .replace(/\\([0-7]{3}|.)/g, (_, code: string) =>
-      code.length === 3 ? String.fromCharCode(parseInt(code, 8)) : (ESCAPES[code] ?? ''),
-    );
-  return Buffer.from(bytes, 'latin1').toString();
-}
-
-/** "a/PATH b/PATH" is cut in the middle, since a path may itself hold " b/". */
-function pathIn(pair: string): string {
-  return unquoted(pair.slice(Math.ceil(pair.length / 2))).replace(/^\w\//, '');
-}
-
-function readHeader([pair = '', ...header]: string[]): Omit<FileDiff, 'lines'> {
-  const field = (name: string): string | undefined =>
-    header.find((line) => line.startsWith(`${name} `))?.slice(name.length + 1);
-  const isBinary = (field('Binary files') ?? field('GIT binary')) !== undefined;
-  const [from, to] = [field('rename from'), field('rename to')];
-  if (from && to) {
-    return { path: unquoted(to), change: 'renamed', renamedFrom: unquoted(from), isBinary };
-  }
-  const change = field('new file') ? 'new' : field('deleted file') ? 'deleted' : 'changed';
-  const target = field('+++')?.replace(/\t$/, '');
-  const isNamed = target !== undefined && target !== '/dev/null';
-  return { path: isNamed ? unquoted(target).replace(/^\w\//, '') : pathIn(pair), change, isBinary };
-}
-
-function readHunks(rows: string[]): DiffLine[] {
-  let [oldNumber, newNumber] = [0, 0];
-  return rows.flatMap((row): DiffLine[] => {
-    const hunk = HUNK.exec(row);
-    if (hunk) {
-      [oldNumber, newNumber] = [Number(hunk[1]), Number(hunk[2])];
-      return [{ kind: 'hunk', text: row }];
-    }
-    const text = row.slice(1);
+function linesOf(hunk: StructuredPatchHunk): DiffLine[] {
+  let [oldNumber, newNumber] = [hunk.oldStart, hunk.newStart];
+  // Git names an empty side of a hunk by the line before it.
+  const side = (start: number, count: number): string => `${count ? start : start - 1},${count}`;
+  const header = `@@ -${side(oldNumber, hunk.oldLines)} +${side(newNumber, hunk.newLines)} @@`;
+  const lines = hunk.lines.flatMap((row): DiffLine[] => {
+    const text = row.slice(1, row.endsWith('\r') ? -1 : undefined);
     if (row.startsWith('+')) return [{ kind: 'added', text, number: newNumber++ }];
     if (row.startsWith('-')) return [{ kind: 'removed', text, number: oldNumber++ }];
+    // This is the note that a file has no line break at its end.
     if (row.startsWith('\\')) return [];
     oldNumber++;
     return [{ kind: 'context', text, number: newNumber++ }];
   });
+  return [{ kind: 'hunk', text: header }, ...lines];
 }
 
-export function parseDiff(diff: string): FileDiff[] {
-  // Only a line feed ends a line for git, so no other break in a file can forge a header.
-  const [, ...files] = `\n${diff}`.replace(/\n+$/, '').split('\ndiff --git ');
-  return files.map((file) => {
-    const rows = file.split('\n').map((row) => row.replace(/\r$/, ''));
-    const firstHunk = rows.findIndex((row) => HUNK.test(row));
-    const end = firstHunk < 0 ? rows.length : firstHunk;
-    return { ...readHeader(rows.slice(0, end)), lines: readHunks(rows.slice(end)) };
-  });
+export function diffOf({ path, before, after }: FileVersions): FileDiff {
+  const change = before === undefined ? 'new' : after === undefined ? 'deleted' : 'changed';
+  const isBinary = [before, after].some((text) => text?.includes('\0'));
+  const options = { context: 3, timeout: MAX_DIFF_MS };
+  const hunks = isBinary
+    ? []
+    : structuredPatch('', '', before ?? '', after ?? '', '', '', options)?.hunks;
+  return { path, change, isBinary, isTooLarge: !hunks, lines: hunks?.flatMap(linesOf) ?? [] };
 }

@@ -53,7 +53,7 @@ export function libraryCard(library: LibraryReport, index: number, report: Repor
     ${error && problemBox(error, outcome.tone)}
     ${(stack || figure) && html`<div class="columns">${stack}${figure}</div>`}
     ${appSection(library)}
-    ${changes(isUndone(library) ? 'Tried and undone' : 'Changes', library.diff)}
+    ${changes(isUndone(library) ? 'Tried and undone' : 'Changes', library.files)}
     ${facts([
       ['Initial bundle', bundleGrowth !== undefined && growth(bundleGrowth)],
       ['Commit', commit && html`<code>${commit.slice(0, 7)}</code>`],

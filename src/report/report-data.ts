@@ -1,4 +1,5 @@
 import type { AppComparison } from '../compare/comparison.js';
+import type { FileVersions } from './diff.js';
 
 export interface Problem {
   code: string;
@@ -29,8 +30,8 @@ export interface LibraryReport {
   pagePictures?: ReadonlyMap<string, Buffer>;
   /** A PNG. */
   picture?: Buffer;
-  /** As `git diff` writes it. After a rollback, what was tried and undone. */
-  diff?: string;
+  /** The files that it changed. After a rollback, those that were changed and restored. */
+  files?: FileVersions[];
 }
 
 /** All that a report tells of one run. */

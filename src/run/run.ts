@@ -21,7 +21,7 @@ export type Command = 'add' | 'remove' | 'verify';
 
 /** What a library changed. */
 export interface Footprint {
-  diff: string;
+  files: { path: string; before: string | undefined; after: string | undefined }[];
   /** The packages that came with it, as paths. */
   modules: string[];
   /** What its files added to the initial bundle. */

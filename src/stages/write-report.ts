@@ -43,7 +43,11 @@ function storyOf(
       ...library,
       picture: picture(library.name),
       pagePictures: pagePictures(library, workspace.root),
-      diff: secrets.mask(footprints.get(library.name)?.diff ?? '') || undefined,
+      files: footprints.get(library.name)?.files.map(({ path, before, after }) => ({
+        path: secrets.mask(path),
+        before: before && secrets.mask(before),
+        after: after && secrets.mask(after),
+      })),
     })),
     before: command === 'verify' ? undefined : picture(BASELINE),
     after: picture(command === 'verify' ? BASELINE : FINAL),

@@ -1,5 +1,11 @@
 // Reads a file as nested lists of items, so that a removal finds an item in any formatting.
-import { isCommentAt, jsonLiterals, markupTags, scriptLiterals, unparsedLiterals } from '../code/literals.js';
+import {
+  isCommentAt,
+  jsonLiterals,
+  markupTags,
+  scriptLiterals,
+  unparsedLiterals,
+} from '../code/literals.js';
 import type { Range } from '../code/source.js';
 import { styleLiterals } from '../code/stylesheet.js';
 
@@ -79,7 +85,8 @@ function* tokensOf(text: string, syntax: Syntax): Generator<[token: string, at: 
   for (const { start, end } of [...literals, { start: text.length, end: text.length }]) {
     // A literal inside a template is part of that template.
     if (start < at) continue;
-    for (const { 0: token, index } of text.slice(at, start).matchAll(rest)) yield [token, at + index];
+    for (const { 0: token, index } of text.slice(at, start).matchAll(rest))
+      yield [token, at + index];
     if (end > start) yield [text.slice(start, end), start];
     at = end;
   }
@@ -107,7 +114,10 @@ class OutlineReader {
   }
 
   private hasCommaAt(offset: number): boolean {
-    return this.text.slice(offset, offset + 80).trimStart().startsWith(',');
+    return this.text
+      .slice(offset, offset + 80)
+      .trimStart()
+      .startsWith(',');
   }
 
   group(start: number, closer?: string): Group {
@@ -121,8 +131,7 @@ class OutlineReader {
       if (isFlat || isComment) {
         if (!open || (isComment && this.startsItem(open, 'word', at))) {
           items.push(newItem(at, token, isComment));
-          if (!isFlat && !this.hasCommaAt(at + token.length))
-            open = undefined;
+          if (!isFlat && !this.hasCommaAt(at + token.length)) open = undefined;
         }
       } else if (open && token === ';') {
         open.end = at + 1;

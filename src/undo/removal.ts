@@ -1,3 +1,5 @@
+import { nameOf, tryParse } from '../code/source.js';
+import { importsOf } from '../code/type-imports.js';
 import { CATALOG, findEntry } from '../recipes/catalog/index.js';
 import type { Repository } from '../record/repository.js';
 import { IntegrateError } from '../system/errors.js';
@@ -12,14 +14,14 @@ import { readChanges, type ChangeRecord } from './change-record.js';
 import { Draft, undoFile } from './files.js';
 import {
   aliasesIn,
-  meansFile,
   meansPackage,
   mentionsIn,
+  useOfFile,
   type Mention,
   type Sources,
 } from './usage.js';
 
-/** What taking one library out comes to. */
+/** The plan for removing one library. */
 export interface Removal {
   record: Integration;
   draft: Draft;
@@ -52,28 +54,33 @@ function refuseDependents({ name }: Integration, staying: [Integration, ChangeRe
   );
 }
 
-/** Of Angular's own providers, such as the HTTP client, others may have come to depend on one. */
+/** The module from which a file imports the function that a provider calls. */
+function moduleOfProvider(file: string, text: string, provider: string): string | undefined {
+  const [statement] = tryParse(file, provider)?.program.body ?? [];
+  const call = statement?.type === 'ExpressionStatement' ? statement.expression : undefined;
+  const name = call?.type === 'CallExpression' ? nameOf(call.callee) : undefined;
+  const source = name === undefined ? undefined : tryParse(file, text);
+  return (source ? importsOf(source) : []).find(({ specifiers }) =>
+    specifiers.some(({ local }) => local.name === name),
+  )?.source.value;
+}
+
+/** The user's code may have come to depend on one of Angular's own providers, such as the HTTP client. */
 function sharedProviders(
   workspace: Workspace,
   draft: Draft,
-  mentions: Mention[],
+  usersSources: Sources,
   leaving: string[],
 ): (file: string, added: string) => boolean {
   return (file, added) => {
-    const name = /^[\w$]+(?=\()/.exec(added)?.[0];
-    const imports = [
-      ...(draft.text(file) ?? '').matchAll(/import\s*\{([^}]*)\}\s*from\s*['"](@angular\/[^'"]+)/g),
-    ];
-    const module = imports.find(
-      ([, names = '']) => name && names.split(/[\s,]+/).includes(name),
-    )?.[2];
+    const module = moduleOfProvider(file, draft.text(file) ?? '', added);
     if (
-      !module ||
+      !module?.startsWith('@angular/') ||
       module === '@angular/core' ||
       leaving.some((own) => `${module}/`.startsWith(`${own}/`))
     )
       return false;
-    return mentions.some(
+    return mentionsIn(usersSources, [module]).some(
       (mention) =>
         mention.specifier === module &&
         ![file, workspace.project.entry.file].includes(mention.file),
@@ -81,7 +88,7 @@ function sharedProviders(
   };
 }
 
-/** Why each of the packages must stay that must. */
+/** The packages that must stay, each with its reason. */
 function reasonsToStay(
   { root, dependencies }: Workspace,
   leaving: string[],
@@ -112,7 +119,7 @@ function reasonsToStay(
   return reasons;
 }
 
-/** Changes nothing. `earlier` are the removals that go before it and are not yet carried out. */
+/** This changes nothing. `earlier` holds the removals that are planned to run before this one. */
 export async function planRemoval(
   record: Integration,
   workspace: Workspace,
@@ -127,7 +134,7 @@ export async function planRemoval(
     .map((other): [Integration, ChangeRecord] => [other, readChanges(workspace, other.name)]);
   refuseDependents(record, staying);
 
-  // Another application that has it keeps the packages, and the files that are not this one's.
+  // If another application has the library too, its packages and any shared files stay.
   const sharer = manifest?.integrations?.find(
     (other) =>
       typeof other !== 'string' &&
@@ -150,20 +157,20 @@ export async function planRemoval(
     (path) => isOwn(path) && !path.startsWith(`${TEAM_FOLDER}/`),
   );
   const created = changes.files.filter(({ kind }) => kind === 'created').map(({ path }) => path);
-  const usersMentions = mentionsIn(draft.sources(paths.filter((path) => !created.includes(path))));
+  const usersSources = draft.sources(paths.filter((path) => !created.includes(path)));
   const undoing = {
     draft,
     repository,
     force,
     others: staying.flatMap(([, { files }]) => files),
-    isNeeded: sharedProviders(workspace, draft, usersMentions, leaving),
+    isNeeded: sharedProviders(workspace, draft, usersSources, leaving),
   };
   const notes: string[] = sharer ? [`Its packages stay, since ${sharer.project} has it too.`] : [];
   for (const change of changes.files.filter(({ path }) => isOwn(path)).toReversed())
     notes.push(...(await undoFile(change, undoing)));
 
   const sources = draft.sources(paths);
-  const mentions = mentionsIn(sources);
+  const mentions = mentionsIn(sources, leaving);
   const hint = `Take that out, commit, and run again.${notes.some((note) => note.includes('you have changed')) ? ' To remove also what you have changed of its own set-up, pass --force.' : ''}`;
   const reasons = reasonsToStay(
     workspace,
@@ -174,7 +181,7 @@ export async function planRemoval(
   if (reasons.has(main)) throw stillNeeded(record.name, reasons.get(main) as string, hint);
   const aliases = aliasesIn(draft.read);
   for (const path of [...draft.changes.keys()].filter((file) => draft.text(file) === undefined)) {
-    const use = mentions.find((mention) => meansFile(mention, path, aliases));
+    const use = useOfFile(sources, path, aliases);
     if (use) throw stillNeeded(record.name, `its ${path} is used in ${use.file}:${use.line}`, hint);
   }
   notes.push(...[...reasons.values()].map((reason) => `${reason}, and stays.`));

@@ -1,3 +1,6 @@
+import { tryParse } from '../code/source.js';
+import { importsOf } from '../code/type-imports.js';
+import { usedNames } from '../code/usage.js';
 import { anchorOf, labelOf, type ItemEdit } from './difference.js';
 import { namedGroups, outline, type Group, type Item, type Syntax } from './outline.js';
 import { cutItem, insertItem } from './splice.js';
@@ -17,6 +20,14 @@ export interface Reverted {
 
 function isImport({ in: path, added = '' }: ItemEdit): boolean {
   return path === '' ? /^import\b/.test(added) : /^import\S*from"\S*$/.test(path);
+}
+
+/** The local names that an added import, or an added part of one, binds. */
+function importedNames({ in: path, added = '' }: ItemEdit): string[] {
+  const source = tryParse('', path === '' ? added : `import { ${added}\n} from '';`);
+  return (source ? importsOf(source) : []).flatMap(({ specifiers }) =>
+    specifiers.map(({ local }) => local.name),
+  );
 }
 
 class Reverter {
@@ -40,17 +51,11 @@ class Reverter {
   private isNeeded(edit: ItemEdit & { added: string }): boolean {
     if (this.syntax !== 'code' || !isImport(edit))
       return this.rules.isNeeded?.(edit.added) ?? false;
-    const clause = edit.added.replace(
-      /^import\b|\bfrom\s*['"][\s\S]*|['"][\s\S]*|[\w$*]+\s+as\b|\btype\b/g,
-      ' ',
-    );
-    const code = outline(this.text, 'code').items.filter(
-      ({ head, isComment }) => !isComment && !head.startsWith('import'),
-    );
-    const used = new Set(
-      code.flatMap(({ start, end }) => this.text.slice(start, end).match(/[\w$]+/g) ?? []),
-    );
-    return (clause.match(/[\w$]+/g) ?? []).some((name) => used.has(name));
+    const source = tryParse('', this.text);
+    // In a file that does not parse, any name may be in use.
+    if (!source) return true;
+    const { values, types } = usedNames(source.program);
+    return importedNames(edit).some((name) => values.has(name) || types.has(name));
   }
 
   undo(edit: ItemEdit): void {
@@ -60,11 +65,11 @@ class Reverter {
     const [ours] = outline(edit.added, this.syntax).items;
     if (!ours) return;
 
-    const alternates = group.items.filter(({ key }) => key === ours.key);
+    const duplicates = group.items.filter(({ key }) => key === ours.key);
     const found =
       edit.follows === undefined
-        ? alternates[0]
-        : alternates.find(
+        ? duplicates[0]
+        : duplicates.find(
             (item) => anchorOf(group.items[group.items.indexOf(item) - 1]) === edit.follows,
           );
     if (found && !this.isNeeded({ ...edit, added: edit.added }))
@@ -76,7 +81,7 @@ class Reverter {
       group.items.find((item) =>
         label ? labelOf(item) === label : item.head === ours.head && /\w/.test(item.head),
       );
-    if (!changed || (!found && alternates.length > 0)) return;
+    if (!changed || (!found && duplicates.length > 0)) return;
     const isShared = this.syntax === 'json' || isImport(edit);
     if (isShared && edit.removed === undefined && ours.groups.length > 0)
       return this.undoInside(edit, ours);

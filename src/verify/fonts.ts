@@ -11,7 +11,7 @@ export function withoutFontInlining(workspace: Workspace): JsonObject | undefine
   const { optimization = true } = options;
   const hasFonts =
     INLINED.test(fileText(workspace, index.file) ?? '') ||
-    findStylesheet(workspace, INLINED) !== undefined;
+    findStylesheet(workspace, ({ params }) => INLINED.test(params)) !== undefined;
   const settings = isJsonObject(optimization) ? optimization : {};
   return hasFonts && optimization && settings.fonts !== false
     ? { optimization: { ...settings, fonts: false } }

@@ -3,6 +3,7 @@ import { createReadStream, existsSync, readdirSync, readFileSync, statSync } fro
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { basename, dirname, extname, join } from 'node:path';
+import { baseHrefOf } from '../recipes/base-href.js';
 import { IntegrateError } from '../system/errors.js';
 import { isInside } from '../system/paths.js';
 
@@ -47,8 +48,7 @@ function requirePage(outputPath: string, indexOutput: string): string {
 }
 
 function basePathOf(html: string): string {
-  const href = /<base\s[^>]*href=["']?([^"'\s>]*)/i.exec(html)?.[1] ?? '/';
-  return new URL('.', new URL(href, 'http://app/')).pathname;
+  return new URL('.', new URL(baseHrefOf(html) ?? '/', 'http://app/')).pathname;
 }
 
 /** The path under which a build expects to be served. */

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { extname, join } from 'node:path';
-import { codeMatches } from '../code/comments.js';
+import { scriptUses, type Usage } from '../code/references.js';
 import { MANIFEST_FILE } from './manifest.js';
 import type { Manifest } from './manifest-schema.js';
 import { STYLES } from './project.js';
@@ -17,16 +17,20 @@ const FACTS = [
   'zoneless',
 ] as const;
 
+export const ROUTER: Usage = { names: ['provideRouter', 'RouterModule.forRoot'] };
+const ZONELESS: Usage = {
+  names: ['provideZonelessChangeDetection', 'provideExperimentalZonelessChangeDetection'],
+};
+
 export interface Correction {
   key: (typeof FACTS)[number];
   stated: unknown;
   actual: unknown;
 }
 
-/** Whether any of the app's own code matches. Tests, comments and unused imports do not count. */
-export function sourcesMention(workspace: Workspace, pattern: RegExp): boolean {
-  for (const [file, text] of appSources(workspace))
-    if (codeMatches(file, text, pattern)) return true;
+/** Whether the app's own code uses something. Tests, comments and unused imports do not count. */
+export function sourcesUse(workspace: Workspace, usage: Usage): boolean {
+  for (const [file, text] of appSources(workspace)) if (scriptUses(file, text, usage)) return true;
   return false;
 }
 
@@ -70,8 +74,8 @@ export function detectManifest(workspace: Workspace): Manifest {
     packageManager: workspace.packageManager.name,
     style: styleOf(workspace),
     ssr: rendersOnServer(workspace),
-    routing: sourcesMention(workspace, /\bprovideRouter\b|\bRouterModule\.forRoot\b/),
-    zoneless: !loadsZone || sourcesMention(workspace, /\bprovide\w*ZonelessChangeDetection\b/),
+    routing: sourcesUse(workspace, ROUTER),
+    zoneless: !loadsZone || sourcesUse(workspace, ZONELESS),
     lintersConfigured: hasLinter(workspace),
     rxjsLinting: 'auto',
     budgetProfile: budgetProfileOf(workspace),

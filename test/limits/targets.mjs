@@ -3,6 +3,7 @@
 import * as css from '../../dist/src/apply/edits/css.js';
 import { removeLinks } from '../../dist/src/apply/edits/html.js';
 import { hoistUses } from '../../dist/src/apply/edits/sass.js';
+import { atRulesIn, classesDefinedIn } from '../../dist/src/code/stylesheet.js';
 import { parseRequirement } from '../../dist/src/dependencies/python-requirement.js';
 import { derive } from '../../dist/src/derive/derive.js';
 import { extractText } from '../../dist/src/docs/extract/text-page.js';
@@ -118,6 +119,11 @@ export const TARGETS = {
   ],
   'an outline': [CODE, (text) => outline(text, 'code')],
   'an outline of markup': [[...CODE, '<a ', '<!--'], (text) => outline(text, 'markup')],
+  'the rules of a stylesheet': [
+    [...STYLES, '#{', '.a', ':not('],
+    (text) =>
+      ['a.scss', 'a.sass'].map((file) => [atRulesIn(file, text), classesDefinedIn(file, text)]),
+  ],
   'a Python requirement': [[...CODE, '>=', '@', '#'], parseRequirement],
   "a tool's output": [[...PLAIN, '\u001b[', '\u001b]', '\r', 'error'], errorExcerpt],
 };

@@ -3,7 +3,7 @@ import { editsFor } from '../../src/apply/edits/index.js';
 import { CATALOG, findEntry } from '../../src/recipes/catalog/index.js';
 import { isSetUp, makeRecipe } from '../../src/recipes/make-recipe.js';
 import { proofSchema } from '../../src/recipes/schema.js';
-import { findStylesheet } from '../../src/recipes/stylesheets.js';
+import { findStylesheet, loads } from '../../src/recipes/stylesheets.js';
 import { isSuperfluous } from '../../src/recipes/unless.js';
 import { withCorrections } from '../../src/record/manifest-entry.js';
 import { profileFor, withDetectedProfile, withRaisedBudget } from '../../src/verify/budgets.js';
@@ -62,7 +62,7 @@ describe('what is no set-up', () => {
   ])('in %s: %s', async (style, css, isThere) => {
     const file = `src/styles.${style}`;
     const workspace = await open({ ...configured({ styles: [file] }), [file]: css });
-    expect(findStylesheet(workspace, /@use 'kit'/) === file).toBe(isThere);
+    expect(findStylesheet(workspace, loads('kit')) === file).toBe(isThere);
   });
 });
 

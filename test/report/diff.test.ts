@@ -1,60 +1,40 @@
-import { execFileSync } from 'node:child_process';
-import { rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { parseDiff } from '../../src/report/diff.js';
-import { folder, SEEDED } from '../support/files.js';
+import { diffOf } from '../../src/report/diff.js';
+import { SEEDED } from '../support/files.js';
 
-test("reads git's own diff of new, deleted, renamed, empty and binary files", () => {
-  const root = folder({ 'edit.ts': 'a\nb\nc', 'gone.ts': 'gone\n', 'old.ts': 'moved\n' });
-  const git = (...args: string[]) => execFileSync('git', args, { cwd: root, encoding: 'utf8' });
-  git('init', '-q');
-  git('add', '.');
-  const before = git('write-tree').trim();
-  for (const name of ['gone.ts', 'old.ts']) rmSync(join(root, name));
-  const files = { 'edit.ts': 'a\nB\nc', 'new name.ts': 'moved\n', 'é b.png': '\0', empty: '' };
-  for (const [name, text] of Object.entries(files)) writeFileSync(join(root, name), text);
-  git('add', '.');
-
-  expect(parseDiff(git('diff', '--cached', '--no-color', '-M', before))).toMatchObject([
+test.each([
+  [
+    'a\r\nb\r\nc',
+    'a\r\nB\r\nc',
     {
-      path: 'edit.ts',
       change: 'changed',
       lines: [
-        { kind: 'hunk' },
+        { kind: 'hunk', text: '@@ -1,3 +1,3 @@' },
         { kind: 'context', text: 'a', number: 1 },
         { kind: 'removed', text: 'b', number: 2 },
         { kind: 'added', text: 'B', number: 2 },
         { kind: 'context', text: 'c', number: 3 },
       ],
     },
-    { path: 'empty', change: 'new', lines: [] },
-    { path: 'gone.ts', change: 'deleted', lines: [{ kind: 'hunk' }, { kind: 'removed' }] },
-    { path: 'new name.ts', change: 'renamed', renamedFrom: 'old.ts' },
-    { path: 'é b.png', change: 'new', isBinary: true },
-  ]);
+  ],
+  [undefined, '', { change: 'new', lines: [] }],
+  ['a\n', undefined, { change: 'deleted', lines: [{ text: '@@ -1,1 +0,0 @@' }, { text: 'a' }] }],
+  [undefined, '\0', { change: 'new', isBinary: true, lines: [] }],
+])('compares %j with %j', (before, after, expected) => {
+  expect(diffOf({ path: 'a.ts', before, after })).toMatchObject(expected);
 });
 
-test('gives back every file and line, also lines that look like headers', () => {
-  const signs = { added: '+', removed: '-', context: ' ' };
-  const lookalikes = ['++ b/x', '-- a/x', '@@ -1 +1 @@', 'a\rdiff --git a/x b/x', '\\ No newline'];
-  const line = fc.record({
-    kind: fc.constantFrom('added', 'removed', 'context'),
-    text: fc.oneof(fc.string(), fc.constantFrom(...lookalikes)),
-  });
-  const file = fc.record({
-    path: fc.string({ unit: fc.constantFrom('a', ' b/', '.ts', 'ü'), minLength: 1 }),
-    lines: fc.array(line, { minLength: 1 }),
-  });
-  const property = fc.property(fc.array(file), (files) => {
-    const rows = files.flatMap(({ path, lines }) => [
-      `diff --git a/${path} b/${path}\n--- a/${path}\n+++ b/${path}\n@@ -1 +1 @@`,
-      ...lines.map(({ kind, text }) => signs[kind] + text),
-    ]);
-    expect(parseDiff(`${rows.join('\n')}\n`)).toMatchObject(
-      files.map(({ path, lines }) => ({ path, lines: [{ kind: 'hunk' }, ...lines] })),
-    );
+test('numbers each line as its file has it, also lines that look like those of a diff', () => {
+  const line = fc.constantFrom('a', 'b', '', '+a', '--- a/x', '@@ -1 +1 @@', '\\ No newline');
+  const lines = fc.array(line, { maxLength: 30 });
+  const property = fc.property(lines, lines, (olds, news) => {
+    const [before, after] = [olds, news].map((all) => all.map((text) => `${text}\n`).join(''));
+    const diff = diffOf({ path: 'a', before, after }).lines.filter(({ kind }) => kind !== 'hunk');
+    for (const { kind, text, number } of diff)
+      expect(text).toBe((kind === 'removed' ? olds : news)[number - 1]);
+    const count = (wanted) => diff.filter(({ kind }) => kind === wanted).length;
+    expect(count('added') - count('removed')).toBe(news.length - olds.length);
   });
   fc.assert(property, SEEDED);
 });

@@ -8,7 +8,7 @@ import { launchBrowser } from '../../src/system/browser.js';
 import { printable } from '../../src/system/text.js';
 import { SEEDED, serve } from '../support/files.js';
 import {
-  diffOf,
+  changedFile,
   elementsOf,
   foreignText,
   library,
@@ -74,9 +74,9 @@ describe('the page', () => {
   });
 
   test('cuts long files and long lists of files, and says so', async () => {
-    const others = Array.from({ length: 61 }, (_, index) => diffOf(`${index}.ts`, ['+a']));
-    const diff = diffOf('long.ts', Array(1000).fill('+a')) + others.join('');
-    const { page } = await open(htmlReport(reportData({ libraries: [library('a', { diff })] })));
+    const others = Array.from({ length: 61 }, (_, index) => changedFile(`${index}.ts`, 'a'));
+    const files = [changedFile('long.ts', 'a\n'.repeat(1000)), ...others];
+    const { page } = await open(htmlReport(reportData({ libraries: [library('a', { files })] })));
     expect(await page.innerText('summary')).toContain('+1000');
     expect(await page.locator('.remark').allInnerTexts()).toEqual([
       'Cut here: 601 more lines not shown.',

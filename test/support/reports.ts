@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import type { FileVersions } from '../../src/report/diff.js';
 import { DomUtils, parseDocument } from 'htmlparser2';
 import type { LibraryReport, ReportData } from '../../src/report/report-data.js';
 
@@ -15,8 +16,8 @@ export const foreignText = fc.string({
   ),
 });
 
-export function diffOf(path: string, lines: string[]): string {
-  return `diff --git a/${path} b/${path}\n@@ -1 +1 @@\n${lines.join('\n')}\n`;
+export function changedFile(path: string, after: string, before: string = ''): FileVersions {
+  return { path, before, after };
 }
 
 export function library(name: string, rest: Partial<LibraryReport> = {}): LibraryReport {
@@ -46,14 +47,14 @@ export const MIXED = reportData({
       repairs: ['installed a missing peer'],
       bundleGrowth: 12_400,
       picture: PNG,
-      diff: diffOf('src/styles.css', [' a', '-b', '+c', '+d']),
+      files: [changedFile('src/styles.css', 'a\nc\nd\n', 'a\nb\n')],
     }),
     library('dates', { proof: 'loads', bundleGrowth: 0, evidence: ['it is imported'] }),
     library('maps', {
       status: 'rolled-back',
       proof: 'none',
       error: { code: 'build-failed', message: 'No build.\nTS2307', hint: 'Mend it.', log: 'a.log' },
-      diff: diffOf('src/main.ts', ['+map()']),
+      files: [changedFile('src/main.ts', 'map()\n')],
     }),
   ],
   warnings: ['No linter is set up.'],
@@ -71,7 +72,7 @@ export function storyOf(text: string): ReportData {
     ...{ package: text, version: text, status: text, recipe: text, proof: text, commit: text },
     ...{ evidence: [text], repairs: [text], notes: [text], timings: { [text]: 1 }, error },
     picture: PNG,
-    diff: diffOf(line, [`+${line}`]),
+    files: [changedFile(line, `${line}\n`)],
   });
   return reportData({
     ...{ project: text, angularVersion: text, warnings: [text], error, before: PNG, after: PNG },

@@ -1,7 +1,7 @@
 // Installers add Angular's own providers even if the app has them. The later call wins, so it would
 // override the app's choice of HTTP back end or animations.
 import type { CallExpression, Node } from '@babel/types';
-import { codeMatches } from '../../code/comments.js';
+import { scriptUses, type Usage } from '../../code/references.js';
 import { calleeOf, nodesIn, rangeOf, textOf, tryParse, type Source } from '../../code/source.js';
 import { importsOf } from '../../code/type-imports.js';
 import { usedNames } from '../../code/usage.js';
@@ -25,11 +25,11 @@ function isPlainProviderCall(node: Node | null): node is CallExpression {
   );
 }
 
-function callsIn(source: Source | undefined, pattern: RegExp): Node[] {
+function callsIn(source: Source | undefined, usage: Usage): Node[] {
   return (source ? nodesIn(source.program) : [])
     .flatMap((node) => (node.type === 'ArrayExpression' ? node.elements : []))
     .filter(isPlainProviderCall)
-    .filter((node) => pattern.test(`${calleeOf(node)}(`));
+    .filter((node) => usage.names.includes(calleeOf(node) ?? ''));
 }
 
 function removeNode(text: string, node: Node): string {
@@ -53,12 +53,12 @@ function withoutUnusedImport(file: string, text: string, name: string): string {
   return text;
 }
 
-function withoutNewCalls(file: string, text: string, was: string, pattern: RegExp): string {
+function withoutNewCalls(file: string, text: string, was: string, usage: Usage): string {
   const [source, original] = [tryParse(file, text), tryParse(file, was)];
   if (!source || !original) return text;
   const compact = (from: Source, node: Node): string => textOf(from, node).replace(/[\s,'"]/g, '');
-  const own = callsIn(original, pattern).map((node) => compact(original, node));
-  const added = callsIn(source, pattern).filter((node) => {
+  const own = callsIn(original, usage).map((node) => compact(original, node));
+  const added = callsIn(source, usage).filter((node) => {
     const at = own.indexOf(compact(source, node));
     if (at >= 0) own.splice(at, 1);
     return at < 0;
@@ -81,16 +81,17 @@ export async function dropRepeatedProviders(
   changes: FileChanges,
 ): Promise<void> {
   const changed = new Set(changes.files().filter((file) => /(?<!\.spec)\.ts$/.test(file)));
-  for (const pattern of [HTTP_CLIENT, ANIMATIONS]) {
-    if (![...changed].some((file) => pattern.test(changes.currentText(file) ?? ''))) continue;
+  for (const usage of [HTTP_CLIENT, ANIMATIONS]) {
+    if (![...changed].some((file) => scriptUses(file, changes.currentText(file) ?? '', usage)))
+      continue;
     const hadOwn = [...appSources(workspace)].some(([file, text]) =>
-      codeMatches(file, changed.has(file) ? (changes.previousText(file) ?? '') : text, pattern),
+      scriptUses(file, changed.has(file) ? (changes.previousText(file) ?? '') : text, usage),
     );
     // From Angular 21, HttpClient is provided by default.
-    if (!hadOwn && (pattern !== HTTP_CLIENT || workspace.angularMajor < 21)) continue;
+    if (!hadOwn && (usage !== HTTP_CLIENT || workspace.angularMajor < 21)) continue;
     await changes.rewrite(
       (file) => changed.has(file),
-      (file, text, was = '') => withoutNewCalls(file, text, was, pattern),
+      (file, text, was = '') => withoutNewCalls(file, text, was, usage),
     );
   }
 }

@@ -1,7 +1,6 @@
-import { createRequire } from 'node:module';
 import { posix } from 'node:path';
-import type * as Babel from '@babel/parser';
-import type { Node, Statement } from '@babel/types';
+import type { Node } from '@babel/types';
+import { statementsIn } from '../../code/exports.js';
 import { isDeprecated, isInternal } from './jsdoc.js';
 
 // Bounds the time that a very large package adds to a plan.
@@ -46,19 +45,16 @@ export function commentBefore(text: string, { start }: Node): string {
   return text.slice(opening + 3, end - 2).replace(/^[ \t]*\* ?/gm, '');
 }
 
-function statementsIn(text: string): Statement[] {
-  // Loaded here, since most docs commands read no declarations.
-  const { parse } = createRequire(import.meta.url)('@babel/parser') as typeof Babel;
-  try {
-    return parse(text, {
-      sourceType: 'module',
-      plugins: [['typescript', { dts: true }]],
-      errorRecovery: true,
-      attachComment: false,
-    }).program.body;
-  } catch {
-    return [];
-  }
+/** The declaration file that a relative import means. */
+export function locateDeclaration(
+  texts: ReadonlyMap<string, string>,
+  from: string,
+  specifier: string,
+): string | undefined {
+  const stem = posix.join(posix.dirname(from), specifier.replace(/\.[cm]?[jt]s$/, ''));
+  return ['.d.ts', '.d.mts', '.d.cts', '.ts', '/index.d.ts']
+    .map((ending) => posix.normalize(stem + ending))
+    .find((path) => texts.has(path));
 }
 
 function parseFile(file: string, text: string): ParsedFile {
@@ -135,11 +131,9 @@ export class DeclarationFiles {
   }
 
   private locate(file: string, specifier: string): string | undefined {
-    if (!specifier.startsWith('.')) return this.modules.get(specifier);
-    const stem = posix.join(posix.dirname(file), specifier.replace(/\.[cm]?[jt]s$/, ''));
-    return ['.d.ts', '.d.mts', '.d.cts', '.ts', '/index.d.ts']
-      .map((ending) => posix.normalize(stem + ending))
-      .find((path) => this.texts.has(path));
+    return specifier.startsWith('.')
+      ? locateDeclaration(this.texts, file, specifier)
+      : this.modules.get(specifier);
   }
 
   /** What a name means in a file. It is undefined where another package declares it. */

@@ -42,7 +42,7 @@ export const apollo: RecipeDefinition = {
   summary: 'GraphQL client',
   versions: '>=8.0.0',
   options: SETTINGS.options,
-  isSetUp: appUses(/\bprovideApollo\(|\bAPOLLO_OPTIONS\b/),
+  isSetUp: appUses(['provideApollo', 'APOLLO_OPTIONS']),
   docs: (version) =>
     repositoryFiles('the-guild-org/apollo-angular', `apollo-angular@${version}`, [
       'website/src/pages/docs/get-started.mdx',

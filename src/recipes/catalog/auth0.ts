@@ -17,7 +17,7 @@ export const auth0: RecipeDefinition = {
   group: 'auth',
   versions: '^2.2.0',
   options: SETTINGS.options,
-  isSetUp: appUses(/\bprovideAuth0\(|AuthModule\b[^;]*@auth0\/auth0-angular/),
+  isSetUp: appUses(['provideAuth0', 'AuthModule'], '@auth0/auth0-angular'),
   docs: (version) =>
     repositoryFiles('auth0/auth0-angular', `v${version}`, ['README.md', 'EXAMPLES.md']),
 

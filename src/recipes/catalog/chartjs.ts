@@ -11,7 +11,7 @@ Chart.register(...registerables);
 export { BaseChartDirective } from 'ng2-charts';
 `;
 
-const isProvided = appUses(/\bprovideCharts\(/);
+const isProvided = appUses(['provideCharts']);
 
 function proof(imports: Imports): ProofInput {
   return {

@@ -1,3 +1,4 @@
+import { atRulesIn, type AtRule } from '../../code/stylesheet.js';
 import { fileText } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { StepInput } from '../schema.js';
@@ -5,7 +6,9 @@ import { install } from '../steps.js';
 import { findStylesheet } from '../stylesheets.js';
 import { tailwindEntry } from './tailwind.js';
 
-const PREFIX = /@plugin\s+['"]daisyui['"]\s*\{[^}]*\bprefix:\s*['"]?([\w-]+)/;
+function isPlugin({ name, paths }: AtRule): boolean {
+  return name === 'plugin' && paths.includes('daisyui');
+}
 
 export const daisyui: RecipeDefinition = {
   name: 'daisyui',
@@ -13,7 +16,7 @@ export const daisyui: RecipeDefinition = {
   summary: 'Component classes for Tailwind',
   versions: '^5.0.0',
   requires: ['tailwind'],
-  isSetUp: (workspace) => findStylesheet(workspace, /@plugin\s+['"]daisyui['"]/) !== undefined,
+  isSetUp: (workspace) => findStylesheet(workspace, isPlugin) !== undefined,
   docs: () =>
     ['install/angular', 'use', 'config'].map((page) => `https://daisyui.com/docs/${page}/`),
 
@@ -22,7 +25,10 @@ export const daisyui: RecipeDefinition = {
     const settings = (values: Record<string, string>): StepInput[] => [
       { kind: 'css-settings', file, module: 'daisyui', settings: values },
     ];
-    const prefix = PREFIX.exec(fileText(workspace, file) ?? '')?.[1] ?? '';
+    const prefix =
+      atRulesIn(file, fileText(workspace, file) ?? '')
+        .find(isPlugin)
+        ?.settings.get('prefix') ?? '';
     return {
       steps: [
         ...install(packages, ['daisyui']),

@@ -20,7 +20,7 @@ export const echarts: RecipeDefinition = {
   summary: 'Charts with Apache ECharts',
   followsAngular: true,
   companions: () => ({ echarts: '>=5.0.0' }),
-  isSetUp: appUses(/\bprovideEchartsCore\(|\bNgxEchartsModule\.forRoot\(/),
+  isSetUp: appUses(['provideEchartsCore', 'NgxEchartsModule.forRoot']),
   docs: () => ['https://echarts.apache.org/handbook/en/basics/import/'],
 
   recipe: ({ workspace, packages }) => {

@@ -134,7 +134,7 @@ export const firebase: RecipeDefinition = {
   package: '@angular/fire',
   versions: '>=19.0.0',
   fallback: plainSdk,
-  isSetUp: appUses(/\bprovideFirebaseApp\(/),
+  isSetUp: appUses(['provideFirebaseApp']),
   docs: (version) =>
     repositoryFiles('angular/angularfire', version, [
       'docs/install-and-setup.md',

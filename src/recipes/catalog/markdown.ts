@@ -16,7 +16,7 @@ import { MarkdownComponent, MarkdownPipe, provideMarkdown } from 'ngx-markdown';
 export class AppMarkdownModule {}
 `;
 
-const isProvided = appUses(/\bprovideMarkdown\(|\bMarkdownModule\.forRoot\(/);
+const isProvided = appUses(['provideMarkdown', 'MarkdownModule.forRoot']);
 
 function proof(imports: Imports): ProofInput {
   return {

@@ -1,4 +1,5 @@
 import semver from 'semver';
+import type { AtRule } from '../../code/stylesheet.js';
 import { indexFiles } from '../../workspace/configurations.js';
 import { fileCode } from '../../workspace/sources.js';
 import type { Workspace } from '../../workspace/workspace.js';
@@ -8,9 +9,7 @@ import { findStylesheet } from '../stylesheets.js';
 import { repositoryFiles } from './docs-urls.js';
 
 const PREBUILT_THEME = '@angular/material/prebuilt-themes/';
-const THEME = new RegExp(
-  `@include\\s+[\\w-]+\\.(?:theme|all-component-themes)\\b|${PREBUILT_THEME}`,
-);
+const THEME_MIXINS = ['theme', 'all-component-themes'];
 const FONT_LINKS = [
   'https://fonts.googleapis.com/css2?family=Roboto:',
   'https://fonts.googleapis.com/icon?family=Material+',
@@ -35,11 +34,17 @@ function iconsOf(version: string): typeof ICONS {
   return semver.satisfies(version, '>=22.2.0') ? SYMBOLS : ICONS;
 }
 
+function appliesTheme({ name, params, paths }: AtRule): boolean {
+  if (name !== 'include') return paths.some((path) => path.includes(PREBUILT_THEME));
+  const [, mixin = ''] = params.split('(')[0]?.trim().split('.') ?? [];
+  return THEME_MIXINS.includes(mixin);
+}
+
 function hasTheme(workspace: Workspace): boolean {
   if (!workspace.dependencies.has('@angular/material')) return false;
   return (
     workspace.project.styles.some((path) => path.includes(PREBUILT_THEME)) ||
-    findStylesheet(workspace, THEME) !== undefined
+    findStylesheet(workspace, appliesTheme) !== undefined
   );
 }
 

@@ -3,7 +3,7 @@ import type { Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { StepInput } from '../schema.js';
 import { install, stylesheet } from '../steps.js';
-import { findStylesheet } from '../stylesheets.js';
+import { findStylesheet, loads } from '../stylesheets.js';
 import { repositoryFiles } from './docs-urls.js';
 
 function localize(workspace: Workspace): StepInput[] {
@@ -17,7 +17,7 @@ function localize(workspace: Workspace): StepInput[] {
 function hasBootstrap(workspace: Workspace): boolean {
   return (
     workspace.project.styles.some((path) => /\bbootstrap(\.min)?\.s?css$/.test(path)) ||
-    findStylesheet(workspace, /@(?:import|use)\s[^;]*\bbootstrap\//) !== undefined
+    findStylesheet(workspace, loads('bootstrap/')) !== undefined
   );
 }
 

@@ -13,7 +13,7 @@ export const ngZorro: RecipeDefinition = {
     semver.major(version) < 21 ? { '@angular/animations': '*' } : {},
   runsOwnSchematic: true,
   options: { template: { type: 'string', default: '' } },
-  isSetUp: appUses(/\bprovideNzI18n\(|\bNZ_I18N\b/),
+  isSetUp: appUses(['provideNzI18n', 'NZ_I18N']),
   docs: (version) =>
     repositoryFiles('NG-ZORRO/ng-zorro-antd', version, [
       'docs/getting-started.en-US.md',

@@ -8,7 +8,7 @@ export const ngrxStore: RecipeDefinition = {
   package: '@ngrx/store',
   summary: 'Global state with actions and reducers',
   versions: '>=19.0.0',
-  isSetUp: appUses(/\bprovideStore\(|\bStoreModule\.forRoot\(/),
+  isSetUp: appUses(['provideStore', 'StoreModule.forRoot']),
   docs: (version) =>
     ngrxGuides(version, ['store/install', 'store/index', 'store/actions', 'store/reducers']),
 

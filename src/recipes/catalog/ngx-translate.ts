@@ -13,7 +13,7 @@ export const ngxTranslate: RecipeDefinition = {
   versions: '>=17.0.0',
   companions: () => ({ '@ngx-translate/http-loader': '>=17.0.0' }),
   options: { langs: { type: 'string', default: 'en' } },
-  isSetUp: appUses(/\bprovideTranslateService\(|\bTranslateModule\.forRoot\(/),
+  isSetUp: appUses(['provideTranslateService', 'TranslateModule.forRoot']),
   docs: (version) =>
     ['getting-started/installation', 'reference/configuration'].map(
       (page) => `https://ngx-translate.org/v${semver.major(version)}/${page}/`,

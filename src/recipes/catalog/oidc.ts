@@ -22,7 +22,7 @@ export const oidc: RecipeDefinition = {
     ...SETTINGS.options,
     authority: { ...SETTINGS.options.authority, alias: 'authorityUrlOrTenantId' },
   },
-  isSetUp: appUses(/\b(?:provideAuth|AuthModule)\b[^;]*angular-auth-oidc-client/),
+  isSetUp: appUses(['provideAuth', 'AuthModule'], 'angular-auth-oidc-client'),
   docs: (version) =>
     repositoryFiles(
       'damienbod/angular-auth-oidc-client',

@@ -24,7 +24,7 @@ export const primeng: RecipeDefinition = {
     preset: { type: 'string', choices: ['aura', 'lara', 'material', 'nora'], default: 'aura' },
     license: { type: 'string' },
   },
-  isSetUp: appUses(/\bprovidePrimeNG\(/),
+  isSetUp: appUses(['providePrimeNG']),
   docs: (version) => {
     const major = semver.major(version);
     const site = major >= 22 ? 'primeng.dev' : `v${major}.primeng.org`;

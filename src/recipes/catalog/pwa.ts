@@ -14,7 +14,7 @@ export const pwa: RecipeDefinition = {
   followsAngular: true,
   companions: () => ({ '@angular/service-worker': '*' }),
   runsOwnSchematic: true,
-  isSetUp: appUses(/\bprovideServiceWorker\(|\bServiceWorkerModule\.register\(/),
+  isSetUp: appUses(['provideServiceWorker', 'ServiceWorkerModule.register']),
   docs: (version) =>
     angularGuides(version, [
       'ecosystem/service-workers/getting-started',

@@ -1,6 +1,6 @@
 import type { RecipeDefinition } from '../definition.js';
 import { allowCommonJs, install, stylesheet } from '../steps.js';
-import { findStylesheet } from '../stylesheets.js';
+import { findStylesheet, loads } from '../stylesheets.js';
 
 export const quill: RecipeDefinition = {
   name: 'quill',
@@ -14,7 +14,7 @@ export const quill: RecipeDefinition = {
   recipe: ({ workspace, packages }) => ({
     steps: [
       ...install(packages),
-      ...(findStylesheet(workspace, /quill\.snow/)
+      ...(findStylesheet(workspace, loads('quill.snow'))
         ? []
         : [stylesheet('quill/dist/quill.snow.css')]),
       ...allowCommonJs(workspace, 'quill-delta'),

@@ -5,7 +5,7 @@ import { sentryExample } from './examples.js';
 
 const SETTINGS = new ClientSettings({ dsn: 'YOUR_SENTRY_DSN' });
 const PLANTED = 'planted by the proof';
-const callsInit = appUses(/^(?=[^]*['"]@sentry\/)[^]*(?:Sentry\.|(?<![\w.]))init\(/);
+const callsInit = appUses(['init', 'Sentry.init'], '@sentry/');
 
 const HANDLER = `// The app's own ErrorHandler does the logging.
 export const sentryHandler = createErrorHandler({ logErrors: false });
@@ -68,7 +68,8 @@ export const sentry: RecipeDefinition = {
   versions: '>=9.0.0',
   options: SETTINGS.options,
   isSetUp: appUses(
-    /^(?=[^]*['"]@sentry\/)[^]*(?:\bcreateErrorHandler\(|\bSentryErrorHandler\b|(?:implements|extends) ErrorHandler\b)/,
+    ['createErrorHandler', '.createErrorHandler', 'SentryErrorHandler', 'extends ErrorHandler'],
+    '@sentry/',
   ),
   docs: () =>
     ['', 'features/error-handler/'].map(

@@ -4,7 +4,7 @@ import { fileText, type Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
 import type { StepInput } from '../schema.js';
 import { install } from '../steps.js';
-import { findStylesheet } from '../stylesheets.js';
+import { findStylesheet, loads } from '../stylesheets.js';
 import { tailwindEntry } from './tailwind.js';
 import { spartanExample } from './examples.js';
 
@@ -70,7 +70,7 @@ export const spartan: RecipeDefinition = {
     } = options as Record<string, string>;
     const settings = { componentsPath: directory, importAlias: ALIAS, style };
     const alias = valueAt(parseJson(fileText(workspace, CONFIG) ?? '{}', CONFIG), ['importAlias']);
-    const hasTheme = findStylesheet(workspace, /hlm-tailwind-preset/) !== undefined;
+    const hasTheme = findStylesheet(workspace, loads('hlm-tailwind-preset')) !== undefined;
     return {
       steps: [
         ...install(packages, [CLI, 'tw-animate-css']),

@@ -15,7 +15,7 @@ export const taigaUi: RecipeDefinition = {
   versions: '^5.0.0',
   lockstep: ['@taiga-ui/kit', '@taiga-ui/icons'],
   companions: () => ({ less: '^4.2.0', '@fontsource/manrope': '^5.0.0' }),
-  isSetUp: appUses(/\bprovideTaiga\(/),
+  isSetUp: appUses(['provideTaiga']),
   docs: () => ['https://taiga-ui.dev/llms.txt'],
 
   recipe: ({ workspace, packages }) => ({

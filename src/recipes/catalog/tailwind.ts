@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import semver from 'semver';
+import type { AtRule } from '../../code/stylesheet.js';
 import { IntegrateError } from '../../system/errors.js';
 import { parseJson, valueAt } from '../../system/json.js';
 import { RECORDS } from '../../workspace/records.js';
@@ -9,12 +10,19 @@ import type { ManualAction, RepairInput, StepInput, VariantInput } from '../sche
 import { findStylesheet, sharedStylesheets } from '../stylesheets.js';
 
 const PLUGIN = '@tailwindcss/postcss';
-const IMPORT =
-  /@(?:import|use)\s+(?:url\()?['"]tailwindcss(?:\/(?:index|utilities)(?:\.css)?)?['"]/;
-const RESET = /@(?:import|use)\s+(?:url\()?['"]tailwindcss(?:\/(?:index|preflight)(?:\.css)?)?['"]/;
+const IMPORT = importsPart('utilities');
+const RESET = importsPart('preflight');
 const EXISTING_APP_NOTE =
   'An app with pages of its own gets no reset, and no utility that clashes with its classes.';
 const SCRIPT_EXTENSIONS = ['js', 'cjs', 'mjs', 'ts'];
+
+/** An import of one part of Tailwind, or of the whole. */
+function importsPart(part: string): (rule: AtRule) => boolean {
+  const files = ['index', part].flatMap((name) => [name, `${name}.css`]);
+  const modules = ['tailwindcss', ...files.map((file) => `tailwindcss/${file}`)];
+  return ({ name, paths }) =>
+    (name === 'import' || name === 'use') && paths.some((path) => modules.includes(path));
+}
 
 /** Looks where Angular does: in the project's folder, then in the workspace's. */
 function findConfig(workspace: Workspace, names: string[]): string | undefined {
@@ -48,7 +56,9 @@ function ignoredConfigs(workspace: Workspace, entry: string): ManualAction[] {
       workspace,
       SCRIPT_EXTENSIONS.map((extension) => `${stem}.${extension}`),
     );
-  const theme = findStylesheet(workspace, /@config\b/) ? undefined : script('tailwind.config');
+  const theme = findStylesheet(workspace, ({ name }) => name === 'config')
+    ? undefined
+    : script('tailwind.config');
   const postcss = script('postcss.config') ?? script('.postcssrc');
   const actions: ManualAction[] = [];
   if (theme) {

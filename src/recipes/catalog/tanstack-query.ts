@@ -20,7 +20,7 @@ export const tanstackQuery: RecipeDefinition = {
   package: PACKAGE,
   summary: 'Fetching and caching of server state',
   versions: '^5.80.0',
-  isSetUp: appUses(/\bprovide(?:TanStackQuery|AngularQuery|QueryClient)\(/),
+  isSetUp: appUses(['provideTanStackQuery', 'provideAngularQuery', 'provideQueryClient']),
   docs: (version) =>
     ['installation', 'quick-start'].map(
       (page) =>

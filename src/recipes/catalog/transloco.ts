@@ -11,7 +11,7 @@ export const transloco: RecipeDefinition = {
   summary: 'Translations at run time, by Transloco',
   versions: '>=7.5.0',
   options: { langs: { type: 'string', default: 'en' } },
-  isSetUp: appUses(/\bprovideTransloco\(/),
+  isSetUp: appUses(['provideTransloco']),
   docs: () => ['https://jsverse.gitbook.io/transloco/getting-started/installation'],
 
   recipe: ({ workspace, packages, options }) => {

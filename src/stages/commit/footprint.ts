@@ -1,32 +1,8 @@
-import { createTwoFilesPatch } from 'diff';
 import { bundleSizeOf, readBundleSizes } from '../../verify/bundle-sizes.js';
 import { managerFiles } from '../../workspace/package-manager.js';
 import { isAmong, RECORDS } from '../../workspace/records.js';
 import { fileText } from '../../workspace/workspace.js';
 import type { Change, Run } from '../../run/run.js';
-
-const LONGEST_DIFF_MS = 1000;
-
-function diffOf(path: string, before: string | undefined, after: string | undefined): string {
-  const [from, to] = [
-    before === undefined ? '/dev/null' : `a/${path}`,
-    after === undefined ? '/dev/null' : `b/${path}`,
-  ];
-  const mode =
-    before === undefined
-      ? 'new file mode 100644\n'
-      : after === undefined
-        ? 'deleted file mode 100644\n'
-        : '';
-  const isBinary = [before, after].some((text) => text?.includes('\0'));
-  const patch = isBinary
-    ? undefined
-    : createTwoFilesPatch(from, to, before ?? '', after ?? '', undefined, undefined, {
-        context: 3,
-        timeout: LONGEST_DIFF_MS,
-      });
-  return `diff --git a/${path} b/${path}\n${mode}${patch?.replace(/^=+\n/, '') ?? `Binary files ${from} and ${to} differ\n`}`;
-}
 
 /** Keeps for the report what a library has changed, whether that is committed or about to be undone. */
 export async function noteFootprint({
@@ -44,16 +20,18 @@ export async function noteFootprint({
       ...(await run.repository.ignoredAmong(touched)),
     ];
     const files = touched.filter((path) => !isAmong(path, unshown));
-    const diff = files
-      .map((path) => diffOf(path, transaction.textBefore(path), fileText(workspace, path)))
-      .join('');
+    const versions = files.map((path) => ({
+      path,
+      before: transaction.textBefore(path),
+      after: fileText(workspace, path),
+    }));
     const [before, after] = [
       run.weights,
       result.error ? undefined : readBundleSizes(run.folder.build, workspace.project.index.output),
     ];
     const bytes = before && after ? bundleSizeOf(files, after) - bundleSizeOf(files, before) : 0;
     run.weights = after ?? before;
-    run.footprints.set(result.name, { diff, modules: transaction.newModules(), bytes });
+    run.footprints.set(result.name, { files: versions, modules: transaction.newModules(), bytes });
   } catch {
     // The report is no reason to stop a rollback, or to undo a commit.
   }
