@@ -14,7 +14,7 @@ function nodesOf(css: string, file: string): ChildNode[] {
 }
 
 function quoteOf(css: string): string {
-  return /@(?:import|use|source|charset)\s[^'";]*(['"])/.exec(css)?.[1] ?? "'";
+  return /@(?:import|use|source|charset)\s[^'";]{0,200}(['"])/.exec(css)?.[1] ?? "'";
 }
 
 function indentOf(css: string): string {
