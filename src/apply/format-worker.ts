@@ -3,7 +3,7 @@ import { lstatSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { messageOf } from '../system/errors.js';
 import { editTextFile, readText } from '../system/text-file.js';
-import { cacheCompiledCode, serveJobs, say } from '../system/worker.js';
+import { cacheCompiledCode, serveJobs, printLine } from '../system/worker.js';
 import { WriteTrace } from '../system/write-trace.js';
 import type { FormatRequest } from './formatter.js';
 import { tidyOwnLines } from './layout/lines.js';
@@ -77,7 +77,7 @@ await serveJobs<{ files: FormatRequest[]; trace?: string }>(async ({ files, trac
   let ok = true;
   for (const request of files) {
     await format(request).catch((error: unknown) => {
-      say(`${request.file}: ${messageOf(error).split('\n')[0]}`);
+      printLine(`${request.file}: ${messageOf(error).split('\n')[0]}`);
       ok = false;
     });
   }

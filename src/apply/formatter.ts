@@ -31,7 +31,7 @@ export class Formatter {
     if (!worker || files.length === 0) return undefined;
     // It was started before this step, so it is told of the step's trace with its job.
     const job = { files, trace: currentTrace.getStore()?.create() };
-    const outcome = await worker.ask(job, runner, 'Prettier');
+    const outcome = await worker.run(job, runner, 'Prettier');
     return outcome.ok ? undefined : outcome.output;
   }
 

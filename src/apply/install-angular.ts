@@ -15,7 +15,7 @@ import {
   minorLine,
   type InstalledAngular,
 } from '../workspace/angular-packages.js';
-import type { InstallPlace } from '../workspace/managers/dialects.js';
+import type { InstallContext } from '../workspace/managers/dialects.js';
 import { addPackages, installChanges } from '../workspace/package-manager.js';
 import {
   declaredDependencies,
@@ -44,7 +44,7 @@ function matchingRange(name: string, given: string, angular: InstalledAngular): 
  */
 export async function addAngularFirst(
   runner: Runner,
-  { root, packageManager }: InstallPlace,
+  { root, packageManager }: InstallContext,
   specs: readonly string[],
   dev: boolean,
 ): Promise<string[]> {
@@ -74,7 +74,7 @@ export async function addAngularFirst(
  */
 export async function installDeclared(
   runner: Runner,
-  place: InstallPlace,
+  place: InstallContext,
   before: string,
 ): Promise<void> {
   const { root, packageManager } = place;

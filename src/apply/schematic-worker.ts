@@ -6,7 +6,7 @@ import { isJsonObject, readJson, valueAt } from '../system/json.js';
 import { Log } from '../system/log.js';
 import { Runner } from '../system/runner.js';
 import { readText } from '../system/text-file.js';
-import { cacheCompiledCode, say, work } from '../system/worker.js';
+import { cacheCompiledCode, printLine, runJob } from '../system/worker.js';
 import { loadDevkit } from '../workspace/devkit.js';
 import { addPackages } from '../workspace/package-manager.js';
 import { PACKAGE_FILE } from '../workspace/packages.js';
@@ -18,7 +18,7 @@ const root = process.cwd();
 
 class StdoutLog extends Log {
   override write(text: string): void {
-    say(text.replace(/^/gm, '  | '));
+    printLine(text.replace(/^/gm, '  | '));
   }
 }
 
@@ -53,7 +53,7 @@ function workspaceDefaults(project: string, collection: string, name: string): o
 }
 
 cacheCompiledCode();
-await work<SchematicJob>(async (job) => {
+await runJob<SchematicJob>(async (job) => {
   const core = loadDevkit<typeof Core>(root, '@angular-devkit/core');
   const schematics = loadDevkit<typeof Schematics>(root, '@angular-devkit/schematics');
   const tools = loadDevkit<typeof Tools>(root, '@angular-devkit/schematics/tools');
@@ -83,11 +83,11 @@ await work<SchematicJob>(async (job) => {
     create: () => Promise.resolve(install),
   });
   workflow.reporter.subscribe((event) => {
-    if (event.kind !== 'error') return say(`${event.kind} ${event.path}`);
-    say(`error: ${event.path} ${event.description === 'alreadyExist' ? 'exists' : 'is missing'}`);
+    if (event.kind !== 'error') return printLine(`${event.kind} ${event.path}`);
+    printLine(`error: ${event.path} ${event.description === 'alreadyExist' ? 'exists' : 'is missing'}`);
   });
   const logger = new core.logging.Logger('schematic');
-  logger.subscribe(({ level, message }) => say(`${level}: ${message}`));
+  logger.subscribe(({ level, message }) => printLine(`${level}: ${message}`));
 
   const { collection, name: schematic, options } = job;
   await new Promise<void>((complete, error) => {

@@ -4,7 +4,7 @@ import type { Step } from '../recipes/schema.js';
 import type { Transaction } from '../record/transaction.js';
 import type { Runner } from '../system/runner.js';
 import { listed } from '../system/text.js';
-import { patchAgain, watchPatchedPackages } from '../workspace/managers/app-patches.js';
+import { rerunPatchScripts, watchPatchedPackages } from '../workspace/managers/app-patches.js';
 import { watchInstallScripts } from '../workspace/managers/install-scripts.js';
 import { installChanges } from '../workspace/package-manager.js';
 import { needsInstall, PACKAGE_FILE } from '../workspace/packages.js';
@@ -54,7 +54,7 @@ export async function watchInstalls(
         `The install script of ${listed(denial.keys)} was not run, and ${denial.setting} in ${denial.file} now says so, or a clean install would fail. If it is needed, set it to true there.`,
       );
     }
-    const failure = mayHaveLostPatches() ? await patchAgain(runner, workspace) : undefined;
+    const failure = mayHaveLostPatches() ? await rerunPatchScripts(runner, workspace) : undefined;
     if (failure) throw failure;
   };
 }

@@ -1,6 +1,7 @@
 import { Formatter } from '../apply/formatter.js';
 import { Backend } from '../backend/backend.js';
 import { TeamMemory } from '../memory/team-memory.js';
+import { unstage } from '../record/git-commits.js';
 import { Journal } from '../record/journal.js';
 import { Repository } from '../record/repository.js';
 import { RunFolder } from '../record/run-folder.js';
@@ -28,7 +29,7 @@ async function openRun(
   const workspace = await place.read();
   const journal = new Journal(gitDirectory);
   const folder = new RunFolder(gitDirectory, progress.secrets.mask);
-  const runner = place.runner.with({ onStart: journal.noteChild });
+  const runner = place.runner.with({ onStart: journal.recordChild });
   const { packageManager, project } = workspace;
   const offline = options.offline ? withoutFontInlining(workspace) : undefined;
   if (offline)
@@ -77,7 +78,7 @@ async function closeRun(run: Run): Promise<void> {
     dropKeptBuilds(run),
   ]);
   // The user's `git add -A` may have staged the probes.
-  await run.repository.unstage(playgroundPaths(run.workspace.project)).catch(() => undefined);
+  await unstage(run.repository, playgroundPaths(run.workspace.project)).catch(() => undefined);
   await run.folder.close().catch(() => undefined);
   run.journal.close();
 }

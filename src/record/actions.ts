@@ -6,7 +6,7 @@ import { oneLine, printable } from '../system/text.js';
 
 const NOTHING_TO_DO = 'Nothing to do by hand.';
 
-const OWN_ITEM =
+const GENERATED_ITEM =
   /^[-*] \[.\] .*\n\s+[-*] When: .*\n\s+[-*] If skipped: .*\n\s+[-*] To verify: .*\n?/gm;
 
 /** Ends the first line of an action that has an id. In the action's own text, `<` is escaped. */
@@ -73,7 +73,7 @@ export function withActions(
   return `${[...lines.slice(0, start), kept, '', ...items, ...rest].join('\n')}\n`;
 }
 
-/** The unticked items, the user's own among them. */
+/** The unticked items, including those that the user wrote. */
 export function openActions(text: string = ''): OpenAction[] {
   const open: OpenAction[] = [];
   let library = '';
@@ -89,13 +89,13 @@ export function openActions(text: string = ''): OpenAction[] {
   return open;
 }
 
-/** The checklist without a library's actions. Where the user has added to them, those lines stay. Undefined where nothing is left. */
+/** The checklist without a library's actions. Lines that the user added stay. Undefined if nothing is left. */
 export function withoutActions(text: string, library: string): string | undefined {
   const lines = text.trimEnd().split('\n');
   const { start, end } = sectionOf(lines, library);
   if (start < 0) return text;
   const section = lines.slice(start + 1, end).join('\n');
-  const rest = section.replace(OWN_ITEM, '').replace(NOTHING_TO_DO, '').trim();
+  const rest = section.replace(GENERATED_ITEM, '').replace(NOTHING_TO_DO, '').trim();
   const kept = rest === '' ? [] : [lines[start], '', rest, ''];
   const left = `${[...lines.slice(0, start), ...kept, ...lines.slice(end)].join('\n').trimEnd()}\n`;
   return wordsOf(left) === wordsOf(renderTemplate('actions.md')) ? undefined : left;

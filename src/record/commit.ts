@@ -1,28 +1,29 @@
-// A commit that holds just what was proved. Git's hooks and the user's editor can both come between.
+// Makes a commit that holds exactly what was proved, although a git hook or the user's editor may change files meanwhile.
 import { isDeepStrictEqual } from 'node:util';
 import { IntegrateError } from '../system/errors.js';
 import type { Runner } from '../system/runner.js';
 import { listed } from '../system/text.js';
+import { commitPaths, undoCommit, unexpectedFiles, unstage, writeTree, type CommitIntent } from './git-commits.js';
 import { digestOfOriginal, type Original } from './originals.js';
-import type { CommitIntent, Repository } from './repository.js';
+import type { Repository } from './repository.js';
 
-/** What committing needs of a transaction. */
+/** What a commit needs from its transaction. */
 export interface CommitHost {
   /** Journals the commit before it is made. */
-  note: (intent: CommitIntent) => void;
+  journal: (intent: CommitIntent) => void;
   /** A copy of the file as it is now. */
   versionOf: (path: string) => Original;
   /** Writes a version over the file, and keeps a copy of what was there. */
   replace: (path: string, version: Original) => Promise<void>;
-  /** Takes the file as it is now for no loss to anybody, so that no copy of it is kept. */
+  /** Marks the file's content as a hook's work, so that it is not backed up as the user's. */
   accept: (path: string) => void;
 }
 
-/** Each refuses by throwing. */
+/** A check rejects the commit by throwing. */
 export interface CommitChecks {
-  /** Gets the tree that is about to be committed, and the commit that it goes on. */
+  /** Gets the tree that is about to be committed, and its parent. */
   before?: (tree: string, parent: string) => Promise<void>;
-  /** Gets the commit where a hook has changed or added these files. */
+  /** Gets the commit if a hook has changed or added these files. */
   afterHooks?: (commit: string, files: string[]) => Promise<void>;
 }
 
@@ -51,7 +52,7 @@ export class ExactCommit {
     private readonly runner: Runner,
   ) {}
 
-  /** Returns the commit. Where it throws, no commit is left. */
+  /** Returns the commit. If it throws, no commit is left. */
   async make(files: readonly string[], checks: CommitChecks): Promise<string> {
     const { repository, host } = this;
     const [parent, changed, dirty] = await Promise.all([
@@ -60,7 +61,7 @@ export class ExactCommit {
       repository.changes([':/']),
     ]);
     this.proved = new Map(changed.map((path) => [path, host.versionOf(path)]));
-    const tree = await repository.treeWith(parent, changed);
+    const tree = await writeTree(repository, parent, changed);
     await checks.before?.(tree, parent);
     const paths = await repository.differences(parent, tree);
     if (paths.length === 0) return parent;
@@ -75,27 +76,27 @@ export class ExactCommit {
       if (differing.length > 0) {
         await checks.afterHooks?.(this.made as string, differing);
         // What a hook stages goes into the commit, but not into the index.
-        await repository.unstage(differing);
+        await unstage(repository, differing);
       }
       return this.made as string;
     } catch (error) {
-      await this.takeBack(paths);
+      await this.undo(paths);
       throw error;
     }
   }
 
-  /** Returns the files in which the commit is not what was intended. */
+  /** Returns the files in which the commit differs from what was intended. */
   private async attempt(intent: CommitIntent): Promise<string[]> {
-    await this.takeBack(intent.paths);
-    this.host.note(intent);
-    this.made = await this.repository.commit(intent, this.message, this.runner);
-    return this.repository.departures(this.made, intent);
+    await this.undo(intent.paths);
+    this.host.journal(intent);
+    this.made = await commitPaths(this.repository, intent, this.message, this.runner);
+    return unexpectedFiles(this.repository, this.made, intent);
   }
 
-  private async takeBack(paths: readonly string[]): Promise<void> {
+  private async undo(paths: readonly string[]): Promise<void> {
     const commit = this.made;
     this.made = undefined;
-    if (commit === undefined || (await this.repository.takeBack(commit, paths))) return;
+    if (commit === undefined || (await undoCommit(this.repository, commit, paths))) return;
     throw new IntegrateError(
       'commit-differs',
       `The commit ${commit.slice(0, 7)} is not what was proved, but another has been made on top of it.`,
@@ -123,7 +124,7 @@ export class ExactCommit {
     );
   }
 
-  /** A hook rewrites the same content in the same way again, and a person does not. */
+  /** Commits again to tell a hook from a save: a hook repeats its rewrite, and a person does not. */
   private async repeat(intent: CommitIntent, first: Versions): Promise<string[]> {
     const { repository, host } = this;
     for (const path of first.keys()) await host.replace(path, this.proved.get(path) as Original);
@@ -134,10 +135,10 @@ export class ExactCommit {
       return differing;
     }
 
-    const tree = await repository.treeWith(this.made as string, intent.paths);
+    const tree = await writeTree(repository, this.made as string, intent.paths);
     if (
-      ![second, this.rewritten()].every((own) =>
-        isDeepStrictEqual(digestsOf(own), digestsOf(first)),
+      ![second, this.rewritten()].every((versions) =>
+        isDeepStrictEqual(digestsOf(versions), digestsOf(first)),
       )
     )
       throw changedMeanwhile([...first.keys(), ...second.keys()]);

@@ -7,8 +7,8 @@ import { isJsonObject } from '../system/json.js';
 import { identifyChild, type ProcessId } from '../system/processes.js';
 import { readText } from '../system/text-file.js';
 import type { PackageManager } from '../workspace/package-manager.js';
-import type { TransactionState } from './transaction.js';
-import { ownFolder } from './run-folder.js';
+import type { TransactionState } from './change-set.js';
+import { stateFolder } from './run-folder.js';
 
 const FORMAT_VERSION = 1;
 const HEARTBEAT_MS = 100;
@@ -27,7 +27,7 @@ export interface JournalEntry {
   /** The name of the run's folder. */
   run: string;
   packageManager: PackageManager;
-  /** What the run writes for a moment and removes again. */
+  /** Temporary paths that the run writes into the workspace. */
   scratch: string[];
   change?: OpenChange;
 }
@@ -36,7 +36,7 @@ export interface Child extends ProcessId {
   isGroup: boolean;
 }
 
-/** What a run is doing, written before it does so. One that is still there tells of a killed run. */
+/** Records each change before a run makes it. A journal that outlives its run means that the run was killed. */
 export class Journal {
   readonly file: string;
   private readonly childrenFile: string;
@@ -44,8 +44,8 @@ export class Journal {
   private heartbeat: NodeJS.Timeout | undefined;
 
   constructor(gitDirectory: string) {
-    this.file = join(ownFolder(gitDirectory), 'journal.json');
-    this.childrenFile = join(ownFolder(gitDirectory), 'children.txt');
+    this.file = join(stateFolder(gitDirectory), 'journal.json');
+    this.childrenFile = join(stateFolder(gitDirectory), 'children.txt');
   }
 
   read(): JournalEntry | undefined {
@@ -55,7 +55,7 @@ export class Journal {
     try {
       entry = JSON.parse(text);
     } catch {
-      // Refused below.
+      // The error is thrown below.
     }
     if (isJsonObject(entry)) refuseNewer(this.file, entry.formatVersion, FORMAT_VERSION);
     if (isJsonObject(entry) && typeof entry.root === 'string')
@@ -63,11 +63,11 @@ export class Journal {
     throw new IntegrateError(
       'invalid-journal',
       `The journal of an earlier run cannot be read: ${this.file}`,
-      'See git status for what that run left, put it in order, and delete the journal.',
+      'See git status for what that run left, clean that up, and delete the journal.',
     );
   }
 
-  /** The last moment at which its run is known to have lived. */
+  /** The last moment at which its run is known to have been alive. */
   lastHeartbeat(): number {
     return statSync(this.file).mtimeMs;
   }
@@ -86,11 +86,11 @@ export class Journal {
     this.heartbeat ??= setInterval(() => this.beat(), HEARTBEAT_MS).unref();
   }
 
-  note(change: OpenChange | undefined): void {
+  update(change: OpenChange | undefined): void {
     if (this.entry) this.save({ ...this.entry, change });
   }
 
-  readonly noteChild = (pid: number, isGroup: boolean): void => {
+  readonly recordChild = (pid: number, isGroup: boolean): void => {
     const { started } = this.entry ? identifyChild(pid) : {};
     try {
       if (started) appendFileSync(this.childrenFile, `${pid} ${started} ${isGroup}\n`);
@@ -99,7 +99,7 @@ export class Journal {
     }
   };
 
-  /** It stays where a change is still open, for `recover`. */
+  /** Keeps the file for `recover` if a change is still open. */
   close(): void {
     clearInterval(this.heartbeat);
     if (this.entry && !this.entry.change) this.discard();
@@ -111,7 +111,7 @@ export class Journal {
   }
 
   private save(entry: JournalEntry): void {
-    // First, so that a change which is closed while the disk is full counts as closed.
+    // This is set first, so that a change counts as closed even if the disk is full.
     if (!entry.change) this.entry = entry;
     replaceDurably(this.file, JSON.stringify(entry));
     this.entry = entry;
@@ -121,7 +121,7 @@ export class Journal {
     try {
       utimesSync(this.file, new Date(), new Date());
     } catch {
-      // The folder was deleted under us; the next write says so.
+      // The folder was deleted. The next write reports that.
     }
   }
 }

@@ -21,7 +21,7 @@ function detectedText(workspace: Workspace): string {
   return `${JSON.stringify(manifest, null, 2)}\n`;
 }
 
-/** The manifest as the workspace bears it out. */
+/** The manifest, corrected where the workspace disagrees with it. */
 export function withCorrections(text: string | undefined, workspace: Workspace): string {
   return manifestCorrections(workspace).reduce(
     (partly, { key, actual }) => setJson(partly, [key], actual),
@@ -29,7 +29,7 @@ export function withCorrections(text: string | undefined, workspace: Workspace):
   );
 }
 
-/** The entry that a finished integration takes over: the wish for it, or an outdated record. */
+/** Whether a finished integration replaces this entry, which may be the request for it or an outdated record. */
 function isSuperseded(entry: Entry, done: Integration, askedAs?: string): boolean {
   const names = [done.name, done.package ?? ''].map((name) => name.toLowerCase());
   if (typeof entry === 'string') {
@@ -48,11 +48,11 @@ export function withIntegration(
   workspace: Workspace,
   done: Integration,
   askedAs?: string,
-  bringsLinter: boolean = false,
+  addsLinter: boolean = false,
 ): string {
   let edited = withCorrections(text, workspace);
   const { integrations, integratedLibraries, lintersConfigured } = parseManifest(edited);
-  if (bringsLinter && lintersConfigured === false)
+  if (addsLinter && lintersConfigured === false)
     edited = setJson(edited, ['lintersConfigured'], true);
   if (integratedLibraries && done.package) {
     edited = setJson(edited, ['integratedLibraries', done.package], done.version);
@@ -71,7 +71,7 @@ export function withIntegration(
 
 export function withoutIntegration(
   text: string,
-  { name, package: own }: Integration,
+  { name, package: packageName }: Integration,
   project: string,
 ): string {
   const { integrations = [], integratedLibraries } = parseManifest(text);
@@ -81,7 +81,7 @@ export function withoutIntegration(
   const record = records.find((entry) => (entry.project ?? project) === project);
   const edited = record ? deleteJson(text, ['integrations', integrations.indexOf(record)]) : text;
   const isLast = records.every((entry) => entry === record);
-  return own && isLast && integratedLibraries?.[own]
-    ? deleteJson(edited, ['integratedLibraries', own])
+  return packageName && isLast && integratedLibraries?.[packageName]
+    ? deleteJson(edited, ['integratedLibraries', packageName])
     : edited;
 }

@@ -13,7 +13,7 @@ import { dirname, join } from 'node:path';
 import { codeOf, flush, removePath, retryWhileLocked } from '../system/files.js';
 import { digestOf, FOLDER, stampOf } from '../system/write-trace.js';
 
-/** What stood at a path before a change. */
+/** What was at a path before a change. */
 export type Original =
   | { kind: 'absent' }
   | { kind: 'folder' }
@@ -56,7 +56,7 @@ export class Originals {
     return { kind: 'file', copy, mode: stats.mode, size: lstatSync(copy).size };
   }
 
-  /** A journal must not name a copy that a power cut could still take away. */
+  /** A journal must not name a copy that a power cut could still lose. */
   flush(copies: readonly string[]): void {
     const fresh = copies.filter((copy) => !this.flushed.has(copy));
     for (const copy of fresh) {
@@ -84,7 +84,7 @@ export function digestOfOriginal(original: Original): string | undefined {
   }
 }
 
-export function isAsBefore(path: string, original: Original): boolean {
+export function matchesOriginal(path: string, original: Original): boolean {
   if (stampOf(path) === undefined) return original.kind === 'absent';
   const stats = lstatSync(path);
   switch (original.kind) {
@@ -99,20 +99,20 @@ export function isAsBefore(path: string, original: Original): boolean {
   }
 }
 
-/** Clears a path. A folder that still holds something is the user's by now, and stays. */
-export function clear(path: string): void {
+/** Deletes a file, a link or an empty folder. What a folder still holds is the user's, so it stays. */
+export function removeEntry(path: string): void {
   const stamp = stampOf(path);
   if (stamp === undefined) return;
   if (stamp !== FOLDER) return removePath(path);
   try {
     rmdirSync(path);
   } catch {
-    // Not empty.
+    // The folder is not empty.
   }
 }
 
-/** Fails with EEXIST where a file is there, unless it may be overwritten. */
-export function putBack(path: string, original: Original, overwrite: boolean = false): void {
+/** Fails with EEXIST if a file is there, unless `overwrite` is set. */
+export function restoreOriginal(path: string, original: Original, overwrite: boolean = false): void {
   if (original.kind === 'absent') return;
   mkdirSync(original.kind === 'folder' ? path : dirname(path), { recursive: true });
   if (original.kind === 'link') symlinkSync(original.target, path);
@@ -120,7 +120,7 @@ export function putBack(path: string, original: Original, overwrite: boolean = f
     const mode = overwrite ? 0 : constants.COPYFILE_EXCL;
     retryWhileLocked(() => copyFileSync(original.copy, path, mode));
     chmodSync(path, original.mode);
-    // The journal and the copy are deleted next.
+    // The journal and the copy are deleted next, so this must be on the disk first.
     flush(path);
   }
 }

@@ -5,7 +5,7 @@ import { ANGULAR_FILE } from '../workspace/project.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
 import type { Repository } from './repository.js';
 
-/** The document without one key of some sections, and without the sections that this empties. */
+/** The document without one key of some sections, and without the sections that become empty. */
 function without(text: string, file: string, sections: string[], key: string): JsonObject {
   const document = parseJson(text.replace(/^\ufeff/, ''), file) as JsonObject;
   for (const name of sections) {
@@ -17,7 +17,7 @@ function without(text: string, file: string, sections: string[], key: string): J
   return document;
 }
 
-/** Those of the changed files that `ng add` changed, before we started, and nobody else. */
+/** The changed files whose only change was made by `ng add` before we started. */
 export async function changesOfOwnInstall(
   workspace: Workspace,
   repository: Repository,
@@ -38,7 +38,7 @@ export async function changesOfOwnInstall(
   if (await differsOnlyIn('package.json', ['dependencies', 'devDependencies'], OWN_NAME)) {
     own.push('package.json', ...changed.filter((path) => path === lockFile));
   } else if (changed.includes(lockFile) && !changed.includes('package.json')) {
-    // The same range, installed anew.
+    // The same range was installed again, so only the lock file changed.
     if ((await repository.diff(lockFile)).includes(OWN_NAME)) own.push(lockFile);
   }
   // On its first run in a terminal, the CLI asks about usage data and saves the answer.

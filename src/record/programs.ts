@@ -1,13 +1,13 @@
-// Programs other than Node log no writes. This says which changes may be theirs.
+// Programs other than Node log no writes. This estimates which changes may be theirs.
 import { basename, join, resolve } from 'node:path';
 import { isInside } from '../system/paths.js';
 import type { TraceEntry } from '../system/write-trace.js';
 
-// The clock that stamps files is coarser than the one that we read.
+// File timestamps are coarser than `Date.now()`.
 const CLOCK_MARGIN_MS = 50;
 const SHELLS = ['sh', 'bash', 'dash', 'zsh', 'cmd'];
 const SHELL_KEYWORDS = ['do', 'done', 'if', 'then', 'else', 'fi', 'while', 'until', '!', 'exec'];
-/** These write no file but those that their command line names. */
+/** These write only to the files that their command line names. */
 const UTILITIES: ReadonlySet<string> = new Set(
   `[ : break cat cd chmod command continue copy cp cut date del echo exit export false for getconf grep
   head kill ldd ln ls mkdir move mv printf ps pwd read rm rmdir sed seq set sleep sort tail tee test
@@ -17,7 +17,7 @@ const UTILITIES: ReadonlySet<string> = new Set(
 export interface Program {
   from: number;
   to: number;
-  /** What its command line names. Undefined where it may write anywhere. */
+  /** The paths on its command line. Undefined if it may write anywhere. */
   paths?: string[];
 }
 
@@ -47,7 +47,7 @@ function pathsNamedBy(commands: string[][], cwd: string): string[] {
   let folder = cwd;
   return commands.flatMap(([name = '', ...args]) => {
     if (name === 'cd') folder = resolve(folder, args[0] ?? '');
-    // A pattern stands for the folder that it starts in.
+    // A glob counts as the folder that it starts in.
     const named = name === 'cd' ? [] : args.map((word) => word.replace(/[^/]*[*?].*/s, '.'));
     return named.filter((word) => word !== '').map((word) => resolve(folder, word));
   });

@@ -9,6 +9,7 @@ import { writeFile } from '../system/text-file.js';
 import { endTree } from '../system/watchdog.js';
 import { statsOf } from '../system/write-trace.js';
 import { attribute } from './attribution.js';
+import { commitLockFiles, findCommit, undoCommit, unexpectedFiles, unstage } from './git-commits.js';
 import type { Child, Journal, JournalEntry, OpenChange } from './journal.js';
 import { Repository } from './repository.js';
 import { RunFolder } from './run-folder.js';
@@ -17,53 +18,54 @@ import { Transaction } from './transaction.js';
 
 // A run's children outlive its last heartbeat by a moment.
 const GRACE_MS = 1000;
-const PATIENCE_MS = 10_000;
+const MAX_EXIT_WAIT_MS = 10_000;
 
 /** Paths are relative to the workspace, but those of copies are absolute. */
 export interface Recovery {
   library: string;
-  /** Its commit had been made, and stands. */
+  /** Its commit had been made, and stays. */
   wasCommitted: boolean;
   restored: string[];
-  /** Where the user's edits are, by file that had to be restored. */
+  /** The backups of the user's edits, by restored file. */
   saved: Map<string, string[]>;
   savedIn: string;
-  /** The folder with what the run had undone before it ended, if anything. */
+  /** The folder of the backups that the run made before it was killed. */
   savedEarlier?: string;
   /** Files that the library may have changed, and that the user has edited or committed since. */
   kept: string[];
 }
 
-/** Git, which alone is in no group of its own, may finish: a commit half made is harder to mend. */
+/** Only git has no process group of its own. It gets time to finish, because a half-made commit is harder to repair. */
 async function endChildren(children: Child[]): Promise<void> {
-  const patience = Date.now() + PATIENCE_MS;
+  const deadline = Date.now() + MAX_EXIT_WAIT_MS;
   for (let alive = children; (alive = alive.filter(isRunning)).length > 0; await sleep(50)) {
-    const late = Date.now() - patience;
-    if (late > PATIENCE_MS) return;
+    const overdue = Date.now() - deadline;
+    if (overdue > MAX_EXIT_WAIT_MS) return;
     for (const { pid, isGroup } of alive) {
-      if (isGroup || late > 0) endTree(pid, isGroup, isGroup ? 'SIGKILL' : 'SIGTERM');
+      if (isGroup || overdue > 0) endTree(pid, isGroup, isGroup ? 'SIGKILL' : 'SIGTERM');
     }
   }
 }
 
-async function settleCommit(
+/** Returns whether the run's commit was made and stays. One that differs from what was proved is undone. */
+async function resolvePendingCommit(
   repository: Repository,
   { commit, head }: OpenChange,
   diedAt: number,
 ): Promise<boolean> {
   if (!commit) return false;
-  for (const file of await repository.lockFiles()) {
+  for (const file of await commitLockFiles(repository)) {
     const changedAt = statSync(file, { throwIfNoEntry: false })?.mtimeMs;
     if (changedAt !== undefined && changedAt <= diedAt) removePath(file);
   }
-  const made = await repository.commitWith(commit.subject, commit.parent ?? head);
+  const made = await findCommit(repository, commit.subject, commit.parent ?? head);
   const isProved =
     made !== undefined &&
     !commit.awaitsProof &&
-    (!commit.tree || (await repository.departures(made, commit)).length === 0);
-  const isTakenBack = made !== undefined && !isProved && (await repository.takeBack(made, []));
-  await repository.unstage(commit.paths);
-  return made !== undefined && !isTakenBack;
+    (!commit.tree || (await unexpectedFiles(repository, made, commit)).length === 0);
+  const isUndone = made !== undefined && !isProved && (await undoCommit(repository, made, []));
+  await unstage(repository, commit.paths);
+  return made !== undefined && !isUndone;
 }
 
 /** A power cut may have emptied a copy that was not flushed. Git has those files. */
@@ -86,18 +88,18 @@ async function undoChange(
   journal: Journal,
   runner: Runner,
   diedAt: number,
-  tell: (recovery: Recovery) => void,
+  report: (recovery: Recovery) => void,
 ): Promise<void> {
   const { library, head } = change;
   const repository = await Repository.open(runner);
   const root = runner.settings.cwd;
   const folder = new RunFolder(repository.gitDirectory, undefined, entry.run);
-  // A folder of its own, so that a second attempt overwrites nothing that the first saved.
+  // Each attempt gets its own folder, so that it overwrites no earlier backup.
   const savedIn = folder.undone(`${library}-${Date.now()}`);
   await folder.dropBuild();
   const savedEarlier = existsSync(dirname(savedIn)) ? dirname(savedIn) : undefined;
-  const wasCommitted = await settleCommit(repository, change, diedAt);
-  await repository.unstage(entry.scratch);
+  const wasCommitted = await resolvePendingCommit(repository, change, diedAt);
+  await unstage(repository, entry.scratch);
   const committed = new Set(await repository.differences(head, 'HEAD'));
   const { ours, edits, kept } = attribute(root, change, {
     diedAt,
@@ -106,13 +108,13 @@ async function undoChange(
   });
   const place = { root, crlf: false, packageManager: entry.packageManager };
   const transaction = new Transaction(place, repository, folder.originals, (state) =>
-    journal.note(state && { ...state, library, head }),
+    journal.update(state && { ...state, library, head }),
   );
   const recovery = { library, wasCommitted, saved: transaction.saved, savedIn, savedEarlier };
   if (wasCommitted) {
     transaction.resume({ touches: [], edits, commit: change.commit });
     transaction.saveEdits(savedIn);
-    return tell({ ...recovery, restored: [], kept: [] });
+    return report({ ...recovery, restored: [], kept: [] });
   }
 
   await repairCopies(ours, repository, head);
@@ -127,16 +129,16 @@ async function undoChange(
   try {
     transaction.restoreFiles(savedIn);
   } finally {
-    tell({ ...recovery, restored, kept });
+    report({ ...recovery, restored, kept });
   }
   await transaction.restoreModules(runner).catch((error: unknown) => {
-    // The rest takes no journal, and one that stayed would hold up every later run.
+    // An install needs no journal, and one that stayed would block every later run.
     transaction.close();
     const message = `The files are restored, but node_modules is not: ${messageOf(error)}`;
     throw new IntegrateError(
       'recovery-failed',
       message,
-      `Mend that, and run: ${entry.packageManager.name} install`,
+      `Fix that, and run: ${entry.packageManager.name} install`,
     );
   });
 }
@@ -146,7 +148,7 @@ export async function recoverFrom(
   journal: Journal,
   gitDirectory: string,
   given: Runner,
-  tell: (recovery: Recovery) => void,
+  report: (recovery: Recovery) => void,
 ): Promise<void> {
   const entry = journal.read();
   if (!entry) return;
@@ -154,12 +156,12 @@ export async function recoverFrom(
   await endChildren(journal.children());
 
   const root = resolve(gitDirectory, entry.root);
-  const runner = given.uninterruptible().with({ cwd: root, onStart: journal.noteChild });
+  const runner = given.uninterruptible().with({ cwd: root, onStart: journal.recordChild });
   for (const path of entry.scratch) removePath(join(root, path));
-  // Recovering is a run too, and may be killed in its turn.
+  // Recovering is a run too, and may itself be killed.
   journal.open(entry);
   try {
-    if (entry.change) await undoChange(entry, entry.change, journal, runner, diedAt, tell);
+    if (entry.change) await undoChange(entry, entry.change, journal, runner, diedAt, report);
   } finally {
     journal.close();
   }

@@ -3,23 +3,23 @@ import { dirname, join } from 'node:path';
 import { messageOf } from '../system/errors.js';
 import { codeOf, flush, removePath, retryWhileLocked } from '../system/files.js';
 import { FOLDER, stampOf } from '../system/write-trace.js';
-import { clear, isAsBefore, putBack, type Original } from './originals.js';
+import { removeEntry, matchesOriginal, restoreOriginal, type Original } from './originals.js';
 
 const MAX_TRIES = 5;
 
-/** A name in `keepIn` for a version of a file. No earlier version is overwritten. */
-export function placeFor(keepIn: string, path: string): string {
-  let first = join(keepIn, path.replaceAll('../', ''));
+/** An unused path in `backupFolder` for a version of a file. */
+export function backupPath(backupFolder: string, path: string): string {
+  let first = join(backupFolder, path.replaceAll('../', ''));
   try {
     mkdirSync(dirname(first), { recursive: true });
   } catch (error) {
     if (codeOf(error) !== 'EEXIST' && codeOf(error) !== 'ENOTDIR') throw error;
-    // An earlier copy of a file stands where this one's folder would.
-    first = join(keepIn, path.replaceAll('/', '_'));
+    // An earlier backup is a file with the name of this one's folder.
+    first = join(backupFolder, path.replaceAll('/', '_'));
   }
   for (let count = 1; ; count++) {
-    const place = count === 1 ? first : `${first}.${count}`;
-    if (stampOf(place) === undefined) return place;
+    const backup = count === 1 ? first : `${first}.${count}`;
+    if (stampOf(backup) === undefined) return backup;
   }
 }
 
@@ -27,35 +27,35 @@ export function isSameContent(a: string, b: string): boolean {
   return readFileSync(a).equals(readFileSync(b));
 }
 
-function isPlainFile(file: string): boolean {
+export function isPlainFile(file: string): boolean {
   return stampOf(file) !== undefined && lstatSync(file).isFile();
 }
 
-/** A move takes along even a save of the last moment. Returns false where the file could only be copied. */
-function moveAside(file: string, place: string): boolean {
+/** A rename keeps even a save made at the last moment. Returns false if the file could only be copied. */
+function moveAside(file: string, backup: string): boolean {
   try {
-    retryWhileLocked(() => renameSync(file, place));
+    retryWhileLocked(() => renameSync(file, backup));
     return true;
   } catch {
     // Git's folder is on another disk, or a program holds the file open.
-    copyFileSync(file, place);
-    flush(place);
+    copyFileSync(file, backup);
+    flush(backup);
     return false;
   }
 }
 
 /**
- * Puts each path back, and tells `onKept` where what it replaced now is. A path that cannot be restored
- * stops no other: those are returned, each with its cause.
+ * Restores each path, and passes the backup of what it replaced to `onBackup`. A failure does not stop the
+ * other paths. Returns the paths that failed, each with its cause.
  */
 export function restorePaths(
   root: string,
   originals: ReadonlyMap<string, Original>,
-  keepIn: string,
-  onKept: (path: string, copy: string) => void,
+  backupFolder: string,
+  onBackup: (path: string, copy: string) => void,
 ): Map<string, string> {
   const failures = new Map<string, string>();
-  const each = (
+  const tryEach = (
     paths: Iterable<[string, Original]>,
     action: (path: string, file: string, original: Original) => void,
   ): void => {
@@ -69,21 +69,21 @@ export function restorePaths(
       }
     }
   };
-  const keep = (path: string, file: string): boolean => {
-    const place = placeFor(keepIn, path);
-    const isMoved = moveAside(file, place);
-    onKept(path, place);
+  const backUp = (path: string, file: string): boolean => {
+    const backup = backupPath(backupFolder, path);
+    const isMoved = moveAside(file, backup);
+    onBackup(path, backup);
     return isMoved;
   };
-  const takeAway = (path: string, file: string): void => {
-    if (!isPlainFile(file)) clear(file);
-    else if (!keep(path, file)) removePath(file);
+  const remove = (path: string, file: string): void => {
+    if (!isPlainFile(file)) removeEntry(file);
+    else if (!backUp(path, file)) removePath(file);
   };
   const replace = (path: string, file: string, original: Original): void => {
     for (let tries = 1; ; tries++) {
-      const isThere = isPlainFile(file) && !keep(path, file);
+      const isThere = isPlainFile(file) && !backUp(path, file);
       try {
-        return putBack(file, original, isThere);
+        return restoreOriginal(file, original, isThere);
       } catch (error) {
         // An editor has saved it again in between.
         if (codeOf(error) !== 'EEXIST' || tries === MAX_TRIES) throw error;
@@ -91,19 +91,19 @@ export function restorePaths(
     }
   };
 
-  // Where a link has replaced a folder, the paths below it lead somewhere that is not ours.
-  each(originals, (path, file, { kind }) => {
-    if (kind === 'folder' && stampOf(file) !== FOLDER) takeAway(path, file);
+  // A link that has replaced a folder goes first, because the paths below it may lead out of the workspace.
+  tryEach(originals, (path, file, { kind }) => {
+    if (kind === 'folder' && stampOf(file) !== FOLDER) remove(path, file);
   });
   const changed: [string, Original][] = [];
-  each(originals, (path, file, original) => {
-    if (!isAsBefore(file, original)) changed.push([path, original]);
+  tryEach(originals, (path, file, original) => {
+    if (!matchesOriginal(file, original)) changed.push([path, original]);
   });
   changed.sort(([a], [b]) => (a < b ? -1 : 1));
-  each(changed.toReversed(), (path, file, { kind }) => {
-    if (kind !== 'file' || !isPlainFile(file)) takeAway(path, file);
+  tryEach(changed.toReversed(), (path, file, { kind }) => {
+    if (kind !== 'file' || !isPlainFile(file)) remove(path, file);
   });
-  each(changed, (path, file, original) => {
+  tryEach(changed, (path, file, original) => {
     if (original.kind !== 'absent') replace(path, file, original);
   });
   return failures;

@@ -7,15 +7,15 @@ import { Originals } from './originals.js';
 
 const RUNS_KEPT = 10;
 
-export function ownFolder(gitDirectory: string): string {
+export function stateFolder(gitDirectory: string): string {
   return join(gitDirectory, 'fam-integrate');
 }
 
 export function lockFile(gitDirectory: string): string {
-  return join(ownFolder(gitDirectory), 'lock');
+  return join(stateFolder(gitDirectory), 'lock');
 }
 
-/** A run's logs, screenshots and copies: inside .git, where no commit, scanner or cleaner looks. */
+/** Holds a run's logs, screenshots and copies. It is inside .git, so no commit, file watcher or `git clean` touches it. */
 export class RunFolder {
   readonly path: string;
   readonly build: string;
@@ -36,7 +36,7 @@ export class RunFolder {
   }
 
   private get runs(): string {
-    return join(ownFolder(this.gitDirectory), 'runs');
+    return join(stateFolder(this.gitDirectory), 'runs');
   }
 
   log(name: string): Log {
@@ -51,7 +51,7 @@ export class RunFolder {
     return join(this.path, 'undone', slug(library));
   }
 
-  /** After a rollback that failed, they are the only copies of ignored files. */
+  /** After a failed rollback, the originals are the only copies of ignored files. */
   keepOriginals(): void {
     this.needsOriginals = true;
   }
@@ -61,7 +61,7 @@ export class RunFolder {
       await rm(folder, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  /** Drops this run's working files, and old runs that hold nothing that was undone. */
+  /** Deletes this run's temporary files, and the old runs that hold no backup. */
   async close(): Promise<void> {
     await this.dropBuild();
     if (!this.needsOriginals) this.originals.discard();

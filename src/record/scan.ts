@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { NEVER_SCANNED, type Reach } from '../system/write-trace.js';
+import { NEVER_SCANNED, type WriteScope } from '../system/write-trace.js';
 
 const MAX_IGNORED_FILES = 1000;
 const MAX_IGNORED_BYTES = 50_000_000;
@@ -11,7 +11,7 @@ function* walk(root: string, folder: string, skipped: ReadonlySet<string>): Gene
   try {
     entries = readdirSync(join(root, folder), { withFileTypes: true });
   } catch {
-    // What we may not read, a step of ours cannot change either.
+    // A step cannot change a folder that we may not read.
     return;
   }
   for (const entry of entries) {
@@ -22,16 +22,16 @@ function* walk(root: string, folder: string, skipped: ReadonlySet<string>): Gene
   }
 }
 
-/** What is there now, of all that a step may change beyond its declared files. */
-export function pathsIn(root: string, { skipped, archives }: Reach): string[] {
+/** The existing paths that a step may change beyond its declared files. */
+export function pathsIn(root: string, { skipped, archives }: WriteScope): string[] {
   return [
     ...(skipped ? walk(root, '', new Set(skipped)) : []),
     ...(archives === undefined ? [] : walk(root, archives, new Set())),
   ];
 }
 
-/** Build output and the like: too much to copy before a step, and nothing that one edits. */
-export function isBulky(root: string, ignoredPath: string): boolean {
+/** True for an ignored path, such as build output, that is too large to copy before a step. */
+export function isTooLargeToCopy(root: string, ignoredPath: string): boolean {
   if (NEVER_SCANNED.has(posix.basename(ignoredPath))) return true;
   const sizeOf = (path: string): number =>
     lstatSync(join(root, path), { throwIfNoEntry: false })?.size ?? 0;

@@ -1,4 +1,4 @@
-// Who changed what during one step: the step's own processes, or the user beside them.
+// Decides who changed each file during one step: the step's processes, or the user.
 import { join } from 'node:path';
 import { isInside } from '../system/paths.js';
 import {
@@ -7,26 +7,27 @@ import {
   statsOf,
   WriteTrace,
   stampOf,
-  type Reach,
+  type WriteScope,
   type TraceEntry,
 } from '../system/write-trace.js';
 import { ABSENT, digestOfOriginal, type Original } from './originals.js';
 import { mayHaveWritten, programsIn } from './programs.js';
 import { pathsIn } from './scan.js';
 
+/** A path that a transaction has written to, or is about to. */
 export interface Touch {
   original: Original;
-  /** As we last saw it. With any other stamp, somebody else has written to it. */
+  /** The stamp after our last write. Any other stamp means that somebody else has written to the file. */
   stamp: string | undefined;
-  /** Of its content then. Without one, that was the original, or the journal is an older release's. */
+  /** The digest at that time. It is missing if the file was still the original, and in the first release's journals. */
   digest?: string;
-  /** It is ours only by the time of its change, so it may hold something of the user's. */
+  /** Only the time of the change says that it is ours, so it may hold something of the user's. */
   isInferred?: boolean;
 }
 
-export interface Step extends Reach {
+export interface Step extends WriteScope {
   before: [string, Touch][];
-  /** The name of its write trace, among the originals. */
+  /** The name of its write trace in the folder of the originals. */
   trace?: string;
 }
 
@@ -44,7 +45,7 @@ export interface StepChange {
 type Write = Extract<TraceEntry, { path: string }>;
 
 interface History {
-  /** By the step, or by a program that it started. */
+  /** The step, or a program that it started, wrote to the file. */
   isWritten: boolean;
   isInferred: boolean;
   isUnfinished: boolean;
@@ -52,7 +53,7 @@ interface History {
   overwritten: string[];
 }
 
-/** Where a write finds other content than the last one left, somebody else has been there. */
+/** Replays a file's writes. If one finds other content than the previous one left, somebody else wrote in between. */
 function replay(
   writes: readonly Write[],
   [first, last]: [string | undefined, Write & { kind: 'begin' }],
@@ -91,15 +92,15 @@ export function changesOfStep(
     if ('path' in entry) writes.set(entry.path, [...(writes.get(entry.path) ?? []), entry]);
   }
   const programs = programsIn(entries);
-  // With no process that logs, there is only the time to go by, and file clocks can be off.
+  // If no process logged its writes, only timestamps are left, and those can be wrong.
   const isUntraced = !entries.some(({ kind }) => kind === 'node');
   // The trace is not flushed, so a power cut may have emptied it.
   const mayBeLost = wasKilled && entries.length === 0;
-  const takesAll =
+  const ownsEveryChange =
     mayBeLost ||
     (isUntraced && (programs.some(({ paths }) => !paths) || (!programs.length && !!step.skipped)));
-  // An install does not trace its folder of archives, and an older release traced nothing.
-  const isAllOwn = (path: string): boolean =>
+  // An install does not trace its folder of archives, and the first release traced nothing.
+  const isOwnedWithoutTrace = (path: string): boolean =>
     !step.skipped && (!step.trace || (!!step.archives && isInside(step.archives, path)));
 
   const before = new Map(step.before);
@@ -118,8 +119,8 @@ export function changesOfStep(
         was?.stamp && (was.digest ?? digestOfOriginal(original)),
         { kind: 'begin', path, digest, changedAt },
       ],
-      isAllOwn(path),
-      (at) => takesAll || programs.some((program) => mayHaveWritten(program, root, path, at)),
+      isOwnedWithoutTrace(path),
+      (at) => ownsEveryChange || programs.some((program) => mayHaveWritten(program, root, path, at)),
     );
     const isInferred = history.isInferred || was?.isInferred;
     return [{ path, history, touch: { original, stamp, digest, isInferred } }];

@@ -1,4 +1,4 @@
-// Which files of a package are read, so that its size does not decide how much memory a plan takes.
+// Limits which files of a package are read, so that a huge package cannot exhaust a plan's memory.
 
 const MB = 1_000_000;
 const MAX_README_BYTES = 20 * MB;
@@ -17,7 +17,7 @@ export function isDeclaration(path: string): boolean {
 export interface FileKind {
   matches: (path: string) => boolean;
   maxBytes: number;
-  /** For all files of this kind together. */
+  /** The limit for all files of this kind together. */
   maxTotalBytes: number;
   /** A recipe or a schematic may be missed without it, so the plan says that it was not read. */
   isNeeded?: boolean;

@@ -19,7 +19,7 @@ import {
 
 export { isDeclaration, isReadme };
 
-// What one read holds is unpacked at once, and may be a thousand times its size.
+// Each chunk is unpacked at once, and may grow to a thousand times its size.
 const READ_BYTES = 32 * 1024;
 
 /** What a package ships, read without installing or running it. */
@@ -44,7 +44,7 @@ class Collector {
   private readonly paths = new Set<string>();
   private readonly texts = new Map<string, string>();
   private readonly unread = new Map<string, string>();
-  private readonly taken = new Map<FileKind, number>();
+  private readonly bytesByKind = new Map<FileKind, number>();
   private bytes: number = 0;
 
   constructor(private readonly source: string) {}
@@ -58,16 +58,16 @@ class Collector {
     );
   }
 
-  /** Notes a file, and says whether its text is wanted. */
-  see(path: string, size: number): boolean {
+  /** Records a file, and returns whether its text should be read. */
+  addPath(path: string, size: number): boolean {
     this.bytes += size;
     if (path.length > MAX_PATH_LENGTH) return false;
     this.paths.add(path);
     const kind = FILE_KINDS.find(({ matches }) => matches(path));
     if (!kind) return false;
-    const total = (this.taken.get(kind) ?? 0) + size;
+    const total = (this.bytesByKind.get(kind) ?? 0) + size;
     const fits = size <= kind.maxBytes && total <= kind.maxTotalBytes;
-    if (fits) this.taken.set(kind, total);
+    if (fits) this.bytesByKind.set(kind, total);
     else if (kind.isNeeded) {
       const limit = size > kind.maxBytes ? kind.maxBytes : kind.maxTotalBytes;
       this.unread.set(path, `${path} is over the limit of ${inMegabytes(limit)}, and was not read`);
@@ -75,13 +75,13 @@ class Collector {
     return fits;
   }
 
-  keep(path: string, bytes: Buffer): void {
+  addText(path: string, bytes: Buffer): void {
     const { text } = decodeText(bytes);
-    const kept = isReadme(path) ? withoutEmbeddedData(text) : text;
-    const isCut = isReadme(path) && kept.length > MAX_MARKDOWN_LENGTH;
+    const content = isReadme(path) ? withoutEmbeddedData(text) : text;
+    const isCut = isReadme(path) && content.length > MAX_MARKDOWN_LENGTH;
     if (isCut)
       this.unread.set(path, `${path} was read only up to ${MAX_MARKDOWN_LENGTH} characters`);
-    this.texts.set(path, isCut ? kept.slice(0, MAX_MARKDOWN_LENGTH) : kept);
+    this.texts.set(path, isCut ? content.slice(0, MAX_MARKDOWN_LENGTH) : content);
   }
 
   finish(): PackageContents {
@@ -92,7 +92,7 @@ class Collector {
     const manifest = parseJson(text, `package.json in ${source}`) as PackageJson | null;
     if (
       !manifest ||
-      ![manifest.name, manifest.version].every((own) => typeof own === 'string' && own)
+      ![manifest.name, manifest.version].every((field) => typeof field === 'string' && field)
     )
       throw notAPackage(source, 'its package.json needs a name and a version');
     const unread = [...this.unread.values()].slice(0, 3).map((cause) => `Its ${cause}.`);
@@ -103,29 +103,29 @@ class Collector {
 async function readTarball(file: string, collector: Collector): Promise<void> {
   const onReadEntry = (entry: ReadEntry): void => {
     const path = posix.normalize(entry.path).replace(/^[^/]*\//, '');
-    if (entry.type === 'File' && collector.see(path, entry.size)) {
+    if (entry.type === 'File' && collector.addPath(path, entry.size)) {
       const chunks: Buffer[] = [];
       entry.on('data', (chunk: Buffer) => chunks.push(chunk));
-      entry.on('end', () => collector.keep(path, Buffer.concat(chunks)));
+      entry.on('end', () => collector.addText(path, Buffer.concat(chunks)));
     }
     entry.resume();
   };
   const parser = new Parser({ onReadEntry });
-  let fault: unknown;
+  let failure: unknown;
   const ended = new Promise<void>((resolve) => {
     parser.on('end', resolve).on('error', (error: unknown) => {
-      fault ??= error;
+      failure ??= error;
       resolve();
     });
   });
   for await (const chunk of createReadStream(file, { highWaterMark: READ_BYTES })) {
     parser.write(chunk as Buffer);
     collector.refuseOversize();
-    if (fault) break;
+    if (failure) break;
   }
   parser.end();
   await ended;
-  if (fault) throw notAPackage(file, messageOf(fault));
+  if (failure) throw notAPackage(file, messageOf(failure));
 }
 
 function readFolder(root: string, collector: Collector, folder: string = ''): void {
@@ -135,8 +135,8 @@ function readFolder(root: string, collector: Collector, folder: string = ''): vo
     if (entry.name === 'node_modules' || entry.name === '.git') continue;
     collector.refuseOversize();
     if (entry.isDirectory()) readFolder(root, collector, path);
-    else if (entry.isFile() && collector.see(path, statSync(file).size)) {
-      collector.keep(path, readFileSync(file));
+    else if (entry.isFile() && collector.addPath(path, statSync(file).size)) {
+      collector.addText(path, readFileSync(file));
     }
   }
 }

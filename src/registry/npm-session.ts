@@ -7,19 +7,19 @@ import type { ViewedRelease } from './release.js';
 
 const IDLE_MS = 2000;
 
-/** For a package's releases, or with `file` for its tarball. */
-export interface Question {
+/** Asks for a package's releases. With `file`, it asks for the tarball to be saved there. */
+export interface NpmRequest {
   name: string;
   range: string;
   file?: string;
 }
 
-export interface Reply {
+export interface NpmResponse {
   id: number;
   releases?: ViewedRelease[];
 }
 
-/** Where `npm` is a version manager's shim, the one that came with Node serves. */
+/** If `npm` is a version manager's shim, the npm that came with Node is used. */
 function npmFolder(): string | undefined {
   const commands = [
     onPath('npm').find(isFile) ?? [],
@@ -32,12 +32,12 @@ function npmFolder(): string | undefined {
   return folders.find((folder) => isFile(join(folder, 'node_modules', 'pacote', 'package.json')));
 }
 
-/** A shortcut only: whatever it cannot answer, for whatever reason, is left to the npm command. */
+/** A long-lived process that saves starting npm for each request. On any failure, the caller falls back to the npm command. */
 export class NpmSession {
   private child: ChildProcess | undefined;
   private hasFailed: boolean = false;
   private idle: NodeJS.Timeout | undefined;
-  private asked: number = 0;
+  private nextId: number = 0;
   private readonly waiting = new Map<number, (releases?: ViewedRelease[]) => void>();
 
   constructor(
@@ -63,10 +63,10 @@ export class NpmSession {
       for (const resolve of this.waiting.values()) resolve();
     };
     child
-      .on('message', ({ id, releases }: Reply) => this.waiting.get(id)?.(releases))
+      .on('message', ({ id, releases }: NpmResponse) => this.waiting.get(id)?.(releases))
       .on('error', fail)
       .on('exit', fail);
-    // It ends with us, and never keeps us from ending.
+    // The child exits when we do, and must not keep us alive.
     child.unref();
     child.channel?.unref();
     return child;
@@ -77,16 +77,16 @@ export class NpmSession {
     this.child = undefined;
   }
 
-  async ask(question: Question): Promise<ViewedRelease[] | undefined> {
+  async send(request: NpmRequest): Promise<ViewedRelease[] | undefined> {
     this.runner.settings.signal?.throwIfAborted();
     const child = this.hasFailed ? undefined : (this.child ??= this.start());
     if (!child) return undefined;
     clearTimeout(this.idle);
-    const watchdog = this.runner.watch(child.pid, false, `The question for ${question.name}`);
-    const id = this.asked++;
+    const watchdog = this.runner.watch(child.pid, false, `The registry request for ${request.name}`);
+    const id = this.nextId++;
     const releases = await new Promise<ViewedRelease[] | undefined>((resolve) => {
       this.waiting.set(id, resolve);
-      child.send({ ...question, id });
+      child.send({ ...request, id });
     });
     this.waiting.delete(id);
     if (this.waiting.size === 0) this.idle = setTimeout(() => this.stop(), IDLE_MS).unref();

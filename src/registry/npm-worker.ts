@@ -1,9 +1,9 @@
-// Answers a plan's questions with npm's own libraries and settings, so that npm need not start for each.
+// Serves a plan's registry requests with npm's own libraries and settings, so that npm need not start for each.
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import semver from 'semver';
 import { cacheCompiledCode } from '../system/worker.js';
-import type { Question, Reply } from './npm-session.js';
+import type { NpmRequest, NpmResponse } from './npm-session.js';
 import { publishedAt, type ViewedRelease } from './release.js';
 
 interface Packument {
@@ -52,9 +52,9 @@ function releasesIn(
     });
 }
 
-async function answer({ name, range, file }: Question): Promise<ViewedRelease[]> {
+async function handle({ name, range, file }: NpmRequest): Promise<ViewedRelease[]> {
   await loaded;
-  // The full document is the one that an install looks for in the cache. A failure is tried again by npm itself.
+  // The full document is the one that an install looks for in the cache. After a failure, the caller retries with the npm command.
   const options = {
     ...config.flat,
     before: undefined,
@@ -69,8 +69,8 @@ async function answer({ name, range, file }: Question): Promise<ViewedRelease[]>
 }
 
 process.on('disconnect', () => process.exit(0));
-process.on('message', (question: Question & { id: number }) => {
+process.on('message', (request: NpmRequest & { id: number }) => {
   const send = (releases?: ViewedRelease[]): unknown =>
-    process.send?.({ id: question.id, releases } satisfies Reply);
-  void answer(question).then(send, () => send());
+    process.send?.({ id: request.id, releases } satisfies NpmResponse);
+  void handle(request).then(send, () => send());
 });

@@ -14,7 +14,7 @@ import { publishedAt, type AgeGate, type Release, type ViewedRelease } from './r
 export interface Registry {
   /** The releases that a range or tag means, best first. Empty where there is none. */
   releases(name: string, range: string): Promise<Release[]>;
-  /** Takes `name@version` or an address. */
+  /** Takes `name@version` or a URL. */
   contents(spec: string): Promise<PackageContents>;
 }
 
@@ -26,33 +26,33 @@ const FIELDS = [
   'deprecated',
   'engines',
 ];
-// Without the session, each question is a process of its own, and a plan may have dozens.
-const LANES = 6;
+// Without the session, each request starts a process, and a plan may have dozens.
+const MAX_PARALLEL = 6;
 // npm's own retries take over a minute to report a registry that is down.
-const PATIENCE = ['--fetch-retries=1', '--fetch-retry-mintimeout=1000'];
+const RETRY_FLAGS = ['--fetch-retries=1', '--fetch-retry-mintimeout=1000'];
 
-// Without it, npm refuses even a question where `devEngines` names another manager or Node.
+// Without it, npm refuses even `npm view` if `devEngines` names another manager or Node.
 const ANY_ENGINE = '--force';
 
-/** What a workspace asks of a release, beyond its peers. */
+/** What a workspace requires of a release, apart from peer ranges. */
 export interface ReleasePolicy {
   /** The versions of Node that the team works on. */
   node?: string;
   ageGate?: (release: Release) => AgeGate | undefined;
 }
 
-function needsOtherNode({ engines }: ViewedRelease, ofTeam: string = '*'): boolean {
+function needsOtherNode({ engines }: ViewedRelease, teamRange: string = '*'): boolean {
   const range = semver.validRange(engines?.node ?? '*');
   return (
     range !== null &&
     !(
       semver.satisfies(process.version, range, { includePrerelease: true }) &&
-      semver.intersects(range, ofTeam)
+      semver.intersects(range, teamRange)
     )
   );
 }
 
-/** Newest first; but last what is deprecated, needs another Node, is ahead of `latest` or is younger than the manager likes. */
+/** Sorts newest first. A release goes last if it is deprecated, needs another Node, is ahead of `latest` or is under the age gate. */
 export function byPreference(
   releases: ViewedRelease[],
   { node, ageGate }: ReleasePolicy = {},
@@ -60,24 +60,24 @@ export function byPreference(
   const rank = (release: ViewedRelease): number => {
     const latest = release['dist-tags']?.latest;
     const isAhead = latest !== undefined && semver.gt(release.version, latest);
-    // What a strict gate holds back keeps its place, so that the plan can say why it was skipped.
+    // A release that a strict gate blocks keeps its rank, so that the plan can say why it was skipped.
     const isYoung = release.heldBack?.isStrict === false;
-    const faults = [release.deprecated, needsOtherNode(release, node), isAhead, isYoung];
-    return faults.reduce((sum: number, fault) => sum * 2 + Number(Boolean(fault)), 0);
+    const drawbacks = [release.deprecated, needsOtherNode(release, node), isAhead, isYoung];
+    return drawbacks.reduce((sum: number, drawback) => sum * 2 + Number(Boolean(drawback)), 0);
   };
   return releases
     .map((release) => ({ ...release, heldBack: ageGate?.(release) }))
-    .map((release) => ({ release, place: rank(release) }))
-    .sort((a, b) => a.place - b.place || semver.rcompare(a.release.version, b.release.version))
+    .map((release) => ({ release, rank: rank(release) }))
+    .sort((a, b) => a.rank - b.rank || semver.rcompare(a.release.version, b.release.version))
     .map(({ release }) => release);
 }
 
-/** Asks through npm, so that the project's registry, token and proxy settings apply. */
+/** Queries the registry through npm, so that the project's registry, token and proxy settings apply. */
 export class NpmRegistry implements Registry {
   private readonly session: NpmSession;
   private readonly viewed = new Map<string, Promise<Release[]>>();
 
-  private readonly lanes: Promise<unknown>[] = Array.from({ length: LANES }, () =>
+  private readonly queues: Promise<unknown>[] = Array.from({ length: MAX_PARALLEL }, () =>
     Promise.resolve(),
   );
 
@@ -90,11 +90,11 @@ export class NpmRegistry implements Registry {
   }
 
   private npm(args: string[], options?: CommandOptions): Promise<CommandResult> {
-    const lane = this.lanes.shift() as Promise<unknown>;
-    const result = lane.then(() =>
+    const queue = this.queues.shift() as Promise<unknown>;
+    const result = queue.then(() =>
       this.runner.run('npm', [...args, ANY_ENGINE], { ...options, env: this.env }),
     );
-    this.lanes.push(result.catch(() => undefined));
+    this.queues.push(result.catch(() => undefined));
     return result;
   }
 
@@ -108,13 +108,13 @@ export class NpmRegistry implements Registry {
   private async bestFirst(name: string, given: string): Promise<Release[]> {
     // npm answers * with `latest` alone.
     const range = given === '*' ? '>=0.0.0-0' : given;
-    const all = (await this.session.ask({ name, range })) ?? (await this.view(name, range));
+    const all = (await this.session.send({ name, range })) ?? (await this.view(name, range));
     const stable = all.filter(({ version }) => !semver.prerelease(version));
     return byPreference(given === '*' && stable.length > 0 ? stable : all, this.policy);
   }
 
   private async view(name: string, range: string): Promise<ViewedRelease[]> {
-    // Asked apart, or npm would repeat every date for every release.
+    // The dates are requested separately, or npm would repeat every date for every release.
     const [releases = [], time] = await Promise.all([
       this.fields<ViewedRelease | ViewedRelease[]>(name, range, [...FIELDS, 'dist-tags']),
       this.fields<Record<string, string>>(name, 'latest', ['time']),
@@ -126,7 +126,7 @@ export class NpmRegistry implements Registry {
   }
 
   private async fields<T>(name: string, range: string, fields: string[]): Promise<T | undefined> {
-    const args = ['view', '--json', ...PATIENCE, `${name}@${range}`, ...fields];
+    const args = ['view', '--json', ...RETRY_FLAGS, `${name}@${range}`, ...fields];
     const { ok, stdout, output } = await this.npm(args, { quiet: true });
     if (!ok) {
       if (/\bE404\b/.test(output)) return undefined;
@@ -144,10 +144,10 @@ export class NpmRegistry implements Registry {
     try {
       const { registry, name, fetchSpec } = npa(spec);
       const file = join(folder, 'package.tgz');
-      if (registry && name && (await this.session.ask({ name, range: fetchSpec ?? '*', file })))
+      if (registry && name && (await this.session.send({ name, range: fetchSpec ?? '*', file })))
         return await readPackage(file);
       removePath(file);
-      const args = ['pack', '--ignore-scripts', '--loglevel=error', ...PATIENCE];
+      const args = ['pack', '--ignore-scripts', '--loglevel=error', ...RETRY_FLAGS];
       const { output } = await this.npm([...args, '--pack-destination', folder, spec]);
       const [tarball] = readdirSync(folder);
       if (tarball) return await readPackage(join(folder, tarball));

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import semver from 'semver';
 import { valueAt, type JsonObject } from '../system/json.js';
 import { readText } from '../system/text-file.js';
-import type { InstallPlace } from '../workspace/managers/dialects.js';
+import type { InstallContext } from '../workspace/managers/dialects.js';
 import {
   pnpmState,
   settingOf,
@@ -38,9 +38,9 @@ function npmRule(layers: JsonObject[]): Rule {
   };
 }
 
-async function pnpmRule(layers: JsonObject[], place: InstallPlace): Promise<Rule> {
+async function pnpmRule(layers: JsonObject[], context: InstallContext): Promise<Rule> {
   const set = textSetting(layers, 'minimumReleaseAge');
-  const isDefault = Number.parseInt((await pnpmState(place)).version ?? '') >= FIRST_GATED_PNPM;
+  const isDefault = Number.parseInt((await pnpmState(context)).version ?? '') >= FIRST_GATED_PNPM;
   const strict = textSetting(layers, 'minimumReleaseAgeStrict');
   return {
     setting: 'minimumReleaseAge',
@@ -50,12 +50,12 @@ async function pnpmRule(layers: JsonObject[], place: InstallPlace): Promise<Rule
   };
 }
 
-function berryRule(layers: JsonObject[], { root, packageManager }: InstallPlace): Rule {
+function berryRule(layers: JsonObject[], { root, packageManager }: InstallContext): Rule {
   const lock = readText(join(root, packageManager.lockFile)) ?? '';
   const format = Number(/^__metadata:\n +version: (\d+)/m.exec(lock)?.[1]);
-  const usual = format >= FIRST_GATED_YARN_LOCK ? '1d' : undefined;
+  const defaultAge = format >= FIRST_GATED_YARN_LOCK ? '1d' : undefined;
   const setting = 'npmMinimalAgeGate';
-  const ofScope = (name: string): JsonObject[] =>
+  const scopeLayers = (name: string): JsonObject[] =>
     layers.map((layer) => {
       const scope = /^@([^/]+)/.exec(name)?.[1] ?? '';
       return { [setting]: valueAt(layer, ['npmScopes', scope, setting]) };
@@ -64,18 +64,18 @@ function berryRule(layers: JsonObject[], { root, packageManager }: InstallPlace)
     setting,
     exemptions: 'npmPreapprovedPackages',
     isStrict: true,
-    cutoff: (name) => ago(textSetting([...layers, ...ofScope(name)], setting) ?? usual, 'm'),
+    cutoff: (name) => ago(textSetting([...layers, ...scopeLayers(name)], setting) ?? defaultAge, 'm'),
   };
 }
 
-async function ruleOf(layers: JsonObject[], place: InstallPlace): Promise<Rule | undefined> {
-  switch (place.packageManager.dialect) {
+async function ruleOf(layers: JsonObject[], context: InstallContext): Promise<Rule | undefined> {
+  switch (context.packageManager.dialect) {
     case 'npm':
       return npmRule(layers);
     case 'pnpm':
-      return pnpmRule(layers, place);
+      return pnpmRule(layers, context);
     case 'berry':
-      return berryRule(layers, place);
+      return berryRule(layers, context);
     case 'bun':
       return {
         setting: 'minimumReleaseAge',
@@ -88,7 +88,7 @@ async function ruleOf(layers: JsonObject[], place: InstallPlace): Promise<Rule |
   }
 }
 
-/** `*` stands for any text. */
+/** `*` matches any text. */
 function matchesName(pattern: string, name: string): boolean {
   const [first = '', ...rest] = pattern.split('*');
   const last = rest.pop();
@@ -113,12 +113,12 @@ function isExempt(entry: string, { name, version }: Release): boolean {
   );
 }
 
-/** Returns what tells, for a release, the gate of the workspace's manager that holds it back. */
+/** Returns a function that gives the age gate, if any, that blocks a release in this workspace. */
 export async function ageGateOf(
-  place: InstallPlace,
+  context: InstallContext,
 ): Promise<(release: Release) => AgeGate | undefined> {
-  const layers = await settingsLayers(place);
-  const rule = await ruleOf(layers, place);
+  const layers = await settingsLayers(context);
+  const rule = await ruleOf(layers, context);
   if (!rule) return () => undefined;
   const { cutoff, ...gate } = rule;
   const exempt = [settingOf(layers, gate.exemptions) ?? []]

@@ -5,7 +5,7 @@ export interface AgeGate {
   /** The names of its settings. */
   setting: string;
   exemptions: string;
-  /** Otherwise the manager installs a younger one where nothing else will do. */
+  /** If false, the manager installs a younger release when no other fits. */
   isStrict: boolean;
 }
 
@@ -13,7 +13,7 @@ export interface Release extends Pick<PackageJson, 'peerDependencies' | 'peerDep
   name: string;
   version: string;
   deprecated?: string;
-  /** In milliseconds since 1970, where the registry says. */
+  /** In milliseconds since 1970, if the registry gives it. */
   published?: number;
   /** The gate that it is too young for. */
   heldBack?: AgeGate;

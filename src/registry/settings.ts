@@ -1,4 +1,4 @@
-// The registry is asked through npm, so what the other managers keep in files of their own is passed on to it.
+// The registry is queried through npm, so the other managers' registry settings are translated for it.
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import semver from 'semver';
@@ -12,12 +12,12 @@ import type { Workspace } from '../workspace/workspace.js';
 import type { ReleasePolicy } from './registry.js';
 import { ageGateOf } from './release-age.js';
 
-interface Source {
-  /** Without its @. Absent for the default registry. */
+interface RegistrySource {
+  /** The scope without its @. It is absent for the default registry. */
   scope?: string;
   url?: string;
   token?: string;
-  /** user:password */
+  /** In the form user:password. */
   login?: string;
 }
 
@@ -39,8 +39,8 @@ function entriesAt(value: unknown, ...path: string[]): [string, unknown][] {
   return isJsonObject(found) ? Object.entries(found) : [];
 }
 
-function ofBerry(settings: JsonObject): Source[] {
-  const source = (own: unknown): Source => ({
+function berrySources(settings: JsonObject): RegistrySource[] {
+  const source = (own: unknown): RegistrySource => ({
     url: textAt(own, 'npmRegistryServer'),
     token: textAt(own, 'npmAuthToken'),
     login: textAt(own, 'npmAuthIdent'),
@@ -56,7 +56,7 @@ function ofBerry(settings: JsonObject): Source[] {
   ];
 }
 
-function ofYarn(settings: JsonObject): Source[] {
+function yarnSources(settings: JsonObject): RegistrySource[] {
   return Object.entries(settings).flatMap(([key, url]) => {
     const found = /^(?:@([^:]+):)?registry$/.exec(key);
     return found ? [{ scope: found[1], url: textAt(url) }] : [];
@@ -64,7 +64,7 @@ function ofYarn(settings: JsonObject): Source[] {
 }
 
 /** `registries` has each scope with its URL, or each URL with its scopes. */
-function ofPnpm(settings: JsonObject): Source[] {
+function pnpmSources(settings: JsonObject): RegistrySource[] {
   const declared = entriesAt(settings, 'registries').flatMap(([key, own]) => {
     const scopes = typeof own === 'string' ? [key] : [valueAt(own, ['scopes']) ?? []].flat();
     return scopes.map((scope) => ({
@@ -75,8 +75,8 @@ function ofPnpm(settings: JsonObject): Source[] {
   return [{ url: textAt(settings, 'registry') }, ...declared];
 }
 
-/** Where `pnpm login` keeps its tokens. */
-async function pnpmLogins(): Promise<Source[]> {
+/** The tokens that `pnpm login` has saved. */
+async function pnpmLogins(): Promise<RegistrySource[]> {
   const logins = await readSettings(join(pnpmConfigFolder(), 'auth.ini'), 'ini');
   return Object.entries(logins).flatMap(([key, token]) => {
     const url = /^(\/\/.+):_authToken$/.exec(key)?.[1];
@@ -84,8 +84,8 @@ async function pnpmLogins(): Promise<Source[]> {
   });
 }
 
-function ofBun(install: JsonObject): Source[] {
-  const source = (own: unknown): Source => {
+function bunSources(install: JsonObject): RegistrySource[] {
+  const source = (own: unknown): RegistrySource => {
     const [user, password] = [textAt(own, 'username'), textAt(own, 'password')];
     return {
       url: textAt(own) ?? textAt(own, 'url'),
@@ -102,14 +102,14 @@ function ofBun(install: JsonObject): Source[] {
   ];
 }
 
-async function sourcesOf(workspace: Workspace): Promise<Source[]> {
+async function sourcesOf(workspace: Workspace): Promise<RegistrySource[]> {
   const { dialect } = workspace.packageManager;
   // npm reads each .npmrc itself.
   const layers = dialect === 'npm' ? [] : await settingsLayers(workspace, { skipsNpmrc: true });
   const { YARN_NPM_REGISTRY_SERVER: url, YARN_NPM_AUTH_TOKEN: token } = process.env;
-  if (dialect === 'berry') return [...layers.flatMap(ofBerry), { url, token }];
-  if (dialect === 'pnpm') return [...(await pnpmLogins()), ...layers.flatMap(ofPnpm)];
-  return layers.flatMap(dialect === 'yarn' ? ofYarn : ofBun);
+  if (dialect === 'berry') return [...layers.flatMap(berrySources), { url, token }];
+  if (dialect === 'pnpm') return [...(await pnpmLogins()), ...layers.flatMap(pnpmSources)];
+  return layers.flatMap(dialect === 'yarn' ? yarnSources : bunSources);
 }
 
 function tokensInNpmrc(root: string): string[] {

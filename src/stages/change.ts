@@ -23,7 +23,7 @@ export async function newTransaction(
 ): Promise<Transaction> {
   const head = await repository.head();
   return new Transaction(workspace, repository, folder.originals, (state) =>
-    journal.note(state && { ...state, library, head }),
+    journal.update(state && { ...state, library, head }),
   );
 }
 
@@ -85,7 +85,7 @@ export async function commitChange(
   const { run, transaction, result, runner } = change;
   const files = transaction.touched();
   if (run.options.commit === false) {
-    const edited = transaction.contested();
+    const edited = transaction.editedByUser();
     if (edited.length > 0)
       change.warn(
         `You edited ${listed(edited)} during the run, so the proof may not hold for what is there now.`,

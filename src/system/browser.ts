@@ -25,15 +25,15 @@ const ISOLATION = [
   '--disable-quic',
 ];
 // Each new profile would load the browser's own pages, which takes longer than the app.
-const OWN_PAGES =
+const BUILT_IN_PAGES =
   'WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,WebUIReloadButton,PreloadTopChromeWebUI,SpareRendererForSitePerProcess';
 // Our flag replaces Playwright's, so it has to name these too.
 const OFF_FOR_AUTOMATION =
   'AimEnabled,AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,LensOverlay,MediaRouter,msEdgeUpdateLaunchServicesPreferredVersion,msForceBrowserSignIn,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,SuppressFullscreenFromUnfocusedView,TcpPortRandomizationWin,ThirdPartyStoragePartitioning';
-const WAYS_OUT =
+const NO_BROWSER_HINT =
   'Install Chrome, Edge or Chromium (or run: npx playwright-core install chromium), name one with --browser PATH, or pass --no-proof.';
 
-function usualPlaces(): string[] {
+function defaultInstallPaths(): string[] {
   if (process.platform === 'darwin') {
     return MAC_APPS.map((name) => `/Applications/${name}.app/Contents/MacOS/${name}`);
   }
@@ -49,31 +49,31 @@ export async function findBrowser(given?: string): Promise<string> {
     const found = [resolve(named), ...onPath(named)].find(isFile);
     if (found) return found;
     const source = given === undefined ? 'CHROME_BIN' : '--browser';
-    throw new IntegrateError('no-browser', `${source} names ${named}, which is no file.`, WAYS_OUT);
+    throw new IntegrateError('no-browser', `${source} names ${named}, which is no file.`, NO_BROWSER_HINT);
   }
-  const installed = [...COMMANDS.flatMap(onPath), ...usualPlaces()].find(isFile);
+  const installed = [...COMMANDS.flatMap(onPath), ...defaultInstallPaths()].find(isFile);
   const found = installed ?? (await import('playwright-core')).chromium.executablePath();
   if (isFile(found)) return found;
   throw new IntegrateError(
     'no-browser',
     'The proof needs a browser, and none was found.',
-    WAYS_OUT,
+    NO_BROWSER_HINT,
   );
 }
 
 export async function launchBrowser(executablePath: string): Promise<Browser> {
   const { chromium } = await import('playwright-core');
-  // Signals are ours to handle: the rollback comes first.
+  // We handle signals ourselves, because the rollback must come first.
   const signals = { handleSIGINT: false, handleSIGTERM: false, handleSIGHUP: false };
   try {
     return await chromium.launch({
       executablePath,
-      args: [...ISOLATION, `--disable-features=${OWN_PAGES},${OFF_FOR_AUTOMATION}`],
+      args: [...ISOLATION, `--disable-features=${BUILT_IN_PAGES},${OFF_FOR_AUTOMATION}`],
       timeout: 60_000,
       ...signals,
     });
   } catch (error) {
     const cause = errorExcerpt(messageOf(error).split('\n')[0] ?? '');
-    throw new IntegrateError('no-browser', `${executablePath} did not start: ${cause}`, WAYS_OUT);
+    throw new IntegrateError('no-browser', `${executablePath} did not start: ${cause}`, NO_BROWSER_HINT);
   }
 }

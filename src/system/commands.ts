@@ -1,4 +1,4 @@
-// Finding a program, and starting a batch file, which on Windows only cmd.exe can do.
+// Finds a program, and builds the cmd.exe command line that a batch file needs on Windows.
 import { accessSync, constants } from 'node:fs';
 import { basename, delimiter, resolve } from 'node:path';
 import { IntegrateError } from './errors.js';
@@ -13,21 +13,21 @@ function isExecutable(path: string): boolean {
   }
 }
 
-/** The file that a command stands for. */
+/** The executable that a command name resolves to. */
 export function locate(command: string, cwd: string, path: string): string | undefined {
   const folders = basename(command) === command ? path.split(delimiter) : [''];
-  const endings = process.platform === 'win32' ? ['.exe', '.com', '.cmd', '.bat', ''] : [''];
+  const extensions = process.platform === 'win32' ? ['.exe', '.com', '.cmd', '.bat', ''] : [''];
   return folders
-    .flatMap((folder) => endings.map((end) => resolve(cwd, folder, command + end)))
+    .flatMap((folder) => extensions.map((end) => resolve(cwd, folder, command + end)))
     .find(isExecutable);
 }
 
 /**
  * In quotes, cmd.exe gives no meaning to & | < > ^ ( ), also where a batch file passes the word on.
  * A quote is doubled, so that it does not end them. Nothing escapes %, so each is followed by an
- * expansion that comes to nothing, which keeps %NAME% from being read as a variable.
+ * empty expansion, which keeps %NAME% from being read as a variable.
  */
-function batchWord(word: string): string {
+function quoteForCmd(word: string): string {
   if (/[\r\n\0]/.test(word)) {
     throw new IntegrateError(
       'command-failed',
@@ -44,9 +44,9 @@ function batchWord(word: string): string {
   return `"${quoted}${'\\'.repeat(backslashes)}"`;
 }
 
-/** What a pseudo-terminal is to start. It passes a string on as the command line, unchanged. */
+/** The file and arguments for node-pty, which uses a string as the command line without quoting it. */
 export function terminalCommand(file: string, args: string[]): [string, string[] | string] {
   if (process.platform !== 'win32' || !/\.(?:cmd|bat)$/i.test(file)) return [file, args];
-  const line = [file, ...args].map(batchWord).join(' ');
+  const line = [file, ...args].map(quoteForCmd).join(' ');
   return [process.env.ComSpec ?? 'cmd.exe', `/d /e:on /v:off /s /c "${line}"`];
 }

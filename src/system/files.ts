@@ -1,4 +1,4 @@
-// File operations that also hold on Windows, where a scanner, an editor or a watcher locks files.
+// File operations that also work on Windows, where a scanner, an editor or a watcher locks files.
 import {
   closeSync,
   fsyncSync,
@@ -34,7 +34,7 @@ export function retryWhileLocked<T>(operation: () => T): T {
 }
 
 /**
- * Deletes a file, a link or a folder with all in it. On Windows, `rmSync` of some releases of Node 23
+ * Deletes a file, a link or a folder with its contents. On Windows, `rmSync` of some releases of Node 23
  * and 24 does nothing, or crashes, where the path is not ASCII.
  */
 export function removePath(path: string): void {
@@ -55,7 +55,7 @@ export function flush(path: string): void {
     descriptor = openSync(path, process.platform === 'win32' ? 'r+' : 'r');
     fsyncSync(descriptor);
   } catch (error) {
-    // Windows flushes no folder, and some file systems nothing at all.
+    // Windows cannot flush a folder, and some file systems cannot flush at all.
     if (codeOf(error) === 'ENOSPC' || codeOf(error) === 'EIO') throw error;
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);

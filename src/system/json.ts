@@ -34,14 +34,14 @@ function tooDeep(name: string): IntegrateError {
   );
 }
 
-/** Whatever walks a value, ours or a library's, does so by recursion. */
+/** Our code and our libraries walk values by recursion, so deep nesting would overflow the stack. */
 export function refuseDeepNesting(value: unknown, name: string): void {
   const open: [unknown, number][] = [[value, 1]];
   for (let next = open.pop(); next; next = open.pop()) {
-    const [own, depth] = next;
-    if (typeof own !== 'object' || own === null) continue;
+    const [current, depth] = next;
+    if (typeof current !== 'object' || current === null) continue;
     if (depth > MAX_NESTING) throw tooDeep(name);
-    for (const inner of Object.values(own)) open.push([inner, depth + 1]);
+    for (const inner of Object.values(current)) open.push([inner, depth + 1]);
   }
 }
 
@@ -61,7 +61,7 @@ export function parseJson(text: string, name: string): unknown {
   throw new IntegrateError(
     'invalid-json',
     `${name}, line ${lineAt(text, error.offset)}, is not valid JSON: ${cause.toLowerCase()}.`,
-    'Mend that line and run again.',
+    'Fix that line and run again.',
   );
 }
 

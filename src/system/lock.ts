@@ -7,18 +7,18 @@ import { readText } from './text-file.js';
 
 const HEARTBEAT_MS = 5000;
 const STALE_MS = 60_000;
-const UNSIGNED_MS = 500;
+const EMPTY_FILE_MS = 500;
 
-/** Its owner has died here, or has gone silent where we cannot see whether it lives. */
-function isAbandoned(file: string): boolean {
+/** A lock is stale if its owner has exited, or if the owner cannot be checked and its heartbeat has stopped. */
+function isStale(file: string): boolean {
   const [pid, host, started] = (readText(file) ?? '').split(' ');
   if (host === hostname()) {
     if (!isRunning({ pid: Number(pid), started })) return true;
-    // One that is only suspended will go on.
+    // A suspended owner has no heartbeat, but will continue.
     if (started) return false;
   }
   const touched = statSync(file, { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
-  return Date.now() - touched > (host === undefined ? UNSIGNED_MS : STALE_MS);
+  return Date.now() - touched > (host === undefined ? EMPTY_FILE_MS : STALE_MS);
 }
 
 function create(file: string): boolean {
@@ -33,32 +33,32 @@ function create(file: string): boolean {
   }
 }
 
-/** Under a second lock, so that of two who find it abandoned, one cannot remove the other's. */
-function clearIfAbandoned(file: string): void {
+/** Takes a second lock, so that two processes that both find the lock stale cannot remove each other's new one. */
+function removeIfStale(file: string): void {
   const guard = `${file}.takeover`;
-  if (!isAbandoned(file)) return;
-  if (isAbandoned(guard)) removePath(guard);
+  if (!isStale(file)) return;
+  if (isStale(guard)) removePath(guard);
   if (!create(guard)) return;
-  if (isAbandoned(file)) removePath(file);
+  if (isStale(file)) removePath(file);
   removePath(guard);
 }
 
-/** In words. Undefined where nobody holds it, or only the dead. */
+/** Describes the process that holds the lock. Undefined if the lock is free or stale. */
 export function ownerOf(file: string): string | undefined {
   const [pid, host] = (readText(file) ?? '').split(' ');
-  return host === undefined || isAbandoned(file) ? undefined : `process ${pid} on ${host}`;
+  return host === undefined || isStale(file) ? undefined : `process ${pid} on ${host}`;
 }
 
-/** Returns what releases the lock, or `undefined` where somebody else holds it. */
+/** Returns a function that releases the lock, or `undefined` if another process holds it. */
 export function tryLock(file: string): (() => void) | undefined {
   mkdirSync(dirname(file), { recursive: true });
-  clearIfAbandoned(file);
+  removeIfStale(file);
   if (!create(file)) return undefined;
   const heartbeat = setInterval(() => {
     try {
       utimesSync(file, new Date(), new Date());
     } catch {
-      // The folder was deleted under us; the next write says so.
+      // The folder was deleted. The next write reports that.
     }
   }, HEARTBEAT_MS).unref();
   return () => {

@@ -3,14 +3,14 @@ import { dirname } from 'node:path';
 import { editTextFile } from './text-file.js';
 import { printable } from './text.js';
 
-/** A file for everything that a calm run does not print. Without a path it keeps nothing. */
+/** A file for everything that a run does not print. Without a path it keeps nothing. */
 export class Log {
   constructor(
     readonly path?: string,
     private readonly mask: (text: string) => string = (text) => text,
   ) {}
 
-  /** For secrets that became known only after they were logged. */
+  /** Masks secrets that became known only after they were logged. */
   maskAgain(): void {
     if (this.path !== undefined) editTextFile(this.path, (text) => text && this.mask(text));
   }

@@ -1,4 +1,4 @@
-// The one way in which foreign Markdown is parsed: in time and stack that its length alone decides.
+// Parses third-party Markdown with a bounded stack, and in time that depends only on its length.
 import { Lexer, type Token, type TokensList } from 'marked';
 
 export const MAX_MARKDOWN_LENGTH = 500_000;
@@ -21,7 +21,7 @@ class ShallowLexer extends Lexer {
   }
 }
 
-/** A picture in the text says nothing, and may be megabytes long. */
+/** An embedded image holds no set-up, and may be megabytes long. */
 export function withoutEmbeddedData(markdown: string): string {
   return markdown.replace(/;base64,[\w+/=-]{200}[\w+/=-]*/g, ';base64,…');
 }

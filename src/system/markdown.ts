@@ -9,7 +9,7 @@ export function unescapedMarkdown(markdown: string): string {
   return markdown.replace(/\\([^\w\s]|_)/g, '$1');
 }
 
-/** Formatters wrap and escape; the words stay. */
+/** The letters and digits alone, which survive a formatter's wrapping and escaping. */
 export function wordsOf(text: string): string {
   return text.replace(/[^\p{L}\p{N}]/gu, '');
 }

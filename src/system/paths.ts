@@ -10,11 +10,11 @@ export function relativePath(from: string, to: string): string {
 }
 
 export function isInside(directory: string, path: string): boolean {
-  const way = relativePath(directory, path);
-  return way !== '..' && !way.startsWith('../') && !isAbsolute(way);
+  const inner = relativePath(directory, path);
+  return inner !== '..' && !inner.startsWith('../') && !isAbsolute(inner);
 }
 
-/** False too where the path leads through a file, on which Node 20 would throw. */
+/** Also false if the path leads through a file, where Node 20 would throw. */
 export function isFile(path: string): boolean {
   try {
     return statSync(path).isFile();
@@ -42,12 +42,12 @@ export function realPath(path: string, links: number = 0): string {
   if (existsSync(path)) return realpathSync.native(path);
   if (dirname(path) === path) return path;
   const folder = realPath(dirname(path), links);
-  const own = join(folder, basename(path));
-  const target = links < MAX_LINKS ? linkTarget(own) : undefined;
-  return target === undefined ? own : realPath(resolve(folder, target), links + 1);
+  const resolved = join(folder, basename(path));
+  const target = links < MAX_LINKS ? linkTarget(resolved) : undefined;
+  return target === undefined ? resolved : realPath(resolve(folder, target), links + 1);
 }
 
-function checked(root: string, file: string, real: string): string {
+function requireInside(root: string, file: string, real: string): string {
   const path = relativePath(root, real);
   if (isInside(root, real) && !/(^|\/)\.git(\/|$)/i.test(path)) return path;
   throw new IntegrateError(
@@ -59,13 +59,13 @@ function checked(root: string, file: string, real: string): string {
 
 /** The check before every write into a workspace. Returns the real path, relative to `root`. */
 export function pathToWrite(root: string, file: string): string {
-  return checked(realPath(root), file, realPath(join(root, file)));
+  return requireInside(realPath(root), file, realPath(join(root, file)));
 }
 
-/** The same for a deletion, which takes a link and not its target. */
+/** The same for a deletion, which removes a link and not its target. */
 export function pathToDelete(root: string, file: string): string {
   const path = join(root, file);
-  return checked(realPath(root), file, join(realPath(dirname(path)), basename(path)));
+  return requireInside(realPath(root), file, join(realPath(dirname(path)), basename(path)));
 }
 
 /** Where a command would be, in each folder of PATH. */

@@ -6,7 +6,7 @@ const MAX_MATCH_MS = 5000;
 const MATCH = new Script('RegExp.prototype.test.call(pattern, text)');
 const context = createContext({});
 
-/** A regular expression that somebody else wrote. Its `test` gives up where it backtracks without end. */
+/** A regular expression from a recipe. Its `test` times out on catastrophic backtracking. */
 export class TimedPattern extends RegExp {
   maxMs: number = MAX_MATCH_MS;
 

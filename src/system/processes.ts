@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 const SEEN_AT = 'seen-';
 const MAX_START_DELAY_MS = 60_000;
 
-/** The system gives a pid out again, so the time of the start belongs to it. */
+/** The system reuses pids, so a process is identified by its start time too. */
 export interface ProcessId {
   pid: number;
   started?: string;
@@ -30,12 +30,12 @@ export function identify(pid: number): ProcessId {
   return { pid, started: startOf(pid) };
 }
 
-/** For a child that has just started. To ask Windows for the time would take longer than most children run. */
+/** Identifies a child that has just started. Asking Windows for its start time would take longer than most children run. */
 export function identifyChild(pid: number): ProcessId {
   return process.platform === 'win32' ? { pid, started: `${SEEN_AT}${Date.now()}` } : identify(pid);
 }
 
-/** A process that got the pid later has started after ours was seen. One that cannot be asked about is not ours. */
+/** A process that reuses the pid has started after `time`. One that cannot be queried is not ours. */
 function startedBy(pid: number, time: number): boolean {
   const script = `([DateTimeOffset](Get-Process -Id ${pid}).StartTime).ToUnixTimeMilliseconds()`;
   const args = ['-NoProfile', '-NonInteractive', '-Command', script];

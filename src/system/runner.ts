@@ -15,16 +15,16 @@ export interface RunnerSettings {
   timeoutSeconds?: number;
   /** We are a child ourselves, so our children stay in the group that our parent ends. */
   isSupervised?: boolean;
-  /** Hears of each child, so that it can be ended if we are killed. */
+  /** Is called for each child, so that it can be ended if we are killed. */
   onStart?: (pid: number, isGroup: boolean) => void;
-  /** Hears of a failure that need not stop the work. */
+  /** Is called for a failure that need not stop the work. */
   onWarning?: (message: string) => void;
 }
 
 export interface CommandOptions {
   input?: string;
   env?: Record<string, string>;
-  /** What a time-out calls this command. */
+  /** The command's name in a timeout error. */
   label?: string;
   /** Its stdout is data, and stays out of the log. */
   quiet?: boolean;
@@ -43,7 +43,7 @@ export interface CommandResult {
   output: string;
 }
 
-/** Runs child processes: no shell, a time limit, and no survivor when one is ended. */
+/** Runs child processes without a shell and with a time limit. Ending one also ends its descendants. */
 export class Runner {
   readonly log: Log;
 
@@ -55,7 +55,7 @@ export class Runner {
     return new Runner({ ...this.settings, ...settings });
   }
 
-  /** For restoring, which neither Ctrl-C nor a tight `--timeout` may cut short. */
+  /** A runner for rollbacks, which neither Ctrl-C nor a short `--timeout` may interrupt. */
   uninterruptible(): Runner {
     return this.with({ signal: undefined, timeoutSeconds: undefined });
   }

@@ -59,10 +59,10 @@ export function readText(path: string): string | undefined {
   return readTextFile(path)?.text;
 }
 
-/** Content in, content out. `undefined` stands for a file that does not exist. */
+/** Takes a file's text and returns the new text. `undefined` means that the file does not exist. */
 export type Edit = (text: string | undefined) => string | undefined;
 
-/** What the file would hold after the edit. Undefined where that changes nothing. */
+/** What the file would hold after the edit. Undefined if that changes nothing. */
 export function editedBytes(
   path: string,
   edit: Edit,
@@ -104,7 +104,7 @@ export function editTextFile(path: string, edit: Edit, crlfIfNew: boolean = fals
   if (bytes) writeFile(path, bytes);
 }
 
-/** For a write into a workspace that is no part of a transaction. */
+/** Edits a workspace file outside a transaction, after the same check of its real path. */
 export function editWorkspaceFile(root: string, file: string, edit: Edit): void {
   editTextFile(join(root, pathToWrite(root, file)), edit);
 }

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
 
-/** Foreign text without the characters that steer a terminal or reorder a line. */
+/** Third-party text without terminal control codes and bidirectional overrides. */
 export function printable(text: string): string {
   return stripVTControlCharacters(text)
     .replace(/\r\n?|[\u2028\u2029]/g, '\n')
@@ -15,10 +15,10 @@ export function shorten(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length - 1)}…` : text;
 }
 
-/** "a, b, c and 4 more" */
-export function listed(items: readonly string[], most: number = 8): string {
-  const shown = items.slice(0, most).join(', ');
-  return items.length > most ? `${shown} and ${items.length - most} more` : shown;
+/** Formats a list, as in "a, b, c and 4 more". */
+export function listed(items: readonly string[], max: number = 8): string {
+  const shown = items.slice(0, max).join(', ');
+  return items.length > max ? `${shown} and ${items.length - max} more` : shown;
 }
 
 /** A package or library name as one harmless path segment. */
@@ -27,16 +27,16 @@ export function slug(name: string): string {
 }
 
 /** The few lines of a tool's output that say what went wrong. */
-export function errorExcerpt(output: string, most: number = 8): string {
+export function errorExcerpt(output: string, max: number = 8): string {
   const lines = printable(output)
     .split('\n')
     .filter((line) => line.trim() !== '' && !/^\s+at /.test(line));
   const first = lines.findIndex((line) => /\[ERROR\]|^\s*(?:\S+ )?(?:\w*error|err_)/i.test(line));
-  const excerpt = first < 0 ? lines.slice(-most) : lines.slice(first, first + most);
+  const excerpt = first < 0 ? lines.slice(-max) : lines.slice(first, first + max);
   return excerpt.map((line) => shorten(line.trimEnd(), 240)).join('\n');
 }
 
-/** One word for this system's shell, whatever it holds. On Windows that is PowerShell. */
+/** Quotes any text as one word for this system's shell. On Windows that is PowerShell. */
 export function quotedWord(word: string): string {
   return `'${word.replaceAll("'", process.platform === 'win32' ? "''" : "'\\''")}'`;
 }

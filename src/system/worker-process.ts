@@ -37,7 +37,7 @@ export class WorkerProcess {
   }
 
   /** The runner gives the log, the time limit and the signal. */
-  async ask(job: object, runner: Runner, label: string): Promise<{ ok: boolean; output: string }> {
+  async run(job: object, runner: Runner, label: string): Promise<{ ok: boolean; output: string }> {
     runner.settings.signal?.throwIfAborted();
     runner.log.write(`$ ${label}`);
     const watchdog = runner

@@ -10,7 +10,7 @@ export function cacheCompiledCode(): void {
   (module as { enableCompileCache?: () => unknown }).enableCompileCache?.();
 }
 
-export function say(line: string): void {
+export function printLine(line: string): void {
   process.stdout.write(`${line}\n`);
 }
 
@@ -18,15 +18,15 @@ async function attempt(job: () => Promise<boolean>): Promise<boolean> {
   try {
     return await job();
   } catch (error) {
-    say(`Error: ${messageOf(error)}`);
+    printLine(`Error: ${messageOf(error)}`);
     const frames = error instanceof Error ? error.stack?.match(/^\s+at .*/gm) : undefined;
-    if (frames) say(frames.join('\n'));
+    if (frames) printLine(frames.join('\n'));
     return false;
   }
 }
 
-/** The main function of a child process of ours: a job in, the outcome in the exit code. */
-export async function work<Job>(main: (job: Job) => Promise<boolean>): Promise<never> {
+/** The entry point of a child process that runs one job, and reports the outcome in its exit code. */
+export async function runJob<Job>(main: (job: Job) => Promise<boolean>): Promise<never> {
   const job = process.env[JOB_VARIABLE] ?? '';
   delete process.env[JOB_VARIABLE];
   const ok = await attempt(() => main(JSON.parse(job) as Job));
@@ -35,9 +35,9 @@ export async function work<Job>(main: (job: Job) => Promise<boolean>): Promise<n
   process.exit(ok ? 0 : 1);
 }
 
-/** The main function of a `Resident`. It ends with its parent, even in the middle of a job. */
+/** The entry point of a `WorkerProcess`. It ends with its parent, even in the middle of a job. */
 export async function serveJobs<Job>(main: (job: Job) => Promise<boolean>): Promise<void> {
   const lines = createInterface({ input: process.stdin }).on('close', () => process.exit(0));
   for await (const line of lines)
-    say(`\0done ${await attempt(() => main(JSON.parse(line) as Job))}`);
+    printLine(`\0done ${await attempt(() => main(JSON.parse(line) as Job))}`);
 }

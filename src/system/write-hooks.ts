@@ -15,7 +15,7 @@ interface Operation {
   targets: number[];
   /** It writes to where a link leads, not to the link. */
   followsLinks?: boolean;
-  /** It takes a folder with all in it. */
+  /** It acts on a folder with its contents. */
   isRecursive?: boolean;
 }
 
@@ -71,15 +71,15 @@ function beforeWrite(path: string, { followsLinks, isRecursive }: Operation): Do
   return trace.beforeWrite(real, isRecursive);
 }
 
-/** Undefined where the call needs no entry. */
+/** Undefined if the call needs no entry. */
 function beforeCall(name: string, operation: Operation, args: unknown[]): Done | undefined {
   if (isLogging || (name === 'open' && !opensForWriting(args[1]))) return undefined;
   const paths = operation.targets
     .flatMap((at) => pathOf(args[at]) ?? [])
     .filter((path) => !IN_PACKAGES.test(path));
   if (paths.length === 0) return undefined;
-  const endings = unhooked(() => paths.map((path) => beforeWrite(path, operation)));
-  return (content) => unhooked(() => endings.forEach((end) => end(content)));
+  const finishers = unhooked(() => paths.map((path) => beforeWrite(path, operation)));
+  return (content) => unhooked(() => finishers.forEach((finish) => finish(content)));
 }
 
 function hook(
@@ -110,7 +110,7 @@ function afterClose(opened: unknown): void {
   done?.();
 }
 
-/** Schematics write this way. The content is known, so a save right after it is told apart. */
+/** Schematics write this way. The content is known, so a save right after it is not mistaken for it. */
 function writeWholeFile(call: Call, args: unknown[], done: Done): void {
   const [, content, options] = args;
   const isPlain =

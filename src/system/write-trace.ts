@@ -1,4 +1,4 @@
-// A log of the writes that a step's processes make, which tells them from the user's saves.
+// A log of the writes that a step's processes make, so that they can be told from the user's saves.
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { createHash, randomUUID } from 'node:crypto';
 import {
@@ -30,15 +30,15 @@ export const NEVER_SCANNED: ReadonlySet<string> = new Set([
 ]);
 
 /** What a step may change beyond the files that it declares. */
-export interface Reach {
-  /** With this, anything in the workspace but these. */
+export interface WriteScope {
+  /** If set, the step may write anywhere in the workspace except to these paths. */
   skipped?: string[];
   /** A package manager's folder of archives. */
   archives?: string;
 }
 
 /** Paths are relative to `root`. */
-export interface TraceScope extends Reach {
+export interface TraceScope extends WriteScope {
   root: string;
   declared: string[];
 }
@@ -62,7 +62,7 @@ export function statsOf(path: string): Stats | undefined {
   }
 }
 
-/** A value that changes whenever the file does. Undefined where nothing is there. */
+/** A value that changes whenever the file does. Undefined if nothing is there. */
 export function stampOf(path: string): string | undefined {
   let stats;
   try {
@@ -78,7 +78,7 @@ function contentDigest(content: Content, mode: number): string {
   return `${mode}-${createHash('sha256').update(content).digest('hex')}`;
 }
 
-/** The same for the same content and mode. `undefined` where nothing is there. */
+/** The same for the same content and mode. Undefined if nothing is there. */
 export function digestOf(path: string, mode?: number): string | undefined {
   const stats = statsOf(path);
   if (!stats) return undefined;
@@ -150,13 +150,13 @@ export class WriteTrace {
     return [file, ...names.flatMap((name) => this.filesAt(join(file, name), true))];
   }
 
-  /** Logs the file's content and keeps a copy. It does so again where the user saves meanwhile. */
+  /** Logs the file's content and keeps a copy. It repeats that if the user saves meanwhile. */
   private begin(file: string, path: string): void {
     for (let tries = 1; ; tries++) {
       const [stamp, stats, digest] = [stampOf(file), statsOf(file), digestOf(file)];
       const copy = stats?.isFile() ? digest : undefined;
-      const place = copy && join(dirname(this.create()), copy);
-      if (place && !existsSync(place)) copyFileSync(file, place, constants.COPYFILE_FICLONE);
+      const copyPath = copy && join(dirname(this.create()), copy);
+      if (copyPath && !existsSync(copyPath)) copyFileSync(file, copyPath, constants.COPYFILE_FICLONE);
       this.log({ kind: 'begin', path, digest, copy, changedAt: stats?.ctimeMs });
       if (stampOf(file) === stamp || tries === MAX_COPY_TRIES) return;
       this.log({ kind: 'end', path, digest });
@@ -168,16 +168,16 @@ export class WriteTrace {
    * where it is known, so that a save right after the write is not taken for a part of it.
    */
   beforeWrite(file: string, isRecursive: boolean = false): (content?: Content) => void {
-    const pathOf = (own: string): string => relativePath(this.scope.root, own);
+    const pathOf = (target: string): string => relativePath(this.scope.root, target);
     const before = new Set(this.filesAt(file, isRecursive));
-    for (const own of before) this.begin(own, pathOf(own));
+    for (const target of before) this.begin(target, pathOf(target));
     return (content) =>
-      ifPossible(() => {
-        for (const own of new Set([...before, ...this.filesAt(file, isRecursive)])) {
-          const [path, mode] = [pathOf(own), statsOf(own)?.mode];
+      ignoringErrors(() => {
+        for (const target of new Set([...before, ...this.filesAt(file, isRecursive)])) {
+          const [path, mode] = [pathOf(target), statsOf(target)?.mode];
           const isKnown = content !== undefined && mode !== undefined;
-          const digest = isKnown ? contentDigest(content, mode) : digestOf(own);
-          if (!before.has(own)) this.log({ kind: 'begin', path });
+          const digest = isKnown ? contentDigest(content, mode) : digestOf(target);
+          if (!before.has(target)) this.log({ kind: 'begin', path });
           this.log({ kind: 'end', path, digest });
         }
       });
@@ -187,12 +187,12 @@ export class WriteTrace {
   beforeProgram(words: string[], cwd: string): () => void {
     const id = randomUUID();
     this.log({ kind: 'started', id, words, cwd, at: Date.now() });
-    return () => ifPossible(() => this.log({ kind: 'ended', id, at: Date.now() }));
+    return () => ignoringErrors(() => this.log({ kind: 'ended', id, at: Date.now() }));
   }
 }
 
 /** Without its last entry, a write counts as unfinished, which is safe. */
-function ifPossible(action: () => void): void {
+function ignoringErrors(action: () => void): void {
   try {
     action();
   } catch {
@@ -200,7 +200,7 @@ function ifPossible(action: () => void): void {
   }
 }
 
-/** Makes a child of the current step log its writes: the variables for it, and what to call at its end. */
+/** Makes a child of the current step log its writes. Returns its environment variables, and a function to call when it ends. */
 export function traceChild(
   words: string[],
   cwd: string,

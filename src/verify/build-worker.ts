@@ -5,7 +5,7 @@ import type * as CoreNode from '@angular-devkit/core/node/index.js';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { cacheCompiledCode, serveJobs, say } from '../system/worker.js';
+import { cacheCompiledCode, serveJobs, printLine } from '../system/worker.js';
 import { loadDevkit } from '../workspace/devkit.js';
 import type { BuildJob } from './builder.js';
 
@@ -37,9 +37,9 @@ async function buildWithArchitect({ target, overrides }: BuildJob): Promise<bool
   const host = new architectNode.WorkspaceNodeModulesArchitectHost(workspace, root);
   const registry = new core.schema.CoreSchemaRegistry();
   registry.addPostTransform(core.schema.transforms.addUndefinedDefaults);
-  registry.useXDeprecatedProvider(say);
+  registry.useXDeprecatedProvider(printLine);
   const logger = new core.logging.Logger('build');
-  logger.subscribe(({ message }) => say(message));
+  logger.subscribe(({ message }) => printLine(message));
 
   const run = await new architect.Architect(host, registry).scheduleTarget(
     target,
@@ -48,7 +48,7 @@ async function buildWithArchitect({ target, overrides }: BuildJob): Promise<bool
   );
   const { success, error } = await run.lastOutput;
   await run.stop();
-  if (error) say(`Error: ${error}`);
+  if (error) printLine(`Error: ${error}`);
   return success;
 }
 

@@ -86,7 +86,7 @@ export class Builder {
       isNx: workspace.isNx,
     };
     const worker = await this.warmUp(workspace, runner);
-    const outcome = await worker.ask(job, runner, `The ${configuration ?? 'default'} build`);
+    const outcome = await worker.run(job, runner, `The ${configuration ?? 'default'} build`);
     const isFirstCrash = worker.hasEnded && canStayWarm(workspace) && !this.hasCrashed;
     this.hasCrashed ||= isFirstCrash;
     const isFinal = worker.jobs === 1 || APP_ERROR.test(outcome.output);

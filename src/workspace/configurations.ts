@@ -8,7 +8,7 @@ const TEST_LISTS = ['assets', 'polyfills', 'scripts', 'styles', 'stylePreprocess
 
 /** One set of options in the project's file: a target's own, or a configuration's. */
 export interface OptionSet {
-  /** Where it stands in that file. */
+  /** Its JSON path in that file. */
   path: string[];
   options: BuildOptions;
 }
@@ -17,9 +17,9 @@ function setsOf({ targets, targetsPath }: Project, target: string): OptionSet[] 
   const { options = {}, configurations = {} } = targets[target] ?? {};
   return [
     { path: [...targetsPath, target, 'options'], options },
-    ...Object.entries(configurations).map(([name, own]) => ({
+    ...Object.entries(configurations).map(([name, overrides]) => ({
       path: [...targetsPath, target, 'configurations', name],
-      options: own,
+      options: overrides,
     })),
   ];
 }
@@ -40,10 +40,10 @@ export function setsWith(project: Project, option: string): OptionSet[] {
 
 function variantsOf(target: Target | undefined): BuildOptions[] {
   const { options, configurations = {} } = target ?? {};
-  return [{}, ...Object.values(configurations)].map((own) => ({ ...options, ...own }));
+  return [{}, ...Object.values(configurations)].map((overrides) => ({ ...options, ...overrides }));
 }
 
-/** The whole options of each way to build the app, those of the build that is proved first. */
+/** The merged options of each configuration. Those of the build that is proved come first. */
 export function buildVariants(project: Project): BuildOptions[] {
   return [project.options, ...variantsOf(project.targets.build)];
 }
@@ -63,7 +63,7 @@ function replacementsOf({ fileReplacements = [] }: BuildOptions): Record<string,
   );
 }
 
-/** Each way in which the app starts, that of the build that is proved first. */
+/** Each entry point of the app. That of the build that is proved comes first. */
 export function entryPoints(project: Project): EntryPoint[] {
   const entries = [
     ...buildVariants(project).flatMap((options) =>

@@ -7,8 +7,8 @@ import { STYLES } from './project.js';
 import { appSources, fileCode } from './sources.js';
 import type { Workspace } from './workspace.js';
 
-/** The manifest keys that the workspace itself answers, and so overrules. */
-const FACTS = [
+/** The manifest keys that can be detected. For these, the workspace overrules the manifest. */
+const DETECTED_KEYS = [
   'angularMajorVersion',
   'packageManager',
   'style',
@@ -23,7 +23,7 @@ const ZONELESS: Usage = {
 };
 
 export interface Correction {
-  key: (typeof FACTS)[number];
+  key: (typeof DETECTED_KEYS)[number];
   stated: unknown;
   actual: unknown;
 }
@@ -86,7 +86,7 @@ export function manifestCorrections(workspace: Workspace): Correction[] {
   const { manifest } = workspace;
   if (!manifest) return [];
   const detected = detectManifest(workspace);
-  return FACTS.map((key) => ({ key, stated: manifest[key], actual: detected[key] })).filter(
+  return DETECTED_KEYS.map((key) => ({ key, stated: manifest[key], actual: detected[key] })).filter(
     ({ stated, actual }) => stated !== undefined && String(stated) !== String(actual),
   );
 }

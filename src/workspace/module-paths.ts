@@ -25,7 +25,7 @@ export function modulesFolders(from: string): string[] {
   return ancestors(from).map((folder) => join(folder, 'node_modules'));
 }
 
-/** The way from a folder to a path in a package, wherever that is installed. */
+/** The relative path from a folder to a file in a package, wherever that is installed. */
 export function installedPath(from: string, path: string): string | undefined {
   const home = modulesFolders(from).find((folder) => existsSync(join(folder, packageAt(path))));
   return home && `${relativePath(from, home)}/${path}`;

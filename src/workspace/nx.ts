@@ -1,4 +1,4 @@
-// An Nx workspace keeps in one project.json a project what Angular's keeps in angular.json.
+// Nx has one project.json for each project, where the Angular CLI has one angular.json.
 import { existsSync, readdirSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
@@ -9,7 +9,7 @@ import { NX_PROJECT_FILE, type AngularJson, type ProjectJson, type Target } from
 
 export const NX_FILE = 'nx.json';
 
-/** No process that outlives ours, and no cloud. */
+/** Keeps Nx from starting a daemon and from using its cloud. */
 export const NX_ENV = { NX_DAEMON: 'false', NX_NO_CLOUD: 'true', NX_TUI: 'false' };
 
 const NO_PROJECTS_INSIDE = /^(\.|node_modules$|dist$|tmp$|coverage$)/;

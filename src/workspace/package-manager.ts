@@ -6,7 +6,7 @@ import { setJson } from '../system/json.js';
 import { ancestors, isInside, relativePath } from '../system/paths.js';
 import type { Runner } from '../system/runner.js';
 import { editTextFile, readText } from '../system/text-file.js';
-import { patchAgain, watchPatchedPackages } from './managers/app-patches.js';
+import { rerunPatchScripts, watchPatchedPackages } from './managers/app-patches.js';
 import {
   besideLockFile,
   callManager,
@@ -15,13 +15,13 @@ import {
   installRoot,
   PACKAGE_MANAGERS,
   type Dialect,
-  type InstallPlace,
+  type InstallContext,
   type PackageManager,
   type PackageManagerName,
 } from './managers/dialects.js';
 import { dropDeniedBuilds } from './managers/install-scripts.js';
 import { dropRootOverrides, moveOverridesToRoot } from './managers/npm-overrides.js';
-import { holdingAngular } from './managers/npm-pins.js';
+import { withAngularPinned } from './managers/npm-pins.js';
 import { followSaveStyle, savePrefix } from './managers/save-style.js';
 import { settingsLayers, textSetting } from './managers/settings.js';
 import { declarationsIn, installedPackage, PACKAGE_FILE } from './packages.js';
@@ -33,13 +33,13 @@ function knownName(name: string | undefined): PackageManagerName | undefined {
 }
 
 /** The cache of Yarn 4, or the offline mirror of Yarn 1. Teams commit either. */
-async function archiveFolder(place: InstallPlace): Promise<string | undefined> {
-  const layers = await settingsLayers(place);
+async function archiveFolder(context: InstallContext): Promise<string | undefined> {
+  const layers = await settingsLayers(context);
   const folder =
-    place.packageManager.dialect === 'berry'
+    context.packageManager.dialect === 'berry'
       ? (textSetting(layers, 'cacheFolder') ?? '.yarn/cache')
       : textSetting(layers, 'yarnOfflineMirror');
-  return folder && resolve(installRoot(place), folder);
+  return folder && resolve(installRoot(context), folder);
 }
 
 /** The lock file decides, then package.json, then what angular.json says. */
@@ -72,7 +72,7 @@ export async function detectPackageManager(
     : packageManager;
 }
 
-/** The lock files of other managers that stand beside the workspace's own. */
+/** The lock files of other managers that are beside the workspace's own. */
 export function otherLockFiles(root: string, { lockFile }: PackageManager): string[] {
   const names = new Set(Object.values(DIALECTS).flatMap(({ lockFiles }) => lockFiles));
   return [...names]
@@ -80,7 +80,7 @@ export function otherLockFiles(root: string, { lockFile }: PackageManager): stri
     .filter((path) => path !== lockFile && existsSync(join(root, path)));
 }
 
-/** The files that are the manager's own business: its lock file first, then its state and its folder of archives. */
+/** The files that only the manager writes: its lock file first, then its state and its folder of archives. */
 export function managerFiles(manager: PackageManager): string[] {
   const { dialect, lockFile, archiveFolder } = manager;
   return [
@@ -103,20 +103,20 @@ export function managerSettingsFiles(manager: PackageManager): string[] {
     .filter((path) => path !== PACKAGE_FILE);
 }
 
-function placeOf(runner: Runner, packageManager: PackageManager): InstallPlace {
+function contextOf(runner: Runner, packageManager: PackageManager): InstallContext {
   return { root: runner.settings.cwd, packageManager };
 }
 
 async function addWithNpm(
   runner: Runner,
-  place: InstallPlace,
+  context: InstallContext,
   names: string[],
   args: string[],
 ): Promise<void> {
   const add = (...more: string[]): Promise<void> =>
-    callManager(runner, place.packageManager, 'add', [...args, ...more]);
-  // The plan has just brought npm's cache up to date for what it names. What those need may be newer still.
-  await holdingAngular(runner, place, names, () =>
+    callManager(runner, context.packageManager, 'add', [...args, ...more]);
+  // The plan has just brought npm's cache up to date for the named packages. Their dependencies may still be missing from it.
+  await withAngularPinned(runner, context, names, () =>
     add('--prefer-offline').catch((error: unknown) => {
       if (failedWith(error, 'ETARGET')) return add();
       throw error;
@@ -142,7 +142,7 @@ export async function addPackages(
   specs: string[],
   dev: boolean,
 ): Promise<void> {
-  const place = placeOf(runner, manager);
+  const context = contextOf(runner, manager);
   const asked = new Map(
     specs
       .map((spec) => npa(spec))
@@ -151,34 +151,34 @@ export async function addPackages(
       ),
   );
   const names = [...asked.keys()];
-  const prefixFor = await savePrefix(place);
+  const prefixFor = await savePrefix(context);
   const args = [...(dev ? ['-D'] : []), ...specs];
-  if (manager.name === 'npm' && moveOverridesToRoot(place, names)) {
+  if (manager.name === 'npm' && moveOverridesToRoot(context, names)) {
     // In a monorepo, npm applies an override to a new package only in a plain install at the root.
-    declare(place.root, asked, dev);
-    const atRoot = runner.with({ cwd: installRoot(place) });
-    await holdingAngular(runner, place, [], () => callManager(atRoot, manager, 'sync'));
+    declare(context.root, asked, dev);
+    const atRoot = runner.with({ cwd: installRoot(context) });
+    await withAngularPinned(runner, context, [], () => callManager(atRoot, manager, 'sync'));
     const others = specs.filter((spec) => !asked.has(npa(spec).name ?? ''));
     if (others.length > 0) await addPackages(runner, manager, others, dev);
   } else if (manager.name === 'npm') {
     const prefix = prefixFor(names[0] ?? '');
-    await addWithNpm(runner, place, names, [...args, prefix ? `--save-prefix=${prefix}` : '-E']);
+    await addWithNpm(runner, context, names, [...args, prefix ? `--save-prefix=${prefix}` : '-E']);
   } else {
     await callManager(runner, manager, 'add', args);
   }
-  await followSaveStyle(runner, place, asked, prefixFor);
+  await followSaveStyle(runner, context, asked, prefixFor);
 }
 
-/** Installs what package.json has come to name. */
+/** Installs what was added to package.json. */
 export function installChanges(runner: Runner, manager: PackageManager): Promise<void> {
   const sync = (): Promise<void> => callManager(runner, manager, 'sync');
   return manager.name === 'npm'
-    ? holdingAngular(runner, placeOf(runner, manager), [], sync)
+    ? withAngularPinned(runner, contextOf(runner, manager), [], sync)
     : sync();
 }
 
-async function patchAgainOrWarn(runner: Runner, place: InstallPlace): Promise<void> {
-  const failure = await patchAgain(runner, place);
+async function rerunPatchScriptsOrWarn(runner: Runner, context: InstallContext): Promise<void> {
+  const failure = await rerunPatchScripts(runner, context);
   if (failure) runner.settings.onWarning?.(`${failure.message}\n${failure.hint}`);
 }
 
@@ -187,18 +187,18 @@ export async function removePackages(
   manager: PackageManager,
   names: string[],
 ): Promise<void> {
-  const place = placeOf(runner, manager);
-  const mayHaveLostPatches = watchPatchedPackages(place);
+  const context = contextOf(runner, manager);
+  const mayHaveLostPatches = watchPatchedPackages(context);
   await callManager(runner, manager, 'remove', names);
-  const gone = names.filter((name) => !installedPackage(place.root, name));
-  if (manager.name === 'npm') dropRootOverrides(place, gone);
-  if (manager.name === 'pnpm') dropDeniedBuilds(place);
-  if (mayHaveLostPatches()) await patchAgainOrWarn(runner, place);
+  const gone = names.filter((name) => !installedPackage(context.root, name));
+  if (manager.name === 'npm') dropRootOverrides(context, gone);
+  if (manager.name === 'pnpm') dropDeniedBuilds(context);
+  if (mayHaveLostPatches()) await rerunPatchScriptsOrWarn(runner, context);
 }
 
 /** Brings node_modules back in line with package.json, the lock file and the app's own patches. */
 export async function syncPackages(runner: Runner, manager: PackageManager): Promise<void> {
   await callManager(runner, manager, 'sync');
-  // The install that is being undone may have lost them, too.
-  await patchAgainOrWarn(runner, placeOf(runner, manager));
+  // The install that is being undone may have overwritten the patches too.
+  await rerunPatchScriptsOrWarn(runner, contextOf(runner, manager));
 }

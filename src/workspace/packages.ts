@@ -55,7 +55,7 @@ export function declaredDependencies(root: string): Map<string, string> {
   return new Map(Object.entries(all));
 }
 
-/** The packages in the text of a package.json, each with the place that names it. */
+/** The packages in the text of a package.json, each with its section and range. */
 export function declarationsIn(text: string): Map<string, { section: string; range: string }> {
   const manifest = parseJson(text, PACKAGE_FILE) as PackageJson;
   return new Map(

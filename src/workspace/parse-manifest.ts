@@ -47,15 +47,15 @@ export function parseManifest(text: string): Manifest {
   const parsed = manifestSchema.safeParse(normalise(value));
   if (parsed.success) return parsed.data;
 
-  const faults = parsed.error.issues.map((issue) => {
+  const problems = parsed.error.issues.map((issue) => {
     const path = issue.path.filter((key) => typeof key !== 'symbol');
     const given = shorten(JSON.stringify(valueAt(value, path)) ?? 'missing', 60);
-    const place = `${MANIFEST_FILE}, line ${lineOf(text, path)}`;
-    return `${place}: ${path.join('.') || 'the content'} is ${given}, but must be ${expectation(issue)}.`;
+    const location = `${MANIFEST_FILE}, line ${lineOf(text, path)}`;
+    return `${location}: ${path.join('.') || 'the content'} is ${given}, but must be ${expectation(issue)}.`;
   });
   throw new IntegrateError(
     'invalid-manifest',
-    faults.join('\n'),
-    'Mend it, or delete the file to have it detected anew.',
+    problems.join('\n'),
+    'Fix it, or delete the file to have it detected again.',
   );
 }

@@ -60,7 +60,7 @@ export interface Project {
   root: string;
   sourceRoot: string;
   targets: Record<string, Target>;
-  /** angular.json, or under Nx the project's own file, and where `targets` stands in it. */
+  /** angular.json, or under Nx the project's own file, and the JSON path of `targets` in it. */
   configFile: string;
   targetsPath: string[];
   /** `production`, or the default where the project has none. */

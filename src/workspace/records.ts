@@ -22,7 +22,7 @@ export function recipePath(library: string): string {
   return `${RECIPES_FOLDER}/${slug(library)}.json`;
 }
 
-/** For a proof that no catalog entry can give again. */
+/** The file for a proof that the catalog cannot supply again. */
 export function proofPath(library: string): string {
   return `${TEAM_FOLDER}/proofs/${slug(library)}.json`;
 }

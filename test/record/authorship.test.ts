@@ -39,7 +39,7 @@ test("leaves the user's saves, new files and deletions out of a step that runs b
       fs.rmSync(join(root, 'b.txt'));
     },
   );
-  expect([transaction.touched(), transaction.contested()]).toEqual([
+  expect([transaction.touched(), transaction.editedByUser()]).toEqual([
     ['src/ours.txt', 'src/styles.css'],
     [],
   ]);
@@ -72,7 +72,7 @@ test('knows a write by any way that Node has, and by the programs that a step st
      execFileSync('sh', ['run.sh']);`,
   );
   expect(ok, output).toBe(true);
-  expect([transaction.touched().join(' '), transaction.contested()]).toEqual([
+  expect([transaction.touched().join(' '), transaction.editedByUser()]).toEqual([
     'by-node by-script callback copy deep/er/new/a.txt gone/b.txt handle link old/a.txt promise src/styles.css stream twin/a.txt',
     [],
   ]);
@@ -98,7 +98,7 @@ test.each([
       kind,
     );
 
-    expect(transaction.contested()).toEqual(['package.json']);
+    expect(transaction.editedByUser()).toEqual(['package.json']);
     transaction.restoreFiles(undone, () => '[hidden]');
     expect(snapshot(root)).toEqual(before);
     const copies = transaction.saved
@@ -129,19 +129,19 @@ test.each(['nothing', 'before', 'after'])(
       write(root, { 'a.txt': 'mine' });
       if (when === 'after') writeFile(join(root, 'a.txt'), 'formatted');
     });
-    expect(transaction.contested()).toEqual(['a.txt']);
+    expect(transaction.editedByUser()).toEqual(['a.txt']);
     transaction.restoreFiles(undone);
     const copies = transaction.saved.get('a.txt').map((copy) => fs.readFileSync(copy, 'utf8'));
     expect([read(root, 'a.txt'), copies.includes('mine')]).toEqual(['a', true]);
   },
 );
 
-test('takes a save that changes nothing for no edit, and a stale one for an edit', async () => {
+test('counts a stale save as an edit, but not a save that changes nothing', async () => {
   const root = bareWorkspace({ 'a.txt': 'a', 'b.txt': 'b' });
   const { transaction } = await begin(root);
   for (const file of ['a.txt', 'b.txt']) await transaction.edit(file, () => 'ours');
   write(root, { 'a.txt': 'ours', 'b.txt': 'b' });
-  expect(transaction.contested()).toEqual(['b.txt']);
+  expect(transaction.editedByUser()).toEqual(['b.txt']);
 });
 
 test("refuses a step's write through a link that leads out, dangling or not", async () => {

@@ -45,7 +45,7 @@ test("makes no commit where a hook's rewrite and a save cannot be told apart", a
   );
 });
 
-test('has what a hook changed or added proved again, and takes the commit back where that fails', async () => {
+test('has what a hook changed or added proved again, and undoes the commit if that fails', async () => {
   const root = bareWorkspace();
   hook(root, 'printf formatted > a.txt; printf 2 > version.txt; git add a.txt version.txt');
   const afterHooks = vi.fn().mockRejectedValue(new Error('broken'));
@@ -54,7 +54,7 @@ test('has what a hook changed or added proved again, and takes the commit back w
   expect([count(root), git(root, 'diff', '--cached')]).toEqual([1, '']);
 });
 
-test("takes back a commit into which a hook has put the user's work", async () => {
+test("undoes a commit into which a hook has put the user's work", async () => {
   const root = write(bareWorkspace(), { 'mine.txt': 'mine' });
   hook(root, 'git add --all');
   await expect((await edited(root)).commit(['a.txt'])).rejects.toThrow('mine.txt');

@@ -144,7 +144,7 @@ test('ends the children that a killed run left, before it restores', async () =>
   expect([read(root, 'a.txt'), isRunning({ pid: Number(pid), started })]).toEqual(['a', false]);
 });
 
-test('is refused while a run lives, however long that is silent, and not by a process that has its pid', async () => {
+test('is refused while a run is alive, even a suspended one, but not by a process that reuses its pid', async () => {
   const root = workspace();
   const lock = join(root, '.git/fam-integrate/lock');
   const release = tryLock(lock);

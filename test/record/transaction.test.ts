@@ -81,7 +81,7 @@ test("notices the user's edit to a file of ours, and saves it on rollback", asyn
   await transaction.edit('src/styles.css', () => 'ours');
   fs.appendFileSync(join(root, 'src/styles.css'), ', and theirs');
 
-  expect(transaction.contested()).toEqual(['src/styles.css']);
+  expect(transaction.editedByUser()).toEqual(['src/styles.css']);
   transaction.restoreFiles(saved);
   expect([read(root, 'src/styles.css'), read(saved, 'src/styles.css')]).toEqual([
     '',
@@ -126,7 +126,7 @@ describe('a commit', () => {
     expect(git(root, 'status', '--porcelain')).toBe('A  staged.txt\n?? "ours 1.txt"');
   });
 
-  test.each(['', 'git add ours.txt'])("takes in a hook's rewrite (%s)", async (staging) => {
+  test.each(['', 'git add ours.txt'])("includes a hook's rewrite (%s)", async (staging) => {
     const root = write(bareWorkspace(), { 'ours.txt': 'raw' });
     hook(root, `printf formatted > ours.txt\n${staging}`);
     await (await begin(root)).commit(['ours.txt']);

@@ -46,7 +46,7 @@ test('names a command that is not installed', async () => {
   await expect(running).rejects.toMatchObject({ code: 'command-missing' });
 });
 
-test('keeps foreign text from steering the terminal', () => {
+test('strips terminal control codes from third-party text', () => {
   expect(printable('a\x1b[2Jb\rc\x07\u202ed\te')).toBe('ab\ncd\te');
 });
 

@@ -3,7 +3,7 @@ import { existsSync, lstatSync, mkdirSync, readdirSync, symlinkSync, unlinkSync 
 import { dirname, join, posix, resolve } from 'node:path';
 import { visit } from 'jsonc-parser';
 import { spliced, type Splice } from '../../code/source.js';
-import { clear } from '../../record/originals.js';
+import { removeEntry } from '../../record/originals.js';
 import type { Transaction } from '../../record/transaction.js';
 import { IntegrateError, messageOf } from '../../system/errors.js';
 import { isInside, realPath, relativePath } from '../../system/paths.js';
@@ -115,7 +115,7 @@ export async function unlinkUnused(workspace: Workspace, transaction: Transactio
   for (const link of linksIn(root, LINKS_FOLDER).filter((path) => !isUsed(path))) {
     await transaction.change([link], () => {
       unlinkSync(join(root, link));
-      for (const folder of [posix.dirname(link), LINKS_FOLDER]) clear(join(root, folder));
+      for (const folder of [posix.dirname(link), LINKS_FOLDER]) removeEntry(join(root, folder));
     });
   }
 }

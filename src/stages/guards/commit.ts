@@ -51,7 +51,7 @@ export async function guardCommit(change: Change): Promise<void> {
   const { run, transaction, workspace } = change;
   if (run.options.commit === false) return;
   const files = transaction.touched();
-  const [before, during] = [transaction.uncommittedBefore(), transaction.contested()];
+  const [before, during] = [transaction.uncommittedBefore(), transaction.editedByUser()];
   const doubtful = [
     ...before,
     ...during,

@@ -66,7 +66,7 @@ export const GIT_GUARDS: readonly ((
 ) => unknown)[] = [
   guardOperation,
   guardIdentity,
-  (repository, { commit }) => commit === false || repository.untilUnlocked(),
+  (repository, { commit }) => commit === false || repository.git.waitForIndex(),
 ];
 
 export async function guardTree(

@@ -52,7 +52,7 @@ async function checkOut(run: Run, tree: string): Promise<string> {
   const { repository, folder, workspace, usersFiles = [] } = run;
   const top = resolve(workspace.root, posix.relative(`/${repository.prefix}`, '/'));
   const root = join(folder.checkout, repository.prefix);
-  const { files, ignored } = await repository.everything();
+  const { files, ignored } = await repository.listWorkingTree();
   for (const path of files) copyEntry(join(top, path), join(folder.checkout, path));
 
   // Asked after the copying, so that a save meanwhile is among them.

@@ -6,20 +6,20 @@ import { readJson } from '../../system/json.js';
 import type { Runner } from '../../system/runner.js';
 import { errorExcerpt } from '../../system/text.js';
 import { PACKAGE_FILE } from '../packages.js';
-import { installerEnv, installRoot, type InstallPlace } from './dialects.js';
+import { installerEnv, installRoot, type InstallContext } from './dialects.js';
 
 export interface AppScript {
   folder: string;
   name: 'postinstall' | 'prepare';
 }
 
-function projectFolders(place: InstallPlace): string[] {
-  return [...new Set([installRoot(place), place.root])];
+function projectFolders(context: InstallContext): string[] {
+  return [...new Set([installRoot(context), context.root])];
 }
 
 /** Of the app and of its monorepo's root. `prepare` usually builds or installs git hooks, so it counts only where it patches. */
-export function patchScripts(place: InstallPlace): AppScript[] {
-  return projectFolders(place).flatMap((folder): AppScript[] => {
+export function patchScripts(context: InstallContext): AppScript[] {
+  return projectFolders(context).flatMap((folder): AppScript[] => {
     const manifest = readJson<{ scripts?: Record<string, string> }>(join(folder, PACKAGE_FILE));
     const { postinstall, prepare = '' } = manifest?.scripts ?? {};
     return [
@@ -49,25 +49,25 @@ function isWrittenSince(path: string, time: number): boolean {
 }
 
 /** Returns a check of whether a package that is installed now has been written again, in an app that may have patched it. */
-export function watchPatchedPackages(place: InstallPlace): () => boolean {
-  if (patchScripts(place).length === 0) return () => false;
+export function watchPatchedPackages(context: InstallContext): () => boolean {
+  if (patchScripts(context).length === 0) return () => false;
   const start = Date.now();
-  const packages = projectFolders(place).flatMap((own) => packagesIn(join(own, 'node_modules')));
+  const packages = projectFolders(context).flatMap((own) => packagesIn(join(own, 'node_modules')));
   return () => packages.some((path) => isWrittenSince(path, start));
 }
 
 /** Runs the app's own scripts, and still none of a dependency. Returns the failure of the first that fails. */
-export async function patchAgain(
+export async function rerunPatchScripts(
   runner: Runner,
-  place: InstallPlace,
+  context: InstallContext,
 ): Promise<IntegrateError | undefined> {
-  const manager = place.packageManager.name;
+  const manager = context.packageManager.name;
   // pnpm would first run an install of its own.
   const env = {
-    ...installerEnv(place.packageManager),
+    ...installerEnv(context.packageManager),
     pnpm_config_verify_deps_before_run: 'false',
   };
-  for (const { folder, name } of patchScripts(place)) {
+  for (const { folder, name } of patchScripts(context)) {
     const { ok, output } = await runner.with({ cwd: folder }).run(manager, ['run', name], { env });
     if (ok) continue;
     return new IntegrateError(

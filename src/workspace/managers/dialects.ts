@@ -6,10 +6,11 @@ import { errorExcerpt } from '../../system/text.js';
 export const PACKAGE_MANAGERS = ['npm', 'pnpm', 'yarn', 'bun'] as const;
 export type PackageManagerName = (typeof PACKAGE_MANAGERS)[number];
 
+/** The file names and command lines of one package manager. Yarn 1 and Yarn Berry count as two. */
 export interface Dialect {
   /** The first is the one that a new install writes. */
   lockFiles: [string, ...string[]];
-  /** Beside the lock file, and written by an install too. */
+  /** A file beside the lock file that an install may write too. */
   settingsFile?: string;
   add: string[];
   remove: string[];
@@ -64,14 +65,14 @@ export interface PackageManager {
   archiveFolder?: string;
 }
 
-/** A workspace, as far as installing goes. */
-export interface InstallPlace {
+/** The part of a workspace that an install needs. */
+export interface InstallContext {
   root: string;
   packageManager: PackageManager;
 }
 
 /** The folder of the lock file: the workspace, or the root of its monorepo. */
-export function installRoot({ root, packageManager }: InstallPlace): string {
+export function installRoot({ root, packageManager }: InstallContext): string {
   return dirname(join(root, packageManager.lockFile));
 }
 
@@ -81,7 +82,7 @@ export function besideLockFile({ lockFile }: PackageManager, name: string): stri
 }
 
 /**
- * For anything that may call a package manager: no install scripts, and no loss of development packages.
+ * The environment for anything that may call a package manager. It turns install scripts off and keeps development packages.
  * Each manager reads its own variables. Yarn 4 refuses a YARN_ variable that it does not know.
  */
 export function installerEnv({ dialect }: Pick<PackageManager, 'dialect'>): Record<string, string> {

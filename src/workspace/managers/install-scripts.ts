@@ -1,10 +1,10 @@
-// pnpm from 11, and npm where told to, fail a clean install over an install script that nobody has ruled on.
+// pnpm from 11, and npm where told to, fail a clean install over an install script that is neither allowed nor denied.
 import { join } from 'node:path';
 import semver from 'semver';
 import { isJsonObject, readJson, setJson, valueAt } from '../../system/json.js';
 import { deleteFile, editTextFile, readText } from '../../system/text-file.js';
 import { PACKAGE_FILE } from '../packages.js';
-import { DIALECTS, installRoot, type InstallPlace } from './dialects.js';
+import { DIALECTS, installRoot, type InstallContext } from './dialects.js';
 import { pnpmState, settingOf, settingsLayers, textSetting } from './settings.js';
 
 const OUR_COMMENT = ' # Set to true to let its install script run.';
@@ -21,22 +21,22 @@ function splitKey(key: string): ScriptedPackage {
   return { name: key.slice(0, at), version: key.slice(at + 1).split('(')[0] as string };
 }
 
-async function isStrict(place: InstallPlace): Promise<boolean> {
-  const { name } = place.packageManager;
+async function isStrict(context: InstallContext): Promise<boolean> {
+  const { name } = context.packageManager;
   if (name !== 'npm' && name !== 'pnpm') return false;
-  const layers = await settingsLayers(place);
+  const layers = await settingsLayers(context);
   if (name === 'npm') return textSetting(layers, 'strictAllowScripts') === 'true';
-  const version = semver.valid((await pnpmState(place)).version) ?? '0.0.0';
+  const version = semver.valid((await pnpmState(context)).version) ?? '0.0.0';
   const strict = textSetting(layers, 'strictDepBuilds') ?? String(semver.major(version) >= 11);
   const allowsAll = textSetting(layers, 'dangerouslyAllowAllBuilds') === 'true';
   return strict === 'true' && !allowsAll && semver.gte(version, '10.26.0');
 }
 
-async function scriptedPackages(place: InstallPlace): Promise<ScriptedPackage[]> {
-  const { root, packageManager } = place;
+async function scriptedPackages(context: InstallContext): Promise<ScriptedPackage[]> {
+  const { root, packageManager } = context;
   // The list also holds the paths of the monorepo's own projects.
   if (packageManager.name === 'pnpm')
-    return (await pnpmState(place)).pendingBuilds.map(splitKey).filter(({ version }) => version);
+    return (await pnpmState(context)).pendingBuilds.map(splitKey).filter(({ version }) => version);
   type Locked = Partial<ScriptedPackage> & { hasInstallScript?: boolean };
   const lock = readJson<{ packages?: Record<string, Locked> }>(join(root, packageManager.lockFile));
   return Object.entries(lock?.packages ?? {})
@@ -47,7 +47,7 @@ async function scriptedPackages(place: InstallPlace): Promise<ScriptedPackage[]>
     }));
 }
 
-/** The keys under which to rule on packages that the team has not. A rule for other versions is not overruled. */
+/** The keys for the packages that have no rule yet. An existing rule for other versions stays in force. */
 function missingRules(packages: readonly ScriptedPackage[], rules: unknown): string[] {
   const known = Object.keys(isJsonObject(rules) ? rules : {}).map(splitKey);
   const keys = packages.flatMap(({ name, version }) => {
@@ -82,31 +82,31 @@ async function withDeniedBuilds(text: string, keys: readonly string[]): Promise<
 }
 
 /** The rules that turn scripts off, and where they go. */
-export interface Denial {
+export interface DenyRules {
   keys: string[];
   setting: string;
   file: string;
   write: () => Promise<void>;
 }
 
-/** Returns what finds the rules that a clean install needs for the packages that have come since. */
+/** Returns a function that finds the rules that a clean install needs for the packages added since this call. */
 export async function watchInstallScripts(
-  place: InstallPlace,
-): Promise<() => Promise<Denial | undefined>> {
-  if (!(await isStrict(place))) return () => Promise.resolve(undefined);
+  context: InstallContext,
+): Promise<() => Promise<DenyRules | undefined>> {
+  if (!(await isStrict(context))) return () => Promise.resolve(undefined);
   const idOf = ({ name, version }: ScriptedPackage): string => `${name}@${version}`;
-  const before = new Set((await scriptedPackages(place)).map(idOf));
+  const before = new Set((await scriptedPackages(context)).map(idOf));
   return async () => {
-    const added = (await scriptedPackages(place)).filter((own) => !before.has(idOf(own)));
-    const isNpm = place.packageManager.name === 'npm';
+    const added = (await scriptedPackages(context)).filter((own) => !before.has(idOf(own)));
+    const isNpm = context.packageManager.name === 'npm';
     const file = isNpm ? PACKAGE_FILE : DIALECTS.pnpm.settingsFile;
     const [path, setting] = [
-      join(installRoot(place), file),
+      join(installRoot(context), file),
       isNpm ? 'allowScripts' : 'allowBuilds',
     ];
     const rules = isNpm
       ? valueAt(readJson(path), [setting])
-      : settingOf(await settingsLayers(place), setting);
+      : settingOf(await settingsLayers(context), setting);
     const keys = missingRules(added, rules);
     if (keys.length === 0) return undefined;
     const write = async (): Promise<void> => {
@@ -121,11 +121,11 @@ export async function watchInstallScripts(
 }
 
 /** Takes our own lines out of pnpm's settings, for the packages that have left its lock file. */
-export function dropDeniedBuilds(place: InstallPlace): void {
-  const file = join(installRoot(place), DIALECTS.pnpm.settingsFile);
+export function dropDeniedBuilds(context: InstallContext): void {
+  const file = join(installRoot(context), DIALECTS.pnpm.settingsFile);
   const text = readText(file);
   if (!text?.includes(OUR_COMMENT)) return;
-  const lock = readText(join(place.root, place.packageManager.lockFile)) ?? '';
+  const lock = readText(join(context.root, context.packageManager.lockFile)) ?? '';
   const isUnused = (line: string): boolean => {
     const { name } = splitKey(line.trim().replaceAll("'", '').split(': false #')[0] as string);
     const isLocked = [`\n  ${name}@`, `\n  '${name}@`].some((key) => lock.includes(key));

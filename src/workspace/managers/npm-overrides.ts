@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { deleteJson, isJsonObject, readJson, setJson, type JsonObject } from '../../system/json.js';
 import { editTextFile } from '../../system/text-file.js';
 import { declaredDependencies, PACKAGE_FILE } from '../packages.js';
-import { installRoot, type InstallPlace } from './dialects.js';
+import { installRoot, type InstallContext } from './dialects.js';
 
 function overridesIn(folder: string): JsonObject {
   return readJson<{ overrides?: JsonObject }>(join(folder, PACKAGE_FILE))?.overrides ?? {};
@@ -19,12 +19,12 @@ function deleteOverrides(folder: string, names: readonly string[]): void {
 }
 
 /** Moves the app's overrides for these packages to the root. Returns whether there were any. */
-export function moveOverridesToRoot(place: InstallPlace, names: readonly string[]): boolean {
-  const top = installRoot(place);
-  const own = Object.entries(overridesIn(place.root)).filter(([name]) => names.includes(name));
-  if (top === place.root || own.length === 0) return false;
+export function moveOverridesToRoot(context: InstallContext, names: readonly string[]): boolean {
+  const top = installRoot(context);
+  const own = Object.entries(overridesIn(context.root)).filter(([name]) => names.includes(name));
+  if (top === context.root || own.length === 0) return false;
   // `$name` means the range in the same file, which the root may not have.
-  const [ofApp, ofRoot] = [declaredDependencies(place.root), declaredDependencies(top)];
+  const [ofApp, ofRoot] = [declaredDependencies(context.root), declaredDependencies(top)];
   const resolved = (value: unknown): unknown => {
     if (isJsonObject(value))
       return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, resolved(item)]));
@@ -37,15 +37,15 @@ export function moveOverridesToRoot(place: InstallPlace, names: readonly string[
       text,
     ),
   );
-  deleteOverrides(place.root, names);
+  deleteOverrides(context.root, names);
   return true;
 }
 
-/** Takes out the root's overrides for what lies below packages that are gone. */
-export function dropRootOverrides(place: InstallPlace, gone: readonly string[]): void {
-  const top = installRoot(place);
+/** Takes out the root's overrides for the dependencies of removed packages. */
+export function dropRootOverrides(context: InstallContext, gone: readonly string[]): void {
+  const top = installRoot(context);
   const overrides = overridesIn(top);
-  if (top !== place.root)
+  if (top !== context.root)
     deleteOverrides(
       top,
       gone.filter((name) => isJsonObject(overrides[name])),

@@ -13,15 +13,15 @@ import {
   installedPackage,
   PACKAGE_FILE,
 } from '../packages.js';
-import { callManager, failedWith, installRoot, type InstallPlace } from './dialects.js';
-import { respecify, type Respecified } from './save-style.js';
+import { callManager, failedWith, installRoot, type InstallContext } from './dialects.js';
+import { replaceRanges, type RangeChange } from './save-style.js';
 
-function rootOverrides(place: InstallPlace): JsonObject | undefined {
-  return readJson<{ overrides?: JsonObject }>(join(installRoot(place), PACKAGE_FILE))?.overrides;
+function rootOverrides(context: InstallContext): JsonObject | undefined {
+  return readJson<{ overrides?: JsonObject }>(join(installRoot(context), PACKAGE_FILE))?.overrides;
 }
 
 /** The lock file repeats the ranges of package.json. */
-function respecifyInLock(file: string, project: string, changes: readonly Respecified[]): void {
+function replaceRangesInLock(file: string, project: string, changes: readonly RangeChange[]): void {
   editTextFile(file, (text) => {
     if (
       text === undefined ||
@@ -39,44 +39,44 @@ function respecifyInLock(file: string, project: string, changes: readonly Respec
 
 /** Declares the app's Angular packages at exactly their installed versions while `install` runs. */
 async function withExactAngular(
-  place: InstallPlace,
+  context: InstallContext,
   adding: readonly string[],
   install: () => Promise<void>,
 ): Promise<void> {
-  const { root, packageManager } = place;
+  const { root, packageManager } = context;
   const { group } = installedAngular(root);
-  const overrides = rootOverrides(place) ?? {};
+  const overrides = rootOverrides(context) ?? {};
   const pins = [...declaredDependencies(root)].flatMap(([name, from]) => {
     const to = group.has(name) ? installedPackage(root, name)?.version : undefined;
     // npm wants an override to repeat the declared range.
     const isFree = !adding.includes(name) && overrides[name] !== from;
     return to && isFree && to !== from && semver.satisfies(to, from) ? [{ name, from, to }] : [];
   });
-  respecify(root, pins);
+  replaceRanges(root, pins);
   try {
     await install();
   } finally {
     const unpins = pins.map(({ name, from, to }) => ({ name, from: to, to: from }));
-    respecify(root, unpins);
-    const top = installRoot(place);
+    replaceRanges(root, unpins);
+    const top = installRoot(context);
     const project = top === root ? '' : relativePath(top, root);
-    respecifyInLock(join(root, packageManager.lockFile), project, unpins);
-    if (project) respecifyInLock(join(top, 'node_modules/.package-lock.json'), project, unpins);
+    replaceRangesInLock(join(root, packageManager.lockFile), project, unpins);
+    if (project) replaceRangesInLock(join(top, 'node_modules/.package-lock.json'), project, unpins);
   }
 }
 
-/** Has npm take the matching version of each Angular package that it brings in by itself, as somebody's peer. */
+/** Has npm take the matching version of each Angular package that it brings in by itself, as a peer dependency. */
 async function withMatchingPeers(
-  place: InstallPlace,
+  context: InstallContext,
   adding: readonly string[],
   install: () => Promise<void>,
 ): Promise<void> {
-  const file = join(installRoot(place), PACKAGE_FILE);
-  const before = rootOverrides(place);
-  const declared = declaredDependencies(place.root);
-  const entries = [...installedAngular(place.root).group]
+  const file = join(installRoot(context), PACKAGE_FILE);
+  const before = rootOverrides(context);
+  const declared = declaredDependencies(context.root);
+  const entries = [...installedAngular(context.root).group]
     .filter(([name]) => !adding.includes(name) && !declared.has(name))
-    .filter(([name]) => !installedPackage(place.root, name))
+    .filter(([name]) => !installedPackage(context.root, name))
     .map(([name, version]) => ({
       path: ['overrides', `${name}@${semver.major(version)}`],
       version,
@@ -94,18 +94,18 @@ async function withMatchingPeers(
 }
 
 /** Runs one of npm's installs so that Angular stays at its version. `adding` are the names on its command line. */
-export function holdingAngular(
+export function withAngularPinned(
   runner: Runner,
-  place: InstallPlace,
+  context: InstallContext,
   adding: readonly string[],
   install: () => Promise<void>,
 ): Promise<void> {
-  return withExactAngular(place, adding, () =>
+  return withExactAngular(context, adding, () =>
     install().catch(async (error: unknown) => {
       if (!failedWith(error, 'ERESOLVE')) throw error;
-      await withMatchingPeers(place, adding, install).catch(() => Promise.reject(error));
+      await withMatchingPeers(context, adding, install).catch(() => Promise.reject(error));
       // What the overrides allowed has to hold without them.
-      await callManager(runner, place.packageManager, 'sync');
+      await callManager(runner, context.packageManager, 'sync');
     }),
   );
 }

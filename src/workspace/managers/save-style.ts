@@ -11,7 +11,7 @@ import {
   installedPackage,
   PACKAGE_FILE,
 } from '../packages.js';
-import { callManager, type InstallPlace } from './dialects.js';
+import { callManager, type InstallContext } from './dialects.js';
 import { settingsLayers, textSetting } from './settings.js';
 
 const PREFIXES = ['^', '~', ''];
@@ -22,12 +22,12 @@ function prefixOf(range: string | undefined = ''): string | undefined {
   );
 }
 
-/** The manager's own setting; else what most dependencies have, or for Angular's, what its core has. */
-export async function savePrefix(place: InstallPlace): Promise<(name: string) => string> {
-  const layers = await settingsLayers(place);
+/** The manager's setting decides. Without one, Angular's packages follow @angular/core, and others follow most dependencies. */
+export async function savePrefix(context: InstallContext): Promise<(name: string) => string> {
+  const layers = await settingsLayers(context);
   const isExact = ['saveExact', 'exact'].some((name) => textSetting(layers, name) === 'true');
   const set = textSetting(layers, 'savePrefix') ?? textSetting(layers, 'defaultSemverRangePrefix');
-  const declared = declaredDependencies(place.root);
+  const declared = declaredDependencies(context.root);
   const used = [...declared.values()].map(prefixOf);
   const count = (prefix: string): number => used.filter((own) => own === prefix).length;
   const [usual = '^'] = PREFIXES.toSorted((a, b) => count(b) - count(a));
@@ -37,14 +37,14 @@ export async function savePrefix(place: InstallPlace): Promise<(name: string) =>
     usual;
 }
 
-export interface Respecified {
+export interface RangeChange {
   name: string;
   from: string;
   to: string;
 }
 
 /** Yarn finds a locked version by the text of its range, and would look for the newest under a new one. */
-function withRangeInLock(lock: string, { name, from, to }: Respecified, isBerry: boolean): string {
+function withRangeInLock(lock: string, { name, from, to }: RangeChange, isBerry: boolean): string {
   const descriptor = (range: string): string => `${name}@${isBerry ? 'npm:' : ''}${range}`;
   const lines = lock.split('\n');
   const keysOf = (line: string): string[] =>
@@ -55,7 +55,7 @@ function withRangeInLock(lock: string, { name, from, to }: Respecified, isBerry:
   return lines.with(at, `"${keys.join(isBerry ? ', ' : '", "')}":`).join('\n');
 }
 
-export function respecify(root: string, changes: readonly Respecified[]): void {
+export function replaceRanges(root: string, changes: readonly RangeChange[]): void {
   editTextFile(join(root, PACKAGE_FILE), (text = '{}') => {
     const declared = declarationsIn(text);
     return changes.reduce((edited, { name, from, to }) => {
@@ -68,12 +68,12 @@ export function respecify(root: string, changes: readonly Respecified[]): void {
 /** Gives packages that were just added the project's kind of range, and leaves them at their versions. */
 export async function followSaveStyle(
   runner: Runner,
-  place: InstallPlace,
+  context: InstallContext,
   /** The range that each was asked for in. */
   added: ReadonlyMap<string, string>,
   prefixFor: (name: string) => string,
 ): Promise<void> {
-  const { root, packageManager } = place;
+  const { root, packageManager } = context;
   const declared = declaredDependencies(root);
   const versionOf = (name: string): string => installedPackage(root, name)?.version ?? '';
   const changes = [...added].flatMap(([name, asked]) => {
@@ -87,7 +87,7 @@ export async function followSaveStyle(
   });
   if (changes.length === 0) return;
 
-  respecify(root, changes);
+  replaceRanges(root, changes);
   if (packageManager.name === 'yarn') {
     const isBerry = packageManager.dialect === 'berry';
     editTextFile(join(root, packageManager.lockFile), (lock) =>
@@ -95,10 +95,10 @@ export async function followSaveStyle(
     );
   }
   await callManager(runner, packageManager, 'sync');
-  // The version that was chosen counts for more than the style.
+  // The version that was chosen matters more than the style.
   const moved = changes.filter(({ name, version }) => versionOf(name) !== version);
   if (moved.length === 0) return;
-  respecify(
+  replaceRanges(
     root,
     moved.map(({ name, to, version }) => ({ name, from: to, to: version })),
   );

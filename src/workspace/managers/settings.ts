@@ -5,7 +5,7 @@ import { IntegrateError, messageOf } from '../../system/errors.js';
 import { isJsonObject, valueAt, type JsonObject } from '../../system/json.js';
 import { ancestors } from '../../system/paths.js';
 import { readText } from '../../system/text-file.js';
-import { installRoot, type InstallPlace } from './dialects.js';
+import { installRoot, type InstallContext } from './dialects.js';
 
 type Format = 'ini' | 'yaml' | 'toml' | 'yarnrc';
 
@@ -17,7 +17,7 @@ function parseYarnrc(text: string): JsonObject {
   );
 }
 
-// pnpm's note of its last install is long, and each step asks for it.
+// pnpm's record of its last install is long, and each step reads it.
 const parsed = new Map<string, { text: string; settings: JsonObject }>();
 
 async function parse(text: string, format: Format): Promise<unknown> {
@@ -67,7 +67,7 @@ export function pnpmConfigFolder(): string {
   return isWindows ? join(LOCALAPPDATA, 'pnpm/config') : join(homedir(), '.config/pnpm');
 }
 
-function npmrcFiles(place: InstallPlace): string[] {
+function npmrcFiles(context: InstallContext): string[] {
   const { globalconfig, userconfig } = fromEnvironment('npm_config_') as Record<string, string>;
   const prefix = dirname(
     process.platform === 'win32' ? process.execPath : dirname(process.execPath),
@@ -75,15 +75,15 @@ function npmrcFiles(place: InstallPlace): string[] {
   return [
     globalconfig ?? join(prefix, 'etc/npmrc'),
     userconfig ?? join(homedir(), '.npmrc'),
-    join(installRoot(place), '.npmrc'),
+    join(installRoot(context), '.npmrc'),
   ];
 }
 
-/** What pnpm notes of its last install. */
+/** What pnpm recorded about its last install. */
 export async function pnpmState(
-  place: InstallPlace,
+  context: InstallContext,
 ): Promise<{ version: string | undefined; pendingBuilds: string[] }> {
-  const file = join(installRoot(place), 'node_modules/.modules.yaml');
+  const file = join(installRoot(context), 'node_modules/.modules.yaml');
   const { packageManager, pendingBuilds } = await readSettings(file, 'yaml');
   return {
     version: typeof packageManager === 'string' ? packageManager.split('@')[1] : undefined,
@@ -93,26 +93,26 @@ export async function pnpmState(
 
 /** Each source of the manager's settings, the one that wins last. */
 export async function settingsLayers(
-  place: InstallPlace,
+  context: InstallContext,
   { skipsNpmrc = false }: { skipsNpmrc?: boolean } = {},
 ): Promise<JsonObject[]> {
-  const npmrc = skipsNpmrc ? [] : npmrcFiles(place);
+  const npmrc = skipsNpmrc ? [] : npmrcFiles(context);
   const read = (files: string[], format: Format): Promise<JsonObject[]> =>
     Promise.all(files.map((file) => readSettings(file, format)));
   const nearestLast = (...names: string[]): string[] =>
-    [homedir(), ...ancestors(place.root).reverse()].flatMap((folder) =>
+    [homedir(), ...ancestors(context.root).reverse()].flatMap((folder) =>
       names.map((name) => join(folder, name)),
     );
-  switch (place.packageManager.dialect) {
+  switch (context.packageManager.dialect) {
     case 'npm':
       return [...(await read(npmrc, 'ini')), fromEnvironment('npm_config_')];
     case 'pnpm': {
       // From 11, .npmrc holds only registries and tokens.
-      const readsNpmrc = Number.parseInt((await pnpmState(place)).version ?? '') < 11;
+      const readsNpmrc = Number.parseInt((await pnpmState(context)).version ?? '') < 11;
       const older = readsNpmrc ? [join(pnpmConfigFolder(), 'rc'), ...npmrc] : [];
       const yaml = [
         join(pnpmConfigFolder(), 'config.yaml'),
-        join(installRoot(place), 'pnpm-workspace.yaml'),
+        join(installRoot(context), 'pnpm-workspace.yaml'),
       ];
       return [
         ...(await read(older, 'ini')),
