@@ -84,7 +84,9 @@ await runJob<SchematicJob>(async (job) => {
   });
   workflow.reporter.subscribe((event) => {
     if (event.kind !== 'error') return printLine(`${event.kind} ${event.path}`);
-    printLine(`error: ${event.path} ${event.description === 'alreadyExist' ? 'exists' : 'is missing'}`);
+    printLine(
+      `error: ${event.path} ${event.description === 'alreadyExist' ? 'exists' : 'is missing'}`,
+    );
   });
   const logger = new core.logging.Logger('schematic');
   logger.subscribe(({ level, message }) => printLine(`${level}: ${message}`));

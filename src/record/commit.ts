@@ -3,7 +3,14 @@ import { isDeepStrictEqual } from 'node:util';
 import { IntegrateError } from '../system/errors.js';
 import type { Runner } from '../system/runner.js';
 import { listed } from '../system/text.js';
-import { commitPaths, undoCommit, unexpectedFiles, unstage, writeTree, type CommitIntent } from './git-commits.js';
+import {
+  commitPaths,
+  undoCommit,
+  unexpectedFiles,
+  unstage,
+  writeTree,
+  type CommitIntent,
+} from './git-commits.js';
 import { digestOfOriginal, type Original } from './originals.js';
 import type { Repository } from './repository.js';
 

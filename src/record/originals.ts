@@ -112,7 +112,11 @@ export function removeEntry(path: string): void {
 }
 
 /** Fails with EEXIST if a file is there, unless `overwrite` is set. */
-export function restoreOriginal(path: string, original: Original, overwrite: boolean = false): void {
+export function restoreOriginal(
+  path: string,
+  original: Original,
+  overwrite: boolean = false,
+): void {
   if (original.kind === 'absent') return;
   mkdirSync(original.kind === 'folder' ? path : dirname(path), { recursive: true });
   if (original.kind === 'link') symlinkSync(original.target, path);

@@ -9,7 +9,13 @@ import { writeFile } from '../system/text-file.js';
 import { endTree } from '../system/watchdog.js';
 import { statsOf } from '../system/write-trace.js';
 import { attribute } from './attribution.js';
-import { commitLockFiles, findCommit, undoCommit, unexpectedFiles, unstage } from './git-commits.js';
+import {
+  commitLockFiles,
+  findCommit,
+  undoCommit,
+  unexpectedFiles,
+  unstage,
+} from './git-commits.js';
 import type { Child, Journal, JournalEntry, OpenChange } from './journal.js';
 import { Repository } from './repository.js';
 import { RunFolder } from './run-folder.js';

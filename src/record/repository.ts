@@ -50,7 +50,12 @@ export class Repository {
 
   /** The id of a file's content in the last commit. */
   async blobOf(path: string): Promise<string | undefined> {
-    const { ok, stdout } = await this.git.tryRun(['rev-parse', '--verify', '--quiet', `HEAD:./${path}`]);
+    const { ok, stdout } = await this.git.tryRun([
+      'rev-parse',
+      '--verify',
+      '--quiet',
+      `HEAD:./${path}`,
+    ]);
     return ok ? stdout : undefined;
   }
 
@@ -90,7 +95,9 @@ export class Repository {
 
   /** The workspace's files, tracked or not, without the ignored ones. */
   async files(): Promise<string[]> {
-    return splitOnNul(await this.git.run(['ls-files', '-z', '--cached', '--others', '--exclude-standard']));
+    return splitOnNul(
+      await this.git.run(['ls-files', '-z', '--cached', '--others', '--exclude-standard']),
+    );
   }
 
   async hasIdentity(): Promise<boolean> {

@@ -120,7 +120,8 @@ export function changesOfStep(
         { kind: 'begin', path, digest, changedAt },
       ],
       isOwnedWithoutTrace(path),
-      (at) => ownsEveryChange || programs.some((program) => mayHaveWritten(program, root, path, at)),
+      (at) =>
+        ownsEveryChange || programs.some((program) => mayHaveWritten(program, root, path, at)),
     );
     const isInferred = history.isInferred || was?.isInferred;
     return [{ path, history, touch: { original, stamp, digest, isInferred } }];

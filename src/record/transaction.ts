@@ -111,7 +111,9 @@ export class Transaction {
   /** For third-party code, which may write anywhere in the workspace, ignored files included. */
   async changeAnything<T>(action: () => Promise<T>): Promise<T> {
     const { root, packageManager } = this.workspace;
-    const skipped = (await this.repository.ignored()).filter((path) => isTooLargeToCopy(root, path));
+    const skipped = (await this.repository.ignored()).filter((path) =>
+      isTooLargeToCopy(root, path),
+    );
     const archives = packageManager.archiveFolder;
     return this.track(this.beforeInstall(), { skipped, archives }, action);
   }
@@ -139,7 +141,9 @@ export class Transaction {
   /** Also deletes the folders that become empty. */
   async delete(file: string): Promise<void> {
     const paths = withParents(pathToDelete(this.workspace.root, file));
-    await this.change(paths, () => paths.toReversed().forEach((path) => removeEntry(this.changes.absolute(path))));
+    await this.change(paths, () =>
+      paths.toReversed().forEach((path) => removeEntry(this.changes.absolute(path))),
+    );
   }
 
   /** Schematics insert LF whatever the file has, and may drop its byte-order mark. */

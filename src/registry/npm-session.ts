@@ -82,7 +82,11 @@ export class NpmSession {
     const child = this.hasFailed ? undefined : (this.child ??= this.start());
     if (!child) return undefined;
     clearTimeout(this.idle);
-    const watchdog = this.runner.watch(child.pid, false, `The registry request for ${request.name}`);
+    const watchdog = this.runner.watch(
+      child.pid,
+      false,
+      `The registry request for ${request.name}`,
+    );
     const id = this.nextId++;
     const releases = await new Promise<ViewedRelease[] | undefined>((resolve) => {
       this.waiting.set(id, resolve);

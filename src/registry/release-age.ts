@@ -64,7 +64,8 @@ function berryRule(layers: JsonObject[], { root, packageManager }: InstallContex
     setting,
     exemptions: 'npmPreapprovedPackages',
     isStrict: true,
-    cutoff: (name) => ago(textSetting([...layers, ...scopeLayers(name)], setting) ?? defaultAge, 'm'),
+    cutoff: (name) =>
+      ago(textSetting([...layers, ...scopeLayers(name)], setting) ?? defaultAge, 'm'),
   };
 }
 

@@ -49,7 +49,11 @@ export async function findBrowser(given?: string): Promise<string> {
     const found = [resolve(named), ...onPath(named)].find(isFile);
     if (found) return found;
     const source = given === undefined ? 'CHROME_BIN' : '--browser';
-    throw new IntegrateError('no-browser', `${source} names ${named}, which is no file.`, NO_BROWSER_HINT);
+    throw new IntegrateError(
+      'no-browser',
+      `${source} names ${named}, which is no file.`,
+      NO_BROWSER_HINT,
+    );
   }
   const installed = [...COMMANDS.flatMap(onPath), ...defaultInstallPaths()].find(isFile);
   const found = installed ?? (await import('playwright-core')).chromium.executablePath();
@@ -74,6 +78,10 @@ export async function launchBrowser(executablePath: string): Promise<Browser> {
     });
   } catch (error) {
     const cause = errorExcerpt(messageOf(error).split('\n')[0] ?? '');
-    throw new IntegrateError('no-browser', `${executablePath} did not start: ${cause}`, NO_BROWSER_HINT);
+    throw new IntegrateError(
+      'no-browser',
+      `${executablePath} did not start: ${cause}`,
+      NO_BROWSER_HINT,
+    );
   }
 }

@@ -156,7 +156,8 @@ export class WriteTrace {
       const [stamp, stats, digest] = [stampOf(file), statsOf(file), digestOf(file)];
       const copy = stats?.isFile() ? digest : undefined;
       const copyPath = copy && join(dirname(this.create()), copy);
-      if (copyPath && !existsSync(copyPath)) copyFileSync(file, copyPath, constants.COPYFILE_FICLONE);
+      if (copyPath && !existsSync(copyPath))
+        copyFileSync(file, copyPath, constants.COPYFILE_FICLONE);
       this.log({ kind: 'begin', path, digest, copy, changedAt: stats?.ctimeMs });
       if (stampOf(file) === stamp || tries === MAX_COPY_TRIES) return;
       this.log({ kind: 'end', path, digest });

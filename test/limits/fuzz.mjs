@@ -1,6 +1,7 @@
-// Run in a child with a small heap: node fuzz.mjs ROUNDS [TARGET...]. It prints one line for each fault.
-// With `each` for ROUNDS, it tries every piece alone.
-// A parser that is not linear shows it on a short piece repeated many times, so that is what it gets.
+// Usage: node --max-old-space-size=300 fuzz.mjs ROUNDS [TARGET...]
+// With `each` for ROUNDS, it tries every piece of syntax alone. It prints one line for each failure.
+// A short piece that is repeated many times exposes a parser that is not linear, so each input is one.
+import { writeSync } from 'node:fs';
 import fc from 'fast-check';
 import { TARGETS } from './targets.mjs';
 
@@ -9,6 +10,15 @@ const MAX_CPU_MS = Number(process.env.FUZZ_MS ?? 2000);
 const SEED = Number(process.env.FUZZ_SEED ?? 20261221);
 
 const [rounds, ...names] = process.argv.slice(2);
+const unknown = names.filter((name) => !(name in TARGETS));
+if (unknown.length > 0 || !(rounds === 'each' || Number(rounds) > 0))
+  throw new Error(`Give "each" or a number, then any of: ${Object.keys(TARGETS).join(', ')}`);
+
+function fail(message) {
+  console.log(message);
+  process.exitCode = 1;
+}
+
 for (const [name, [pieces, parse, refusal]] of Object.entries(TARGETS)) {
   if (names.length > 0 && !names.includes(name)) continue;
   const words = (minLength, maxLength) =>
@@ -21,16 +31,16 @@ for (const [name, [pieces, parse, refusal]] of Object.entries(TARGETS)) {
   for (const shape of inputs) {
     const [start, unit, end] = shape;
     const label = `${name}: ${JSON.stringify(shape)}`;
-    // Where it never returns, this is the last that the test hears.
-    process.send?.(label);
+    // This is written synchronously, so that it names the input even if the parser never returns.
+    writeSync(2, `> ${label}\n`);
     const before = process.cpuUsage();
     try {
       await parse(start + unit.repeat(LENGTH / unit.length) + end);
     } catch (error) {
       if (error.name !== 'IntegrateError' && !refusal?.test(error.message))
-        console.log(`${label} throws ${error.stack.split('\n', 2)}`);
+        fail(`${label} throws ${error.stack.split('\n', 2)}`);
     }
     const ms = Math.round(process.cpuUsage(before).user / 1000);
-    if (ms > MAX_CPU_MS) console.log(`${label} takes ${ms} ms`);
+    if (ms > MAX_CPU_MS) fail(`${label} takes ${ms} ms`);
   }
 }

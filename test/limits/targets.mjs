@@ -1,5 +1,5 @@
-// Each of our parsers, as a function of one text, with the pieces that its syntax is made of,
-// and the refusal that it may throw where that is no IntegrateError.
+// Each target has the pieces of its syntax, a function that parses one text, and optionally
+// the message of an expected error that is not an IntegrateError.
 import * as css from '../../dist/src/apply/edits/css.js';
 import { removeLinks } from '../../dist/src/apply/edits/html.js';
 import { hoistUses } from '../../dist/src/apply/edits/sass.js';
@@ -50,7 +50,7 @@ const workspace = {
   project: { options: {}, targetsPath: [], configFile: 'angular.json', index: { file: 'none' } },
   root: '/nowhere',
 };
-const shop = {
+const host = {
   workspace,
   planned: [],
   spellings: new Map(),
@@ -72,7 +72,7 @@ async function planPackage(files) {
   const contents = { manifest, texts, paths: new Set(texts.keys()) };
   const subject = { name: 'acme', package: 'acme', version: '1.0.0', angularMajor: 22 };
   const docs = { ...subject, sitePages: [], skipped: [], ...pagesInPackage(contents) };
-  await derive(contents, docs, shop);
+  await derive(contents, docs, host);
   renderReference(docs, { steps: [], actions: actionsFromDocs(docs), cases: [] }, new Date(0));
 }
 

@@ -1,4 +1,4 @@
-// Windows' faults, injected. None of this has run there.
+// Injects the faults that Windows is documented to have. None of this has run on Windows.
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
@@ -25,7 +25,10 @@ vi.mock('node:fs', async (original) => {
       },
     ],
   );
-  return { ...real, ...Object.fromEntries(faulty) };
+  // On Windows, some releases of Node delete nothing with rmSync if the path is not ASCII.
+  const rmSync = (path, options) =>
+    system.fault?.('rmSync', path) === 'NOTHING' ? undefined : real.rmSync(path, options);
+  return { ...real, ...Object.fromEntries(faulty), rmSync };
 });
 vi.mock('node:child_process', async (original) => {
   const real = await original();
@@ -35,7 +38,7 @@ vi.mock('node:child_process', async (original) => {
       : real.spawnSync(file, ...rest);
   return { ...real, spawnSync };
 });
-// There, execa hands a command that it cannot find to cmd.exe.
+// On Windows, execa hands a command that it cannot find to cmd.exe.
 vi.mock('execa', async (original) => {
   const { execa } = await original();
   const asWindows = (file, args, options) => {
@@ -96,6 +99,7 @@ test('the journal is flushed before it is renamed, and a refused rename is tried
 test('deletes a path that is not ASCII, and no source relies on rmSync for that', () => {
   const [root, linked] = [folder({ 'größe/日本/é.txt': '' }), folder({ 'kept.txt': '' })];
   fs.symlinkSync(linked, join(root, 'größe/link'));
+  system.fault = (name) => (name === 'rmSync' ? 'NOTHING' : undefined);
   removePath(join(root, 'größe'));
   expect([fs.readdirSync(root), fs.readdirSync(linked)]).toEqual([[], ['kept.txt']]);
 
@@ -164,7 +168,7 @@ test('children are journalled, and a later process with the same pid is not take
   onWindows();
   const journal = new Journal(folder());
   journal.open(ENTRY);
-  journal.noteChild(process.pid, true);
+  journal.recordChild(process.pid, true);
   const [child] = journal.children();
   journal.close();
   system.startedAt = Date.now() - 5000;
@@ -173,7 +177,7 @@ test('children are journalled, and a later process with the same pid is not take
   expect(isRunning(child)).toBe(false);
 });
 
-test('a missing git is named as that', async () => {
+test('reports a missing git, and not a missing repository', async () => {
   onWindows();
   vi.resetModules();
   const { Repository } = await import('../../src/record/repository.js');
