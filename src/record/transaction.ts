@@ -1,5 +1,5 @@
 import { lstatSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { basename, join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { messageOf } from '../system/errors.js';
 import { removePath } from '../system/files.js';
@@ -15,6 +15,7 @@ import {
 } from '../system/text-file.js';
 import { currentTrace, stampOf, type WriteScope, type WriteTrace } from '../system/write-trace.js';
 import { managerSettingsFiles, packageFiles, syncPackages } from '../workspace/package-manager.js';
+import { PACKAGE_FILE } from '../workspace/packages.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { ChangeSet, type JournalWriter, type TransactionState } from './change-set.js';
 import { ExactCommit, type CommitChecks, type CommitHost } from './commit.js';
@@ -146,7 +147,7 @@ export class Transaction {
     );
   }
 
-  /** Schematics insert LF whatever the file has, and may drop its byte-order mark. */
+  /** Restores the CRLF and the byte-order mark of each touched file, which a schematic may have dropped. */
   async keepFormats(): Promise<void> {
     for (const path of this.touched()) {
       const original = this.changes.touches.get(path)?.original;
@@ -154,10 +155,12 @@ export class Transaction {
       if (!lstatSync(this.changes.absolute(path)).isFile()) continue;
       const was = decodeText(readFileSync(original.copy));
       const now = decodeText(readFileSync(this.changes.absolute(path)));
-      const hasLost = (was.crlf && !now.crlf) || (was.bom && !now.bom);
-      if (!hasLost || was.encoding !== 'utf8' || now.encoding !== 'utf8') continue;
+      // Some build tools, such as webpack's resolver, cannot parse a package.json that has a BOM.
+      const bom = was.bom ? basename(path) !== PACKAGE_FILE : now.bom;
+      const isWrong = (was.crlf && !now.crlf) || bom !== now.bom;
+      if (!isWrong || was.encoding !== 'utf8' || now.encoding !== 'utf8') continue;
       const text = was.crlf ? now.text.replaceAll('\r\n', '\n') : now.text;
-      await this.write(path, encodeText(text, { ...was, crlf: was.crlf || now.crlf }));
+      await this.write(path, encodeText(text, { ...was, bom, crlf: was.crlf || now.crlf }));
     }
   }
 

@@ -105,6 +105,16 @@ test('gives a file the CRLF and the BOM that a schematic lost', async () => {
   expect(read(root, 'page.html')).toBe('\ufeffa\r\nb\r\n');
 });
 
+test('drops the BOM of a package.json that it changes, and restores it on rollback', async () => {
+  const root = bareWorkspace({ 'package.json': '\ufeff{}\r\n' });
+  const { transaction } = await begin(root);
+  await transaction.edit('package.json', () => '{ "name": "shop" }\n');
+  await transaction.keepFormats();
+  expect(read(root, 'package.json')).toBe('{ "name": "shop" }\r\n');
+  transaction.restoreFiles(folder());
+  expect(read(root, 'package.json')).toBe('\ufeff{}\r\n');
+});
+
 test.each(['../outside', '.git/config', 'link/file'])('refuses to write %s', async (file) => {
   const root = bareWorkspace();
   fs.symlinkSync(folder(), join(root, 'link'));
