@@ -1,4 +1,5 @@
-// node scripts/interference.mjs [FIRST_SEED] [LAST_SEED]: runs that a user's edit or a kill interferes with.
+// Usage: npm run test:interference -- [FIRST_SEED] [LAST_SEED]
+// Each seed is one run of `add`, in which the user edits a file or kills the run at a random moment.
 // Seeds 1 to 170 use the tiny workspace, up to 200 with the browser, and later ones a real Angular app.
 import { browserPath } from './lib/browser.mjs';
 import { interferedRun, scenarioOf } from './lib/interference.mjs';
@@ -24,8 +25,8 @@ for (let seed = first; seed <= last; seed++) {
   const [scenario, kind] = [scenarioOf(seed), kindOf(seed)];
   try {
     const times = await timesFor(scenario, kind);
-    const { end, bytes, hasActed, code } = await interferedRun(scenario, { kind, browser, times });
-    const outcome = hasActed ? `${end}, ${bytes}` : 'ended before the user acted';
+    const { end, bytes, code } = await interferedRun(scenario, { kind, browser, times });
+    const outcome = `${end}, ${bytes}`;
     tally[outcome] = (tally[outcome] ?? 0) + 1;
     console.log(
       `ok   ${seed} ${kind}: ${scenario.action} (${scenario.file}): ${outcome} ${code ?? ''}`,

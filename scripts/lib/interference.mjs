@@ -11,6 +11,7 @@ import * as tiny from './tiny-workspace.mjs';
 
 const BIN = join(CHECKOUT, 'dist/src/cli/bin.js');
 const OWN_FOLDER = '.git/fam-integrate';
+const MAX_TRIES = 3;
 const { CONFIG } = tiny;
 const SCHEMATIC = `
   const append = (path, text) => tree.overwrite(path, tree.readText(path) + text);
@@ -117,6 +118,7 @@ function momentOf({ isByTime, permille }, times) {
 }
 
 function checkUsersBytes(root, saved, mark, output) {
+  assert.match(textOf(join(root, '.env')), /^PORT=4000$/m, '.env has lost its earlier content');
   if (!saved) return 'no edit';
   const holds = (file) =>
     saved.text.includes(mark) ? textOf(file).includes(mark) : textOf(file) === saved.text;
@@ -186,7 +188,7 @@ function checkLeftovers(root, saved) {
  * `kind` is `plain`, `browser` or `angular`, which is a real app with the browser. Without `times`,
  * nothing interferes, and the run's own times are returned for those that follow.
  */
-export async function interferedRun(scenario, { kind = 'plain', browser, times } = {}) {
+async function runOnce(scenario, { kind = 'plain', browser, times }) {
   const home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'fam-interference-')));
   const root = kind === 'angular' ? realWorkspace(home) : tiny.tinyWorkspace(home);
   tiny.writeFiles(root, { '.env': 'PORT=4000\n' });
@@ -280,4 +282,13 @@ export async function interferedRun(scenario, { kind = 'plain', browser, times }
       cause: error,
     });
   }
+}
+
+/** Repeats a run that ended before the user could act, which a busy machine can cause. */
+export async function interferedRun(scenario, options = {}) {
+  for (let tries = 0; tries < MAX_TRIES; tries++) {
+    const outcome = await runOnce(scenario, options);
+    if (outcome.hasActed || !options.times) return outcome;
+  }
+  throw new Error(`Each run ended before the user acted.\n${JSON.stringify(scenario)}`);
 }
