@@ -20,10 +20,9 @@ import { otherLockFiles } from '../workspace/package-manager.js';
 import { installedPackage, packageDirectory } from '../workspace/packages.js';
 import { ACTIONS_FILE, referencePath } from '../workspace/records.js';
 import { fileText, type Workspace } from '../workspace/workspace.js';
-import { takeBaseline } from '../stages/baseline.js';
+import { takeBaseline } from '../stages/baseline/baseline.js';
 import { GIT_GUARDS, guardTree } from '../stages/guards/repository.js';
 import { withRun } from './with-run.js';
-import { startBrowser } from '../stages/prove/prove.js';
 import type { IntegrateOptions } from '../run/options.js';
 import { currentVersion } from '../run/recorded-proofs.js';
 import { WORKSPACE_GUARDS } from '../stages/guards/workspace.js';
@@ -96,7 +95,7 @@ export async function checkWorkspace(workspace: Workspace): Promise<Verdict[]> {
 /** Takes the baseline that `add` would. */
 export async function checkBuild(options: IntegrateOptions): Promise<Verdict[]> {
   const { error: failure } = await withRun('verify', options, async (run) => {
-    await startBrowser(run);
+    await run.browser?.start();
     await takeBaseline(run);
   });
   return orFine(

@@ -8,9 +8,10 @@ import { recordedIntegrations } from '../workspace/manifest.js';
 import type { Integration } from '../workspace/manifest-schema.js';
 import { checkPageErrors } from '../stages/compare-app/page-errors.js';
 import { harmLines } from '../stages/compare-app/verdict.js';
-import { BASELINE, takeBaseline } from '../stages/baseline.js';
+import { isBrokenApp, takeBaseline } from '../stages/baseline/baseline.js';
+import { BASELINE } from '../stages/baseline/open-app.js';
 import { withRun } from './with-run.js';
-import { startBrowser } from '../stages/prove/prove.js';
+import type { Baseline, ProvedApp } from '../run/app-state.js';
 import type { IntegrateOptions } from '../run/options.js';
 import { currentVersion, withoutUnseenCommands } from '../run/recorded-proofs.js';
 import type { LibraryResult, Result } from '../run/result.js';
@@ -34,14 +35,15 @@ export type VerifyOptions = Pick<
 
 async function verdictOn(
   run: Run,
+  { probes, visit }: ProvedApp,
   record: Integration,
   fault: string | undefined,
 ): Promise<LibraryResult> {
-  const { workspace, folder, baseline } = run;
+  const { workspace, folder } = run;
   const { name, package: packageName = name, reference } = record;
   const version = currentVersion(record, workspace);
   const log = folder.log(BASELINE);
-  let probe = run.probes.find(({ library }) => library === name);
+  let probe = probes.find(({ library }) => library === name);
   if (probe && !run.options.allowCommands)
     probe = withoutUnseenCommands(probe, workspace, run.progress.warn);
   const planted = probe && (await checkPlantedFaults(probe, workspace, run.runner.with({ log })));
@@ -68,7 +70,7 @@ async function verdictOn(
       error: run.progress.failure(error, { root: workspace.root, log }),
     };
   }
-  const outcomes = [...(baseline?.probes ?? []), ...(planted ? [planted] : [])];
+  const outcomes = [...(visit?.probes ?? []), ...(planted ? [planted] : [])];
   return {
     ...known,
     status: 'verified',
@@ -84,15 +86,16 @@ async function verdictOn(
 
 async function verifyAll(run: Run, records: Integration[]): Promise<void> {
   const { progress, workspace, folder } = run;
-  const faults = await progress
+  const { app: proved, failingProofs } = await progress
     .stage('baseline', () => takeBaseline(run))
-    .catch((error: unknown) => {
-      if (!(error instanceof IntegrateError) || !error.code.startsWith('baseline-')) throw error;
-      return new Map(records.map(({ name }) => [name, error.message]));
+    .catch((error: unknown): Pick<Baseline, 'app' | 'failingProofs'> => {
+      if (!isBrokenApp(error)) throw error;
+      const faults = new Map(records.map(({ name }) => [name, error.message]));
+      return { app: { probes: [] }, failingProofs: faults };
     });
-  if (run.baseline)
+  if (proved.visit)
     progress.result.screenshot = relativePath(workspace.root, folder.screenshot(BASELINE));
-  const app = checkPageErrors(run, records);
+  const app = proved.build && checkPageErrors(run, proved.build.pages, records);
   if (app?.harms.length) {
     const hint =
       'Fix the error. If it is meant to be there, record it with: fam-integrate add LIB --refresh';
@@ -107,9 +110,12 @@ async function verifyAll(run: Run, records: Integration[]): Promise<void> {
     });
   }
   for (const record of records) {
-    const library = { ...(await verdictOn(run, record, faults.get(record.name))), app };
+    const library = {
+      ...(await verdictOn(run, proved, record, failingProofs.get(record.name))),
+      app,
+    };
     progress.result.libraries.push(library);
-    progress.emit({ type: 'library', library });
+    progress.announce(library);
   }
 }
 
@@ -118,7 +124,7 @@ export function verify(options: VerifyOptions = {}): Promise<Result> {
   return withRun('verify', options, async (run) => {
     const records = recordedIntegrations(run.workspace.manifest, run.workspace.project.name);
     if (records.length === 0) return;
-    await startBrowser(run);
+    await run.browser?.start();
     await verifyAll(run, records);
   });
 }

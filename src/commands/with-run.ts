@@ -1,16 +1,16 @@
 import { Formatter } from '../apply/formatter.js';
-import { Backend } from '../backend/backend.js';
 import { TeamMemory } from '../memory/team-memory.js';
 import { unstage } from '../record/git-commits.js';
 import { Journal } from '../record/journal.js';
 import { Repository } from '../record/repository.js';
 import { RunFolder } from '../record/run-folder.js';
+import { SharedBrowser } from '../system/browser.js';
 import { relativePath } from '../system/paths.js';
 import { Builder } from '../verify/builder.js';
 import { withoutFontInlining } from '../verify/fonts.js';
 import { loopbackOnly } from '../verify/offline.js';
 import { playgroundPaths } from '../verify/playground.js';
-import { dropKeptBuilds } from '../stages/compare-app/pages.js';
+import { dropKeptBuilds } from '../stages/compare-app/kept-builds.js';
 import { runCommandJob, type CommandContext } from '../run/command-job.js';
 import type { IntegrateOptions } from '../run/options.js';
 import { lockAndRecover } from './recover.js';
@@ -53,30 +53,17 @@ async function openRun(
     folder,
     runner,
     builder: new Builder(offline, buildEnv),
-    finalBuilder: new Builder(offline, buildEnv),
     formatter: new Formatter(),
     progress,
     memory: new TeamMemory(root, gitDirectory, progress.secrets),
-    app: { backend: new Backend(), targets: [], defersTargets: false },
-    probes: [],
-    kept: [],
-    leakedBefore: [],
-    footprints: new Map(),
+    browser: options.proof === false ? undefined : new SharedBrowser(options.browser),
   };
 }
 
 async function closeRun(run: Run): Promise<void> {
-  // Tidying up cannot change what the run has done.
-  await run.browserSearch?.catch(() => undefined);
-  const closing = run.browser?.then((browser) => browser.close());
-  await Promise.allSettled([
-    closing,
-    run.builder.close(),
-    run.finalBuilder.close(),
-    run.formatter.close(),
-    run.baselineBuild,
-    dropKeptBuilds(run),
-  ]);
+  // A failure to clean up must not change the result.
+  await Promise.allSettled([run.browser?.close(), run.builder.close(), run.formatter.close()]);
+  await dropKeptBuilds(run.folder).catch(() => undefined);
   // The user's `git add -A` may have staged the probes.
   await unstage(run.repository, playgroundPaths(run.workspace.project)).catch(() => undefined);
   await run.folder.close().catch(() => undefined);

@@ -2,23 +2,55 @@ import type { Backend } from '../backend/backend.js';
 import type { TargetResult } from '../compare/comparison.js';
 import type { AppPages } from '../compare/find-pages.js';
 import type { PageReader } from '../compare/page-reader.js';
+import type { BundleSizes } from '../verify/bundle-sizes.js';
+import type { Probe } from '../verify/playground.js';
+import type { Visit } from '../verify/visit.js';
 
-/** A build that was found sound, and its pages. It is kept so that it can be looked at again. */
-export interface SoundBuild {
-  outputPath: string;
-  pages: AppPages;
+/** A production build that passed. */
+export interface Build {
+  readonly outputPath: string;
+  /** What the builder printed, which includes the errors of prerendering. */
+  readonly output: string;
+  /** The probes that it was built with. */
+  readonly probes: readonly Probe[];
 }
 
-/** What a run knows of the user's own app, to compare each change with. */
-export interface AppCheck {
-  backend: Backend;
-  /** Absent under `--no-proof`. */
-  reader?: PageReader;
-  /** Before any change, and after the last one. */
-  first?: SoundBuild;
-  latest?: SoundBuild;
-  /** How each target did before any change. Those that passed must pass again. */
-  targets: TargetResult[];
-  /** The targets run once for all libraries, and not for each. */
-  defersTargets: boolean;
+/** A proved build and its pages. Its files are kept, so that a page can be opened in it again. */
+export interface KeptBuild extends Build {
+  readonly pages: AppPages;
+}
+
+/** The app at its last proved commit, which the next change is compared with. */
+export interface ProvedApp {
+  /** The proofs that every later build must still pass. */
+  readonly probes: readonly Probe[];
+  /** The problems that the start page is known to have. Undefined under `--no-proof`. */
+  readonly visit?: Visit;
+  /** Undefined under `--no-proof`. */
+  readonly build?: KeptBuild;
+  readonly bundleSizes?: BundleSizes;
+  /** Its global CSS. Only a removal needs it. */
+  readonly styles?: string;
+}
+
+/** How the app's builds are served during a run. */
+export interface Serving {
+  readonly backend: Backend;
+  /** The app's own server did not start before any change, so builds are served as static files. */
+  readonly skipsServer: boolean;
+}
+
+/** What the run found before any change. */
+export interface Baseline extends Serving {
+  readonly app: ProvedApp;
+  /** Undefined under `--no-proof`. */
+  readonly reader?: PageReader;
+  /** The result of each target. Those that passed must pass again. */
+  readonly targets: readonly TargetResult[];
+  /** The names of the secrets that the bundle already held. */
+  readonly leakedSecrets: readonly string[];
+  /** The size of the initial bundle, if it was built without probes. */
+  readonly initialBytes?: number;
+  /** Why a recorded proof already fails, by library. */
+  readonly failingProofs: ReadonlyMap<string, string>;
 }

@@ -18,7 +18,7 @@ const INTERRUPTED: Failure = {
   hint: 'Run the same command again to go on.',
 };
 
-/** Whichever step met it, a full disk is not that step's fault. */
+/** A full disk is not the fault of the step that ran into it. */
 function orDiskFull(failure: Failure): Failure {
   if (!/\bENOSPC\b|No space left on device/i.test(failure.message)) return failure;
   return {
@@ -28,10 +28,21 @@ function orDiskFull(failure: Failure): Failure {
   };
 }
 
+/** What a library changed, for the report. */
+export interface Footprint {
+  files: { path: string; before: string | undefined; after: string | undefined }[];
+  /** The paths of the packages that came with it. */
+  modules: string[];
+  /** What its files added to the initial bundle. */
+  bytes: number;
+}
+
 /** Collects the result of a run, and tells its listener as it grows. */
 export class Progress {
   readonly result: Result = emptyResult();
   readonly secrets: Secrets = new Secrets();
+  /** By library. */
+  readonly footprints = new Map<string, Footprint>();
 
   constructor(private readonly options: Pick<PlanOptions, 'onEvent' | 'signal'>) {}
 
@@ -53,6 +64,9 @@ export class Progress {
     this.result.warnings.push(message);
     this.emit({ type: 'warning', message });
   };
+
+  /** Tells the listener that a library has its final status. */
+  readonly announce = (library: LibraryResult): void => this.emit({ type: 'library', library });
 
   /** Times a stage of the run, or of one library. */
   async stage<T>(stage: Stage, action: () => Promise<T>, library?: LibraryResult): Promise<T> {

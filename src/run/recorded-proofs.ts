@@ -91,7 +91,7 @@ export function withoutUnseenCommands(
 
 export interface RecordedBuild extends BuildOutcome {
   /** Those that are in the build. */
-  probes: Probe[];
+  probes: readonly Probe[];
   /** Why each of the others is not, by library. */
   uncompiled: Map<string, string>;
 }

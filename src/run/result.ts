@@ -88,8 +88,31 @@ export interface LibraryResult {
   builds?: number;
   /** The bytes of the initial bundle that come from its packages and files. */
   bundleGrowth?: number;
-
   timings?: Timings;
+}
+
+/** A library that failed has proved nothing. */
+export function markFailed(library: LibraryResult, status: LibraryStatus, error: Failure): void {
+  library.status = status;
+  library.error = error;
+  library.proof = 'none';
+  library.evidence = undefined;
+}
+
+export function markSkipped(library: LibraryResult, reason: Failure): void {
+  markFailed(library, 'skipped', reason);
+  library.manualActions = [];
+}
+
+/** Prepares the result of a library that was rolled back for another attempt. */
+export function markPlanned(
+  library: LibraryResult,
+  version: string,
+  recipe: RecipeSource,
+  manualActions: ManualAction[],
+): void {
+  const cleared = { error: undefined, undone: undefined, repairs: undefined, app: undefined };
+  Object.assign(library, cleared, { status: 'planned', version, recipe, manualActions });
 }
 
 export const EXIT = { done: 0, failed: 1, refused: 2, needsInput: 3, interrupted: 130 } as const;

@@ -1,3 +1,4 @@
+import type { KeptChange } from '../run/change.js';
 import { IntegrateError } from '../system/errors.js';
 import { relativePath } from '../system/paths.js';
 import { errorExcerpt, listed } from '../system/text.js';
@@ -7,22 +8,23 @@ import { newProblems } from '../verify/visit.js';
 import { reread } from '../workspace/workspace.js';
 import { noteGrowth } from './commit/footprint.js';
 import { uncommittedChanges } from './guards/repository.js';
-import { inspectBuild } from './prove/prove.js';
-import type { Run } from '../run/run.js';
+import { visitBuild } from './prove/open-build.js';
 
+/** The name of the final run's log and screenshot. */
 export const FINAL = '_after';
 
 function finalFailure(what: string, details: string): IntegrateError {
   return new IntegrateError(
     'final-run-failed',
     `Each library passed by itself, but the app as it now stands ${what}:\n${details}`,
-    'A formatter or commit hook may have changed it. Mend it, or undo a commit with git revert.',
+    'A formatter or commit hook may have changed it. Fix it, or undo a commit with git revert.',
   );
 }
 
-/** Builds and opens exactly what was committed: no playground, after formatters and hooks, in a process of its own. */
-export async function finalRun(run: Run, usersFiles: readonly string[]): Promise<void> {
-  const { folder, browser, baseline, progress, options } = run;
+/** Builds and opens exactly what was committed: without probes, and after formatters and hooks. */
+export async function finalRun({ change, after }: KeptChange): Promise<void> {
+  const { run, baseline, usersFiles } = change;
+  const { folder, browser, builder, progress, options } = run;
   const workspace = await reread(run.workspace);
   const { users } = await uncommittedChanges(workspace, run.repository, options);
   const stray = users.filter((path) => !usersFiles.includes(path));
@@ -31,23 +33,19 @@ export async function finalRun(run: Run, usersFiles: readonly string[]): Promise
   }
 
   const runner = run.runner.with({ log: folder.log(FINAL) });
-  await run.builder.stopWorker();
-  const built = await buildApp({
-    workspace,
-    probes: [],
-    outputPath: folder.build,
-    runner,
-    builder: run.finalBuilder,
-  });
-  if (!built.ok) throw finalFailure('does not build', errorExcerpt(built.output));
-  run.buildOutput = built.output;
-  noteGrowth(run);
-  const after = initialBytes(built.output);
-  if (after !== undefined) progress.result.bundle = { before: run.initialBytes, after };
-  budgetWarnings(built.output).forEach(progress.warn);
-  if (!browser || !baseline) return;
+  await builder.stopWorker();
+  const request = { workspace, probes: [], outputPath: folder.build };
+  const build = { ...request, ...(await buildApp({ ...request, runner, builder })) };
+  if (!build.ok) throw finalFailure('does not build', errorExcerpt(build.output));
+  noteGrowth(run, build.outputPath);
+  const bytes = initialBytes(build.output);
+  if (bytes !== undefined) progress.result.bundle = { before: baseline.initialBytes, after: bytes };
+  budgetWarnings(build.output).forEach(progress.warn);
+  const known = after.visit;
+  if (!browser || !known) return;
 
-  const faults = newProblems(await inspectBuild(run, browser, FINAL, []), baseline);
+  const visit = await visitBuild(run, { browser, serving: baseline, build, name: FINAL, known });
   progress.result.screenshot = relativePath(workspace.root, folder.screenshot(FINAL));
+  const faults = newProblems(visit, known);
   if (faults.length > 0) throw finalFailure('is broken', faults.join('\n'));
 }

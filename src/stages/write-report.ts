@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { ReportData } from '../report/report-data.js';
 import { messageOf } from '../system/errors.js';
 import { isFile, relativePath } from '../system/paths.js';
-import { BASELINE } from './baseline.js';
+import { BASELINE } from './baseline/open-app.js';
 import { FINAL } from './final-run.js';
 import { EXIT, type LibraryResult } from '../run/result.js';
 import type { Run } from '../run/run.js';
@@ -25,13 +25,13 @@ function pagePictures({ app }: LibraryResult, root: string): Map<string, Buffer>
   );
 }
 
-function storyOf(
-  { command, workspace, folder, progress, footprints }: Run,
+function reportDataOf(
+  { command, workspace, folder, progress }: Run,
   milliseconds: number,
 ): ReportData {
   const picture = (name: string): Buffer | undefined =>
     isFile(folder.screenshot(name)) ? readFileSync(folder.screenshot(name)) : undefined;
-  const { result, secrets } = progress;
+  const { result, secrets, footprints } = progress;
   return {
     ...result,
     command,
@@ -73,7 +73,7 @@ export async function writeReport(run: Run, milliseconds: number): Promise<void>
       import('../report/html.js'),
       import('../report/markdown.js'),
     ]);
-    const report = storyOf(run, milliseconds);
+    const report = reportDataOf(run, milliseconds);
     result.report = write('report.html', htmlReport(report));
     result.summary = write('summary.md', markdownSummary(report));
   } catch (error) {

@@ -85,3 +85,29 @@ export async function launchBrowser(executablePath: string): Promise<Browser> {
     );
   }
 }
+
+/** One browser for a whole run. It is found and launched on first use. */
+export class SharedBrowser {
+  private found: Promise<string> | undefined;
+  private launched: Promise<Browser> | undefined;
+
+  constructor(private readonly givenPath?: string) {}
+
+  path(): Promise<string> {
+    return (this.found ??= findBrowser(this.givenPath));
+  }
+
+  get(): Promise<Browser> {
+    return (this.launched ??= this.path().then(launchBrowser));
+  }
+
+  /** Throws if there is no browser, but does not wait for the launch, whose failure `get` reports. */
+  async start(): Promise<void> {
+    this.get().catch(() => undefined);
+    await this.path();
+  }
+
+  async close(): Promise<void> {
+    await (await this.launched)?.close();
+  }
+}

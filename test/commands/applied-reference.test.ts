@@ -29,7 +29,7 @@ const recipe = recipeSchema.parse({
   },
 });
 
-async function referenceAfter(probe, more = {}) {
+async function referenceAfter(probe, { showsExample, ...more } = {}) {
   const docs = { name: 'acme', package: 'acme', version: '1.0.0', sitePages: [], skipped: [] };
   const attempt = {
     run: {
@@ -55,7 +55,7 @@ async function referenceAfter(probe, more = {}) {
     transaction: { touched: () => Object.keys(AFTER), textBefore: (file) => BEFORE[file] },
     ...more,
   };
-  return appliedReference(attempt, probe, await readWorkspace(bareWorkspace(AFTER)));
+  return appliedReference(attempt, probe, await readWorkspace(bareWorkspace(AFTER)), showsExample);
 }
 
 test('opens with the steps that took effect, the repairs that stayed and the example that ran', async () => {

@@ -21,7 +21,7 @@ async function killedRun(root, steps) {
     import { withRun } from ${built('commands/with-run.js')};
     const die = () => process.kill(process.pid, 'SIGKILL');
     console.log(await withRun('add', {}, async (run) => {
-      const { transaction, runner } = await beginChange(run, { name: 'acme' });
+      const { transaction, runner } = await beginChange({ run }, { name: 'acme' });
       ${steps}
     }));`;
   const { signal, all } = await execa(process.execPath, ['--input-type=module', '--eval', script], {

@@ -4,16 +4,26 @@ import { openSetupAction } from '../../recipes/open-setup-action.js';
 import { IntegrateError } from '../../system/errors.js';
 import { TimedPattern } from '../../system/pattern.js';
 import { oneLine, shorten } from '../../system/text.js';
-import type { Probe } from '../../verify/playground.js';
 import { ProofFailure, textForRepairs } from '../../verify/proof-failure.js';
 import { findRepair } from '../../verify/repairs.js';
 import { fileText } from '../../workspace/workspace.js';
-import { prove, type Attempt } from '../attempt.js';
-import { buildAndRepair, makeRepair, rememberRepair } from './build.js';
+import type { Attempt } from '../attempt.js';
+import { prove, type ProofOutcome } from '../prove/prove.js';
+import {
+  buildAndRepair,
+  makeRepair,
+  rememberRepair,
+  type LibraryBuild,
+} from './build-and-repair.js';
 import { BuildFailure } from './compile-errors.js';
 import type { Stage } from '../../run/result.js';
 
 export type Timed = <T>(stage: Stage, action: () => Promise<T>) => Promise<T>;
+
+/** A library's build, and what the browser showed of the library in it. */
+export interface ProvedBuild extends LibraryBuild {
+  proof: ProofOutcome;
+}
 
 function isFailure(error: unknown, code: IntegrateError['code']): error is IntegrateError {
   return error instanceof IntegrateError && error.code === code;
@@ -73,19 +83,19 @@ export async function undoRepair(
   result.repairs = result.repairs?.filter((says) => says !== rule.says);
 }
 
-/** Builds and proves, with a repair for each fault that has one. Returns the probe that held. */
-export async function buildAndProve(attempt: Attempt, timed: Timed): Promise<Probe | undefined> {
+/** Builds and proves, with a repair for each fault that has one. */
+export async function buildAndProve(attempt: Attempt, timed: Timed): Promise<ProvedBuild> {
   let last: TrialRepair | undefined;
   for (;;) {
     try {
-      const probe = await timed('build', () => buildAndRepair(attempt));
-      await timed('prove', () => prove(attempt, probe));
+      const { build, probe } = await timed('build', () => buildAndRepair(attempt));
+      const proof = await timed('prove', () => prove(attempt, build, probe));
       if (last) rememberRepair(attempt, last.rule, last.fault);
       if (attempt.skipsTrial)
         attempt.warn(
           `${attempt.library.name} could not be used as its docs show, so it is only imported. See its manual action.`,
         );
-      return probe;
+      return { build, probe, proof };
     } catch (error) {
       if (!isFailure(error, 'proof-failed') && !isFailure(error, 'build-failed')) throw error;
       const isBuilt = error.code === 'proof-failed';

@@ -4,9 +4,9 @@ import { reread } from '../../workspace/workspace.js';
 import type { Attempt } from '../attempt.js';
 import { LibraryCompileError } from './compile-errors.js';
 
-/** After a rollback for code that does not compile here: an older release to try, with the result made ready for it. */
+/** After a rollback for code that does not compile here: an older release to try. */
 export async function fallBackToOlder(
-  { run, library, result, runner }: Attempt,
+  { run, library, runner }: Attempt,
   error: unknown,
 ): Promise<PlannedLibrary | undefined> {
   if (!(error instanceof LibraryCompileError) || run.progress.isInterrupted) return undefined;
@@ -21,12 +21,5 @@ export async function fallBackToOlder(
   run.progress.warn(
     `${library.name} ${library.release.version} does not compile with Angular ${workspace.angularVersion}, so ${version} is tried. ${error.message}`,
   );
-  const reset = { error: undefined, undone: undefined, repairs: undefined };
-  Object.assign(result, reset, {
-    status: 'planned',
-    version,
-    recipe: older.source,
-    manualActions: older.manualActions,
-  });
   return older;
 }

@@ -63,8 +63,9 @@ export async function appliedReference(
   attempt: Attempt,
   probe: Probe | undefined,
   workspace: Workspace,
+  showsExample: boolean = false,
 ): Promise<string> {
-  const { run, library, recipe, made, result, transaction, showsExample = false } = attempt;
+  const { run, library, recipe, made, result, transaction } = attempt;
   const { proof, evidence = [], repairs = [] } = result;
   const [changes, touched] = [await changesOf(attempt, workspace), transaction.touched()];
   const steps = [

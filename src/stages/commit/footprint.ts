@@ -1,16 +1,15 @@
-import { bundleSizeOf, readBundleSizes } from '../../verify/bundle-sizes.js';
+import { bundleSizeOf, readBundleSizes, type BundleSizes } from '../../verify/bundle-sizes.js';
 import { managerFiles } from '../../workspace/package-manager.js';
 import { isAmong, RECORDS } from '../../workspace/records.js';
 import { fileText } from '../../workspace/workspace.js';
-import type { Change, Run } from '../../run/run.js';
+import type { Change } from '../../run/change.js';
+import type { Run } from '../../run/run.js';
 
 /** Keeps for the report what a library has changed, whether that is committed or about to be undone. */
-export async function noteFootprint({
-  run,
-  result,
-  workspace,
-  transaction,
-}: Change): Promise<void> {
+export async function noteFootprint(
+  { run, before, result, workspace, transaction }: Change,
+  sizes?: BundleSizes,
+): Promise<void> {
   try {
     const touched = transaction.touched();
     // An ignored file may hold a secret that we do not know of.
@@ -25,28 +24,28 @@ export async function noteFootprint({
       before: transaction.textBefore(path),
       after: fileText(workspace, path),
     }));
-    const [before, after] = [
-      run.weights,
-      result.error ? undefined : readBundleSizes(run.folder.build, workspace.project.index.output),
-    ];
-    const bytes = before && after ? bundleSizeOf(files, after) - bundleSizeOf(files, before) : 0;
-    run.weights = after ?? before;
-    run.footprints.set(result.name, { files: versions, modules: transaction.newModules(), bytes });
+    const old = before.bundleSizes;
+    run.progress.footprints.set(result.name, {
+      files: versions,
+      modules: transaction.newModules(),
+      bytes: old && sizes ? bundleSizeOf(files, sizes) - bundleSizeOf(files, old) : 0,
+    });
   } catch {
     // The report is no reason to stop a rollback, or to undo a commit.
   }
 }
 
-/** Probes change what a bundler keeps of a package by hundreds of kB, so packages are weighed in the final build. */
-export function noteGrowth({ folder, workspace, progress, footprints }: Run): void {
-  const weights = readBundleSizes(folder.build, workspace.project.index.output);
+/** Probes change what a bundler keeps of a package by hundreds of kB, so packages are measured in the final build. */
+export function noteGrowth({ workspace, progress }: Run, outputPath: string): void {
+  const sizes = readBundleSizes(outputPath, workspace.project.index.output);
   for (const library of progress.result.libraries) {
-    const footprint = library.status === 'integrated' ? footprints.get(library.name) : undefined;
-    if (!footprint || !weights) continue;
+    const footprint =
+      library.status === 'integrated' ? progress.footprints.get(library.name) : undefined;
+    if (!footprint || !sizes) continue;
     // A scope's folder comes to hold the packages of later libraries too.
     const packages = footprint.modules
       .filter((path) => !/\/@[^/]+$/.test(path))
       .map((path) => path.replace(/^(\.\.\/)+/, ''));
-    library.bundleGrowth = footprint.bytes + bundleSizeOf(packages, weights);
+    library.bundleGrowth = footprint.bytes + bundleSizeOf(packages, sizes);
   }
 }

@@ -7,23 +7,12 @@ import { listed } from '../../system/text.js';
 import { serverEntry } from '../../verify/server.js';
 import { packageFiles } from '../../workspace/package-manager.js';
 import { fileText } from '../../workspace/workspace.js';
-import type { Change } from '../../run/run.js';
-import { compareBuilds, type PagesOutcome, type PagesRequest } from './pages.js';
+import type { Change } from '../../run/change.js';
+import type { Build } from '../../run/app-state.js';
+import { comparePagesOf, type PagesOutcome } from './pages.js';
 import { providerHarms } from './providers.js';
 import { checkTargets, unrunTargets } from './targets.js';
 import { settleHarms } from './verdict.js';
-
-/** Undefined where there are no pages to compare, as under `--no-proof`. */
-export async function comparePagesOf(
-  { run, result }: Change,
-  request: Omit<PagesRequest, 'name'> = {},
-): Promise<PagesOutcome | undefined> {
-  const { reader, latest } = run.app;
-  if (!reader || !latest) return undefined;
-  const compare = (): Promise<PagesOutcome> =>
-    compareBuilds(run, reader, latest, { ...request, name: result.name });
-  return run.progress.stage('compare', compare, result);
-}
 
 /** For a removal: what the library itself put on a page is meant to go with it. */
 export function isLibrarysOwn({ workspace, transaction }: Change): (finding: Finding) => boolean {
@@ -39,9 +28,10 @@ export function isLibrarysOwn({ workspace, transaction }: Change): (finding: Fin
 
 async function comparisonOf(
   change: Change,
+  build: Build,
   outcome: PagesOutcome | undefined,
 ): Promise<AppComparison> {
-  const { run, result, workspace, transaction } = change;
+  const { run, baseline, result, workspace, transaction } = change;
   const touched = transaction
     .touched()
     .filter((file) => !packageFiles(workspace.packageManager).includes(file));
@@ -52,15 +42,15 @@ async function comparisonOf(
   const shadowed = (run.command === 'add' ? shadowedConfigs(workspace, created) : [])
     .filter(({ file }) => !result.manualActions.some(({ what }) => what.includes(file)))
     .map(({ where, what, cause }) => ({ where, what, cause }));
-  const targets = unrunTargets(run);
-  if (!outcome || !run.app.reader) return { pages: [], notOpened: [], targets, harms: shadowed };
+  const targets = unrunTargets(baseline.targets);
+  if (!outcome || !baseline.reader) return { pages: [], notOpened: [], targets, harms: shadowed };
 
   const shown = (path: string): string => relativePath(workspace.root, path);
   const wording = {
     causes: outcome.diagnosis?.causes ?? new Map<string, never>(),
     otherwise:
       touched.length > 0 ? `The changes to ${listed(touched, 4)}` : 'The changes to the packages',
-    mayQuote: run.app.backend.privateText.isEmpty && !serverEntry(run.folder.build),
+    mayQuote: baseline.backend.privateText.isEmpty && !serverEntry(build.outputPath),
   };
   return {
     pages: outcome.pages.map(({ before, after, verdict }) => ({
@@ -73,18 +63,18 @@ async function comparisonOf(
     targets,
     harms: [
       ...describeHarms(outcome.pages, wording),
-      ...(await providerHarms(change, run.app.reader, outcome.lostProviders)),
+      ...(await providerHarms(change, baseline.reader, outcome.lostProviders)),
       ...shadowed,
     ],
   };
 }
 
 /** For a build that replaces the one that was judged: the pages that only it harms. */
-export async function newlyHarmedPages(change: Change): Promise<string[]> {
+export async function newlyHarmedPages(change: Change, build: Build): Promise<string[]> {
   const { run, result } = change;
   const isIntended = run.command === 'remove' ? isLibrarysOwn(change) : undefined;
   const known = result.app?.pages.filter(({ verdict }) => verdict === 'harmed') ?? [];
-  const { pages = [] } = (await comparePagesOf(change, { isIntended })) ?? {};
+  const { pages = [] } = (await comparePagesOf(change, build, { isIntended })) ?? {};
   return pages
     .filter(
       ({ verdict, before }) =>
@@ -96,20 +86,20 @@ export async function newlyHarmedPages(change: Change): Promise<string[]> {
 /** Puts the comparison into the result, runs the targets, and throws for harm that nobody accepts. */
 export async function judgeChange(
   change: Change,
+  build: Build,
   outcome: PagesOutcome | undefined,
   isAccepted: boolean = false,
 ): Promise<void> {
-  const { run, result, runner } = change;
-  const app = (result.app = await comparisonOf(change, outcome));
+  const { run, baseline, defersTargets, result, runner } = change;
+  const app = (result.app = await comparisonOf(change, build, outcome));
   await settleHarms(change, app.harms, isAccepted);
-  if (run.app.defersTargets || !run.app.targets.some(({ outcome: before }) => before === 'passed'))
-    return;
+  if (defersTargets || !baseline.targets.some(({ outcome: before }) => before === 'passed')) return;
 
   const { targets, harms } = await run.progress.stage(
     'targets',
-    () => checkTargets(run, runner),
+    () => checkTargets(run, baseline.targets, { runner, retriesTests: true }),
     result,
   );
-  Object.assign(app, { targets, harms: [...app.harms, ...harms] });
+  result.app = { ...app, targets, harms: [...app.harms, ...harms] };
   await settleHarms(change, harms, isAccepted);
 }

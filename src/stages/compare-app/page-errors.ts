@@ -19,11 +19,10 @@ export function thrownErrorIds({ pages }: AppPages): string[] {
 
 /** What `verify` finds on the pages. With no earlier build to compare, only a newly thrown error is harm. */
 export function checkPageErrors(
-  { app, workspace, progress }: Run,
+  { workspace, progress }: Run,
+  { pages, notOpened }: AppPages,
   records: readonly Integration[],
-): AppComparison | undefined {
-  if (!app.latest) return undefined;
-  const { pages, notOpened } = app.latest.pages;
+): AppComparison {
   const isRecorded = records.some(({ pageErrors }) => pageErrors !== undefined);
   const known = new Set(records.flatMap(({ pageErrors = [] }) => pageErrors));
   const harms: Harm[] = [];

@@ -5,7 +5,7 @@ import type { PageReader } from '../../compare/page-reader.js';
 import { removePath } from '../../system/files.js';
 import { serveBuild } from '../../verify/serve.js';
 import { reread } from '../../workspace/workspace.js';
-import type { Change } from '../../run/run.js';
+import type { Change } from '../../run/change.js';
 
 /** The production build has no names, so one that is not minified is made to give them. */
 async function withNames(

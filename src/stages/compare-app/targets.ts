@@ -6,7 +6,6 @@ import {
   targetNames,
   type TargetContext,
 } from '../../compare/targets.js';
-import { findBrowser } from '../../system/browser.js';
 import type { Runner } from '../../system/runner.js';
 import { errorExcerpt, oneLine, shorten } from '../../system/text.js';
 import { reread } from '../../workspace/workspace.js';
@@ -25,7 +24,7 @@ async function contextOf(run: Run, runner: Runner): Promise<TargetContext> {
     builder,
     scratch: join(folder.path, 'target'),
     offline: options.offline ?? false,
-    browser: run.browser ? await findBrowser(options.browser) : undefined,
+    browser: await run.browser?.path(),
   };
 }
 
@@ -54,17 +53,21 @@ export async function measureTargets(run: Run, runner: Runner): Promise<TargetRe
 }
 
 /** The targets as they stand for a library that they have not run for. */
-export function unrunTargets({ app }: Run): TargetResult[] {
-  return app.targets.map((target) =>
+export function unrunTargets(baseline: readonly TargetResult[]): TargetResult[] {
+  return baseline.map((target) =>
     target.outcome === 'passed' ? { name: target.name, outcome: 'not-run' } : target,
   );
 }
 
 /** Runs again the targets that passed before. */
-export async function checkTargets(run: Run, runner: Runner): Promise<TargetsOutcome> {
+export async function checkTargets(
+  run: Run,
+  baseline: readonly TargetResult[],
+  { runner, retriesTests }: { runner: Runner; retriesTests: boolean },
+): Promise<TargetsOutcome> {
   const context = await contextOf(run, runner);
   const outcome: TargetsOutcome = { targets: [], harms: [] };
-  for (const before of run.app.targets) {
+  for (const before of baseline) {
     const { name } = before;
     if (before.outcome !== 'passed') {
       outcome.targets.push(before);
@@ -73,8 +76,8 @@ export async function checkTargets(run: Run, runner: Runner): Promise<TargetsOut
     const isThere = targetNames(context.workspace.project).includes(name);
     if (!isThere && run.command === 'remove') continue;
     let result = isThere ? await runTarget(name, context) : undefined;
-    // A test may fail by chance. Deferred targets get their second run when the libraries are taken again.
-    if (result?.status === 'failed' && name === 'test' && !run.app.defersTargets)
+    // A test may fail by chance.
+    if (result?.status === 'failed' && name === 'test' && retriesTests)
       result = await runTarget(name, context);
     const isPassed = result?.status === 'passed';
     outcome.targets.push({

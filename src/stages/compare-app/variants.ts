@@ -4,18 +4,22 @@ import type { Recipe, Repair, Variant } from '../../recipes/schema.js';
 import { stepsOfVariant } from '../../recipes/variants.js';
 import { IntegrateError } from '../../system/errors.js';
 import { listed } from '../../system/text.js';
-import type { Probe } from '../../verify/playground.js';
 import type { Attempt } from '../attempt.js';
-import type { Change } from '../../run/run.js';
-import { buildAndProve, tryRepair, undoRepair, type Timed } from '../build/build-and-prove.js';
-import { comparePagesOf } from './compare.js';
-import type { PagesOutcome } from './pages.js';
+import type { Change } from '../../run/change.js';
+import {
+  buildAndProve,
+  tryRepair,
+  undoRepair,
+  type ProvedBuild,
+  type Timed,
+} from '../build/build-and-prove.js';
+import { comparePagesOf, type PagesOutcome } from './pages.js';
 
 const MAX_ROUNDS = 3;
 const FAULTS_OF_A_VARIANT = ['build-failed', 'proof-failed'];
 
-export interface Fit {
-  probe: Probe | undefined;
+/** A library's build that was proved, and how the app's pages look in it. */
+export interface ComparedBuild extends ProvedBuild {
   pages: PagesOutcome | undefined;
 }
 
@@ -54,8 +58,8 @@ function repairsFor(
   });
 }
 
-function isGrown({ run, workspace }: Change): boolean {
-  const known = run.app.latest?.pages;
+function isGrown({ before, workspace }: Change): boolean {
+  const known = before.build?.pages;
   return known !== undefined && !isStarterApp(workspace, known);
 }
 
@@ -76,13 +80,13 @@ export function recipeForApp(change: Change, recipe: Recipe): Recipe {
  * Builds, proves and compares. Where the app is harmed, or a grown one is moved, it goes on to the
  * recipe's variants for as long as they do better.
  */
-export async function fitToApp(attempt: Attempt, timed: Timed): Promise<Fit> {
+export async function fitToApp(attempt: Attempt, timed: Timed): Promise<ComparedBuild> {
   const { variants = [] } = attempt.recipe;
   const wantsDiagnosis = variants.length > 0 && isGrown(attempt);
-  const look = async (): Promise<Fit> => ({
-    probe: await buildAndProve(attempt, timed),
-    pages: await comparePagesOf(attempt, { wantsDiagnosis }),
-  });
+  const look = async (): Promise<ComparedBuild> => {
+    const proved = await buildAndProve(attempt, timed);
+    return { ...proved, pages: await comparePagesOf(attempt, proved.build, { wantsDiagnosis }) };
+  };
 
   const tried = new Set<string>();
   let best = await look();

@@ -3,7 +3,8 @@ import type { ManualAction } from '../../recipes/schema.js';
 import { IntegrateError } from '../../system/errors.js';
 import { oneLine, shellWord } from '../../system/text.js';
 import type { LibraryResult } from '../../run/result.js';
-import type { Change, Run } from '../../run/run.js';
+import type { Change } from '../../run/change.js';
+import type { Run } from '../../run/run.js';
 
 const MAX_SHOWN = 5;
 
@@ -53,7 +54,7 @@ export async function settleHarms(
 ): Promise<void> {
   if (harms.length === 0) return;
   const { mask } = run.progress.secrets;
-  for (const harm of harms) Object.assign(harm, { what: mask(harm.what), cause: mask(harm.cause) });
+  for (const harm of harms) [harm.what, harm.cause] = [mask(harm.what), mask(harm.cause)];
   const isAdding = run.command === 'add';
   const lines = [`${isAdding ? 'It' : 'Taking it out'} harms the app.`, ...harmLines(harms)];
   const askPerson = async (): Promise<boolean> => {

@@ -4,7 +4,7 @@ import { join, posix } from 'node:path';
 import { IntegrateError } from '../../system/errors.js';
 import { listed, shellWord } from '../../system/text.js';
 import { mixedChanges } from './repository.js';
-import type { Change } from '../../run/run.js';
+import type { Change } from '../../run/change.js';
 
 /** The submodule or other nested repository that a file is in. */
 function nestedRepository(root: string, path: string): string | undefined {

@@ -11,7 +11,7 @@ import {
 import { secretLeakError, secretsInBundle } from '../../secrets/leaks.js';
 import { IntegrateError } from '../../system/errors.js';
 import { fileText } from '../../workspace/workspace.js';
-import type { Change } from '../../run/run.js';
+import type { Change } from '../../run/change.js';
 
 /** Whoever wrote to .env, it is ignored afterwards and its new variables are named in the example. */
 export async function shieldEnvFile(
@@ -43,8 +43,11 @@ export async function shieldEnvFile(
   }
 }
 
-/** Refuses what the library would newly put into a commit or a browser's hands. */
-export async function refuseLeaks({ run, transaction, workspace }: Change): Promise<void> {
+/** Refuses a secret that the library would newly put into a commit or the browser bundle. */
+export async function refuseLeaks(
+  { run, baseline, transaction, workspace }: Change,
+  outputPath: string,
+): Promise<void> {
   const { secrets } = run.progress;
   const files = transaction.touched();
   const ignored = await run.repository.ignoredAmong(files);
@@ -55,8 +58,8 @@ export async function refuseLeaks({ run, transaction, workspace }: Change): Prom
       .find((name) => !before.includes(name));
     if (found) throw secretLeakError(found, file);
   }
-  const found = secretsInBundle(run.folder.build, secrets).find(
-    (name) => !run.leakedBefore.includes(name),
+  const found = secretsInBundle(outputPath, secrets).find(
+    (name) => !baseline.leakedSecrets.includes(name),
   );
   if (found) throw secretLeakError(found, 'the browser bundle');
 }

@@ -16,8 +16,8 @@ import { isAmong, RECORDS } from '../../workspace/records.js';
 import { readWorkspace } from '../../workspace/workspace.js';
 import { newlyHarmedPages } from '../compare-app/compare.js';
 import { BUILD_CACHES, uncommittedChanges } from '../guards/repository.js';
-import { inspectBuild } from './prove.js';
-import type { Change, Run } from '../../run/run.js';
+import { visitBuild } from './open-build.js';
+import type { Change } from '../../run/change.js';
 
 // Prose, and what editors keep beside a file or a project.
 const NO_BUILD_INPUT =
@@ -25,10 +25,11 @@ const NO_BUILD_INPUT =
 
 /** The files in which the commit to come may differ from what the build read. */
 export async function unprovedFiles(
-  { run, workspace, transaction, builtOn }: Change,
+  { run, workspace, transaction, usersFiles }: Change,
+  builtOn: string | undefined,
   parent: string,
 ): Promise<string[]> {
-  const { repository, options, usersFiles = [] } = run;
+  const { repository, options } = run;
   const known = new Set([...transaction.touched(), ...usersFiles]);
   const { users } = await uncommittedChanges(workspace, repository, options);
   const committed =
@@ -48,8 +49,8 @@ function copyEntry(from: string, to: string): void {
 }
 
 /** The working tree, with each file that differs as `tree` has it. Returns the workspace in there. */
-async function checkOut(run: Run, tree: string): Promise<string> {
-  const { repository, folder, workspace, usersFiles = [] } = run;
+async function checkOut({ run, usersFiles }: Change, tree: string): Promise<string> {
+  const { repository, folder, workspace } = run;
   const top = resolve(workspace.root, posix.relative(`/${repository.prefix}`, '/'));
   const root = join(folder.checkout, repository.prefix);
   const { files, ignored } = await repository.listWorkingTree();
@@ -78,32 +79,27 @@ async function faultIn(
   probes: readonly Probe[],
   root: string,
 ): Promise<string | undefined> {
-  const { run, result } = change;
+  const { run, baseline, before, result } = change;
   const workspace = await readWorkspace(root, run.workspace.project.name);
   const builder = run.options.offline
     ? new Builder(withoutFontInlining(workspace), loopbackOnly())
     : new Builder();
   const runner = change.runner.with({ cwd: root });
-  try {
-    const built = await buildApp({
-      workspace,
-      probes,
-      outputPath: run.folder.build,
-      runner,
-      builder,
-    });
-    if (!built.ok) return `does not build:\n${errorExcerpt(built.output)}`;
-    run.buildOutput = built.output;
-  } finally {
-    await builder.close();
-  }
-  if (!run.browser || !run.baseline) return undefined;
-  const faults = newProblems(
-    await inspectBuild(run, run.browser, result.name, probes),
-    run.baseline,
-  );
+  const request = { workspace, probes, outputPath: run.folder.build };
+  const built = await buildApp({ ...request, runner, builder }).finally(() => builder.close());
+  if (!built.ok) return `does not build:\n${errorExcerpt(built.output)}`;
+  const [{ browser }, known, build] = [run, before.visit, { ...request, ...built }];
+  if (!browser || !known) return undefined;
+  const visit = await visitBuild(run, {
+    browser,
+    serving: baseline,
+    build,
+    name: result.name,
+    known,
+  });
+  const faults = newProblems(visit, known);
   if (faults.length > 0) return `does not work:\n${faults.join('\n')}`;
-  const harmed = await newlyHarmedPages(change);
+  const harmed = await newlyHarmedPages(change, build);
   return harmed.length > 0 ? `harms ${listed(harmed)}.` : undefined;
 }
 
@@ -120,7 +116,7 @@ export async function proveAgain(
   await run.builder.stopWorker();
   let fault;
   try {
-    fault = await faultIn(change, probes, await checkOut(run, tree));
+    fault = await faultIn(change, probes, await checkOut(change, tree));
   } finally {
     removePath(run.folder.checkout);
   }

@@ -36,6 +36,7 @@ async function consentedHosts({ options }: Run, proxy: readonly ProxyRule[]): Pr
 }
 
 export async function openBackend(run: Run): Promise<Backend> {
+  if (!run.browser) return new Backend();
   const { storageState, cwd = '.' } = run.options;
   const user = storageState === undefined ? undefined : readStorageState(cwd, storageState);
   const proxy = await proxyRules(run);

@@ -11,15 +11,20 @@ import {
   withDetectedProfile,
   withRaisedBudget,
 } from '../../verify/budgets.js';
-import { buildApp } from '../../verify/build.js';
 import type { Probe } from '../../verify/playground.js';
 import { namesRepair, repairId } from '../../verify/repair-id.js';
 import { findRepair, peerRepairs, sassRepair } from '../../verify/repairs.js';
 import { MANIFEST_FILE } from '../../workspace/manifest.js';
-import { fileText, reread, type Workspace } from '../../workspace/workspace.js';
+import { fileText, type Workspace } from '../../workspace/workspace.js';
 import type { Attempt } from '../attempt.js';
-import { prepareBuild } from '../change.js';
+import { buildChange, type ChangeBuild } from './build-change.js';
 import { BuildFailure, failsInside, LibraryCompileError } from './compile-errors.js';
+
+export interface LibraryBuild {
+  build: ChangeBuild;
+  /** The library's own probe, if it is in the build. */
+  probe: Probe | undefined;
+}
 
 function needsNode(output: string): boolean {
   const unresolved = output.matchAll(/(?:Could not resolve|Can't resolve) ["']([^"']+)/g);
@@ -82,13 +87,22 @@ export async function makeRepair(attempt: Attempt, rule: Repair): Promise<void> 
 function hintFor({ name, release, skippedRelease }: Attempt['library']): string {
   const newer = skippedRelease?.cause ? undefined : skippedRelease?.release;
   return newer?.name === release.name
-    ? `A newer release was passed over for its peer ranges. To try that: fam-integrate add ${name}@${newer.version}`
+    ? `A newer release was skipped for its peer ranges. To try that: fam-integrate add ${name}@${newer.version}`
     : `Try another version of ${name}, or other options with --set.`;
 }
 
-/** Builds until it passes or no repair is left. Returns the library's own probe, if it has one. */
-export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefined> {
-  const { run, library, recipe, result, runner, made } = attempt;
+function probeOf({ library, skipsTrial }: Attempt, workspace: Workspace): Probe | undefined {
+  const written = library.recipeFor(workspace).proof;
+  const imported = Object.keys({ ...written?.imports, ...written?.uses }).filter((module) =>
+    module.startsWith(library.release.name),
+  );
+  const proof = skipsTrial ? proofSchema.parse({ modules: imported }) : written;
+  return proof && { library: library.name, proof };
+}
+
+/** Builds until the build passes or no repair is left. */
+export async function buildAndRepair(attempt: Attempt): Promise<LibraryBuild> {
+  const { run, before, library, recipe, result, made } = attempt;
   const rules = [
     ...recipe.repairs,
     ...peerRepairs(library.release),
@@ -101,25 +115,14 @@ export async function buildAndRepair(attempt: Attempt): Promise<Probe | undefine
 
   let isForBrowser = run.browser !== undefined;
   for (;;) {
-    await prepareBuild(attempt);
-    const workspace = await reread(attempt.workspace);
-    const written = library.recipeFor(workspace).proof;
-    const imported = Object.keys({ ...written?.imports, ...written?.uses }).filter((module) =>
-      module.startsWith(library.release.name),
-    );
-    const proof = attempt.skipsTrial ? proofSchema.parse({ modules: imported }) : written;
-    const own = isForBrowser && proof ? { library: library.name, proof } : undefined;
-    const probes = own ? [...run.probes, own] : run.probes;
-    const { ok, output, builds } = await buildApp({
-      workspace,
-      probes,
-      outputPath: run.folder.build,
-      runner,
-      builder: run.builder,
+    const build = await buildChange(attempt, (current) => {
+      const probe = isForBrowser ? probeOf(attempt, current) : undefined;
+      return probe ? [...before.probes, probe] : before.probes;
     });
-    result.builds = (result.builds ?? 0) + builds;
-    run.buildOutput = output;
-    if (ok) return own;
+    const { workspace, output } = build;
+    const own = build.probes.find((probe) => probe.library === library.name);
+    result.builds = (result.builds ?? 0) + build.builds;
+    if (build.ok) return { build, probe: own };
 
     const rule = findRepair(output, rules, made);
     const overBudget = budgetError(output);

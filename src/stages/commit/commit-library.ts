@@ -2,19 +2,24 @@ import { withEntries } from '../../memory/entry.js';
 import { withActions } from '../../record/actions.js';
 import { withIntegration } from '../../record/manifest-entry.js';
 import { recordChanges } from '../../undo/change-record.js';
-import type { Probe } from '../../verify/playground.js';
 import { hasLinter } from '../../workspace/detect.js';
 import { ENTRY_FORMAT, MANIFEST_FILE } from '../../workspace/manifest.js';
 import { ACTIONS_FILE, isReferencePath, MEMORY_FILE } from '../../workspace/records.js';
 import { dependencyVersion, reread } from '../../workspace/workspace.js';
 import { appliedReference } from './applied-reference.js';
 import type { Attempt } from '../attempt.js';
-import { commitChange, tidyChanges } from '../change.js';
+import { tidyChanges } from '../build/build-change.js';
+import { thrownErrorIds } from '../compare-app/page-errors.js';
+import type { ComparedBuild } from '../compare-app/variants.js';
+import { commitChange } from './commit-change.js';
 import { keepRecipe } from './save-recipe.js';
 import { refuseLeaks } from '../guards/secrets.js';
 
-async function writeRecords(attempt: Attempt, probe: Probe | undefined): Promise<void> {
-  const { library, result, transaction, workspace: before, pageErrors } = attempt;
+async function writeRecords(
+  attempt: Attempt,
+  { probe, proof, pages }: ComparedBuild,
+): Promise<void> {
+  const { library, result, transaction, workspace: before } = attempt;
   const workspace = await reread(before);
   const { name, reference, knownOptions } = library;
   const options = Object.fromEntries(
@@ -30,7 +35,7 @@ async function writeRecords(attempt: Attempt, probe: Probe | undefined): Promise
     proof: result.proof,
     reference: reference.path,
     formatVersion: ENTRY_FORMAT,
-    ...(pageErrors ? { pageErrors } : {}),
+    ...(pages ? { pageErrors: thrownErrorIds(pages.next) } : {}),
 
     // An unknown schematic's options may hold a key, and no later proof needs them.
     ...(library.source === 'catalog' && Object.keys(options).length > 0 ? { options } : {}),
@@ -38,7 +43,7 @@ async function writeRecords(attempt: Attempt, probe: Probe | undefined): Promise
   };
   const outdated = library.earlier?.reference;
   if (isReferencePath(outdated) && outdated !== reference.path) await transaction.delete(outdated);
-  const applied = await appliedReference(attempt, probe, workspace);
+  const applied = await appliedReference(attempt, probe, workspace, proof.showsExample);
   await transaction.edit(reference.path, () => applied);
   await transaction.edit(MANIFEST_FILE, (text) =>
     withIntegration(
@@ -72,15 +77,15 @@ function commitMessage({ result }: Attempt): string {
 }
 
 /** Writes the records, tidies, and commits. */
-export async function commit(attempt: Attempt, probe: Probe | undefined): Promise<void> {
+export async function commitLibrary(attempt: Attempt, proved: ComparedBuild): Promise<void> {
   const { run, library, workspace, transaction, result } = attempt;
-  await writeRecords(attempt, probe);
-  await keepRecipe(attempt, probe);
+  await writeRecords(attempt, proved);
+  await keepRecipe(attempt, proved.probe);
   const holdsMemory = await writeMemory(attempt);
   await tidyChanges(attempt);
   await recordChanges(library, [workspace, await reread(workspace)], transaction, run.repository);
-  await refuseLeaks(attempt);
-  await commitChange(attempt, commitMessage(attempt), probe ? [...run.probes, probe] : run.probes);
+  await refuseLeaks(attempt, proved.build.outputPath);
+  await commitChange(attempt, commitMessage(attempt), proved.build);
   result.reference = library.reference.path;
   if (holdsMemory) run.memory.clearWaiting();
 }
