@@ -1,9 +1,9 @@
 import type { CallExpression, Node, ObjectExpression } from '@babel/types';
 import { IntegrateError } from '../system/errors.js';
-import { follow, openModule, type Place, type ReadFile } from './follow.js';
+import { follow, openModule, type NodeInFile, type ReadFile } from './follow.js';
 import { calleeOf, nodesIn, type Source } from './source.js';
 
-export type Settings = Place<ObjectExpression>;
+export type Settings = NodeInFile<ObjectExpression>;
 
 export function notFound(what: string, file: string): IntegrateError {
   return new IntegrateError(
@@ -13,7 +13,7 @@ export function notFound(what: string, file: string): IntegrateError {
   );
 }
 
-function bootstrapIn(source: Source | undefined): Place<CallExpression> | undefined {
+function bootstrapIn(source: Source | undefined): NodeInFile<CallExpression> | undefined {
   const node = source && nodesIn(source.program).find(isBootstrap);
   return node && { source, node };
 }
@@ -22,8 +22,8 @@ function isBootstrap(node: Node): node is CallExpression {
   return ['bootstrapApplication', 'bootstrapModule'].includes(calleeOf(node) ?? '');
 }
 
-/** The call that starts the app: in the entry point, or in a module that this loads. */
-export function findBootstrap(entry: string, read: ReadFile): Place<CallExpression> {
+/** Finds the bootstrap call, in the entry point or in a module that the entry point imports. */
+export function findBootstrap(entry: string, read: ReadFile): NodeInFile<CallExpression> {
   const main = openModule('', entry, read);
   const loaded = (): (Source | undefined)[] =>
     (main ? nodesIn(main.program) : [])
@@ -34,8 +34,8 @@ export function findBootstrap(entry: string, read: ReadFile): Place<CallExpressi
   throw notFound('The call that starts the app', entry);
 }
 
-/** What the decorator of a component or module is given. */
-export function metadataOf(reference: Place | undefined, read: ReadFile): Settings | undefined {
+/** The metadata object of a `@Component` or `@NgModule` decorator. */
+export function metadataOf(reference: NodeInFile | undefined, read: ReadFile): Settings | undefined {
   const declaration = reference && follow(reference, 'ClassDeclaration', read);
   const call = declaration?.node.decorators
     ?.map(({ expression }) => expression)
@@ -44,17 +44,17 @@ export function metadataOf(reference: Place | undefined, read: ReadFile): Settin
   return declaration && node && follow({ ...declaration, node }, 'ObjectExpression', read);
 }
 
-export function argumentOf(call: Place<CallExpression>, index: number): Place | undefined {
+export function argumentOf(call: NodeInFile<CallExpression>, index: number): NodeInFile | undefined {
   const node = call.node.arguments[index];
   return node && { source: call.source, node };
 }
 
-export function isModuleBootstrap({ node }: Place<CallExpression>): boolean {
+export function isModuleBootstrap({ node }: NodeInFile<CallExpression>): boolean {
   return calleeOf(node) === 'bootstrapModule';
 }
 
 /** The object that holds the root providers: the application config, or the root module's. */
-export function rootSettings(call: Place<CallExpression>, read: ReadFile): Settings | undefined {
+export function rootSettings(call: NodeInFile<CallExpression>, read: ReadFile): Settings | undefined {
   if (isModuleBootstrap(call)) return metadataOf(argumentOf(call, 0), read);
   const config = argumentOf(call, 1);
   return config && follow(config, 'ObjectExpression', read);

@@ -15,12 +15,15 @@ export interface ComponentPlace {
   name: string;
 }
 
-/** A string literal that keeps double quotes as they are, for scanners that read it as text. */
+/**
+ * Quotes with backticks, so that double quotes need no escapes. Some tools scan source as plain
+ * text.
+ */
 export function templateLiteral(text: string): string {
   return `\`${text.replace(/[\\`]|\$(?=\{)/g, '\\$&')}\``;
 }
 
-/** Code from a recipe at a new depth. Its first line may have lost its indentation to the opening quote. */
+/** Indents a recipe's code to a new depth. Its first line may have no indentation of its own. */
 export function indented(code: string, depth: number): string {
   const [first = '', ...rest] = code.trimEnd().split('\n');
   const indentOf = (line: string): number => line.length - line.trimStart().length;
@@ -48,7 +51,7 @@ function importLines(all: readonly Imports[], file: string): string[] {
     });
 }
 
-/** An example as the file of a standalone component. */
+/** Writes an example as a standalone component file. */
 export function componentSource(
   example: Example,
   { file, selector, name }: ComponentPlace,

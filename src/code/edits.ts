@@ -11,7 +11,7 @@ import {
   type Settings,
 } from './bootstrap.js';
 import { withoutComments } from './comments.js';
-import { follow, propertyOf, type Place, type ReadFile } from './follow.js';
+import { follow, propertyOf, type NodeInFile, type ReadFile } from './follow.js';
 import { addImports } from './imports.js';
 import { appendItem } from './lists.js';
 import {
@@ -42,16 +42,16 @@ interface Statement extends Addition {
   before: string[];
 }
 
-/** What neither a formatter nor a style can change. */
-function essence(code: string): string {
+/** Removes the differences in whitespace, punctuation and quotes that a formatter can make. */
+function normalized(code: string): string {
   return code.replace(/[\s,;]/g, '').replaceAll('"', "'");
 }
 
-export function holds(list: Place, code: string): boolean {
-  // The user's own call of the same function stands, whatever its arguments.
+export function containsCode(list: NodeInFile, code: string): boolean {
+  // If the user already calls the same function, that call counts, whatever its arguments.
   const callee = /^(?!importProvidersFrom)([\w$]+)\(/.exec(code)?.[1];
   return nodesIn(list.node).some((node) =>
-    callee ? calleeOf(node) === callee : essence(textOf(list.source, node)) === essence(code),
+    callee ? calleeOf(node) === callee : normalized(textOf(list.source, node)) === normalized(code),
   );
 }
 
@@ -60,7 +60,7 @@ function rewrite(file: string, text: string, imports: Imports): Rewrites {
 }
 
 export function appendTo(
-  { source, node }: Place<ArrayExpression>,
+  { source, node }: NodeInFile<ArrayExpression>,
   { code, imports }: Addition,
 ): Rewrites {
   const item = restyled(code, styleOf(source));
@@ -77,7 +77,7 @@ export function addToList(
   const { source, node } = settings;
   const value = propertyOf(settings, key);
   if (!value) {
-    // A key of our own would hide the one that is spread in.
+    // Adding the key here would override the one that the spread brings in.
     const spread = node.properties.findLast((property) => property.type === 'SpreadElement');
     if (spread) {
       const inner = follow({ source, node: spread.argument }, 'ObjectExpression', read);
@@ -89,13 +89,13 @@ export function addToList(
   }
 
   const list = follow(value, 'ArrayExpression', read);
-  if (holds(list ?? value, code)) return new Map();
+  if (containsCode(list ?? value, code)) return new Map();
   if (list) return appendTo(list, { code, imports });
-  const { source: home } = value;
-  const item = restyled(code, styleOf(home));
+  const { source: valueSource } = value;
+  const item = restyled(code, styleOf(valueSource));
   const isShorthand = node.properties.some(({ start }) => start === value.node.start);
-  const text = `${isShorthand ? `${key}: ` : ''}[...${textOf(home, value.node)}, ${item}]`;
-  return rewrite(home.file, spliced(home.text, [{ ...rangeOf(value.node), text }]), imports);
+  const text = `${isShorthand ? `${key}: ` : ''}[...${textOf(valueSource, value.node)}, ${item}]`;
+  return rewrite(valueSource.file, spliced(valueSource.text, [{ ...rangeOf(value.node), text }]), imports);
 }
 
 export function addProvider({ code, imports }: Addition, entry: string, read: ReadFile): Rewrites {
@@ -140,7 +140,7 @@ export function addStatement(
     code.replaceAll('{name}', () => nameIn(declaration) as string),
     styleOf(source),
   );
-  if (essence(withoutComments(file, source.text)).includes(essence(statement))) return new Map();
+  if (normalized(withoutComments(file, source.text)).includes(normalized(statement))) return new Map();
 
   const next = later.findIndex((node) =>
     nodesIn(node).some((inner) => before.includes(calleeOf(inner) ?? '')),
@@ -171,7 +171,7 @@ function wrapTemplate(component: Settings, tag: string, read: ReadFile): Rewrite
   return new Map([[source.file, spliced(source.text, [{ start, end, text }])]]);
 }
 
-/** The root component, and what holds the imports of its template: itself, or its module. */
+/** Finds the root component, and the owner of its template's imports: itself or its NgModule. */
 function findRoot(entry: string, read: ReadFile): { component: Settings; owner: Settings } {
   const call = findBootstrap(entry, read);
   const owner = metadataOf(argumentOf(call, 0), read);
@@ -216,13 +216,13 @@ export function addTestProvider(
     : new Map<string, string>();
 }
 
-/** New code in the style of the app's own: its config shows more of that than its entry point. */
+/** Restyles new code to match the app. The app's config is a better sample than its entry point. */
 export function inAppStyle(code: string, entry: string, read: ReadFile): string {
   try {
     const call = findBootstrap(entry, read);
     return restyled(code, styleOf((rootSettings(call, read) ?? call).source));
   } catch (error) {
-    // A new file is as good in our style, where the app starts in a way that we cannot follow.
+    // If the bootstrap call cannot be found, the recipe's own style is good enough for a new file.
     if (error instanceof IntegrateError) return code;
     throw error;
   }

@@ -27,7 +27,7 @@ interface OwnExports {
 }
 
 const load = createRequire(import.meta.url);
-// A run checks each of its recipes against Angular's large declaration files.
+// This cache matters because a run checks every recipe against Angular's large declaration files.
 const parsed = new Map<string, OwnExports>();
 
 /** The files that an export map gives for a subpath, such as `.` or `./config`. */

@@ -4,19 +4,22 @@ import { calleeOf, nameOf, nodesIn, parseSource, type Source } from './source.js
 
 export interface ReadFile {
   (file: string): string | undefined;
-  /** The paths that an alias stands for. Edits do without: what is behind one may serve other apps. */
+  /**
+   * Resolves a path alias. Edits leave it unset, because an aliased file may be shared with other
+   * apps.
+   */
   resolveAlias?: (specifier: string) => string[];
 }
 
-/** A node, with the file that it stands in. */
-export interface Place<Kind extends Node = Node> {
+/** A syntax node and the file that contains it. */
+export interface NodeInFile<Kind extends Node = Node> {
   source: Source;
   node: Kind;
 }
 
 const MAX_STEPS = 20;
 
-/** One of the app's own modules: by a relative path, or by one from the workspace's root. */
+/** Opens one of the app's own modules, by a relative path or a path from the workspace root. */
 export function openModule(from: string, specifier: string, read: ReadFile): Source | undefined {
   const paths = specifier.startsWith('.')
     ? [posix.join(posix.dirname(from), specifier)]
@@ -29,9 +32,9 @@ export function openModule(from: string, specifier: string, read: ReadFile): Sou
   return undefined;
 }
 
-function declared(source: Source, name: string, read: ReadFile, left: number): Place | undefined {
+function declared(source: Source, name: string, read: ReadFile, left: number): NodeInFile | undefined {
   if (left === 0) return undefined;
-  const elsewhere = (specifier: string, as: string): Place | undefined => {
+  const elsewhere = (specifier: string, as: string): NodeInFile | undefined => {
     const other = openModule(source.file, specifier, read);
     return other && declared(other, as, read, left - 1);
   };
@@ -62,23 +65,23 @@ function declared(source: Source, name: string, read: ReadFile, left: number): P
     .find(Boolean);
 }
 
-/** Where what a module exports under a name is declared. */
-export function exportOf(source: Source, name: string, read: ReadFile): Place | undefined {
+/** Finds the declaration of a module's export. */
+export function exportOf(source: Source, name: string, read: ReadFile): NodeInFile | undefined {
   return declared(source, name, read, MAX_STEPS);
 }
 
 export function propertyOf(
-  { source, node }: Place<ObjectExpression>,
+  { source, node }: NodeInFile<ObjectExpression>,
   name: string,
-): Place | undefined {
+): NodeInFile | undefined {
   const property = node.properties.findLast(
     (candidate) => candidate.type === 'ObjectProperty' && nameOf(candidate.key) === name,
   );
   return property?.type === 'ObjectProperty' ? { source, node: property.value } : undefined;
 }
 
-function stepFrom({ source, node }: Place, read: ReadFile, left: number): Place | undefined {
-  const to = (next: Node | null | undefined): Place | undefined =>
+function stepFrom({ source, node }: NodeInFile, read: ReadFile, left: number): NodeInFile | undefined {
+  const to = (next: Node | null | undefined): NodeInFile | undefined =>
     next ? { source, node: next } : undefined;
   switch (node.type) {
     case 'Identifier':
@@ -109,16 +112,16 @@ function stepFrom({ source, node }: Place, read: ReadFile, left: number): Place 
   }
 }
 
-/** Follows names, imports and factory calls to where a value is written out. */
+/** Follows variables, imports and factory calls until it reaches a node of the given type. */
 export function follow<Type extends Node['type']>(
-  from: Place,
+  from: NodeInFile,
   type: Type,
   read: ReadFile,
   steps: number = MAX_STEPS,
-): Place<Extract<Node, { type: Type }>> | undefined {
-  let place: Place | undefined = from;
+): NodeInFile<Extract<Node, { type: Type }>> | undefined {
+  let place: NodeInFile | undefined = from;
   for (let step = 0; place && step < steps; step++) {
-    if (place.node.type === type) return place as Place<Extract<Node, { type: Type }>>;
+    if (place.node.type === type) return place as NodeInFile<Extract<Node, { type: Type }>>;
     place = stepFrom(place, read, steps);
   }
   return undefined;

@@ -1,30 +1,30 @@
-// Which lists of providers an entry point ends up with. A browser and a server share only some.
+// Finds the provider lists of an entry point. The browser and the server share only some of them.
 import type { ArrayExpression, CallExpression, Node } from '@babel/types';
 import { argumentOf, findBootstrap, isModuleBootstrap, metadataOf } from './bootstrap.js';
-import { exportOf, follow, openModule, propertyOf, type Place, type ReadFile } from './follow.js';
+import { exportOf, follow, openModule, propertyOf, type NodeInFile, type ReadFile } from './follow.js';
 import { calleeOf, nodesIn, rangeOf } from './source.js';
 
-export type ProviderList = Place<ArrayExpression>;
+export type ProviderList = NodeInFile<ArrayExpression>;
 
-/** Code may refer to itself in a circle. */
+/** This limit ends circular references. */
 const MAX_DEPTH = 8;
 
-function within({ source }: Place, nodes: readonly (Node | null)[]): Place[] {
+function within({ source }: NodeInFile, nodes: readonly (Node | null)[]): NodeInFile[] {
   return nodes.flatMap((node) =>
     node ? { source, node: node.type === 'SpreadElement' ? node.argument : node } : [],
   );
 }
 
-/** The list, and those that are spread or nested in it. */
-function listsIn(value: Place | undefined, read: ReadFile, depth: number): ProviderList[] {
+/** Returns the list, and the lists that are spread or nested in it. */
+function listsIn(value: NodeInFile | undefined, read: ReadFile, depth: number): ProviderList[] {
   const list = value && depth < MAX_DEPTH ? follow(value, 'ArrayExpression', read) : undefined;
   if (!list) return [];
-  // A function may be called from anywhere, and with other arguments.
+  // A list that a function returns is skipped, because other code may call that function too.
   const inner = within(list, list.node.elements).filter(({ node }) => !calleeOf(node));
   return [list, ...inner.flatMap((item) => listsIn(item, read, depth + 1))];
 }
 
-function listsOfConfig(config: Place, read: ReadFile, depth: number = 0): ProviderList[] {
+function listsOfConfig(config: NodeInFile, read: ReadFile, depth: number = 0): ProviderList[] {
   if (depth > MAX_DEPTH) return [];
   const call = follow(config, 'CallExpression', read);
   if (call && calleeOf(call.node) === 'mergeApplicationConfig')
@@ -41,8 +41,8 @@ function listsOfConfig(config: Place, read: ReadFile, depth: number = 0): Provid
   return lists.findLast(({ length }) => length > 0) ?? [];
 }
 
-/** A server's module imports the browser's, or both import one that holds the app. */
-function listsOfModule(module: Place | undefined, read: ReadFile, depth: number): ProviderList[] {
+/** Imports are followed, because a server module imports the browser module or a shared one. */
+function listsOfModule(module: NodeInFile | undefined, read: ReadFile, depth: number): ProviderList[] {
   const metadata = metadataOf(module, read);
   if (!metadata) return [];
   const imports = depth < 2 ? listsIn(propertyOf(metadata, 'imports'), read, 0) : [];
@@ -53,14 +53,14 @@ function listsOfModule(module: Place | undefined, read: ReadFile, depth: number)
   ];
 }
 
-function listsOfCall(call: Place<CallExpression>, read: ReadFile): ProviderList[] {
+function listsOfCall(call: NodeInFile<CallExpression>, read: ReadFile): ProviderList[] {
   if (isModuleBootstrap(call)) return listsOfModule(argumentOf(call, 0), read, 0);
   const config = argumentOf(call, 1);
   return config ? listsOfConfig(config, read) : [];
 }
 
-/** The module that a server's entry point exports, where it has no call that starts the app. */
-export function serverModule(entry: string, read: ReadFile): Place | undefined {
+/** The NgModule that a server entry point exports, if it has no bootstrap call. */
+export function serverModule(entry: string, read: ReadFile): NodeInFile | undefined {
   const main = openModule('', entry, read);
   if (!main) return undefined;
   if (nodesIn(main.program).some((node) => calleeOf(node)?.startsWith('bootstrap')))

@@ -1,17 +1,17 @@
 import type { Node } from '@babel/types';
 import { IntegrateError } from '../system/errors.js';
 import { metadataOf } from './bootstrap.js';
-import { addProvider, addToList, appendTo, holds, type Addition, type Rewrites } from './edits.js';
-import type { Place, ReadFile } from './follow.js';
+import { addProvider, addToList, appendTo, containsCode, type Addition, type Rewrites } from './edits.js';
+import type { NodeInFile, ReadFile } from './follow.js';
 import { isSameList, providerLists, serverModule, type ProviderList } from './provider-lists.js';
 import { calleeOf, nameOf, nodesIn, textOf } from './source.js';
 import { moduleFrom } from './specifiers.js';
 import { importsOf } from './type-imports.js';
 
-/** One way in which the app starts: in a browser or on a server, under some build configuration. */
+/** An entry point of the browser or the server, in one build configuration. */
 export interface EntryPoint {
   file: string;
-  /** The files that the build takes in place of others. */
+  /** The configuration's `fileReplacements`. */
   replacements: Record<string, string>;
 }
 
@@ -21,7 +21,7 @@ function readAs({ replacements }: EntryPoint, read: ReadFile): ReadFile {
   return (file) => read(replacements[file] ?? file);
 }
 
-/** A start that cannot be followed is left as it is. Only the main one is refused for that. */
+/** An entry point that cannot be analysed is skipped. Only the main one causes an error. */
 function unlessUnknown<T>(action: () => T): T | undefined {
   try {
     return action();
@@ -42,15 +42,15 @@ function addToEntry(
   disk: ReadFile,
 ): Rewrites {
   const lists = listsOf(entry, disk);
-  if (lists.some((list) => holds(list, provider.code))) return new Map();
+  if (lists.some((list) => containsCode(list, provider.code))) return new Map();
 
   const theirs = others.map((other) => listsOf(other, disk));
-  const sharers = (list: ProviderList): ProviderList[][] =>
+  const entriesSharing = (list: ProviderList): ProviderList[][] =>
     theirs.filter((some) => some.some((other) => isSameList(list, other)));
   // An entry point that has the provider must not get it a second time.
   const [widest] = lists
-    .filter((list) => !sharers(list).some((some) => some.some((own) => holds(own, provider.code))))
-    .toSorted((a, b) => sharers(b).length - sharers(a).length);
+    .filter((list) => !entriesSharing(list).some((some) => some.some((own) => containsCode(own, provider.code))))
+    .toSorted((a, b) => entriesSharing(b).length - entriesSharing(a).length);
   if (widest && widest !== lists[0]) return appendTo(widest, provider);
 
   const read = readAs(entry, disk);
@@ -60,7 +60,7 @@ function addToEntry(
     : addProvider(provider, entry.file, read);
 }
 
-/** Gives each entry point a root provider: once, in a list that they share, where there is one. */
+/** Adds a root provider to every entry point, preferably once in a list that they share. */
 export function provideEverywhere(
   provider: Addition,
   entries: readonly EntryPoint[],
@@ -76,8 +76,10 @@ export function provideEverywhere(
   return rewrites;
 }
 
-/** Undefined where it uses something that its own file declares, which another could not import. */
-function asAddition({ source, node }: Place): Addition | undefined {
+/**
+ * Returns undefined if the provider uses a name that is local to its file, so it cannot be copied.
+ */
+function asAddition({ source, node }: NodeInFile): Addition | undefined {
   const names = new Set(nodesIn(node).map((inner) => inner.type === 'Identifier' && inner.name));
   const declared = (statement: Node): (Node | null | undefined)[] => {
     if (statement.type === 'ExportNamedDeclaration' && statement.declaration)
@@ -107,7 +109,7 @@ function asAddition({ source, node }: Place): Addition | undefined {
   return { code: textOf(source, node), imports };
 }
 
-/** The providers that an entry point has gained between two states of its files. */
+/** The providers that were added to an entry point between two versions of its files. */
 export function gainedProviders(entry: EntryPoint, was: ReadFile, now: ReadFile): Addition[] {
   const earlier = listsOf(entry, was);
   const [list] = listsOf(entry, now);
@@ -115,6 +117,6 @@ export function gainedProviders(entry: EntryPoint, was: ReadFile, now: ReadFile)
   return list.node.elements.flatMap((node) => {
     if (!node || (node.type !== 'ObjectExpression' && !calleeOf(node))) return [];
     const addition = asAddition({ source: list.source, node });
-    return addition && !earlier.some((old) => holds(old, addition.code)) ? addition : [];
+    return addition && !earlier.some((old) => containsCode(old, addition.code)) ? addition : [];
   });
 }

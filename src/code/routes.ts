@@ -1,19 +1,19 @@
-// The app's routes as its source has them, for a step that must know them before any build.
+// Reads the app's routes from its source, for steps that need them before any build.
 import type { Node } from '@babel/types';
 import { metadataOf, notFound } from './bootstrap.js';
-import { appendTo, holds, type Addition, type Rewrites } from './edits.js';
-import { exportOf, follow, openModule, propertyOf, type Place, type ReadFile } from './follow.js';
+import { appendTo, containsCode, type Addition, type Rewrites } from './edits.js';
+import { exportOf, follow, openModule, propertyOf, type NodeInFile, type ReadFile } from './follow.js';
 import { calleeOf, nameOf, nodesIn, type Source } from './source.js';
 
 export interface Route {
-  /** From the app's root, with no slash in front. */
+  /** The full path, without a leading slash. */
   path: string;
   redirects: boolean;
-  /** It or a parent has a guard. */
+  /** Whether the route or one of its parents has a guard. */
   isGuarded: boolean;
 }
 
-/** `undefined` stands for routes that only running the app would tell. */
+/** An `undefined` entry marks routes that are known only at run time. */
 type Found = (Route | undefined)[];
 
 const MAX_DEPTH = 12;
@@ -28,13 +28,13 @@ function isRouterCall(node: Node, method: string): boolean {
   );
 }
 
-function argument({ source, node }: Place, index: number): Place | undefined {
+function argument({ source, node }: NodeInFile, index: number): NodeInFile | undefined {
   const given = node.type === 'CallExpression' ? node.arguments[index] : undefined;
   return given && { source, node: given };
 }
 
 /** The export that `() => import('./a').then((m) => m.B)` loads. */
-function lazyExport(loader: Place, read: ReadFile): Place | undefined {
+function lazyExport(loader: NodeInFile, read: ReadFile): NodeInFile | undefined {
   const nodes = nodesIn(loader.node);
   const loads = nodes.filter(
     (node) => node.type === 'CallExpression' && node.callee.type === 'Import',
@@ -52,8 +52,10 @@ function lazyExport(loader: Place, read: ReadFile): Place | undefined {
   return module && name ? exportOf(module, name, read) : undefined;
 }
 
-/** What a module, and the app's own modules that it imports, give to `RouterModule.forChild`. */
-function childRouteLists(module: Place | undefined, read: ReadFile, depth: number = 0): Place[] {
+/**
+ * The arguments of `RouterModule.forChild` in a module and in the app's modules that it imports.
+ */
+function childRouteLists(module: NodeInFile | undefined, read: ReadFile, depth: number = 0): NodeInFile[] {
   const metadata = depth < MAX_DEPTH ? metadataOf(module, read) : undefined;
   const listed = metadata && propertyOf(metadata, 'imports');
   const imports = listed && follow(listed, 'ArrayExpression', read);
@@ -65,14 +67,14 @@ function childRouteLists(module: Place | undefined, read: ReadFile, depth: numbe
   });
 }
 
-function lazyRoutes(loader: Place, parent: Route, read: ReadFile, depth: number): Found {
+function lazyRoutes(loader: NodeInFile, parent: Route, read: ReadFile, depth: number): Found {
   const loaded = lazyExport(loader, read);
   const lists = metadataOf(loaded, read) ? childRouteLists(loaded, read) : [loaded];
   return lists.flatMap((list) => routesIn(list, parent, read, depth));
 }
 
-function routeAt(item: Place, parent: Route, read: ReadFile, depth: number): Found {
-  // What a function makes of its arguments is not written out.
+function routeAt(item: NodeInFile, parent: Route, read: ReadFile, depth: number): Found {
+  // A route that a function builds cannot be read from the source.
   const route = calleeOf(item.node) ? undefined : follow(item, 'ObjectExpression', read);
   const given = route && propertyOf(route, 'path');
   const path = given && follow(given, 'StringLiteral', read)?.node.value;
@@ -92,7 +94,7 @@ function routeAt(item: Place, parent: Route, read: ReadFile, depth: number): Fou
   ];
 }
 
-function routesIn(value: Place | undefined, parent: Route, read: ReadFile, depth: number): Found {
+function routesIn(value: NodeInFile | undefined, parent: Route, read: ReadFile, depth: number): Found {
   const list = value && depth < MAX_DEPTH ? follow(value, 'ArrayExpression', read) : undefined;
   if (!list) return [undefined];
   const { source } = list;
@@ -105,7 +107,7 @@ function routesIn(value: Place | undefined, parent: Route, read: ReadFile, depth
 }
 
 /** The calls that set the router up. */
-function routerCalls(sources: readonly Source[]): Place[] {
+function routerCalls(sources: readonly Source[]): NodeInFile[] {
   return sources.flatMap((source) =>
     nodesIn(source.program)
       .filter((node) => calleeOf(node) === 'provideRouter' || isRouterCall(node, 'forRoot'))
@@ -116,7 +118,7 @@ function routerCalls(sources: readonly Source[]): Place[] {
 /** Every route, lazy children included. Undefined where some cannot be read from the source. */
 export function findRoutes(
   sources: readonly Source[],
-  rootModule: Place | undefined,
+  rootModule: NodeInFile | undefined,
   read: ReadFile,
 ): Route[] | undefined {
   const lists = [
@@ -133,10 +135,10 @@ export function addRoute(route: Addition, sources: readonly Source[], read: Read
   const given = call && argument(call, 0);
   const list = given && follow(given, 'ArrayExpression', read);
   if (!list) throw notFound('The list of routes', call?.source.file ?? "the app's code");
-  return holds(list, route.code) ? new Map<string, string>() : appendTo(list, route);
+  return containsCode(list, route.code) ? new Map<string, string>() : appendTo(list, route);
 }
 
-function hashSetting({ source, node }: Place, read: ReadFile): string | undefined {
+function hashSetting({ source, node }: NodeInFile, read: ReadFile): string | undefined {
   if (calleeOf(node) === 'withHashLocation') return 'withHashLocation()';
   if (node.type !== 'ObjectProperty') return undefined;
   const key = nameOf(node.key);
@@ -147,7 +149,7 @@ function hashSetting({ source, node }: Place, read: ReadFile): string | undefine
   return isOn ? 'useHash' : undefined;
 }
 
-/** Where the app puts its routes behind a `#`, and by what setting. */
+/** Finds the file and the setting that turn on hash routing. */
 export function findHashRouting(
   sources: readonly Source[],
   read: ReadFile,

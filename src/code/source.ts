@@ -65,7 +65,7 @@ export function childrenOf(node: Node): Node[] {
   return Object.values(node).flat().filter(isNode);
 }
 
-/** The node and all below it, parents first. */
+/** Lists the node and all its descendants, parents first. */
 export function nodesIn(node: Node): Node[] {
   const [found, waiting]: [Node[], Node[]] = [[], [node]];
   for (let next = waiting.pop(); next; next = waiting.pop()) {
@@ -89,7 +89,7 @@ export function nameOf(node: Node | null | undefined): string | undefined {
   return node?.type === 'StringLiteral' ? node.value : undefined;
 }
 
-/** `f` for both `f()` and `a.f()`. */
+/** The name of the called function: `f` for both `f()` and `a.f()`. */
 export function calleeOf(node: Node | null | undefined): string | undefined {
   if (node?.type !== 'CallExpression') return undefined;
   return nameOf(node.callee.type === 'MemberExpression' ? node.callee.property : node.callee);

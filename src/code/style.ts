@@ -1,6 +1,6 @@
 import { nodesIn, parseSource, rangeOf, spliced, type Source, type Splice } from './source.js';
 
-/** How a file's author writes. Recipes write with single quotes, two spaces and semicolons. */
+/** A file's code style. Recipes are written with single quotes, two spaces and semicolons. */
 export interface CodeStyle {
   quote: string;
   indent: string;
@@ -17,7 +17,7 @@ export function styleOf({ text, program }: Source): CodeStyle {
 }
 
 export function restyled(code: string, { quote, indent, hasSemicolons }: CodeStyle): string {
-  // In brackets, an object is not taken for a block.
+  // Parentheses keep an object literal from being parsed as a block.
   const [open, close] = code.startsWith('{') ? ['(', ')'] : ['', ''];
   const { text, program } = parseSource('The code of the recipe', open + code + close);
   const splices = nodesIn(program).flatMap((node): Splice[] => {

@@ -45,7 +45,7 @@ export function markTypeImports(file: string, text: string, original: string = '
   return spliced(text, splices);
 }
 
-/** Makes the import of a name one of its value, where the file has come to use that. */
+/** Turns a type-only import into a value import, if the file now uses the name as a value. */
 export function importValue(source: Source, declaration: ImportDeclaration, name: string): string {
   const { text, program } = source;
   const own = declaration.specifiers.find(({ local }) => local.name === name);

@@ -1,7 +1,7 @@
 import type { Node } from '@babel/types';
 import { calleeOf, childrenOf, nameOf } from './source.js';
 
-/** The names that a file refers to outside its imports, by whether they outlast compilation. */
+/** The names that a file uses outside its imports, as values and as types. */
 export interface UsedNames {
   values: Set<string>;
   types: Set<string>;
@@ -42,7 +42,7 @@ function injectedTypes(node: Node): string[] {
     .flatMap((parameter) => injectedType(parameter) ?? []);
 }
 
-/** A property's name, which refers to nothing in scope. */
+/** Whether the node is a property name, which refers to no variable. */
 function isPropertyName(child: Node, parent: Node): boolean {
   if ('computed' in parent && parent.computed) return false;
   return (

@@ -3,9 +3,9 @@ import semver from 'semver';
 import { isJsonObject, valueAt, type JsonObject } from '../system/json.js';
 import type { Declared } from './dependency.js';
 import {
-  brokenFile,
+  invalidFile,
   filesAtOrAbove,
-  lineHolding,
+  lineContaining,
   listAt,
   parseToml,
   projectFile,
@@ -45,10 +45,10 @@ async function findLock(root: string, workspace: Parsed | undefined): Promise<Pa
 }
 
 function entriesOf(manifest: JsonObject): Entry[] {
-  // The root of a workspace that is no package itself stands for what its members share.
+  // A virtual workspace root has no package, so its shared dependencies are listed.
   const shared = manifest.package ? [] : [manifest.workspace];
   return [manifest, ...Object.values(tableAt(manifest, 'target')), ...shared]
-    .flatMap((holder) => Object.entries(tableAt(holder)))
+    .flatMap((parent) => Object.entries(tableAt(parent)))
     .filter(([section]) => SECTION.test(section))
     .flatMap(([section, table]) =>
       Object.entries(tableAt(table)).map(([key, given]) => ({
@@ -59,7 +59,7 @@ function entriesOf(manifest: JsonObject): Entry[] {
     );
 }
 
-/** In npm's spelling: to Cargo, a bare 1.2 means ^1.2. */
+/** Converts a Cargo requirement to an npm range. In Cargo, a bare 1.2 means ^1.2. */
 function npmRange(requirement: string): string {
   const clauses = requirement.split(',').map((clause) => clause.trim());
   return clauses.map((clause) => (/^\d[^*]*$/.test(clause) ? `^${clause}` : clause)).join(' ');
@@ -92,8 +92,8 @@ export async function readCargo(file: ProjectFile): Promise<Declared[]> {
   const lock = await findLock(root, workspace);
   return entriesOf(manifest).flatMap(({ key, given, isDev }) => {
     if (typeof given !== 'string' && !isJsonObject(given)) {
-      const fault = `${key} is ${String(given)}, but must be a version in quotes, such as "1.0".`;
-      throw brokenFile(file, lineHolding(file, key), fault);
+      const problem = `${key} is ${String(given)}, but must be a version in quotes, such as "1.0".`;
+      throw invalidFile(file, lineContaining(file, key), problem);
     }
     const parent = valueAt(given, ['workspace']) === true ? workspace : undefined;
     const entry = parent ? valueAt(parent.content, ['workspace', 'dependencies', key]) : given;

@@ -1,4 +1,4 @@
-/** What people call a package, where that is another package's name or nobody's. */
+/** Common names of packages that are published under another name. */
 const COMMON_NAMES = new Map(
   Object.entries({
     angular: '@angular/core',
@@ -26,6 +26,6 @@ const COMMON_NAMES = new Map(
 );
 
 /** The package that a common name stands for: Next.js, next-js and nextjs are all `next`. */
-export function packageCalled(name: string): string | undefined {
+export function packageForCommonName(name: string): string | undefined {
   return COMMON_NAMES.get(name.toLowerCase().replace(/[.-](js|css|kit)$/, '$1'));
 }

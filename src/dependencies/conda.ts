@@ -1,7 +1,7 @@
 import type { Declared } from './dependency.js';
 import {
-  brokenFile,
-  lineHolding,
+  invalidFile,
+  lineContaining,
   listAt,
   parseYaml,
   unreadable,
@@ -16,7 +16,7 @@ const TOOLS = ['python', 'pip'];
 function readMatchSpec(file: ProjectFile, text: string): Declared[] {
   const [, spelling, rest = ''] = MATCH_SPEC.exec(text.trim()) ?? [];
   if (spelling === undefined)
-    throw brokenFile(file, lineHolding(file, text), unreadable(text, 'numpy=2.1.1'));
+    throw invalidFile(file, lineContaining(file, text), unreadable(text, 'numpy=2.1.1'));
   // A build string follows the version after "=" or a space.
   const specifiers = rest.replace(/(?<=[\w*])(=|\s+(?=[\w*])).*/, '');
   const { version, isExact } = guessFromSpecifiers(specifiers.replace(/(?<=\d)\*/, '.*'));
@@ -28,14 +28,14 @@ function readMatchSpec(file: ProjectFile, text: string): Declared[] {
     : [{ name, version, isExact: isExact && !isPrefix, isDev: false, source: file.name }];
 }
 
-/** An environment.yml: Conda's own packages, and those under `pip`, which are lines of a requirements file. */
+/** Reads an environment.yml: its Conda packages, and the requirement lines under `pip`. */
 export async function readCondaEnvironment(file: ProjectFile): Promise<Declared[]> {
   return listAt(await parseYaml(file), 'dependencies').flatMap((entry) => {
     if (typeof entry === 'string') return readMatchSpec(file, entry);
-    // Each keeps its line, so that an error names the right one.
+    // Each requirement keeps its line number, so that an error names the right line.
     const lines: string[] = [];
     for (const text of listAt(entry, 'pip').map(String)) {
-      const at = (lineHolding(file, `- ${text}`) ?? 0) - 1;
+      const at = (lineContaining(file, `- ${text}`) ?? 0) - 1;
       lines[at < 0 || lines[at] ? lines.length : at] = text;
     }
     return readRequirements({ ...file, text: lines.join('\n') });

@@ -14,5 +14,5 @@ export interface Dependency {
 
 export type VersionGuess = Pick<Dependency, 'version' | 'isExact'>;
 
-/** What the reader of one ecosystem knows. */
+/** A dependency as the reader of one ecosystem returns it. */
 export type Declared = Omit<Dependency, 'ecosystem' | 'isFramework'>;

@@ -1,5 +1,5 @@
 import type { Declared } from './dependency.js';
-import { brokenFile, unreadable, type ProjectFile } from './project-file.js';
+import { invalidFile, unreadable, type ProjectFile } from './project-file.js';
 
 interface Directive {
   verb: string;
@@ -15,7 +15,7 @@ interface Module {
 
 const TOKEN = /\/\/.*|"[^"]*"|`[^`]*`|[()]|=>|(?:(?!\/\/|=>)[^\s()])+/g;
 
-/** One directive a line, with the verb of its block where it stands in one. */
+/** Reads one directive per line. Inside a block, each line takes the block's verb. */
 function directivesOf(file: ProjectFile): Directive[] {
   const directives: Directive[] = [];
   let block: { verb: string; line: number } | undefined;
@@ -34,14 +34,14 @@ function directivesOf(file: ProjectFile): Directive[] {
       directives.push({ verb, words: words.slice(block ? 0 : 1), isIndirect, line: index + 1 });
     }
   }
-  if (block) throw brokenFile(file, block.line, `the ${block.verb} block has no closing ")".`);
+  if (block) throw invalidFile(file, block.line, `the ${block.verb} block has no closing ")".`);
   return directives;
 }
 
 function required(file: ProjectFile, { words, line }: Directive): Module {
   const [name, version] = words;
   if (name && version && words.length === 2) return { name, version };
-  throw brokenFile(file, line, unreadable(words.join(' '), 'example.com/module v1.2.3'));
+  throw invalidFile(file, line, unreadable(words.join(' '), 'example.com/module v1.2.3'));
 }
 
 function replacement(file: ProjectFile, { words, line }: Directive): { from: Module; to: Module } {
@@ -50,7 +50,7 @@ function replacement(file: ProjectFile, { words, line }: Directive): { from: Mod
   if (arrow > 0 && from && to) {
     return { from: { name: from, version: fromVersion }, to: { name: to, version: toVersion } };
   }
-  throw brokenFile(
+  throw invalidFile(
     file,
     line,
     unreadable(words.join(' '), 'example.com/a => example.com/b v1.2.3'),

@@ -2,7 +2,9 @@ import { compareNumbers, compareVersions, newest, parseVersion, type Version } f
 
 export type Match = 'exact' | 'close' | 'outdated' | 'mismatch' | 'missing';
 
-/** Smaller is nearer: a later part differs, then by less, then the newer side wins. */
+/**
+ * A sort key in which smaller is nearer: a later part differs, then by less, then the newer wins.
+ */
 function distance(wanted: Version, { release }: Version): number[] {
   const gaps = wanted.release.map((part, index) => (release[index] ?? 0) - part);
   const first = gaps.findIndex(Boolean);

@@ -1,7 +1,7 @@
 import { basename, posix } from 'node:path';
 import { valueAt, type JsonObject } from '../system/json.js';
 import {
-  brokenFile,
+  invalidFile,
   filesAtOrAbove,
   parseJsonObject,
   parseYaml,
@@ -14,7 +14,7 @@ import {
 /** What a dependency resolved to: "1.2.3", "real-name@1.2.3", or a place such as "link:../ui". */
 type Lookup = (name: string, range: string) => string | undefined;
 
-/** Gives nothing where the lock file does not cover the project. */
+/** Returns undefined if the lock file does not cover the project. */
 type LockReader = (
   file: ProjectFile,
   ownName: string,
@@ -91,7 +91,7 @@ function readYarnClassic(file: ProjectFile): Lookup {
     const version = /^(?: {2}|\t)version:? +"?([^"]+)"?$/.exec(line)?.[1];
     if (version) descriptors.forEach((descriptor) => versions.set(descriptor, version));
     if (!/^[^\s#]/.test(line)) continue;
-    if (!line.endsWith(':')) throw brokenFile(file, index + 1, unreadable(line, 'rxjs@^7.8.0:'));
+    if (!line.endsWith(':')) throw invalidFile(file, index + 1, unreadable(line, 'rxjs@^7.8.0:'));
     descriptors = descriptorsIn(line.slice(0, -1));
   }
   return (name, range) => versions.get(`${name}@${range}`);
@@ -128,7 +128,10 @@ const READERS: Record<string, LockReader> = {
   'package-lock.json': readNpm,
 };
 
-/** The nearest lock file that covers the project. Of several, `packageManager` picks one. */
+/**
+ * Finds the nearest lock file that covers the project. If there are several, `packageManager`
+ * decides.
+ */
 export async function findNpmLock(
   root: string,
   manifest: JsonObject,

@@ -5,7 +5,7 @@ import { ancestors, isFile, isInside, realPath, relativePath } from '../system/p
 import type { Declared } from './dependency.js';
 import { findNpmLock, type NpmLock } from './npm-locks.js';
 import {
-  brokenFile,
+  invalidFile,
   parseJsonObject,
   projectFile,
   textAt,
@@ -24,7 +24,7 @@ interface Entry {
   isDev: boolean;
 }
 
-/** Splits "npm:name@rest" and "name@rest"; anything else is all rest. */
+/** Splits "npm:name@rest" and "name@rest". Any other text is returned whole as `rest`. */
 function splitReference(reference: string): { name?: string; rest: string } {
   const [, name, rest = ''] =
     /^npm:((?:@[^@/]+\/)?[a-z][^@/:]*)$/i.exec(reference) ??
@@ -37,8 +37,8 @@ function entriesOf(file: ProjectFile, manifest: JsonObject): Entry[] {
   const entries = new Map<string, Entry>();
   for (const section of SECTIONS) {
     const fail = (path: string[], given: unknown): never => {
-      const fault = unreadable(JSON.stringify(given), `"${section}": { "rxjs": "^7.8.0" }`);
-      throw brokenFile(file, lineOf(file.text, path), fault);
+      const problem = unreadable(JSON.stringify(given), `"${section}": { "rxjs": "^7.8.0" }`);
+      throw invalidFile(file, lineOf(file.text, path), problem);
     };
     const table = manifest[section] ?? {};
     const ranges = isJsonObject(table) ? table : fail([section], table);
@@ -52,12 +52,12 @@ function entriesOf(file: ProjectFile, manifest: JsonObject): Entry[] {
 
 function installedReference(root: string, key: string): [string | undefined, string] | undefined {
   const inside = join('node_modules', key, 'package.json');
-  const holder = ancestors(root).find((directory) => isFile(join(directory, inside)));
-  const file = holder === undefined ? undefined : projectFile(root, join(holder, inside));
-  if (holder === undefined || !file) return undefined;
+  const parent = ancestors(root).find((directory) => isFile(join(directory, inside)));
+  const file = parent === undefined ? undefined : projectFile(root, join(parent, inside));
+  if (parent === undefined || !file) return undefined;
   // Yarn classic keeps the members of a workspace out of its lock file, and only links them.
-  const [top, target] = [realPath(holder), realPath(file.path)];
-  const isStored = isInside(realPath(join(holder, 'node_modules')), target);
+  const [top, target] = [realPath(parent), realPath(file.path)];
+  const isStored = isInside(realPath(join(parent, 'node_modules')), target);
   if (isInside(top, target) && !isStored && !relativePath(top, target).includes('node_modules/')) {
     return ['link:', file.name];
   }

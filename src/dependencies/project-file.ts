@@ -35,15 +35,15 @@ export function* filesAtOrAbove(root: string, names: readonly string[]): Generat
   }
 }
 
-export function brokenFile(
+export function invalidFile(
   file: ProjectFile,
   line: number | undefined,
-  fault: string,
+  problem: string,
 ): IntegrateError {
   return new IntegrateError(
     'invalid-dependencies',
-    `${file.name}${line === undefined ? '' : `, line ${line}`}: ${oneLine(fault)}`,
-    'Mend it, or have its package manager write it anew, and run again.',
+    `${file.name}${line === undefined ? '' : `, line ${line}`}: ${oneLine(problem)}`,
+    'Fix it, or have its package manager regenerate it, and run again.',
   );
 }
 
@@ -51,22 +51,22 @@ export function unreadable(text: string, example: string): string {
   return `cannot read "${shorten(text.trim(), 60)}". A valid one looks like: ${example}`;
 }
 
-function syntaxFault(format: string, error: unknown): string {
+function syntaxProblem(format: string, error: unknown): string {
   const [cause = ''] = messageOf(error).split('\n');
   return `not valid ${format}: ${cause.replace(/^Invalid TOML document: | at line \d+.*$/g, '')}.`;
 }
 
-const MAX_REMEMBERED = 8;
+const MAX_MEMOIZED = 8;
 
 /** Each member of a workspace reads the same lock file, which can take seconds to parse. */
-function remembering<T>(parse: (file: ProjectFile) => T): (file: ProjectFile) => T {
+function memoized<T>(parse: (file: ProjectFile) => T): (file: ProjectFile) => T {
   const recent = new Map<string, { text: string; content: T }>();
   return (file) => {
     const known = recent.get(file.path);
     const entry = known?.text === file.text ? known : { text: file.text, content: parse(file) };
     recent.delete(file.path);
     recent.set(file.path, entry);
-    if (recent.size > MAX_REMEMBERED) recent.delete([...recent.keys()][0] as string);
+    if (recent.size > MAX_MEMOIZED) recent.delete([...recent.keys()][0] as string);
     return entry.content;
   };
 }
@@ -74,7 +74,7 @@ function remembering<T>(parse: (file: ProjectFile) => T): (file: ProjectFile) =>
 function jsonIn(file: ProjectFile): JsonObject {
   const content = parseJson(file.text, file.name);
   if (isJsonObject(content)) return content;
-  throw brokenFile(file, lineOf(file.text, []), 'the content must be a JSON object.');
+  throw invalidFile(file, lineOf(file.text, []), 'the content must be a JSON object.');
 }
 
 async function tomlIn(file: ProjectFile): Promise<JsonObject> {
@@ -83,27 +83,27 @@ async function tomlIn(file: ProjectFile): Promise<JsonObject> {
     return parse(file.text, { integersAsBigInt: 'asNeeded' });
   } catch (error) {
     const line = error instanceof TomlError ? error.line : undefined;
-    throw brokenFile(file, line, syntaxFault('TOML', error));
+    throw invalidFile(file, line, syntaxProblem('TOML', error));
   }
 }
 
-/** The last document, as pnpm may put one about itself first. Every scalar stays a string. */
+/** Parses the last document, since pnpm may put one about itself first. Scalars stay strings. */
 async function yamlIn(file: ProjectFile): Promise<JsonObject> {
   const { parseAllDocuments } = await import('yaml');
   // The check for repeated keys takes quadratic time, and lock files have thousands.
   const documents = parseAllDocuments(file.text, { schema: 'failsafe', uniqueKeys: false });
   const [error] = documents.flatMap(({ errors }) => errors);
-  if (error) throw brokenFile(file, error.linePos?.[0].line, syntaxFault('YAML', error));
+  if (error) throw invalidFile(file, error.linePos?.[0].line, syntaxProblem('YAML', error));
   try {
     return tableAt(documents.at(-1)?.toJS());
   } catch (badAlias) {
-    throw brokenFile(file, undefined, syntaxFault('YAML', badAlias));
+    throw invalidFile(file, undefined, syntaxProblem('YAML', badAlias));
   }
 }
 
-export const parseJsonObject = remembering(jsonIn);
-export const parseToml = remembering(tomlIn);
-export const parseYaml = remembering(yamlIn);
+export const parseJsonObject = memoized(jsonIn);
+export const parseToml = memoized(tomlIn);
+export const parseYaml = memoized(yamlIn);
 
 export function tableAt(value: unknown, ...path: string[]): JsonObject {
   const found = valueAt(value, path);
@@ -121,6 +121,6 @@ export function textAt(value: unknown, ...path: string[]): string | undefined {
 }
 
 /** The first line that holds the text, for parsers that keep no positions. */
-export function lineHolding(file: ProjectFile, text: string): number | undefined {
+export function lineContaining(file: ProjectFile, text: string): number | undefined {
   return file.text.split('\n').findIndex((line) => line.includes(text)) + 1 || undefined;
 }

@@ -1,8 +1,8 @@
 import { isJsonObject, valueAt, type JsonObject } from '../system/json.js';
 import type { Declared } from './dependency.js';
 import {
-  brokenFile,
-  lineHolding,
+  invalidFile,
+  lineContaining,
   parseToml,
   tableAt,
   textAt,
@@ -19,7 +19,7 @@ import {
 
 export const DEV_EXTRA = /^(?:dev|develop|development|tests?|testing|docs?|lint|typing)$/i;
 
-/** Where a group of dependencies stands in the file, and whether it is for development only. */
+/** The path of a dependency group in the file, and whether it is for development only. */
 type Group = [path: string[], isDev: boolean];
 
 function listGroups(project: JsonObject): Group[] {
@@ -49,17 +49,17 @@ function poetryGroups(project: JsonObject): Group[] {
 function readList(file: ProjectFile, project: JsonObject, path: string[]): Requirement[] {
   const list = valueAt(project, path) ?? [];
   if (!Array.isArray(list)) {
-    const fault = `${path.join('.')} must be a list, such as ["${REQUIREMENT_EXAMPLE}"].`;
-    throw brokenFile(file, lineHolding(file, path.at(-1) ?? ''), fault);
+    const problem = `${path.join('.')} must be a list, such as ["${REQUIREMENT_EXAMPLE}"].`;
+    throw invalidFile(file, lineContaining(file, path.at(-1) ?? ''), problem);
   }
-  // A table includes another group, which is read in its own right; -e is PDM's local folder.
+  // A table includes another group, which is read separately. In PDM, -e marks a local folder.
   const texts = list.filter((entry) => !isJsonObject(entry)).map(String);
   return texts
     .filter((text) => !text.startsWith('-e '))
     .map((text) => {
       const requirement = parseRequirement(text);
       if (requirement) return requirement;
-      throw brokenFile(file, lineHolding(file, text), unreadable(text, REQUIREMENT_EXAMPLE));
+      throw invalidFile(file, lineContaining(file, text), unreadable(text, REQUIREMENT_EXAMPLE));
     });
 }
 

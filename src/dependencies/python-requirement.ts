@@ -22,16 +22,16 @@ function justAbove(version: string): string {
 }
 
 function guessFromClauses(text: string): VersionGuess {
-  const floors: string[] = [];
+  const lowerBounds: string[] = [];
   for (const [, operator = '==', version = ''] of text.matchAll(
     /([=~!<>^]+)?\s*v?(\d[\w.*+!-]*)/g,
   )) {
     const isPin = /^=+$/.test(operator) && !version.includes('*');
     if (isPin) return { version, isExact: true };
     if (/^[!<]/.test(operator)) continue;
-    floors.push(operator === '>' ? justAbove(version) : version.replace(/\.\*.*/, ''));
+    lowerBounds.push(operator === '>' ? justAbove(version) : version.replace(/\.\*.*/, ''));
   }
-  return { version: newest(floors), isExact: false };
+  return { version: newest(lowerBounds), isExact: false };
 }
 
 /** Reads PEP 440 specifiers, and Poetry's: ^1.2, ~1.2, a bare pin, and alternatives with ||. */
@@ -41,7 +41,7 @@ export function guessFromSpecifiers(text: string): VersionGuess {
   return { version: lowest?.version, isExact: guesses.length === 1 && lowest?.isExact === true };
 }
 
-/** Reads a requirement of PEP 508, or gives nothing where the text is none. */
+/** Parses a PEP 508 requirement. It returns undefined if the text is not one. */
 export function parseRequirement(text: string): Requirement | undefined {
   const [, spelling, rest = ''] = NAME_AND_REST.exec(text.trim()) ?? [];
   if (spelling === undefined) return undefined;

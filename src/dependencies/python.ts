@@ -25,7 +25,7 @@ interface PythonLock {
   packages: unknown[];
 }
 
-/** Where uv or Poetry takes a package from a path of the user's. */
+/** The path of a package that uv or Poetry installs from the local disk. */
 function localPath(locked: unknown): string | undefined {
   const type = textAt(locked, 'source', 'type');
   if (type === 'directory' || type === 'file') return textAt(locked, 'source', 'url');
@@ -37,9 +37,9 @@ async function findLock(root: string): Promise<PythonLock | undefined> {
   for (const file of filesAtOrAbove(root, ['uv.lock', 'poetry.lock'])) {
     const packages = listAt(await parseToml(file), 'package');
     const members = packages.flatMap((locked) => localPath(locked) ?? []);
-    const isOfOthers =
+    const isForOtherProjects =
       file.projectPath && members.length > 0 && !members.includes(file.projectPath);
-    if (!isOfOthers) return { source: file.name, packages };
+    if (!isForOtherProjects) return { source: file.name, packages };
   }
   return undefined;
 }
@@ -48,7 +48,7 @@ function precision({ version, isExact }: Declared): number {
   return Number(isExact) + Number(version !== undefined);
 }
 
-/** One entry a package: its most precise, and dev only where every mention is. */
+/** Keeps the most precise entry for each package. It is dev only if all its entries are. */
 function merge(mentions: Declared[]): Declared[] {
   const byName = new Map<string, Declared>();
   for (const mention of mentions) {

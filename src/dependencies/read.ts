@@ -58,7 +58,7 @@ function inListingOrder(one: Dependency, other: Dependency): number {
   );
 }
 
-/** Names a member's files from the root, in its sources and in its errors. */
+/** Makes a member's file names relative to the root, both in results and in errors. */
 async function readFrom(
   root: string,
   folder: string,
@@ -79,7 +79,7 @@ async function readFrom(
   }
 }
 
-/** What a project declares and, at a workspace's root, what its members do. They are no dependencies themselves. */
+/** The dependencies of a project and of its workspace members, without the members themselves. */
 async function declaredAt(
   root: string,
   { ecosystem, manifests, read }: Reader,

@@ -1,7 +1,7 @@
 import { dirname, resolve } from 'node:path';
 import { realPath } from '../system/paths.js';
 import type { Declared } from './dependency.js';
-import { brokenFile, projectFile, unreadable, type ProjectFile } from './project-file.js';
+import { invalidFile, projectFile, unreadable, type ProjectFile } from './project-file.js';
 import { parseRequirement, REQUIREMENT_EXAMPLE } from './python-requirement.js';
 
 const INCLUDE = /^(-r|-c|--requirement|--constraint)[\s=]*["']?(.+?)["']?$/;
@@ -52,19 +52,19 @@ function readListed(
     if (option && target) {
       if (REMOTE.test(target) || target.includes('${')) return [];
       const included = projectFile(root, resolve(dirname(file.path), target.replaceAll('\\', '/')));
-      if (!included) throw brokenFile(file, number, `it includes ${target}, which does not exist.`);
+      if (!included) throw invalidFile(file, number, `it includes ${target}, which does not exist.`);
       return readListed(root, included, option.includes('-c'), seen);
     }
     const text = requirementText(line);
     if (!text) return [];
     const requirement = parseRequirement(text);
-    if (!requirement) throw brokenFile(file, number, unreadable(text, REQUIREMENT_EXAMPLE));
+    if (!requirement) throw invalidFile(file, number, unreadable(text, REQUIREMENT_EXAMPLE));
     const { isLocal, ...known } = requirement;
     return isLocal ? [] : [{ ...known, isDev: false, source: file.name, isConstraint }];
   });
 }
 
-/** A package may come more than once: from each file that asks for it or constrains it. */
+/** A package may be listed more than once: by each file that requires or constrains it. */
 export function readRequirements(file: ProjectFile): Declared[] {
   const all = readListed(dirname(file.path), file, false, new Set());
   const wanted = new Set(all.filter(({ isConstraint }) => !isConstraint).map(({ name }) => name));

@@ -1,7 +1,7 @@
 import semver from 'semver';
 import type { VersionGuess } from './dependency.js';
 
-/** A pin, or else the lowest version of the range. "*" and "<2" say nothing of what is in use. */
+/** Returns the pinned version, or else the range's lowest. "*" and "<2" give no version. */
 export function guessFromRange(range: string): VersionGuess {
   const pin = semver.clean(range);
   if (pin) return { version: pin, isExact: true };

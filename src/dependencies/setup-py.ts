@@ -17,7 +17,7 @@ interface Literal {
 /** Reads the literals of a Python file without running it. What code computes is not seen. */
 class Literals {
   private readonly tokens: string[];
-  /** Where the values start that are given to a name, a keyword or a dictionary's key. */
+  /** The token indexes of the values that are assigned to each name, keyword or dictionary key. */
   private readonly values = new Map<string, number[]>();
   private readonly known = new Map<string, Literal[]>();
 
@@ -55,7 +55,7 @@ class Literals {
       for (let at = start + 1, entry = key; at < end - 1 && depth < MAX_DEPTH;) {
         const isKey = token === '{' && this.tokens[at + 1] === ':';
         if (isKey) entry = STRING.exec(this.tokens[at] ?? '')?.[2];
-        // The strings in a condition or a loop are no requirements.
+        // The strings in a condition or a loop are not requirements.
         if (/^(if|for)$/.test(this.tokens[at] ?? ''))
           while (at < end - 1 && this.tokens[at] !== ',') at = this.skipBrackets(at);
         at = isKey ? at + 2 : this.operand(at, own, depth + 1, entry);
@@ -71,11 +71,11 @@ class Literals {
     return end;
   }
 
-  /** The strings that a name is given, also through other names and sums of lists. */
+  /** The strings that are assigned to a name, also through other names and added lists. */
   of(name: string, depth: number = 0): Literal[] {
     const known = this.known.get(name);
     if (known) return known;
-    // A name may be given itself, as in install_requires=install_requires.
+    // A name may be assigned to itself, as in install_requires=install_requires.
     this.known.set(name, []);
     const found: Literal[] = [];
     for (const start of this.values.get(name) ?? []) {

@@ -22,19 +22,19 @@ export function compareNumbers(one: readonly number[], other: readonly number[])
   return longer.map((_, index) => (one[index] ?? 0) - (other[index] ?? 0)).find(Boolean) ?? 0;
 }
 
-function maturity({ suffix }: Version): number {
+function suffixRank({ suffix }: Version): number {
   if (suffix === '') return 0;
   return suffix.startsWith('post') ? 1 : -1;
 }
 
-/** Oldest first, and what is no version before all others. */
+/** Sorts oldest first. A text that is not a version sorts before all versions. */
 export function compareVersions(oneText: string, otherText: string): number {
   const [one, other] = [parseVersion(oneText), parseVersion(otherText)];
   if (!one && !other) return oneText.localeCompare(otherText, 'en');
   if (!one || !other) return one ? 1 : -1;
   return (
     compareNumbers(one.release, other.release) ||
-    maturity(one) - maturity(other) ||
+    suffixRank(one) - suffixRank(other) ||
     one.suffix.localeCompare(other.suffix, 'en', { numeric: true })
   );
 }

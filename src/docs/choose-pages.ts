@@ -4,10 +4,10 @@ import { byPriority } from './find/priority.js';
 import type { LibraryDocs, SkippedPage } from './page.js';
 import { topicOf, TOPICS } from './sections.js';
 
-const PAGES_A_TOPIC = 4;
+const PAGES_PER_TOPIC = 4;
 const MAX_PAGES = 40;
 
-/** The site's pages that a reference is made from: those asked for, then some for each topic. */
+/** Chooses the pages for a reference: those that were requested, then a few for each topic. */
 export function pagesForReference({
   pages,
   addresses,
@@ -16,13 +16,13 @@ export function pagesForReference({
   const ranked = byPriority(site, ({ url, title }) => `${url} ${title}`);
   const asked = site.filter(({ url }) => addresses.includes(url));
   const topics = ranked.map((page) => topicOf(page.title));
-  const telling = TOPICS.flatMap((topic) =>
-    ranked.filter((_, at) => topics[at] === topic).slice(0, PAGES_A_TOPIC),
+  const significant = TOPICS.flatMap((topic) =>
+    ranked.filter((_, at) => topics[at] === topic).slice(0, PAGES_PER_TOPIC),
   );
-  return [...new Set([...asked, ...telling, ...ranked])].slice(0, MAX_PAGES);
+  return [...new Set([...asked, ...significant, ...ranked])].slice(0, MAX_PAGES);
 }
 
-/** What belongs to the docs and is not in the entry. Pages that a rule left out do not belong. */
+/** The pages of the docs that are missing from the entry. Pages excluded by a rule do not count. */
 function unreadPages({ addresses, pages, skipped }: DocsIndex): SkippedPage[] {
   const unread = skipped.filter(
     ({ url, isFault, isMissing, isOverLimit }) =>
@@ -32,7 +32,7 @@ function unreadPages({ addresses, pages, skipped }: DocsIndex): SkippedPage[] {
   return addresses.map((url) => ({ url, reason: 'only the package was read' }));
 }
 
-/** The site's part of a cache entry, as a reference takes it. */
+/** Loads an entry's site pages in the form that `renderReference` takes. */
 export function siteDocs(
   index: DocsIndex,
   cacheEntry: CacheEntry,
@@ -48,7 +48,7 @@ export function siteDocs(
   };
 }
 
-/** What a cache entry holds, as a reference takes it. */
+/** Loads a whole cache entry in the form that `renderReference` takes. */
 export function docsInCache(index: DocsIndex, cacheEntry: CacheEntry): LibraryDocs {
   const inPackage = cacheEntry
     .pages(index.pages.filter((page) => !isFromSite(page)))

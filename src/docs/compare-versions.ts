@@ -48,7 +48,9 @@ function onlyIn(own: readonly Passage[], other: readonly Passage[]): string {
   return lines.length > 0 ? quote(lines.join('\n\n')) : 'Nothing.';
 }
 
-/** What two versions' docs differ in. Their addresses differ anyway, so headings are matched. */
+/**
+ * Compares the docs of two versions. Their URLs differ anyway, so sections are matched by heading.
+ */
 export function compare(older: readonly Page[], newer: readonly Page[]): Comparison {
   const [before, after] = [older.flatMap(passagesOf), newer.flatMap(passagesOf)];
   const headings = new Set(before.map(({ heading }) => heading));

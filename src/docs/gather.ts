@@ -17,10 +17,10 @@ export function pagesInPackage(contents: PackageContents): PackagePages {
 /** Reads the site, and the package itself, which matches the exact version. */
 export async function gatherDocs(
   { contents, ...subject }: DocsSubject & { contents: PackageContents },
-  addresses: DocsUrls,
+  docsUrls: DocsUrls,
   sites: SiteReader,
 ): Promise<LibraryDocs> {
-  const site = await sites.read(subject, addresses);
+  const site = await sites.read(subject, docsUrls);
   return {
     ...subject,
     ...site,

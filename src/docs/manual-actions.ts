@@ -5,13 +5,13 @@ import { passagesOf, topicOf, type Passage } from './sections.js';
 
 const MAX_ACTIONS = 5;
 const KEY = String.raw`(?:(?:api|licen[cs]e|site|secret|publishable|public|anon|access|subscription|product|activation|app|application|sdk|project)[ _-]?keys?|(?:api|personal access|project|licen[cs]e)[ _-]?tokens?|(?:client|app|application|measurement|tracking)[ _-]?(?:id|secret)s?|dsn|(?:commercial|paid|valid|enterprise) (?:licen[cs]e|subscription|plan))`;
-// Code gets these at run time too, so they count only beside a sign of a person.
+// Code also gets these at run time, so they count only beside words that address a person.
 const TOKEN = String.raw`(?:tokens?|keys?|credentials)`;
 const PLACE = String.raw`(?:dashboard|(?:admin|developers?|customer|partner) portal|(?:admin|cloud|management|project) console|(?<!the |your |browser )developers? console|account (?:page|settings))`;
 const ACCOUNT = String.raw`an? (?:[\w.-]+ ){0,3}(?:account|tenant)\b(?! (?:page|component|object|model|service|form|menu))`;
 const REQUIRED = String.raw`(?:is|are|will be) (?:\w+ )?(?:required|needed|mandatory|necessary)`;
 
-const ASKS_A_PERSON = [
+const MANUAL_ACTION = [
   String.raw`\b(?:get|obtain\w*|creat(?:e|ing)|generate|request|copy|needs?|requires?|receive|retrieve|acquire|grab|purchase|buy|apply for|must (?:\w+ )?(?:have|provide|set|pass|supply|specify|include))\b.{0,50}\b${KEY}\b`,
   String.raw`\b(?:provide|supply|enter|paste|add|set|pass|insert|replace\b.{1,40}\bwith) your (?:[\w-]+ ){0,3}(?:${KEY}|access token|${TOKEN} from)\b`,
   String.raw`\b(?:${KEY}|${ACCOUNT}|registration)\b.{0,40}\b${REQUIRED}`,
@@ -30,11 +30,11 @@ const ASKS_A_PERSON = [
 ].map((source) => new RegExp(source, 'i'));
 const DENIAL =
   /\bno (?:[\w-]+ ){0,4}(?:need|account|keys?|tokens?|licen[cs]e|sign.?up|registration)\b|(?:\bnot|n['’]t|\bnever|\bno longer) (?:\w+ )?(?:need|requir|have to|necessary)|^(?:(?!\bnot\b|n['’]t|cannot|fail|nothing).)*\bwithout (?:needing|having|requiring|creating|the need)/i;
-// What the app's own users do, or what its code does, is no task for its developer.
+// What the app's users do is not a task for its developer.
 const ABOUT_OTHERS =
   /\b(?:users?|visitors?|customers?) (?:can|to|may|will|who) (?:\w+ )?(?:sign|register|create)|\bnewsletter\b/i;
 // Most pages have none of these words, and need not be parsed.
-const MAY_ASK = new RegExp(
+const KEYWORDS = new RegExp(
   String.raw`${KEY}|access token|credentials|account|tenant|dashboard|portal|console(?!\.)|sign.{0,4}up|regist(?:er (?:an?|your|at|on|for|to|and|in)\b|ration)|${TOKEN} from|${TOKEN}.{0,60}(?:settings|profile)`,
   'i',
 );
@@ -44,12 +44,12 @@ export interface Quotation {
   sentence: string;
 }
 
-function sentencesAsking(prose: string): string[] {
-  if (!MAY_ASK.test(prose)) return [];
+function actionSentencesIn(prose: string): string[] {
+  if (!KEYWORDS.test(prose)) return [];
   return prose
     .replace(/```.*?```/gs, '')
     .split(/(?<=[.!?])\s+|\n\s*(?:[-*]|\d+\.) |\n\s*\n|\n(?=\|)/)
-    .filter((part) => MAY_ASK.test(part))
+    .filter((part) => KEYWORDS.test(part))
     .map((part) =>
       oneLine(part.slice(0, 2000).replace(/\[([^\]\n]*)\]\([^)\n]*\)/g, '$1')).replace(
         /^[-*>] /,
@@ -62,7 +62,7 @@ function sentencesAsking(prose: string): string[] {
         .split(/;|\b(?:but|however)\b/i)
         .some(
           (clause) =>
-            ASKS_A_PERSON.some((pattern) => pattern.test(clause)) &&
+            MANUAL_ACTION.some((pattern) => pattern.test(clause)) &&
             !DENIAL.test(clause) &&
             !ABOUT_OTHERS.test(clause),
         ),
@@ -76,15 +76,15 @@ function* everyPage({ sitePages, readme, otherPages }: LibraryDocs): Iterable<Pa
   yield* otherPages?.() ?? [];
 }
 
-/** Sentences in the docs that send the reader for a key, an account or a dashboard. */
-export function sentencesAskingAPerson(docs: LibraryDocs): Quotation[] {
+/** Finds the sentences that tell the reader to get a key or an account, or to visit a dashboard. */
+export function manualActionSentences(docs: LibraryDocs): Quotation[] {
   const found = new Map<string, Quotation>();
   for (const page of everyPage(docs)) {
     if (found.size >= MAX_ACTIONS) break;
-    if (sentencesAsking(page.markdown).length === 0) continue;
+    if (actionSentencesIn(page.markdown).length === 0) continue;
     for (const { source, blocks } of passagesOf(page))
       for (const { text, isCode } of blocks)
-        for (const sentence of isCode ? [] : sentencesAsking(text))
+        for (const sentence of isCode ? [] : actionSentencesIn(text))
           if (!found.has(sentence)) found.set(sentence, { source, sentence });
   }
   return [...found.values()].slice(0, MAX_ACTIONS);
@@ -117,7 +117,7 @@ export function unsearchedDocs(
 }
 
 export function actionsFromDocs(docs: LibraryDocs): ManualAction[] {
-  return sentencesAskingAPerson(docs).map(({ source, sentence }) => ({
+  return manualActionSentences(docs).map(({ source, sentence }) => ({
     when: `Before you use ${docs.name}`,
     what: `Its docs say: "${sentence}"`,
     errorIfSkipped: 'The part of the library that needs it fails when it is first used.',

@@ -1,4 +1,4 @@
-/** A text in Markdown, and where it is from: an address, or a file in the package. */
+/** A Markdown text and its source, which is a URL or a file in the package. */
 export interface Page {
   source: string;
   markdown: string;
@@ -12,7 +12,7 @@ export interface Page {
 export interface SkippedPage {
   url: string;
   reason: string;
-  /** It failed for a cause that may pass, and was not left out by a rule. */
+  /** It failed with a transient error, and was not excluded by a rule. */
   isFault?: boolean;
   /** It is part of the docs, and the site does not have it or does not let it be read. */
   isMissing?: boolean;
@@ -22,7 +22,7 @@ export interface SkippedPage {
   isOverLimit?: boolean;
 }
 
-/** The library, and the Angular, that docs are read for. */
+/** The library and the Angular version that docs are read for. */
 export interface DocsSubject {
   name: string;
   package: string;
@@ -39,7 +39,7 @@ export interface PackagePages {
 /** All that was read about one library. */
 export interface LibraryDocs extends DocsSubject, PackagePages {
   description: string | undefined;
-  /** Those that a reference quotes: the ones asked for, and some for each topic. */
+  /** The pages that a reference quotes: the requested ones, and a few for each topic. */
   sitePages: Page[];
   /** The rest of a cached site, read from disk one at a time. */
   otherPages?: () => Iterable<Page>;

@@ -6,7 +6,7 @@ import { listed, oneLine, shellWord, shorten } from '../system/text.js';
 import { codeIn } from './api/rank.js';
 import { byUse, listApi } from './api/section.js';
 import { readSummary, type ApiEntry } from './api/summary.js';
-import { sentencesAskingAPerson, unsearchedDocs } from './manual-actions.js';
+import { manualActionSentences, unsearchedDocs } from './manual-actions.js';
 import type { LibraryDocs, Page } from './page.js';
 import { passagesOf, TOPICS, type Passage, type Topic } from './sections.js';
 import { renderChanges, renderOpening, type Setup } from './setup-text.js';
@@ -22,7 +22,7 @@ const MAX_SOURCES = 12;
 const MAX_CASES = 8;
 
 const FORMAT_VERSION = 1;
-/** Every line is marked, so fetched text can open no section and speak only as a quotation. */
+/** Every line gets a quote prefix, so that fetched text cannot open a section or pass as ours. */
 export function quote(text: string): string {
   return text.replace(/^/gm, '> ').replace(/^> $/gm, '>');
 }
@@ -31,7 +31,7 @@ function short(text: string): string {
   return shorten(oneLine(text), 200);
 }
 
-export function renderSection(passages: Passage[], room: number): string {
+export function renderSection(passages: Passage[], budget: number): string {
   const parts: string[] = [];
   const cut = new Set<string>();
   for (const { source, heading, blocks } of passages) {
@@ -41,8 +41,8 @@ export function renderSection(passages: Passage[], room: number): string {
     for (const { text } of blocks) {
       const quoted = quote(text);
       const bytes = Buffer.byteLength(quoted) + 3;
-      // Whole blocks only: half a code sample misleads.
-      if (size + bytes > room) break;
+      // Only whole blocks are kept, because half a code sample misleads.
+      if (size + bytes > budget) break;
       kept.push(quoted);
       size += bytes;
     }
@@ -50,7 +50,7 @@ export function renderSection(passages: Passage[], room: number): string {
       cut.add(heading && JSON.stringify(shorten(oneLine(heading), 40)));
     if (kept.length === 0) continue;
     parts.push(`${credit}\n\n${kept.join('\n>\n')}`);
-    room -= size;
+    budget -= size;
   }
   const headings = listed([...cut].filter(Boolean), 5);
   if (cut.size > 0)
@@ -60,7 +60,7 @@ export function renderSection(passages: Passage[], room: number): string {
   return parts.join('\n\n') || NOT_COVERED;
 }
 
-/** The package's API as a reference takes it. */
+/** The package's API, prepared for a reference. */
 interface Api {
   source: string;
   intro: string;
@@ -93,11 +93,11 @@ function howToSearch({ name, package: packageName, version }: LibraryDocs): stri
   return `To look up any name, run \`npx fam-integrate docs fetch ${library}\` and \`npx fam-integrate docs search NAME --library ${library}\`, or search the .d.ts files in node_modules/${short(packageName)}.`;
 }
 
-function renderApi(docs: LibraryDocs, api: Api, passages: Passage[], room: number): string {
-  const fromDocs = passages.length > 0 ? renderSection(passages, room / 4) : '';
+function renderApi(docs: LibraryDocs, api: Api, passages: Passage[], budget: number): string {
+  const fromDocs = passages.length > 0 ? renderSection(passages, budget / 4) : '';
   const { described, named, count } = listApi(
     api.entries,
-    room - Buffer.byteLength(fromDocs) - 700,
+    budget - Buffer.byteLength(fromDocs) - 700,
   );
   const unlisted = api.total - count;
   return [
@@ -123,21 +123,21 @@ function samplesOf({ source, entries }: Api): Passage[] {
     .slice(0, MAX_SAMPLES);
 }
 
-/** Each section gets its share, and what a short one leaves goes to the longer ones. */
+/** Each section gets a share of the budget, and what a short one leaves goes to the longer ones. */
 function renderSections(
-  render: (topic: Topic, room: number) => string,
-  room: number,
+  render: (topic: Topic, budget: number) => string,
+  budget: number,
 ): Record<Topic, string> {
   const sharesOf = (topic: Topic): number => (topic === 'api' ? API_SHARES : 1);
   const byLength = TOPICS.map((topic) => ({
     topic,
-    length: render(topic, room).length / sharesOf(topic),
+    length: render(topic, budget).length / sharesOf(topic),
   })).sort((a, b) => a.length - b.length);
 
   let shares = TOPICS.length - 1 + API_SHARES;
   const sections = byLength.map(({ topic }) => {
-    const text = render(topic, (room * sharesOf(topic)) / shares);
-    room -= Buffer.byteLength(text);
+    const text = render(topic, (budget * sharesOf(topic)) / shares);
+    budget -= Buffer.byteLength(text);
     shares -= sharesOf(topic);
     return [topic, text];
   });
@@ -150,8 +150,8 @@ function renderActions(
   actions: readonly ManualAction[],
 ): string {
   const lines = actions.map(({ when, what }) => `- ${oneLine(when)}: ${oneLine(what)}`);
-  const quotations = sentencesAskingAPerson(docs);
-  // An action that was made from a sentence is shown as the quotation that it is.
+  const quotations = manualActionSentences(docs);
+  // An action that was made from a sentence of the docs is shown only as a quotation.
   const own = lines.filter((line) => !quotations.some(({ sentence }) => line.includes(sentence)));
   const parts = [
     ...own,
@@ -254,16 +254,16 @@ export function renderReference(
     cases: renderCases(setup.cases ?? []),
     actions: renderActions(docs, passages, setup.actions),
   };
-  const room = Math.min(
+  const budget = Math.min(
     MAX_QUOTED_BYTES,
     MAX_BYTES - Buffer.byteLength(Object.values(frame).join()),
   );
-  const sections = renderSections((topic, ownRoom) => {
+  const sections = renderSections((topic, ownBudget) => {
     const own = passages.filter((passage) => passage.topic === topic);
     return topic === 'api' && api
-      ? renderApi(docs, api, own, ownRoom)
-      : renderSection(own, ownRoom);
-  }, room);
+      ? renderApi(docs, api, own, ownBudget)
+      : renderSection(own, ownBudget);
+  }, budget);
   return renderTemplate('reference.llms.txt', { ...frame, ...sections });
 }
 

@@ -16,10 +16,12 @@ export interface FileChange {
 }
 
 export interface ShownExample {
-  /** Where it has to stand for its imports to resolve. */
+  /** The path at which its imports resolve. */
   file: string;
   code: string;
-  /** What ran in this app: this very component, the probe that it is written from, or nothing. */
+  /**
+   * What ran in this app: this component itself, the probe that it was written from, or nothing.
+   */
   ran: 'itself' | 'probe' | undefined;
 }
 
@@ -40,7 +42,7 @@ export interface Setup {
   };
 }
 
-/** A block that its content cannot close, and in which no line reads as a section of the reference. */
+/** A fenced block that its content cannot close, and in which no line looks like a heading. */
 function fenced(language: string, code: string): string {
   const text = printable(code).replace(/^\n+/, '').trimEnd().replace(/^#+ /gm, ' $&');
   const longest = Math.max(2, ...(text.match(/`{3,}/g) ?? []).map(({ length }) => length));
@@ -71,7 +73,7 @@ function renderExample({ file, code, ran }: ShownExample): string {
   return `### Example\n\n${status} Save it as ${oneLine(file)}, then give it a route or put it in a template.\n\n${fenced('ts', code)}`;
 }
 
-/** For the top of the Overview. Its example is the reference's first block of code. */
+/** Renders the top of the Overview. Its example is the reference's first code block. */
 export function renderOpening({ steps, notes = [], example, applied }: Setup): string {
   const repairs = (applied?.repairs ?? []).map((repair) => `Repair: ${repair}`);
   const items = [...steps, ...repairs, ...notes.map((note) => `Note: ${note}`)];
@@ -84,21 +86,21 @@ export function renderOpening({ steps, notes = [], example, applied }: Setup): s
   return parts.length > 0 ? `${parts.join('\n\n')}\n\n### From the docs\n\n` : '';
 }
 
-/** For the top of Installation & Setup. */
+/** Renders the top of Installation & Setup. */
 export function renderChanges({ applied }: Setup): string {
   const parts: string[] = [];
   const unshown: string[] = [];
-  let room = MAX_BYTES_OF_CHANGES;
+  let budget = MAX_BYTES_OF_CHANGES;
   for (const { file, isNew, text } of applied?.changes ?? []) {
     const name = shorten(oneLine(file), 200);
     const language = isNew ? (/\.(\w+)$/.exec(name)?.[1] ?? '') : 'diff';
     const part = `${isNew ? 'New' : 'Changed'}: ${name}\n\n${fenced(language, text)}`;
     const bytes = Buffer.byteLength(part);
-    if (text.trim() === '' || bytes > Math.min(room, MAX_CHANGE_BYTES)) {
+    if (text.trim() === '' || bytes > Math.min(budget, MAX_CHANGE_BYTES)) {
       unshown.push(name);
     } else {
       parts.push(part);
-      room -= bytes;
+      budget -= bytes;
     }
   }
   if (unshown.length > 0) parts.push(`Not shown here: ${listed(unshown, 12)}.`);

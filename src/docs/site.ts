@@ -8,13 +8,13 @@ import { Draft } from './cache/draft.js';
 import type { DocsIndex } from './cache/index-file.js';
 import { CacheEntry } from './cache/cache-entry.js';
 import { docsInCache, pagesForReference, siteDocs } from './choose-pages.js';
-import type { Reader } from './crawl/reader.js';
+import type { PageReader } from './crawl/page-reader.js';
 import type { DocsSubject, LibraryDocs } from './page.js';
 import { renderReference } from './reference.js';
 
 // Leaves room, within the promised 5 seconds, to load the fetcher and to give up.
 const TIME_LIMIT_MS = 4300;
-const FEW_PAGES = 6;
+const MAX_PAGES_FOR_ADD = 6;
 
 export interface DocsSettings {
   offline: boolean;
@@ -25,41 +25,43 @@ export interface DocsSettings {
 
 export interface DocsUrls {
   urls: readonly string[];
-  /** A bad address from the user stops the run; one from a package is only skipped. */
+  /** A bad URL from the user stops the run. One from a package is only skipped. */
   fromUser: boolean;
-  /** They are the very pages, so no others are looked for. */
+  /** These are the exact pages, so no others are looked for. */
   areExact?: boolean;
 }
 
 type SitePages = Pick<LibraryDocs, 'sitePages' | 'otherPages' | 'skipped'>;
 
-/** An address from the user, in the one spelling that the cache knows it by. */
+/** Validates a URL from the user, and returns it in the normal form that the cache uses. */
 export async function checkedUrl(
-  address: string,
+  href: string,
   settings: DocsSettings,
   deadline: AbortSignal,
 ): Promise<string> {
   try {
-    const url = parseUrl(address);
+    const url = parseUrl(href);
     if (settings.offline || settings.allowPrivateHosts) return url.href;
-    const givenUp = new Promise((resolve) => deadline.addEventListener('abort', resolve));
-    await Promise.race([assertPublic(url), givenUp]);
+    const aborted = new Promise((resolve) => deadline.addEventListener('abort', resolve));
+    await Promise.race([assertPublic(url), aborted]);
     return url.href;
   } catch (error) {
-    throw invalidUrl(address, error);
+    throw invalidUrl(href, error);
   }
 }
 
-/** The few pages that a plan needs, for all of its libraries within one time limit. A failing site fails nothing. */
+/**
+ * Reads the few pages that a plan needs, under one time limit. A failing site never fails the run.
+ */
 export class SiteReader {
   private readonly own: Settings = readSettings();
   private readonly deadline = new AbortController();
-  private readonly giveUp = (): void => this.deadline.abort();
-  private readonly timer = setTimeout(this.giveUp, TIME_LIMIT_MS);
-  private reader: Promise<Reader> | undefined;
+  private readonly abort = (): void => this.deadline.abort();
+  private readonly timer = setTimeout(this.abort, TIME_LIMIT_MS);
+  private reader: Promise<PageReader> | undefined;
 
   constructor(private readonly settings: DocsSettings) {
-    settings.signal?.addEventListener('abort', this.giveUp);
+    settings.signal?.addEventListener('abort', this.abort);
   }
 
   private async crawl(
@@ -69,16 +71,16 @@ export class SiteReader {
   ): Promise<DocsIndex> {
     const { allowPrivateHosts, browser } = this.settings;
     const policy = { ...this.own, retries: Math.min(this.own.retries, 1), allowPrivateHosts };
-    this.reader ??= import('./crawl/reader.js').then(
-      ({ Reader }) => new Reader(policy, this.deadline.signal, browser),
+    this.reader ??= import('./crawl/page-reader.js').then(
+      ({ PageReader }) => new PageReader(policy, this.deadline.signal, browser),
     );
     const { crawlSite } = await import('./crawl/crawl.js');
-    const maxPages = Math.max(FEW_PAGES, urls.length);
-    const reach = areExact ? 'addresses' : 'near';
+    const maxPages = Math.max(MAX_PAGES_FOR_ADD, urls.length);
+    const reach = areExact ? 'urls' : 'near';
     return crawlSite(
       {
         subject,
-        addresses: urls,
+        urls,
         isFromUser: fromUser,
         reach,
         maxPages,
@@ -91,7 +93,7 @@ export class SiteReader {
 
   private async fetch(
     subject: DocsSubject,
-    addresses: DocsUrls,
+    docsUrls: DocsUrls,
     cacheEntry: CacheEntry | undefined,
     minPagesToKeep: number = 1,
   ): Promise<SitePages> {
@@ -105,7 +107,7 @@ export class SiteReader {
     const draft = kept ?? Draft.tryOpen(new CacheEntry(join(scratch, 'docs')));
     if (!draft) throw new Error(`${scratch} is new, yet locked.`);
     try {
-      const index = await this.crawl(subject, addresses, draft);
+      const index = await this.crawl(subject, docsUrls, draft);
       const sitePages = draft.pages(pagesForReference(index));
       if (kept && sitePages.length >= minPagesToKeep)
         kept.publish(index, renderReference(docsInCache(index, kept), undefined, new Date()));
@@ -116,11 +118,11 @@ export class SiteReader {
     }
   }
 
-  async read(subject: DocsSubject, addresses: DocsUrls): Promise<SitePages> {
-    const { fromUser } = addresses;
+  async read(subject: DocsSubject, docsUrls: DocsUrls): Promise<SitePages> {
+    const { fromUser } = docsUrls;
     const check = (url: string): Promise<string> =>
       checkedUrl(url, this.settings, this.deadline.signal);
-    const urls = fromUser ? await Promise.all(addresses.urls.map(check)) : addresses.urls;
+    const urls = fromUser ? await Promise.all(docsUrls.urls.map(check)) : docsUrls.urls;
     const cacheEntry = CacheEntry.of(this.own.cacheDirectory, subject.package, subject.version);
     let cached: DocsIndex | undefined;
     let isNewer = false;
@@ -134,13 +136,13 @@ export class SiteReader {
     const isCovered = urls.every(
       (url) => cached?.addresses.includes(url) || cached?.pages.some((page) => page.url === url),
     );
-    // What an earlier run read, at an address that its user gave, serves as well as the recipe's.
+    // Pages cached from a URL that the user gave earlier are as good as those from the recipe's URL.
     const serves = stored !== undefined && stored.sitePages.length > 0 && (isCovered || !fromUser);
     // A whole site's gaps are left to `docs fetch`, which has the time for them.
     const hasGaps = cached?.method === 'pages' && cached.skipped.some(({ isFault }) => isFault);
     if (serves && (!hasGaps || this.settings.offline)) return stored;
     if (serves && cached) {
-      const again = { ...addresses, urls: cached.addresses, fromUser: cached.isFromUser ?? true };
+      const again = { ...docsUrls, urls: cached.addresses, fromUser: cached.isFromUser ?? true };
       const fetched = await this.fetch(subject, again, cacheEntry, stored.sitePages.length);
       return fetched.sitePages.length >= stored.sitePages.length ? fetched : stored;
     }
@@ -153,12 +155,12 @@ export class SiteReader {
     }
     // A few pages never replace a whole site.
     const isWhole = cached !== undefined && !['pages', 'package'].includes(cached.method);
-    return this.fetch(subject, { ...addresses, urls }, isNewer || isWhole ? undefined : cacheEntry);
+    return this.fetch(subject, { ...docsUrls, urls }, isNewer || isWhole ? undefined : cacheEntry);
   }
 
   async close(): Promise<void> {
     clearTimeout(this.timer);
-    this.settings.signal?.removeEventListener('abort', this.giveUp);
+    this.settings.signal?.removeEventListener('abort', this.abort);
     await (await this.reader)?.close();
   }
 }

@@ -107,7 +107,7 @@ export function majorOf(version: string | undefined): string | undefined {
   return /^v?(\d{1,8})/.exec(version ?? '')?.[1];
 }
 
-/** As the skill format wants it: lower case, digits and single dashes. */
+/** The skill format allows only lower case, digits and single dashes. */
 export function skillName(library: string, template: SkillTemplate, version?: string): string {
   const major = majorOf(version);
   const suffix = `${major === undefined ? '' : `-v${major}`}-${template}`;
@@ -127,10 +127,10 @@ export function renderSkill(
   const { use, sections } = TEMPLATES[template];
   const pages = pagesOf(docs);
   const passages = pages.flatMap(passagesOf);
-  const room = MAX_BYTES / (Object.keys(sections).length + (older ? 2 : 0));
+  const budget = MAX_BYTES / (Object.keys(sections).length + (older ? 2 : 0));
   const parts = Object.entries<Selection>(sections).map(([title, select]) => [
     title,
-    renderSection(select(passages), room),
+    renderSection(select(passages), budget),
   ]);
   const [name, version] = [oneLine(docs.index.name), oneLine(docs.index.version)];
   const from = older && oneLine(older.index.version);
@@ -139,7 +139,7 @@ export function renderSkill(
     parts.push(
       [`Only in the docs of ${from}`, gone],
       [`New in the docs of ${version}`, added],
-      ['Examples that changed', renderSection(changed, room)],
+      ['Examples that changed', renderSection(changed, budget)],
     );
   }
   return renderTemplate('skill.md', {

@@ -8,11 +8,11 @@ const MAX_URL_LENGTH = 2048;
 const NAT64 = ['64:ff9b::/96', '64:ff9b:1::/96'].map((range) => ipaddr.parseCIDR(range));
 const FAKE_IPS = ipaddr.parseCIDR('198.18.0.0/15');
 
-/** A page that was not read. The message is the reason, in words for the reference. */
-export class UnreadPage extends Error {}
-class InvalidUrl extends UnreadPage {}
+/** A page could not be read. The message is the reason, as the reference shows it. */
+export class UnreadPageError extends Error {}
+class InvalidUrlError extends UnreadPageError {}
 
-export class HttpError extends UnreadPage {
+export class HttpError extends UnreadPageError {
   constructor(readonly status: number) {
     super(`the site answered HTTP ${status}`);
   }
@@ -23,11 +23,11 @@ export class HttpError extends UnreadPage {
   }
 }
 
-/** The page may well be there another time. */
-export class TransientError extends UnreadPage {
+/** A later attempt may succeed. */
+export class TransientError extends UnreadPageError {
   constructor(
     message: string,
-    readonly isWorthRetry: boolean,
+    readonly isRetryable: boolean,
     /** The system's code for it, such as ENOTFOUND. */
     readonly code?: string,
   ) {
@@ -35,39 +35,39 @@ export class TransientError extends UnreadPage {
   }
 }
 
-export class PrivateHost extends UnreadPage {
+export class PrivateHostError extends UnreadPageError {
   constructor(host: string) {
     super(`${host} is a private address, refused without --allow-private-hosts`);
   }
 }
 
-export function parseUrl(address: string, base?: URL): URL {
-  if (address.length > MAX_URL_LENGTH) {
-    throw new InvalidUrl(`it is longer than ${MAX_URL_LENGTH} characters`);
+export function parseUrl(href: string, base?: URL): URL {
+  if (href.length > MAX_URL_LENGTH) {
+    throw new InvalidUrlError(`it is longer than ${MAX_URL_LENGTH} characters`);
   }
-  const url = URL.canParse(address, base?.href) ? new URL(address, base) : undefined;
+  const url = URL.canParse(href, base?.href) ? new URL(href, base) : undefined;
   if (url?.protocol !== 'http:' && url?.protocol !== 'https:') {
-    throw new InvalidUrl('it is not an HTTP or HTTPS address');
+    throw new InvalidUrlError('it is not an HTTP or HTTPS URL');
   }
-  // They would end up in a committed reference.
-  if (url.username || url.password) throw new InvalidUrl('it holds a user name or password');
+  // Credentials would end up in a committed reference.
+  if (url.username || url.password) throw new InvalidUrlError('it holds a user name or password');
   // In a site that is rendered in the browser, a fragment may be the page.
   url.hash = /^#!?\/[^?#]+/.exec(url.hash)?.[0] ?? '';
   return url;
 }
 
-/** Refuses an address that the user gave. */
-export function invalidUrl(address: string, error: unknown): IntegrateError {
+/** The error for a URL that the user gave. */
+export function invalidUrl(href: string, error: unknown): IntegrateError {
   return new IntegrateError(
     'invalid-url',
-    `--url ${shorten(withoutCredentials(address), 100)} cannot be used: ${messageOf(error)}.`,
-    'Give a public address such as https://example.com/docs, or allow a private one.',
+    `--url ${shorten(withoutCredentials(href), 100)} cannot be used: ${messageOf(error)}.`,
+    'Give a public URL such as https://example.com/docs, or allow a private one.',
   );
 }
 
-/** An address as it may be shown or stored. */
-export function withoutCredentials(address: string): string {
-  return address.replace(/\/\/[^/]*@/, '//');
+/** Removes a user name and password, so that the URL can be shown or stored. */
+export function withoutCredentials(href: string): string {
+  return href.replace(/\/\/[^/]*@/, '//');
 }
 
 function isIn(ip: ipaddr.IPv4 | ipaddr.IPv6, range: [ipaddr.IPv4 | ipaddr.IPv6, number]): boolean {
@@ -81,22 +81,25 @@ function destinationOf(text: string): ipaddr.IPv4 | ipaddr.IPv6 {
   return isTranslated ? ipaddr.fromByteArray(ip.toByteArray().slice(-4)) : ip;
 }
 
-/** For what a name resolves to. A fake-IP proxy answers every public name from 198.18.0.0/15. */
+/**
+ * Checks a resolved IP. 198.18.0.0/15 counts as public, since fake-IP proxies resolve every name to
+ * it.
+ */
 export function isPrivateIp(text: string): boolean {
   const ip = destinationOf(text);
   return ip.range() !== 'unicast' && !isIn(ip, FAKE_IPS);
 }
 
-/** For an address that is written in a URL, where no proxy has stood in for a name. */
+/** Checks an IP that is written in a URL. No proxy has made that up, so there is no exception. */
 export function isPrivateLiteral(text: string): boolean {
   return destinationOf(text).range() !== 'unicast';
 }
 
-/** Resolves for the connection itself, so a name cannot change its answer after the check. */
+/** The connection itself uses this lookup, so DNS cannot change its answer after the check. */
 export const publicLookup: LookupFunction = (hostname, options, callback) => {
   lookup(hostname, options, (error, found, family) => {
     const addresses = typeof found === 'string' ? [found] : found?.map(({ address }) => address);
-    const refusal = addresses?.some(isPrivateIp) ? new PrivateHost(hostname) : null;
+    const refusal = addresses?.some(isPrivateIp) ? new PrivateHostError(hostname) : null;
     callback(error ?? refusal, found, family);
   });
 };
@@ -105,14 +108,14 @@ export const publicLookup: LookupFunction = (hostname, options, callback) => {
 export async function assertPublic(url: URL): Promise<void> {
   const host = url.hostname.replace(/^\[|\]$/g, '');
   if (ipaddr.isValid(host)) {
-    if (isPrivateLiteral(host)) throw new PrivateHost(host);
+    if (isPrivateLiteral(host)) throw new PrivateHostError(host);
     return;
   }
-  if (/(^|\.)localhost\.?$/.test(host)) throw new PrivateHost(host);
-  // Behind a proxy, names may not resolve here at all; that is no refusal.
+  if (/(^|\.)localhost\.?$/.test(host)) throw new PrivateHostError(host);
+  // Behind a proxy a name may not resolve here at all, which is not a reason to refuse it.
   await new Promise<void>((resolve, reject) => {
     publicLookup(host, { all: true }, (error) =>
-      error instanceof PrivateHost ? reject(error) : resolve(),
+      error instanceof PrivateHostError ? reject(error) : resolve(),
     );
   });
 }

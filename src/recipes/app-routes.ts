@@ -1,5 +1,5 @@
 import { argumentOf, findBootstrap, isModuleBootstrap } from '../code/bootstrap.js';
-import type { Place, ReadFile } from '../code/follow.js';
+import type { NodeInFile, ReadFile } from '../code/follow.js';
 import { scriptUses } from '../code/references.js';
 import { findHashRouting, findRoutes, type Route } from '../code/routes.js';
 import { tryParse, type Source } from '../code/source.js';
@@ -32,7 +32,7 @@ export function routerSources(workspace: Workspace): Source[] {
   return sourcesWhere(workspace, (file, text) => scriptUses(file, text, ROUTER));
 }
 
-function rootModule({ project }: Workspace, read: ReadFile): Place | undefined {
+function rootModule({ project }: Workspace, read: ReadFile): NodeInFile | undefined {
   const call = findBootstrap(project.entry.file, read);
   return isModuleBootstrap(call) ? argumentOf(call, 0) : undefined;
 }

@@ -42,7 +42,7 @@ export async function applyRemoval(
     );
 }
 
-/** Team memory and the team's recipes stay: they serve the next attempt. */
+/** Team memory and the team's recipes are kept, because the next `add` can use them. */
 export async function dropRecords(
   record: Integration,
   workspace: Workspace,

@@ -28,14 +28,14 @@ const fileChangeSchema = z.discriminatedUnion('kind', [
 ]);
 const changeRecordSchema = z.object({
   formatVersion: z.literal(FORMAT_VERSION),
-  /** The libraries that it needs, parted by spaces. */
+  /** The libraries that it requires, separated by spaces. */
   requires: z.string(),
   packages: z.record(z.string().regex(/^[@\w]/), z.string()),
   files: z.array(fileChangeSchema),
 });
 
 export type FileChange = z.infer<typeof fileChangeSchema>;
-/** What a library changed. It is committed, so that `remove` needs no history: that may be squashed. */
+/** What a library changed. It is committed, so that `remove` works after history is squashed. */
 export type ChangeRecord = z.infer<typeof changeRecordSchema>;
 
 const NO_CHANGES: ChangeRecord = {
@@ -49,7 +49,7 @@ export function fingerprint(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 16);
 }
 
-/** The same for any formatting of a file. */
+/** A hash of a file that does not depend on its formatting. Records store it as `essence`. */
 function essenceOf(path: string, text: string): string {
   return fingerprint(keyOf(outline(text, syntaxOf(path))));
 }
@@ -81,7 +81,7 @@ export function readChanges(
   );
 }
 
-/** The package manager undoes its own. */
+/** Dependencies are left out of the record, because the package manager removes them. */
 function isDependency({ in: path, added = '', removed = '' }: ItemEdit): boolean {
   return (
     DEPENDENCIES.test(path) || [added, removed].some((item) => item.search(DEPENDENCIES) === 0)
@@ -140,7 +140,7 @@ export async function recordChanges(
       ).flat(),
     ],
   };
-  // It holds no list of plain values, so a formatter leaves it as it is.
+  // The record has no array of plain values, so a formatter will not reflow it.
   const indent = /^[ \t]+(?=")/m.exec(fileText(after, after.project.configFile) ?? '')?.[0] ?? '  ';
   await transaction.edit(
     changesPath(after.project.name, library.name),

@@ -5,13 +5,13 @@ import { namedGroups, outline, type Group, type Item, type Syntax } from './outl
 const ANCHOR_LENGTH = 80;
 
 export const itemEditSchema = z.object({
-  /** The names of the groups that lead to it, parted by spaces. */
+  /** The names of the groups that lead to the item, separated by spaces. */
   in: z.string(),
   added: z.string().optional(),
   removed: z.string().optional(),
-  /** The item before it, where its own text does not say where it is. */
+  /** The item before it. This is stored if the item's own text does not identify its position. */
   follows: z.string().optional(),
-  /** What was removed stood in a list. */
+  /** Whether the removed item was in a comma-separated list. */
   comma: z.boolean().optional(),
 });
 
@@ -32,7 +32,7 @@ function take(items: Item[], matches: (item: Item) => boolean): Item | undefined
   return at < 0 ? undefined : items.splice(at, 1)[0];
 }
 
-/** The items that only one side has, and for each old item the new one that stands for it. */
+/** Finds the removed and the added items, and maps each unchanged old item to its new one. */
 function compare(
   was: Group,
   now: Group,
@@ -54,7 +54,7 @@ function compare(
   return { removed, added, same };
 }
 
-/** For each item that was there before, unchanged or changed only inside its brackets, the old one. */
+/** Maps each new item to its old one, if it is unchanged or changed only inside its brackets. */
 export function pairItems(was: Group, now: Group): Map<Item, Item> {
   const { removed, added, same } = compare(was, now);
   for (const old of removed) {
@@ -89,7 +89,7 @@ function editsIn(was: Group, now: Group, path: string[], texts: [string, string]
     }
   };
 
-  // What only moved is left where it is.
+  // An item that only moved is not an edit.
   pairUp(
     (old, item) => old.key === item.key,
     () => undefined,
@@ -108,7 +108,7 @@ function editsIn(was: Group, now: Group, path: string[], texts: [string, string]
     (old, item) => edits.push({ ...place, added: textOf(1, item), removed: textOf(0, old) }),
   );
 
-  // Edits are undone from the last to the first, and each finds its anchor still there.
+  // Edits are undone in reverse order, so each one's anchor is still there.
   const comma =
     was.items.some((item) => item.comma !== undefined) ||
     /[[(]/.test(texts[0][was.start - 1] ?? '') ||
@@ -127,9 +127,9 @@ function editsIn(was: Group, now: Group, path: string[], texts: [string, string]
       };
     });
   const gained = added.map((item): ItemEdit => {
-    const hasTwin = now.items.some((other) => other !== item && other.key === item.key);
+    const hasDuplicate = now.items.some((other) => other !== item && other.key === item.key);
     const follows = anchorOf(now.items[now.items.indexOf(item) - 1]);
-    return { ...place, added: textOf(1, item), ...(hasTwin ? { follows } : {}) };
+    return { ...place, added: textOf(1, item), ...(hasDuplicate ? { follows } : {}) };
   });
   return [...lost.toReversed(), ...gained, ...edits];
 }

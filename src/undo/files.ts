@@ -7,10 +7,10 @@ import { syntaxOf } from './outline.js';
 import { revert } from './revert.js';
 import { isSource, type Sources } from './usage.js';
 
-/** The workspace's files with planned changes laid over them. `undefined` is a deletion. */
+/** The workspace's files with the planned changes applied in memory. `undefined` is a deletion. */
 export class Draft {
   readonly changes = new Map<string, string | Buffer | undefined>();
-  /** The files that are again just as they were before the library. */
+  /** The files that are restored exactly to their state before the library. */
   readonly exact = new Set<string>();
 
   /** Each file as the plan first found it. */
@@ -33,16 +33,16 @@ export class Draft {
   }
 }
 
-export interface Undoing {
+export interface UndoContext {
   draft: Draft;
   repository: Repository;
-  /** What the libraries that stay have changed. */
+  /** The changes of the libraries that are not being removed. */
   others: FileChange[];
   isNeeded: (file: string, added: string) => boolean;
   force: boolean;
 }
 
-/** Whether nobody but other libraries has changed a created file. */
+/** Whether a created file has been changed only by other libraries, if at all. */
 function isUntouched(
   { path, essence }: { path: string; essence: string },
   text: string,
@@ -56,10 +56,10 @@ function isUntouched(
   );
 }
 
-/** Undoes one file's change in the draft. Returns what is kept, and why. */
+/** Undoes one file's change in the draft. It returns a note for each thing that is kept. */
 export async function undoFile(
   change: FileChange,
-  { draft, repository, others, isNeeded, force }: Undoing,
+  { draft, repository, others, isNeeded, force }: UndoContext,
 ): Promise<string[]> {
   const { path } = change;
   const text = draft.text(path);
@@ -83,7 +83,7 @@ export async function undoFile(
     isNeeded: (added) => isNeeded(path, added),
     force,
   });
-  // Git's copy lacks the local edits of a file that is hidden from it.
+  // Git's copy lacks the local edits of a file that is marked skip-worktree or assume-unchanged.
   const isExact =
     before &&
     fingerprint(text) === change.after &&

@@ -19,7 +19,7 @@ export interface Item {
   /** The offset of the comma after it. */
   comma?: number;
   isComment: boolean;
-  /** Its text without what a formatter changes. */
+  /** Its text, normalized so that formatting does not matter. */
   key: string;
   /** The key without what is inside its brackets. */
   head: string;
@@ -167,7 +167,7 @@ export function outline(text: string, syntax: Syntax): Group {
   return new OutlineReader(text, syntax).group(0);
 }
 
-/** The groups one level down, each under a name that stays while their content changes. */
+/** The groups one level down, each under a name that does not depend on its content. */
 export function namedGroups({ items }: Group): Map<string, Group> {
   const named = new Map<string, Group>();
   const seen = new Map<string, number>();

@@ -49,8 +49,8 @@ function refuseDependents({ name }: Integration, staying: [Integration, ChangeRe
   if (dependents.length === 0) return;
   throw stillNeeded(
     name,
-    `${listed(dependents)} cannot do without it`,
-    `To take them out together: fam-integrate remove ${dependents.join(' ')} ${name}`,
+    `it is required by ${listed(dependents)}`,
+    `To remove them together: fam-integrate remove ${dependents.join(' ')} ${name}`,
   );
 }
 
@@ -135,19 +135,19 @@ export async function planRemoval(
   refuseDependents(record, staying);
 
   // If another application has the library too, its packages and any shared files stay.
-  const sharer = manifest?.integrations?.find(
+  const otherApp = manifest?.integrations?.find(
     (other) =>
       typeof other !== 'string' &&
       other.name === record.name &&
       (other.project ?? project.name) !== project.name,
   ) as Integration | undefined;
   const isOwn = (path: string): boolean =>
-    !sharer || path === project.configFile || isInside(project.root || project.sourceRoot, path);
+    !otherApp || path === project.configFile || isInside(project.root || project.sourceRoot, path);
   const changes = readChanges(workspace, record.name);
   const main = packageOf(record);
   const leaving = [...new Set([main, ...Object.keys(changes.packages)])].filter(
     (name) =>
-      !sharer &&
+      !otherApp &&
       workspace.dependencies.has(name) &&
       !staying.some(([other]) => packageOf(other) === name),
   );
@@ -158,16 +158,16 @@ export async function planRemoval(
   );
   const created = changes.files.filter(({ kind }) => kind === 'created').map(({ path }) => path);
   const usersSources = draft.sources(paths.filter((path) => !created.includes(path)));
-  const undoing = {
+  const context = {
     draft,
     repository,
     force,
     others: staying.flatMap(([, { files }]) => files),
     isNeeded: sharedProviders(workspace, draft, usersSources, leaving),
   };
-  const notes: string[] = sharer ? [`Its packages stay, since ${sharer.project} has it too.`] : [];
+  const notes: string[] = otherApp ? [`Its packages stay, since ${otherApp.project} has it too.`] : [];
   for (const change of changes.files.filter(({ path }) => isOwn(path)).toReversed())
-    notes.push(...(await undoFile(change, undoing)));
+    notes.push(...(await undoFile(change, context)));
 
   const sources = draft.sources(paths);
   const mentions = mentionsIn(sources, leaving);

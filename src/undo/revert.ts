@@ -6,7 +6,7 @@ import { namedGroups, outline, type Group, type Item, type Syntax } from './outl
 import { cutItem, insertItem } from './splice.js';
 
 export interface RevertRules {
-  /** Whether an added item is wanted by now. */
+  /** Whether other code now depends on an added item. */
   isNeeded?: (added: string) => boolean;
   /** Also takes out what the user has changed. */
   force?: boolean;
@@ -14,7 +14,7 @@ export interface RevertRules {
 
 export interface Reverted {
   text: string;
-  /** The added items that stay, as they stand now. */
+  /** The current text of the added items that were kept. */
   kept: string[];
 }
 
@@ -96,7 +96,9 @@ class Reverter {
         : this.text.slice(0, item.start) + removed + this.text.slice(item.end);
   }
 
-  /** Others have added to a list that we began. It goes only where ours were all that it held. */
+  /**
+   * Others have added to a list that we created. It is removed only if nothing else is left in it.
+   */
   private undoInside(edit: ItemEdit, ours: Item): void {
     const inner = [edit.in, ours.head].filter(Boolean).join(' ');
     for (const { start, end } of ours.groups[0]?.items ?? [])
@@ -124,7 +126,7 @@ class Reverter {
   }
 }
 
-/** Undoes edits in a file that has changed since, and leaves every other byte. */
+/** Undoes edits in a file that may have changed since, and leaves every other byte alone. */
 export function revert(
   text: string,
   edits: readonly ItemEdit[],
@@ -133,7 +135,7 @@ export function revert(
 ): Reverted {
   const reverter = new Reverter(text, syntax, rules);
   const backwards = edits.toReversed();
-  // Imports last: by then it is known which names are still used.
+  // Imports are undone last, when it is known which names are still used.
   for (const edit of [...backwards.filter((own) => !isImport(own)), ...backwards.filter(isImport)])
     reverter.undo(edit);
   return { text: reverter.text, kept: reverter.kept };

@@ -8,12 +8,12 @@ function without(text: string, start: number, end: number): string {
     return closes ? before.replace(/[ \t]+$/, '') + after : before + after.replace(/^[ \t]+/, '');
   }
   const [above, below] = [before.slice(0, indent.index), after.slice(rest[0].length)];
-  // The blank line that set it apart goes with it.
+  // Remove the blank line that separated the item too.
   if (above === '') return below.replace(/^\n/, '');
   return (/^(\n|$)/.test(below) ? above.replace(/\n\n$/, '\n') : above) + below;
 }
 
-/** The text without an item, its comma, and the line that it had to itself. */
+/** Removes an item with its comma, and its line if nothing else is on it. */
 export function cutItem(text: string, group: Group, item: Item): string {
   if (group.items.length === 1 && group.start > 0) {
     const rest =
@@ -27,7 +27,7 @@ export function cutItem(text: string, group: Group, item: Item): string {
   return comma === undefined ? cut : cut.slice(0, comma) + cut.slice(comma + 1);
 }
 
-/** The text with a new item after `previous`, or first in the group. */
+/** Inserts an item after `previous`, or first in the group. */
 export function insertItem(
   text: string,
   group: Group,

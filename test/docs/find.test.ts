@@ -49,24 +49,24 @@ test("follows only this product's links in a shared llms.txt", async () => {
   expect(docs.reasons['/docs/other/b.md']).toContain('outside the docs');
 });
 
-test('is not misled by a site that answers every address with its start page', async () => {
+test('is not misled by a site that answers every URL with its start page', async () => {
   const server = await site({ '*': page('Home', links('/guide')), '/guide': page('Guide') });
   expect(await fetched(server)).toMatchObject({ method: 'links', paths: ['/', '/guide'] });
 });
 
-test('prefers Markdown twins, and soon stops asking a site that has none', async () => {
+test('prefers Markdown alternates, and soon stops asking a site that has none', async () => {
   const paths = ['a', 'b', 'c', 'd', 'e'].map((name) => `/docs/${name}`);
   const routes = { '/sitemap.xml': sitemap(paths), ...pages(...paths) };
-  const twinned = await site({
+  const withAlternates = await site({
     ...routes,
-    ...Object.fromEntries(paths.map((path) => [`${path}.md`, `# Twin ${path}`])),
+    ...Object.fromEntries(paths.map((path) => [`${path}.md`, `# Alternate ${path}`])),
   });
   expect(
-    Object.values((await fetched(twinned, '/docs/a')).texts)
+    Object.values((await fetched(withAlternates, '/docs/a')).texts)
       .map((text) => text.trim())
       .sort(),
-  ).toEqual(paths.map((path) => `# Twin ${path}`));
-  expect(twinned.hits).not.toContain('/docs/e');
+  ).toEqual(paths.map((path) => `# Alternate ${path}`));
+  expect(withAlternates.hits).not.toContain('/docs/e');
 
   const plain = await site(routes);
   expect((await fetched(plain, '/docs/a')).paths).toEqual(paths);
@@ -103,7 +103,7 @@ test('reads a gzipped sitemap through robots.txt and an index, in one language a
   });
 });
 
-test('under a page limit, takes the set-up first, and a larger limit goes on from there', async () => {
+test('under a page limit, takes the set-up first, and a larger limit resumes there', async () => {
   const paths = ['/a', '/b', '/changelog', '/installation'];
   const server = await site({ '/sitemap.xml': sitemap(paths), ...pages('/', ...paths) });
   const few = await fetched(server, '/', { maxPages: 2 });
@@ -176,7 +176,7 @@ test('fetches a prerequisite that the docs name, and says how where it cannot', 
   });
 });
 
-test('takes for a prerequisite only what the docs demand', () => {
+test('takes for a prerequisite only what the docs require', () => {
   const markdown = `# Installation
 It requires [Tailwind CSS](https://css.example/docs) 4, and reads the \`warn-and-run\` option.
 It does not require \`other-lib\`.
@@ -200,8 +200,8 @@ test.each([
   ['https://me.github.io/project', '/project/'],
   ['https://a.example/en/stable/index.html', '/en/stable/'],
   ['https://raw.githubusercontent.com/me/project/HEAD/docs/a.md', '/me/project/HEAD/'],
-])('the docs of %s are under %s', (address, root) => {
-  expect(new Scope(new URL(address), ['acme'], '1.0.0', 'en').root.pathname).toBe(root);
+])('the docs of %s are under %s', (href, root) => {
+  expect(new Scope(new URL(href), ['acme'], '1.0.0', 'en').root.pathname).toBe(root);
 });
 
 test.each([
@@ -217,11 +217,11 @@ test.each([
     'https://raw.githubusercontent.com/me/acme.js/HEAD/libs/ui/README.md',
   ],
   [{ repository: 'https://gitlab.example/me/acme' }, '', undefined],
-])('finds the address in %j', (manifest, readme, address) => {
-  expect(docsUrlInPackage(manifest, readme)).toBe(address);
+])('finds the URL in %j', (manifest, readme, href) => {
+  expect(docsUrlInPackage(manifest, readme)).toBe(href);
 });
 
-test('a sitemap gives back any address, and parting a file loses no line and parts no code', () => {
+test('a sitemap gives back any URL, and splitting a file loses no line and splits no code', () => {
   fc.assert(
     fc.property(fc.array(fc.webUrl({ withQueryParameters: true })), (urls) => {
       const xml = `<urlset>${urls.map((url) => `<url><loc> ${url.replaceAll('&', '&amp;')} </loc><image:image><image:loc>x</image:loc></image:image></url>`).join('')}</urlset>`;
@@ -251,7 +251,7 @@ describe.runIf(hasCorpus)('real files', () => {
   const llms = (name) =>
     parseLlms(read(CORPUS, `llms/${name}.txt`), new URL('https://example.com/llms.txt'));
 
-  test('every sitemap gives each of its addresses', () => {
+  test('every sitemap gives each of its URLs', () => {
     for (const name of readdirSync(join(CORPUS, 'sitemaps'))) {
       const body = readFileSync(join(CORPUS, 'sitemaps', name));
       const { pages: found, sitemaps } = parseSitemap(body);
@@ -274,7 +274,7 @@ describe.runIf(hasCorpus)('real files', () => {
     expect([llms('atemporal').hasContent, llms('primeng').hasContent]).toEqual([true, false]);
   });
 
-  test('a full file becomes its pages, under their own addresses', async () => {
+  test('a full file becomes its pages, under their own URLs', async () => {
     const server = await site({
       '/llms.txt': read(CORPUS, 'llms/sinon.txt'),
       '/llms-full.txt': read(CORPUS, 'llms/sinon-full.txt'),

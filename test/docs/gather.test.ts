@@ -138,7 +138,7 @@ test('tells private addresses from public ones', () => {
   expect(['172.32.0.1', '2600::1'].some(isPrivateIp)).toBe(false);
 });
 
-test('refuses an address with a password, without repeating it', async () => {
+test('refuses a URL with a password, without repeating it', async () => {
   await expect(gather('http://me:hunter2@127.0.0.1/', { fromUser: true })).rejects.toThrow(
     '--url http://127.0.0.1/ cannot be used: it holds a user name or password',
   );

@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
-import { sentencesAskingAPerson } from '../../src/docs/manual-actions.js';
+import { manualActionSentences } from '../../src/docs/manual-actions.js';
 import { renderReference } from '../../src/docs/reference.js';
 
 const page = (markdown, source = 'https://example.com/docs') => ({ source, markdown });
-const asks = (sentence) => sentencesAskingAPerson({ sitePages: [page(sentence)] }).length > 0;
+const asks = (sentence) => manualActionSentences({ sitePages: [page(sentence)] }).length > 0;
 
 function actions(docs) {
   const whole = { name: 'a', package: 'a', version: '1.0.0', sitePages: [], skipped: [], ...docs };

@@ -20,10 +20,10 @@ test.runIf(hasCorpus)('robots.txt is read as the standard cases say', () => {
     ({ standard }) => standard,
   );
   const wrong = cases.filter(({ robotsBase64, userAgent, url, allowed }) => {
-    const address = new URL(url);
+    const href = new URL(url);
     return (
-      parseRobots(address.origin, Buffer.from(robotsBase64, 'base64'), userAgent).allows(
-        address,
+      parseRobots(href.origin, Buffer.from(robotsBase64, 'base64'), userAgent).allows(
+        href,
       ) !== allowed
     );
   });
@@ -82,13 +82,13 @@ test('keeps no noindex page, and follows no nofollow link', async () => {
   expect(server.hits).not.toContain('/behind');
 });
 
-test('a directive with a value addresses nobody', () => {
+test('the name of a directive with a value is not taken for a user agent', () => {
   expect(
     directivesOf('unavailable_after: Fri, 25 Jun 2010 15:00:00 GMT, max-snippet: 5, noindex', []),
   ).toEqual({ noindex: true, nofollow: false });
 });
 
-test('keeps a page once, under its canonical address, unless all pages name the same one', async () => {
+test('keeps a page once, under its canonical URL, unless all pages name the same one', async () => {
   const canonical = (path) => `<link rel="canonical" href="${path}">`;
   const server = await site({
     '/': page('Home', links('/a?tab=1', '/a?tab=2', '/b'), canonical('/')),
@@ -134,7 +134,7 @@ test('waits as Crawl-delay and Retry-After say, and gives up on a page with its 
   expect(times[0] - start).toBeGreaterThan(290);
 });
 
-test('writes nothing outside its folder, whatever an address holds, and leaves other sites alone', async () => {
+test('writes nothing outside its folder, whatever a URL holds, and leaves other sites alone', async () => {
   const other = await site({});
   const odd = [
     '/..%2F..%2Fescape',

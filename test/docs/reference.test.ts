@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 
-import { whyNotDocs } from '../../src/docs/authenticity.js';
+import { whyNotDocs } from '../../src/docs/page-checks.js';
 import { extractHtml } from '../../src/docs/extract/html-page.js';
 import { renderReference } from '../../src/docs/reference.js';
 import { CORPUS, hasCorpus } from '../support/docs.js';

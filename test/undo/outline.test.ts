@@ -24,7 +24,7 @@ test.each(TRICKY)('takes out a provider that holds %s', (code) => {
   expect(revert(config('a', ours, 'b'), edits, 'code').text).toBe(config('a', 'b'));
 });
 
-test('knows a created file by the essence that was recorded without a parser', () => {
+test('knows a created file by the hash that was recorded without a parser', () => {
   const text = 'export const f = (s) => /a;b/.test(s);\n';
   const recorded = fingerprint('exportconstf=(s)=>/a,b/.test(s)');
   expect(hasEssence('a.ts', text, recorded)).toBe(true);

@@ -119,7 +119,7 @@ test.each([
       {},
       [{ name: 'other' }],
     ],
-    'other cannot do without it',
+    'it is required by other',
   ],
 ])('refuses while %s', async (_, given, cause) => {
   const { root } = await integrated(...given);

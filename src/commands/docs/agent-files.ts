@@ -6,7 +6,7 @@ import { ancestors } from '../../system/paths.js';
 const AGENT_FILES = ['.claude', 'AGENTS.md', 'CLAUDE.md'];
 const MANIFESTS = ['package.json', 'pyproject.toml', 'go.mod', 'Cargo.toml'];
 
-/** Where agents are started: the nearest folder that is set up for them, else the project's root. */
+/** The folder where agents run: the nearest one with agent settings, or else the project root. */
 export function agentRoot(cwd: string): string {
   const holds = (folder: string, names: readonly string[]): boolean =>
     names.some((name) => existsSync(join(folder, name)));
@@ -18,7 +18,7 @@ export function agentRoot(cwd: string): string {
   return folders.find((folder) => holds(folder, AGENT_FILES)) ?? folders.at(-1) ?? resolve(cwd);
 }
 
-/** AGENTS.md with one line for a skill. A line that names its file already is left as it is. */
+/** Adds a line for a skill to AGENTS.md, unless the file already names that skill. */
 export function withSkillLine(text: string | undefined, library: string, path: string): string {
   if (text?.includes(path)) return text;
   const before = text?.trim() ? text.replace(/(?<!\n)$/, '\n') : '';

@@ -1,19 +1,19 @@
 import { resolve } from 'node:path';
 import semver from 'semver';
-import type { Reader } from '../../docs/crawl/reader.js';
+import type { PageReader } from '../../docs/crawl/page-reader.js';
 import { checkSetting, readSettings, type Settings } from '../../settings/settings.js';
-import { answersTo, cachedDocs, dependenciesOf } from './names.js';
+import { hasName, cachedDocs, dependenciesOf } from './names.js';
 import type { DocsEvent, FetchOptions } from './options.js';
 import type { LookupContext } from './subjects.js';
 
-/** What the libraries of one command share. */
+/** The state that all libraries of one docs command share. */
 export interface DocsContext extends LookupContext {
   options: FetchOptions;
   settings: Settings;
   signal: AbortSignal;
-  reader: () => Promise<Reader>;
+  reader: () => Promise<PageReader>;
   emit: (event: DocsEvent) => void;
-  /** It asks what has changed, where else a cached copy would do. */
+  /** An update asks the site for changes, even if the cache has a complete copy. */
   isUpdate: boolean;
 }
 
@@ -43,9 +43,9 @@ export function docsContextFor(
     ...(delay === undefined ? {} : { delay: checkSetting('delay', String(delay), '--delay') }),
   };
   const all = { ...readSettings(), ...settings };
-  const reader = once<Reader>(
+  const reader = once<PageReader>(
     async () =>
-      new (await import('../../docs/crawl/reader.js')).Reader(
+      new (await import('../../docs/crawl/page-reader.js')).PageReader(
         { ...all, allowPrivateHosts },
         signal,
         options.browser,
@@ -71,7 +71,7 @@ export function docsContextFor(
       cachedDocs(all.cacheDirectory)
         .filter(
           (entry) =>
-            answersTo(entry, name) && (options.offline || entry.index.version === 'latest'),
+            hasName(entry, name) && (options.offline || entry.index.version === 'latest'),
         )
         .map(({ index }) => index.version)
         .find((version) => range === undefined || semver.satisfies(version, range)),

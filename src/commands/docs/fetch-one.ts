@@ -3,20 +3,20 @@ import { Draft } from '../../docs/cache/draft.js';
 import type { DocsIndex } from '../../docs/cache/index-file.js';
 import { CacheEntry } from '../../docs/cache/cache-entry.js';
 import type { DocsContext } from './context.js';
-import type { Named } from './names.js';
+import type { LibrarySpec } from './names.js';
 import { failureOf, type FetchedDocs } from './options.js';
-import { described, readInto } from './read-into-cache.js';
+import { toFetchedDocs, readInto } from './read-into-cache.js';
 import { subjectOf, type Subject } from './subjects.js';
 import { supersededBy } from './superseded.js';
 
-export interface Wanted extends Named {
-  /** Where it is known already, from the cache. */
+export interface DocsRequest extends LibrarySpec {
+  /** This is set if the library was already resolved from the cache. */
   subject?: Subject;
-  /** Where the user said that another version's docs are. */
-  addresses?: readonly string[];
+  /** The URLs that the user gave for another version of the library. */
+  urls?: readonly string[];
 }
 
-function serves(
+function isCacheUsable(
   index: DocsIndex,
   cacheEntry: CacheEntry,
   given: readonly string[],
@@ -26,18 +26,18 @@ function serves(
     index.isComplete &&
     (!index.isCut || index.maxPages >= settings.maxPages) &&
     index.pages.every((page) => cacheEntry.has(page));
-  const isSame = given.every((address) => index.addresses.includes(address));
+  const isSame = given.every((href) => index.addresses.includes(href));
   return !isUpdate && (options.offline === true || (isWhole && isSame && !options.force));
 }
 
-/** Whether reading the site again would put a later version's docs in this entry. That is said. */
-async function isToStay(
+/** Warns and returns true if fetching again would store a later version's docs in this entry. */
+async function keepsOlderVersion(
   index: DocsIndex,
   given: readonly string[],
   context: DocsContext,
 ): Promise<boolean> {
   const { options, isUpdate, emit } = context;
-  const isSameSite = given.every((address) => index.addresses.includes(address));
+  const isSameSite = given.every((href) => index.addresses.includes(href));
   // A fetch after `add` is the first request for the whole site.
   if (options.force || !isSameSite || (index.method === 'pages' && !isUpdate)) return false;
   const newer = await supersededBy(index, context);
@@ -45,7 +45,7 @@ async function isToStay(
   const { name, version } = index;
   emit({
     type: 'warning',
-    message: `The docs of ${name} ${version} stay as they are: their site has only current docs, and there is ${newer}. To replace them all the same: fam-integrate docs fetch ${name}@${version} --force`,
+    message: `The docs of ${name} ${version} stay as they are: their site has only current docs, and there is ${newer}. To replace them anyway: fam-integrate docs fetch ${name}@${version} --force`,
   });
   return true;
 }
@@ -63,7 +63,7 @@ async function waitForDraft(cacheEntry: CacheEntry, { emit, signal }: DocsContex
   }
 }
 
-/** Brings one library's docs into the cache, or leaves the cache as it was. */
+/** Fetches one library's docs into the cache. On failure the cache is unchanged. */
 async function fetchOne(
   subject: Subject,
   given: readonly string[],
@@ -77,24 +77,24 @@ async function fetchOne(
   const before = cacheEntry.index();
   if (
     before &&
-    (serves(before, cacheEntry, given, context) || (await isToStay(before, given, context)))
+    (isCacheUsable(before, cacheEntry, given, context) || (await keepsOlderVersion(before, given, context)))
   )
-    return described(before, cacheEntry, 'cached');
+    return toFetchedDocs(before, cacheEntry, 'cached');
   const draft = await waitForDraft(cacheEntry, context);
   try {
-    // The run that was waited for may have done the work.
+    // The run that we waited for may have fetched the docs already.
     const previous = cacheEntry.index();
-    if (previous && serves(previous, cacheEntry, given, context))
-      return described(previous, cacheEntry, 'cached');
+    if (previous && isCacheUsable(previous, cacheEntry, given, context))
+      return toFetchedDocs(previous, cacheEntry, 'cached');
     return await readInto(draft, subject, given, previous, context);
   } finally {
     draft.release();
   }
 }
 
-/** One library, whose failure is its own and not the command's. */
-export async function attempt(
-  wanted: Wanted,
+/** Fetches one library, and returns a failure as its result so that the command goes on. */
+export async function tryFetch(
+  wanted: DocsRequest,
   given: readonly string[],
   context: DocsContext,
 ): Promise<FetchedDocs> {

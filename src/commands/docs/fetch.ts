@@ -6,23 +6,23 @@ import { urlsByLibrary } from '../../plan/flags-by-library.js';
 import { IntegrateError } from '../../system/errors.js';
 import { EXIT } from '../../run/result.js';
 import { docsContextFor, type DocsContext } from './context.js';
-import { attempt, type Wanted } from './fetch-one.js';
-import { answersTo, cachedDocs, parseNames, versionsOf, type Named } from './names.js';
+import { tryFetch, type DocsRequest } from './fetch-one.js';
+import { hasName, cachedDocs, parseSpecs, versionsOf, type LibrarySpec } from './names.js';
 import { outcomeOf, type FetchedDocs, type FetchOptions, type Outcome } from './options.js';
 import { fetchPrerequisites } from './prerequisites.js';
-import { hasUsersUrls } from './sources.js';
+import { hasUrlsFromUser } from './sources.js';
 
 const DNS_MS = 5000;
 
 export type FetchResult = Outcome<{ libraries: FetchedDocs[]; warnings: string[] }>;
 
-function asCached({ index: { name, package: packageName, version } }: Cached): Wanted {
+function asCached({ index: { name, package: packageName, version } }: Cached): DocsRequest {
   return { name, version, subject: { name, package: packageName, version, ecosystem: 'npm' } };
 }
 
-/** A dependency that has docs in the cache gets those of the version that the project has now. */
-function atProjectVersion({ name, version }: Named, all: readonly Cached[]): Wanted[] {
-  const entries = all.filter((entry) => answersTo(entry, name));
+/** A dependency with cached docs is fetched at the version that the project has now. */
+function atProjectVersion({ name, version }: LibrarySpec, all: readonly Cached[]): DocsRequest[] {
+  const entries = all.filter((entry) => hasName(entry, name));
   const [newest] = entries;
   if (!newest) return [];
   const same =
@@ -30,20 +30,20 @@ function atProjectVersion({ name, version }: Named, all: readonly Cached[]): Wan
       ? newest
       : entries.find(({ index }) => compareVersions(index.version, version) === 0);
   if (same) return [asCached(same)];
-  const addresses = (hasUsersUrls(newest.index) ? newest.index.addresses : [])
-    .filter((address) => URL.canParse(address))
-    .map((address) => withoutVersion(new URL(address))?.href ?? address);
-  return [{ name, version, addresses }];
+  const urls = (hasUrlsFromUser(newest.index) ? newest.index.addresses : [])
+    .filter((href) => URL.canParse(href))
+    .map((href) => withoutVersion(new URL(href))?.href ?? href);
+  return [{ name, version, urls }];
 }
 
-async function wantedBy({
+async function requestsOf({
   options,
   settings,
   isUpdate,
   dependencies,
   emit,
-}: DocsContext): Promise<Wanted[]> {
-  const named = parseNames(options.libraries);
+}: DocsContext): Promise<DocsRequest[]> {
+  const named = parseSpecs(options.libraries);
   const own = options.deps
     ? (await dependencies()).map(({ name, version }) => ({ name, version }))
     : [];
@@ -72,7 +72,7 @@ async function wantedBy({
   ];
 }
 
-/** Returns what writes a library's skill, once the choices for it are known to be sound. */
+/** Validates the skill options, and returns a function that writes a library's skill. */
 async function skillWriter(
   { options, cwd }: DocsContext,
   count: number,
@@ -93,8 +93,8 @@ async function skillWriter(
   };
 }
 
-async function addressesFor(
-  wanted: Wanted[],
+async function urlsFor(
+  wanted: DocsRequest[],
   { options }: DocsContext,
 ): Promise<Map<string, string[]>> {
   const { url = [], offline = false, allowPrivateHosts = false } = options;
@@ -106,15 +106,15 @@ async function addressesFor(
       ]),
     ).values(),
   ];
-  // A prerequisite may be given an address before it is known to be one.
+  // `--url` may name a prerequisite that has not been discovered yet.
   const others = url
     .flatMap((given) => /^([^=:]+)=/.exec(given)?.[1] ?? [])
     .map((name) => ({ name: name.toLowerCase(), package: name }));
   const sorted = urlsByLibrary(url, [...asked, ...others], asked);
   const deadline = AbortSignal.timeout(DNS_MS);
-  for (const [name, addresses] of sorted) {
-    const checks = addresses.map((address) =>
-      checkedUrl(address, { offline, allowPrivateHosts }, deadline),
+  for (const [name, urls] of sorted) {
+    const checks = urls.map((href) =>
+      checkedUrl(href, { offline, allowPrivateHosts }, deadline),
     );
     sorted.set(name, await Promise.all(checks));
   }
@@ -130,20 +130,20 @@ function run(options: FetchOptions, isUpdate: boolean): Promise<FetchResult> {
       context.emit({ type: 'library', library });
     };
     try {
-      const wanted = await wantedBy(context);
-      const addresses = await addressesFor(wanted, context);
+      const wanted = await requestsOf(context);
+      const urls = await urlsFor(wanted, context);
       const seen = new Set(wanted.map(({ name }) => name.toLowerCase()));
       const wantsSkill = options.skill ?? options.template ?? options.output;
       const withSkill = wantsSkill ? await skillWriter(context, wanted.length) : undefined;
       for (const next of wanted) {
-        const library = await attempt(
+        const library = await tryFetch(
           next,
-          addresses.get(next.name.toLowerCase()) ?? next.addresses ?? [],
+          urls.get(next.name.toLowerCase()) ?? next.urls ?? [],
           context,
         );
         add(withSkill && !library.error ? await withSkill(library) : library);
         if (library.status === 'fetched' && !options.deps)
-          (await fetchPrerequisites(library, addresses, seen, context)).forEach(add);
+          (await fetchPrerequisites(library, urls, seen, context)).forEach(add);
       }
     } finally {
       await context.close();
@@ -163,7 +163,7 @@ export function fetchDocs(options: FetchOptions = {}): Promise<FetchResult> {
   return run(options, false);
 }
 
-/** Asks the sites for what has changed. With no library named, for the whole cache. Never throws. */
+/** Asks the sites for changes. With no library named, it updates the whole cache. Never throws. */
 export function updateDocs(options: FetchOptions = {}): Promise<FetchResult> {
   return run(options, true);
 }

@@ -8,13 +8,13 @@ import { readSettings } from '../../settings/settings.js';
 import { IntegrateError } from '../../system/errors.js';
 import { readText } from '../../system/text-file.js';
 import {
-  answersTo,
+  hasName,
   cachedDocs,
   dependenciesOf,
-  parseNamed,
-  parseNames,
+  parseSpec,
+  parseSpecs,
   versionsOf,
-  type Named,
+  type LibrarySpec,
 } from './names.js';
 import { outcomeOf, type DocsOptions, type Outcome } from './options.js';
 
@@ -26,7 +26,7 @@ export interface ListedDocs {
   pages?: number;
   fetched?: string;
   quality?: number;
-  /** These are given with `verbose`. */
+  /** These are set only with `verbose`. */
   details?: {
     source: string | undefined;
     method: string;
@@ -37,7 +37,9 @@ export interface ListedDocs {
     skipped: number;
     causes: string[];
   };
-  /** These are for a dependency: how the cache serves it, and what mends that. */
+  /**
+   * These are set only for a dependency: how well the cache matches it, and the command to fix that.
+   */
   ecosystem?: Dependency['ecosystem'];
   framework?: boolean;
   status?: Match;
@@ -87,16 +89,16 @@ function nearest(
   return { match, entry: entries.find(({ index }) => index.version === version) };
 }
 
-function standing(
+function dependencyStatus(
   { name, version, ecosystem, isFramework }: Dependency,
   all: readonly Cached[],
   isVerbose: boolean | undefined,
 ): ListedDocs {
   const { match, entry } = nearest(
-    all.filter((other) => answersTo(other, name)),
+    all.filter((other) => hasName(other, name)),
     version,
   );
-  const address = ecosystem === 'pypi' ? ' --url URL' : '';
+  const href = ecosystem === 'pypi' ? ' --url URL' : '';
   return {
     ...(entry && listed(entry, isVerbose)),
     name,
@@ -108,11 +110,11 @@ function standing(
     command:
       match === 'exact'
         ? undefined
-        : `fam-integrate docs fetch ${name}${version ? `@${version}` : ''}${address}`,
+        : `fam-integrate docs fetch ${name}${version ? `@${version}` : ''}${href}`,
   };
 }
 
-/** The cache, or with `deps` how it serves the project's dependencies. Never throws. */
+/** Lists the cache, or with `deps` how well it matches the project's dependencies. Never throws. */
 export function listDocs({
   libraries,
   cwd,
@@ -122,27 +124,27 @@ export function listDocs({
   Outcome<{ libraries: ListedDocs[]; warnings: string[] }>
 > {
   return outcomeOf({ libraries: [] as ListedDocs[], warnings: [] as string[] }, async (body) => {
-    const named = parseNames(libraries);
+    const named = parseSpecs(libraries);
     const { cacheDirectory } = readSettings();
     const all = cachedDocs(cacheDirectory, (message) => body.warnings.push(message));
     const chosen =
       named.length > 0 ? named.flatMap((word) => versionsOf(all, word, cacheDirectory)) : all;
     body.libraries = deps
-      ? (await dependenciesOf(cwd, true)).map((dependency) => standing(dependency, all, verbose))
+      ? (await dependenciesOf(cwd, true)).map((dependency) => dependencyStatus(dependency, all, verbose))
       : chosen.map((entry) => listed(entry, verbose));
   });
 }
 
-/** Of the cached versions that a word means: the one nearest to the project's, else the newest. */
+/** Picks the matching cached version that is nearest to the project's, or else the newest. */
 export async function oneVersion(
   all: readonly Cached[],
-  word: Named,
+  word: LibrarySpec,
   cache: string,
   cwd: string | undefined,
 ): Promise<Cached> {
   const versions = versionsOf(all, word, cache);
   if (versions.length === 1) return versions[0];
-  const own = (await dependenciesOf(cwd)).find(({ name }) => answersTo(versions[0], name));
+  const own = (await dependenciesOf(cwd)).find(({ name }) => hasName(versions[0], name));
   return (own?.version !== undefined && nearest(versions, own.version).entry) || versions[0];
 }
 
@@ -151,10 +153,10 @@ export interface SearchOptions extends DocsOptions {
   limit?: number | string;
 }
 
-async function searched({ libraries, cwd, deps, all: isWhole }: DocsOptions): Promise<Cached[]> {
+async function entriesToSearch({ libraries, cwd, deps, all: isWhole }: DocsOptions): Promise<Cached[]> {
   const { cacheDirectory } = readSettings();
   const all = cachedDocs(cacheDirectory);
-  const named = parseNames(libraries);
+  const named = parseSpecs(libraries);
   if (all.length === 0 && named.length === 0)
     throw new IntegrateError(
       'not-cached',
@@ -164,7 +166,7 @@ async function searched({ libraries, cwd, deps, all: isWhole }: DocsOptions): Pr
   if (isWhole && named.length === 0) return all;
   const own = deps ? await dependenciesOf(cwd, true) : undefined;
   const names = all
-    .filter((entry) => own?.some(({ name }) => answersTo(entry, name)) ?? true)
+    .filter((entry) => own?.some(({ name }) => hasName(entry, name)) ?? true)
     .map(({ index }) => index.package);
   const words = named.length > 0 ? named : [...new Set(names)].map((name) => ({ name }));
   return Promise.all(words.map((word) => oneVersion(all, word, cacheDirectory, cwd)));
@@ -191,7 +193,7 @@ export function searchDocs(
         'Write it as in: --limit 10',
       );
     }
-    body.results = search(await searched(options), query, Number(limit));
+    body.results = search(await entriesToSearch(options), query, Number(limit));
   });
 }
 
@@ -204,7 +206,7 @@ export function showDocs({
   cwd?: string;
 }): Promise<Outcome<Partial<ListedDocs> & { text?: string }>> {
   return outcomeOf({}, async (body) => {
-    const word = parseNamed(library);
+    const word = parseSpec(library);
     const { cacheDirectory } = readSettings();
     const entry = await oneVersion(cachedDocs(cacheDirectory), word, cacheDirectory, cwd);
     const text = readText(entry.cacheEntry.reference);

@@ -2,15 +2,15 @@ import semver from 'semver';
 import { CacheEntry, type Cached } from '../../docs/cache/cache-entry.js';
 import { IntegrateError } from '../../system/errors.js';
 import { shorten } from '../../system/text.js';
-import { packageCalled } from '../../dependencies/common-names.js';
+import { packageForCommonName } from '../../dependencies/common-names.js';
 import type { Dependency } from '../../dependencies/read.js';
 
 const NAME = /^@?[A-Za-z\d][\w.~-]*(?:\/[A-Za-z\d_][\w.~-]*)*$/;
 const VERSION = /^[A-Za-z\d][\w.+!-]*$/;
-// As a word of its own it must be no package's name, as 7zip-bin and next are.
+// A version given as a separate word must not look like a package name, such as 7zip-bin or next.
 const VERSION_WORD = /^(latest|[~^]?v?\d+(\.[x*])*|[~^]?v?\d+\.\d[\w.+!*-]*)$/;
 
-export interface Named {
+export interface LibrarySpec {
   name: string;
   /** A version, a range or a tag. */
   version?: string;
@@ -24,7 +24,7 @@ function invalid(field: 'name' | 'version', value: string, example: string): Int
   );
 }
 
-export function parseNamed(word: string): Named {
+export function parseSpec(word: string): LibrarySpec {
   const [, name = '', version] = /^(@?[^@]*)(?:@(.*))?$/s.exec(word) ?? [];
   if (!NAME.test(name) || name.includes('..') || name.length > 214 || /^@[^/]*$/.test(name)) {
     throw invalid('name', name || word, 'acme-ui, or @acme/ui@1.2.0');
@@ -39,7 +39,7 @@ export function parseNamed(word: string): Named {
 }
 
 /** Commas separate as spaces do. A version may follow its library as a word of its own. */
-export function parseNames(words: readonly string[] = []): Named[] {
+export function parseSpecs(words: readonly string[] = []): LibrarySpec[] {
   const given = words.flatMap((word) =>
     word.includes(',')
       ? word
@@ -55,11 +55,11 @@ export function parseNames(words: readonly string[] = []): Named[] {
       if (joined.at(-1) === library) joined.pop();
       joined.push(`${library}@${word}`);
     } else {
-      library = parseNamed(word).version === undefined ? word : undefined;
+      library = parseSpec(word).version === undefined ? word : undefined;
       joined.push(word);
     }
   }
-  return [...new Set(joined)].map(parseNamed);
+  return [...new Set(joined)].map(parseSpec);
 }
 
 export function isPlainVersion(version: string): boolean {
@@ -75,7 +75,7 @@ function newestFirst(a: Cached, b: Cached): number {
   );
 }
 
-/** The cache, by name and newest first. What a newer release wrote is left out, and said. */
+/** Lists the cache by name, newest first. An entry in a newer format is skipped with a warning. */
 export function cachedDocs(
   cache: string,
   warn: (message: string) => void = () => undefined,
@@ -93,22 +93,22 @@ export function cachedDocs(
     .sort(newestFirst);
 }
 
-export function answersTo({ index }: Cached, name: string): boolean {
+export function hasName({ index }: Cached, name: string): boolean {
   return [index.name, index.package].some((own) => own.toLowerCase() === name.toLowerCase());
 }
 
-/** The cached versions that a word means, newest first. Never empty. */
+/** The cached versions that match a spec, newest first. It throws if there are none. */
 export function versionsOf(
   all: readonly Cached[],
-  { name, version }: Named,
+  { name, version }: LibrarySpec,
   cache: string,
 ): [Cached, ...Cached[]] {
-  // Throws where it is there, in a newer format.
+  // This throws if the library is cached in a newer format.
   for (const cacheEntry of CacheEntry.all(cache, name))
     if (!all.some((entry) => entry.cacheEntry.directory === cacheEntry.directory))
       cacheEntry.index();
-  const meant = all.some((entry) => answersTo(entry, name)) ? name : (packageCalled(name) ?? name);
-  const own = all.filter((entry) => answersTo(entry, meant));
+  const intended = all.some((entry) => hasName(entry, name)) ? name : (packageForCommonName(name) ?? name);
+  const own = all.filter((entry) => hasName(entry, intended));
   const exact = own.filter(({ index }) => index.version === version);
   const [first, ...rest] =
     exact.length > 0
@@ -127,7 +127,7 @@ export function versionsOf(
   );
 }
 
-/** Outside a project there are none, which matters only where they were asked for. */
+/** Outside a project there are no dependencies. That is an error only if `areNeeded` is set. */
 export async function dependenciesOf(
   cwd: string = '.',
   areNeeded: boolean = false,

@@ -22,9 +22,9 @@ export interface SkillChoices {
   template?: string;
   /** The folder for SKILL.md. */
   output?: string;
-  /** Whether to name the skill in AGENTS.md. Left out, `ask` is asked. */
+  /** Whether to name the skill in AGENTS.md. If it is unset, `ask` is called. */
   agentsMd?: boolean;
-  /** Asked for what nothing else gives: an address, or consent. */
+  /** Called when a docs URL or the user's consent is needed. */
   ask?: (question: Question) => Promise<string>;
 }
 
@@ -64,7 +64,7 @@ export interface FetchedDocs {
   /** The SKILL.md that was written for it. */
   skill?: string;
   quality?: Quality;
-  /** The addresses of the pages that differ from the copy before. */
+  /** The URLs of the pages that differ from the previous copy. */
   changes?: { added: string[]; changed: string[]; removed: string[] };
   /** The library whose docs name this one as a prerequisite. */
   requiredBy?: string;
@@ -83,7 +83,7 @@ export function failureOf(error: unknown): Failure {
   return { code, message, hint };
 }
 
-/** Fills in a body, and turns however that ends into a result. */
+/** Runs `fill` on the body, and turns its return value or its error into a result. */
 export async function outcomeOf<Body extends object>(
   body: Body,
   fill: (body: Body) => number | void | Promise<number | void>,
@@ -96,7 +96,7 @@ export async function outcomeOf<Body extends object>(
     const stopped = {
       code: 'interrupted' as const,
       message: 'The run was interrupted.',
-      hint: 'Run the same command again to go on from there.',
+      hint: 'Run the same command again to resume.',
     };
     const [error, exitCode] = signal?.aborted
       ? [stopped, EXIT.interrupted]

@@ -2,14 +2,16 @@ import { CacheEntry } from '../../docs/cache/cache-entry.js';
 import { docsInCache } from '../../docs/choose-pages.js';
 import { prerequisitesIn } from '../../docs/find/prerequisites.js';
 import type { DocsContext } from './context.js';
-import { attempt } from './fetch-one.js';
+import { tryFetch } from './fetch-one.js';
 import type { FetchedDocs } from './options.js';
-import { requestedUrl } from './sources.js';
+import { askForUrl } from './sources.js';
 
-/** Fetches what a library's docs ask for first, where an address is to be had, and else says how. */
+/**
+ * Fetches the docs of a library's prerequisites. One without a known URL gets a warning instead.
+ */
 export async function fetchPrerequisites(
   { name, directory = '' }: FetchedDocs,
-  addresses: Map<string, string[]>,
+  urls: Map<string, string[]>,
   seen: Set<string>,
   context: DocsContext,
 ): Promise<FetchedDocs[]> {
@@ -19,7 +21,7 @@ export async function fetchPrerequisites(
   if (!index) return [];
   const { sitePages, readme } = docsInCache(index, cacheEntry);
   const known = new Map([
-    ...[...addresses.keys()].map((other) => [other, other] as const),
+    ...[...urls.keys()].map((other) => [other, other] as const),
     ...[...spellingsOf(CATALOG)].map(([word, entry]) => [word, entry.name] as const),
   ]);
   const required = (findEntry(CATALOG, name)?.requires ?? []).map((other) => ({
@@ -36,10 +38,10 @@ export async function fetchPrerequisites(
     // A word that only looks like a package must not start a crawl of whoever owns that name.
     const isKnown = findEntry(CATALOG, other.name) !== undefined;
     const given =
-      addresses.get(other.name) ??
-      [other.url ?? (isKnown ? [] : await requestedUrl(other.name, context))].flat();
+      urls.get(other.name) ??
+      [other.url ?? (isKnown ? [] : await askForUrl(other.name, context))].flat();
     const docs =
-      isKnown || given.length > 0 ? await attempt({ name: other.name }, given, context) : undefined;
+      isKnown || given.length > 0 ? await tryFetch({ name: other.name }, given, context) : undefined;
     const message = `The docs of ${name} name ${other.name} as a prerequisite. For its docs, run: fam-integrate docs fetch ${other.name} --url URL`;
     if (docs && !docs.error) fetched.push({ ...docs, requiredBy: name });
     else context.emit({ type: 'warning', message });

@@ -1,4 +1,4 @@
-import { mentions } from '../../docs/authenticity.js';
+import { mentions } from '../../docs/page-checks.js';
 import type { Draft } from '../../docs/cache/draft.js';
 import { isFromSite, qualityOf, type DocsIndex } from '../../docs/cache/index-file.js';
 import { lossBetween, versionDescribedBy } from '../../docs/cache/losses.js';
@@ -13,7 +13,7 @@ import { sourcesOf } from './sources.js';
 import type { Subject } from './subjects.js';
 import { newerEntries } from './superseded.js';
 
-export function described(
+export function toFetchedDocs(
   index: DocsIndex,
   cacheEntry: CacheEntry,
   status: FetchedDocs['status'],
@@ -51,7 +51,7 @@ function changesBetween(before: DocsIndex, after: DocsIndex): NonNullable<Fetche
 
 function nothingRead(
   { name, version }: Subject,
-  { addresses, skipped }: DocsIndex,
+  { addresses: urls, skipped }: DocsIndex,
   isOffline: boolean | undefined,
 ): IntegrateError {
   const hint = `Say where they are: fam-integrate docs fetch ${name}@${version} --url https://example.com/docs`;
@@ -61,21 +61,21 @@ function nothingRead(
       `The docs of ${name} cannot be read offline.`,
       'Run again without --offline.',
     );
-  if (addresses.length === 0)
+  if (urls.length === 0)
     return new IntegrateError('no-address', `Nothing says where the docs of ${name} are.`, hint);
   const reasons = skipped
     .toSorted((a, b) => Number(b.isFault ?? 0) - Number(a.isFault ?? 0))
     .slice(0, 3)
     .map(({ url, reason }) => `${url}: ${reason}`);
-  const isPassing = skipped.some(({ isFault }) => isFault);
+  const isTransient = skipped.some(({ isFault }) => isFault);
   return new IntegrateError(
     'docs-unread',
     [`No page of the docs of ${name} could be read.`, ...reasons].join('\n'),
-    isPassing ? 'Check the connection and the address, then run again.' : hint,
+    isTransient ? 'Check the connection and the URL, then run again.' : hint,
   );
 }
 
-function wouldLose({ name, version }: Subject, loss: string): IntegrateError {
+function docsLost({ name, version }: Subject, loss: string): IntegrateError {
   const command = `fam-integrate docs fetch ${name}@${version}`;
   return new IntegrateError(
     'docs-lost',
@@ -84,7 +84,7 @@ function wouldLose({ name, version }: Subject, loss: string): IntegrateError {
   );
 }
 
-/** Crawls the site, and says what of the earlier copy that would lose. */
+/** Crawls the site, and reports what the result would lose against the cached copy. */
 async function crawlChecked(
   job: CrawlJob,
   earlier: DocsIndex | undefined,
@@ -97,12 +97,12 @@ async function crawlChecked(
   const site = await crawlSite(job, await context.reader(), draft);
   const loss = lossOf(site);
   const mayHaveMoved = loss !== undefined && job.previous !== undefined && site.isComplete;
-  // Where a later version is cached, the site's new place has that version's docs.
+  // If a later version is cached, the site's new location has that version's docs.
   if (!mayHaveMoved || (earlier && newerEntries(earlier, context).length > 0))
     return { site, loss };
-  // From the start page, as on a first fetch, redirects lead to the new place.
-  const afresh = { ...job, previous: undefined, refreshes: false, steps: [] };
-  const moved = await crawlSite(afresh, await context.reader(), draft);
+  // Crawl again from the start page, so that redirects lead to the new location.
+  const fromStart = { ...job, previous: undefined, refreshes: false, steps: [] };
+  const moved = await crawlSite(fromStart, await context.reader(), draft);
   return lossOf(moved) === undefined ? { site: moved } : { site, loss };
 }
 
@@ -115,21 +115,21 @@ export async function readInto(
 ): Promise<FetchedDocs> {
   const { options, settings, isUpdate, emit } = context;
   if (options.force) draft.discard();
-  const isSameSite = given.every((address) => previous?.addresses.includes(address));
-  // The few pages that `add` read have no links to go on from.
+  const isSameSite = given.every((href) => previous?.addresses.includes(href));
+  // The few pages that `add` cached have no stored links, so they cannot seed a crawl.
   const basis = options.force || !isSameSite || previous?.method === 'pages' ? undefined : previous;
   const steps = draft.resume(JSON.stringify([given, basis?.fetched]));
-  const { addresses, isFromUser, own } = await sourcesOf(subject, given, previous, draft, context);
+  const { urls, isFromUser, own } = await sourcesOf(subject, given, previous, draft, context);
   const onProgress = (done: number, total: number): void =>
     emit({ type: 'progress', library: subject.name, done, total });
-  // An update must not cut down what a larger limit once let in.
+  // An update must not drop pages that were fetched under a larger limit.
   const maxPages =
     options.maxPages === undefined
       ? Math.max(settings.maxPages, previous?.maxPages ?? 0)
       : settings.maxPages;
   const job = {
     subject,
-    addresses: options.offline ? [] : addresses,
+    urls: options.offline ? [] : urls,
     isFromUser,
     reach: 'site' as const,
     maxPages,
@@ -141,9 +141,9 @@ export async function readInto(
   };
   const earlier = options.force || !isSameSite ? undefined : previous;
   const crawled = await crawlChecked(job, earlier, draft, context);
-  const site = { ...crawled.site, addresses: [...addresses] };
+  const site = { ...crawled.site, addresses: [...urls] };
 
-  // A package's homepage may have passed to somebody else. A recipe's and Angular's own are known.
+  // A package's homepage may have changed owner. The URLs of the catalog and of Angular are trusted.
   const isKnown = subject.entry !== undefined || subject.package.startsWith('@angular/');
   const isFound = given.length === 0 && !previous && !isKnown && site.pages.length > 0;
   if (
@@ -152,20 +152,20 @@ export async function readInto(
       .slice(0, 20)
       .some((page) => mentions(draft.text(page), [subject.name, subject.package]))
   ) {
-    site.skipped = [{ url: addresses[0] ?? '', reason: `it never mentions ${subject.name}` }];
+    site.skipped = [{ url: urls[0] ?? '', reason: `it never mentions ${subject.name}` }];
     site.pages = [];
   }
   const hadSite = previous?.pages.some(isFromSite);
   const isUnread = site.pages.length === 0 && (own.length === 0 || hadSite || given.length > 0);
   const failure = isUnread
     ? nothingRead(subject, site, options.offline)
-    : crawled.loss && wouldLose(subject, crawled.loss);
+    : crawled.loss && docsLost(subject, crawled.loss);
   if (failure) {
     if (steps.length === 0 || !isUnread) draft.discard();
     const { code, message, hint } = failure;
     const error = { code, message: previous ? `${message}\nThe old copy is kept.` : message, hint };
     const old = previous
-      ? described(previous, draft.cacheEntry, 'failed')
+      ? toFetchedDocs(previous, draft.cacheEntry, 'failed')
       : { name: subject.name, version: subject.version, status: 'failed' as const, pages: 0 };
     return { ...old, skipped: site.skipped, error };
   }
@@ -174,7 +174,7 @@ export async function readInto(
   const index: DocsIndex = {
     ...site,
     pages: [...site.pages, ...own],
-    ...(isPackageOnly ? { method: 'package', isComplete: addresses.length === 0 } : {}),
+    ...(isPackageOnly ? { method: 'package', isComplete: urls.length === 0 } : {}),
   };
   if (isPackageOnly)
     emit({
@@ -193,5 +193,5 @@ export async function readInto(
     : Object.values(changes).flat().length > 0
       ? 'updated'
       : 'unchanged';
-  return { ...described(index, draft.cacheEntry, status), changes };
+  return { ...toFetchedDocs(index, draft.cacheEntry, status), changes };
 }

@@ -1,5 +1,5 @@
 import semver from 'semver';
-import { packageCalled } from '../../dependencies/common-names.js';
+import { packageForCommonName } from '../../dependencies/common-names.js';
 import type { Dependency } from '../../dependencies/read.js';
 import { docsUrlInEcosystem, docsUrlInPackage } from '../../docs/find/docs-urls.js';
 import type { DocsSubject } from '../../docs/page.js';
@@ -8,7 +8,7 @@ import type { PackageContents } from '../../registry/contents.js';
 import type { Registry } from '../../registry/registry.js';
 import { IntegrateError } from '../../system/errors.js';
 import { installedPackage, packageDirectory } from '../../workspace/packages.js';
-import { isPlainVersion, type Named } from './names.js';
+import { isPlainVersion, type LibrarySpec } from './names.js';
 
 export interface LookupContext {
   cwd: string;
@@ -28,25 +28,25 @@ export async function publishedVersion(
   range: string,
   { registry }: LookupContext,
 ): Promise<string | undefined> {
-  // A name with more slashes than a scope's would be a repository to npm.
+  // npm would treat a name with more slashes as a git repository.
   if (!/^(@[^/]+\/)?[^/]+$/.test(name)) return undefined;
   return (await (await registry()).releases(name, range))[0]?.version;
 }
 
-/** Which library and version a word means. The registry is asked last, and not for an exact version. */
+/** Resolves a spec to a library and a version. The registry is asked last, and only for a range. */
 export async function subjectOf(
-  { name: typed, version }: Named,
-  hasAddress: boolean,
-  around: LookupContext,
+  { name: typed, version }: LibrarySpec,
+  hasUrl: boolean,
+  context: LookupContext,
 ): Promise<Subject> {
   const { CATALOG, findEntry } = await import('../../recipes/catalog/index.js');
   const isExact = version !== undefined && semver.valid(version) !== null;
   const dependencies =
-    isExact && hasAddress && !packageCalled(typed) ? [] : await around.dependencies();
+    isExact && hasUrl && !packageForCommonName(typed) ? [] : await context.dependencies();
   const has = (name: string | undefined): Dependency | undefined =>
     dependencies.find((other) => other.name.toLowerCase() === name?.toLowerCase());
-  // The project's own dependency, and then the catalog, come before what the name commonly means.
-  const given = (has(typed) ?? findEntry(CATALOG, typed)) ? typed : (packageCalled(typed) ?? typed);
+  // A project dependency or a catalog name wins over a common name.
+  const given = (has(typed) ?? findEntry(CATALOG, typed)) ? typed : (packageForCommonName(typed) ?? typed);
   const found = findEntry(CATALOG, given);
   const isOtherPackage =
     found?.aliases?.includes(given) || (has(given) && given !== found?.package);
@@ -69,15 +69,15 @@ export async function subjectOf(
     return { ...named, version: version };
   if (own !== undefined && (version === undefined || semver.satisfies(own, version)))
     return { ...named, version: own };
-  const settled =
-    around.cachedVersion(named.package, version) ??
+  const resolved =
+    context.cachedVersion(named.package, version) ??
     (named.ecosystem === 'npm'
-      ? await publishedVersion(named.package, version ?? '*', around).catch((error: unknown) => {
-          if (!hasAddress) throw error;
+      ? await publishedVersion(named.package, version ?? '*', context).catch((error: unknown) => {
+          if (!hasUrl) throw error;
           return undefined;
         })
       : undefined);
-  if (settled !== undefined) return { ...named, version: settled };
+  if (resolved !== undefined) return { ...named, version: resolved };
   if (isPlainVersion(version ?? 'latest')) return { ...named, version: version ?? 'latest' };
   throw new IntegrateError(
     'invalid-version',
@@ -89,14 +89,14 @@ export async function subjectOf(
 /** The package at exactly that version, from the project or the registry, where there is one. */
 export async function contentsOf(
   { package: name, version, ecosystem }: Subject,
-  around: LookupContext,
+  context: LookupContext,
 ): Promise<PackageContents | undefined> {
   if (ecosystem !== 'npm' || !semver.valid(version)) return undefined;
   const { readPackage } = await import('../../registry/contents.js');
-  if (installedPackage(around.cwd, name)?.version === version)
-    return readPackage(packageDirectory(around.cwd, name) as string);
-  if ((await publishedVersion(name, version, around)) === undefined) return undefined;
-  return (await around.registry()).contents(`${name}@${version}`);
+  if (installedPackage(context.cwd, name)?.version === version)
+    return readPackage(packageDirectory(context.cwd, name) as string);
+  if ((await publishedVersion(name, version, context)) === undefined) return undefined;
+  return (await context.registry()).contents(`${name}@${version}`);
 }
 
 export function docsUrlsOf(

@@ -10,8 +10,8 @@ import { publishedVersion } from './subjects.js';
 const RECENT_MS = 24 * 3600 * 1000;
 
 function hostOf({ start, addresses }: DocsIndex): string | undefined {
-  const address = start ?? addresses[0] ?? '';
-  return URL.canParse(address) ? new URL(address).host.replace(/^www\./, '') : undefined;
+  const href = start ?? addresses[0] ?? '';
+  return URL.canParse(href) ? new URL(href).host.replace(/^www\./, '') : undefined;
 }
 
 /** The cache's entries for later versions of the same package. */
@@ -25,7 +25,7 @@ export function newerEntries(index: DocsIndex, { settings }: DocsContext): DocsI
     );
 }
 
-/** Only a package that was opened, or that the catalog named, is known to be the registry's. */
+/** The registry is asked only if the entry is known to be of a published package. */
 async function newerLineInRegistry(
   index: DocsIndex,
   context: DocsContext,
@@ -37,7 +37,9 @@ async function newerLineInRegistry(
   return newest !== undefined && semver.gtr(newest, `^${index.version}`) ? newest : undefined;
 }
 
-/** The later version that an entry's site describes by now, so that reading it again would falsify the entry. */
+/**
+ * The later version that an entry's site now describes. Fetching again would then mislabel its docs.
+ */
 export async function supersededBy(
   index: DocsIndex,
   context: DocsContext,
@@ -50,8 +52,8 @@ export async function supersededBy(
   // The user has given each version a site of its own.
   if (index.isFromUser && newer.some(({ isFromUser }) => isFromUser)) return undefined;
   const used = (await context.dependencies()).filter(({ name }) => name === index.package);
-  const isLeftBehind = used.every(
+  const isUpgraded = used.every(
     ({ version = '' }) => compareVersions(version, index.version) > 0,
   );
-  return (isLeftBehind ? used[0]?.version : undefined) ?? newerLineInRegistry(index, context);
+  return (isUpgraded ? used[0]?.version : undefined) ?? newerLineInRegistry(index, context);
 }

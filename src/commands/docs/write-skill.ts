@@ -1,6 +1,6 @@
 import { join, resolve } from 'node:path';
 import { hashOf } from '../../docs/cache/draft.js';
-import { writeWhole, type Cached } from '../../docs/cache/cache-entry.js';
+import { writeAtomically, type Cached } from '../../docs/cache/cache-entry.js';
 import {
   majorOf,
   renderSkill,
@@ -15,36 +15,36 @@ import { editWorkspaceFile, readText } from '../../system/text-file.js';
 import { oneLine } from '../../system/text.js';
 import { agentRoot, withSkillLine } from './agent-files.js';
 import { oneVersion } from './list-search-show.js';
-import { cachedDocs, parseNames, versionsOf, type Named } from './names.js';
+import { cachedDocs, parseSpecs, versionsOf, type LibrarySpec } from './names.js';
 import { outcomeOf, type DocsOptions, type Outcome, type SkillChoices } from './options.js';
 
-const SEAL = /\n<!-- fam-integrate (\w+) -->\n$/;
+const CHECKSUM_COMMENT = /\n<!-- fam-integrate (\w+) -->\n$/;
 
 export interface SkillOptions extends Pick<DocsOptions, 'libraries' | 'cwd'>, SkillChoices {
   /** Replace a file that a person wrote or changed. */
   force?: boolean;
 }
 
-/** The two that are named, else the one that is meant and the one before it. Newer first. */
+/** The two versions that are named, or else the intended one and its neighbour, newer first. */
 function twoVersions(
   all: readonly Cached[],
-  [first, second]: [Named, ...Named[]],
+  [first, second]: [LibrarySpec, ...LibrarySpec[]],
   cache: string,
 ): Cached[] {
-  const [meant] = versionsOf(all, first, cache);
-  const own = all.filter(({ index }) => index.package === meant.index.package);
-  const at = own.indexOf(meant);
+  const [intended] = versionsOf(all, first, cache);
+  const own = all.filter(({ index }) => index.package === intended.index.package);
+  const at = own.indexOf(intended);
   const other = second ? versionsOf(own, second, cache)[0] : (own[at + 1] ?? own[at - 1]);
-  if (other && other !== meant) return own.filter((entry) => entry === meant || entry === other);
+  if (other && other !== intended) return own.filter((entry) => entry === intended || entry === other);
   throw new IntegrateError(
     'not-cached',
-    `A migration guide compares two cached versions of ${first.name}, and there is only ${meant.index.version}.`,
+    `A migration guide compares two cached versions of ${first.name}, and there is only ${intended.index.version}.`,
     `Run: fam-integrate docs fetch ${first.name}@VERSION`,
   );
 }
 
-function isOurs(text: string): boolean {
-  return SEAL.exec(text)?.[1] === hashOf(text.replace(SEAL, ''));
+function isUnedited(text: string): boolean {
+  return CHECKSUM_COMMENT.exec(text)?.[1] === hashOf(text.replace(CHECKSUM_COMMENT, ''));
 }
 
 export function templateNamed(asked: string = 'expert'): SkillTemplate {
@@ -88,7 +88,7 @@ export function writeSkill(options: SkillOptions): Promise<Outcome<WrittenSkill>
   const { cwd = '.', output, force } = options;
   return outcomeOf<WrittenSkill>({}, async (body) => {
     const template = templateNamed(options.template);
-    const [first, ...rest] = parseNames(options.libraries);
+    const [first, ...rest] = parseSpecs(options.libraries);
     const isMigration = template === 'migration-guide';
     if (!first || rest.length > Number(isMigration)) {
       throw new IntegrateError(
@@ -107,7 +107,7 @@ export function writeSkill(options: SkillOptions): Promise<Outcome<WrittenSkill>
 
     const root = agentRoot(cwd);
     const { name: library, version } = docs.index;
-    // In a folder of the user's choice, the name need not tell majors apart.
+    // In a folder that the user chose, the name needs no major version.
     const name = skillName(library, template, output === undefined ? version : undefined);
     const path =
       output === undefined
@@ -115,7 +115,7 @@ export function writeSkill(options: SkillOptions): Promise<Outcome<WrittenSkill>
         : resolve(cwd, output, 'SKILL.md');
     if (output === undefined) pathToWrite(root, relativePath(root, path));
     const present = readText(path);
-    if (present !== undefined && !force && !isOurs(present)) {
+    if (present !== undefined && !force && !isUnedited(present)) {
       throw new IntegrateError(
         'file-exists',
         `${path} holds changes that a person made.`,
@@ -123,7 +123,7 @@ export function writeSkill(options: SkillOptions): Promise<Outcome<WrittenSkill>
       );
     }
     const text = renderSkill(name, template, docs, older);
-    writeWhole(path, `${text}\n<!-- fam-integrate ${hashOf(text)} -->\n`);
+    writeAtomically(path, `${text}\n<!-- fam-integrate ${hashOf(text)} -->\n`);
     Object.assign(body, { path, template });
     body.agentsFile = await nameInAgentsFile(
       root,

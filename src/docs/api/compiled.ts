@@ -51,7 +51,7 @@ function bindingsIn(map: Node | undefined): Binding[] {
   });
 }
 
-/** Those of a component or a directive, with those that its host directives expose. */
+/** The inputs or outputs of a component or directive, including those of its host directives. */
 export function bindingsOf(declaration: Declaration, kind: 'inputs' | 'outputs'): Binding[] {
   const view = compiledField(declaration, 'ɵcmp') ?? compiledField(declaration, 'ɵdir') ?? [];
   const ofHosts = elementsOf(view[8]).map((host) => propertiesOf(host).get(kind));

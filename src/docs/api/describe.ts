@@ -7,7 +7,7 @@ import { declaredType, type ApiSymbol } from './symbols.js';
 
 const MAX_TYPED = 10;
 const MAX_NAMED = 30;
-// What nearly every first use binds, whatever the library.
+// These inputs are listed first, because nearly every first use binds them.
 const FIRST_INPUTS =
   /^(value|options|items|data|dataSource|model|rows|rowData|columns|columnDefs|label|header|placeholder|type|visible|checked|disabled)$/;
 
@@ -15,7 +15,7 @@ function code(text: string, length: number): string {
   return `\`${shorten(text.replaceAll('`', "'"), length)}\``;
 }
 
-/** The first ones with their types, and the next by name. */
+/** Lists the first items with their types, and the rest by name only. */
 function line(title: string, items: readonly { name: string; typed: string }[]): string[] {
   const shown = items.map(({ name, typed }, at) => code(at < MAX_TYPED ? typed : name, 110));
   return items.length > 0 ? [`${title}: ${listed(shown, MAX_NAMED)}`] : [];
@@ -73,7 +73,9 @@ function detailsOf({ kind, name }: ApiSymbol, own: Declaration, files: Declarati
     : [...members, ...base];
 }
 
-/** A paragraph that starts with the kind, the selector and the module, and the first code sample of its comment. */
+/**
+ * Describes a symbol: its kind, selector, module and members, and its comment's first code sample.
+ */
 export function describeSymbol(symbol: ApiSymbol, files: DeclarationFiles): string {
   const { kind, selector, module, ngModule, isStandalone, isDefault, declaration } = symbol;
   const comment = declaration?.comment ?? '';

@@ -108,11 +108,11 @@ function parseFile(file: string, text: string): ParsedFile {
 
 /** A package's declaration files. Each is parsed once, when a name leads to it. */
 export class DeclarationFiles {
-  /** Other packages whose exports this one passes on whole. */
+  /** The packages that this one re-exports with `export *`. */
   readonly passedOn = new Set<string>();
   private readonly parsed = new Map<string, ParsedFile>();
   private readonly exported = new Map<string, Map<string, Declaration | undefined>>();
-  private room = MAX_PARSED_CHARACTERS;
+  private budget = MAX_PARSED_CHARACTERS;
 
   constructor(
     private readonly texts: ReadonlyMap<string, string>,
@@ -123,8 +123,8 @@ export class DeclarationFiles {
   private read(file: string): ParsedFile {
     let parsed = this.parsed.get(file);
     if (!parsed) {
-      const text = this.room > 0 ? (this.texts.get(file) ?? '') : '';
-      this.room -= text.length;
+      const text = this.budget > 0 ? (this.texts.get(file) ?? '') : '';
+      this.budget -= text.length;
       this.parsed.set(file, (parsed = parseFile(file, text)));
     }
     return parsed;
@@ -136,7 +136,7 @@ export class DeclarationFiles {
       : this.modules.get(specifier);
   }
 
-  /** What a name means in a file. It is undefined where another package declares it. */
+  /** Resolves a name in a file. It returns undefined if another package declares the name. */
   find(file: string, { name, from }: Link): Declaration | undefined {
     if (from !== undefined) {
       const target = this.locate(file, from);
@@ -150,7 +150,7 @@ export class DeclarationFiles {
   exportsOf(file: string): Map<string, Declaration | undefined> {
     const known = this.exported.get(file);
     if (known) return known;
-    // Stored before it is filled, so that files which export from each other end.
+    // The map is stored before it is filled, so that circular re-exports terminate.
     const all = new Map<string, Declaration | undefined>();
     this.exported.set(file, all);
     const { exports, stars } = this.read(file);

@@ -65,7 +65,7 @@ function baseOf(declaration: Declaration): Node | null | undefined {
   return classOf(declaration)?.superClass ?? asInterface?.extends?.[0]?.expression;
 }
 
-/** A class and those of its bases that the package declares, and the name of one that it does not. */
+/** A class and its base classes in this package, and the name of a base class from outside it. */
 export function inheritanceOf(
   declaration: Declaration,
   files: DeclarationFiles,
@@ -89,7 +89,7 @@ function memberNodes(node: Node): Node[] {
   return isObject && 'members' in node.typeAnnotation ? node.typeAnnotation.members : [];
 }
 
-/** By name. One that an app must not use is there without a value. */
+/** The members by name. A private, internal or deprecated one maps to undefined. */
 export function membersOf(chain: readonly Declaration[]): Map<string, Member | undefined> {
   const members = new Map<string, Member | undefined>();
   for (const { text, nodes } of chain) {

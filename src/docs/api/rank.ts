@@ -17,7 +17,7 @@ const BY_KIND: Record<SymbolKind, number> = {
 };
 const FOR_APPS = /^(provide|inject|create|with|use)[A-Z]/;
 
-/** How often each name, and each dashed word such as a selector, stands in these texts. */
+/** Counts each name, and each dashed word such as a selector, in these texts. */
 export function countWords(texts: readonly string[]): Map<string, number> {
   const counts = new Map<string, number>();
   for (const text of texts)
@@ -31,7 +31,7 @@ export function codeIn(markdown: string): string[] {
   return markdown.match(/```[^]*?```|`[^`\n]+`/g) ?? [];
 }
 
-/** The mentions of a name, and of the words in its selector that no plain HTML has. */
+/** Counts the mentions of a symbol, by its name or by the custom words in its selector. */
 export function mentionsOf(
   { name, selector = '' }: { name: string; selector?: string | undefined },
   counts: ReadonlyMap<string, number>,
@@ -41,7 +41,7 @@ export function mentionsOf(
   return Math.max(...[name, ...own].map((word) => counts.get(word) ?? 0));
 }
 
-/** `MatSelect` in `select`, or `TranslocoService` in `transloco`. */
+/** Whether a symbol is named after its module, like `MatSelect` in `select`. */
 function isMainOfModule({ name, module }: ApiSymbol): boolean {
   const stem = name.replace(/^provide|(Component|Directive|Service|Pipe|Module|Client)$/g, '');
   const word = moduleWord(module);
@@ -50,7 +50,7 @@ function isMainOfModule({ name, module }: ApiSymbol): boolean {
   );
 }
 
-/** The types that a set-up is written against. */
+/** The types in the signatures of `provide*` functions. */
 function settingsTypes(symbols: readonly ApiSymbol[]): Map<string, number> {
   return countWords(
     symbols.flatMap(({ name, declaration }) =>
@@ -59,7 +59,7 @@ function settingsTypes(symbols: readonly ApiSymbol[]): Map<string, number> {
   );
 }
 
-/** Those that an app is likely to use, the likeliest first, and the rest. */
+/** Splits symbols into those that an app is likely to use, likeliest first, and the rest. */
 export function rankSymbols(
   symbols: readonly ApiSymbol[],
   readme: string,
@@ -71,7 +71,7 @@ export function rankSymbols(
   const settings = settingsTypes(symbols);
   // A name that the main module has too is a variant of that one.
   const firstByName = new Map(symbols.toReversed().map((symbol) => [symbol.name, symbol]));
-  // Where nothing is Angular's, plain functions and classes are the library.
+  // In a package with no Angular classes, plain functions and classes are the main API.
   const isPlain = !symbols.some(({ kind, selector }) => selector ?? kind === 'service');
 
   const scored = symbols.map((symbol) => {

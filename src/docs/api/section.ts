@@ -1,10 +1,12 @@
 import { countWords, mentionsOf } from './rank.js';
 import type { ApiEntry } from './summary.js';
 
-// With a quotation mark on each line.
+// The size of a text once each line has a `> ` prefix.
 const bytesOf = (text: string): number => Buffer.byteLength(text) + 2 * text.split('\n').length + 2;
 
-/** The entries worth listing: what this app's own code uses first, then by the docs' mentions and the package's own signs. */
+/**
+ * The entries worth listing, ranked by use in this app, mentions in the docs, and summary order.
+ */
 export function byUse(
   entries: readonly ApiEntry[],
   ownCode: readonly string[],
@@ -35,7 +37,7 @@ export function byUse(
     .map(({ entry }) => entry);
 }
 
-/** `mat-chip` of `mat-basic-chip, mat-chip, [mat-chip]`. */
+/** Picks `mat-chip` from `mat-basic-chip, mat-chip, [mat-chip]`. */
 function shortSelector(selector: string): string {
   const all = selector.split(/,\s*/);
   const elements = all.filter((one) => /^[a-z\d-]+$/.test(one));
@@ -46,14 +48,14 @@ function label({ name, selector }: ApiEntry): string {
   return selector ? `${name} \`${shortSelector(selector)}\`` : name;
 }
 
-/** Names by module, as many of the first as fit. */
-function nameIndex(entries: readonly ApiEntry[], room: number): { text: string; count: number } {
+/** Lists names by module, until the budget in bytes is spent. */
+function nameIndex(entries: readonly ApiEntry[], budget: number): { text: string; count: number } {
   const modules = new Map<string, string[]>();
   let count = 0;
   for (const entry of entries) {
     const names = modules.get(entry.module) ?? [];
-    room -= Buffer.byteLength(label(entry)) + 2 + (names.length > 0 ? 0 : entry.module.length + 9);
-    if (room < 0) break;
+    budget -= Buffer.byteLength(label(entry)) + 2 + (names.length > 0 ? 0 : entry.module.length + 9);
+    if (budget < 0) break;
     modules.set(entry.module, [...names, label(entry)]);
     count++;
   }
@@ -64,26 +66,26 @@ function nameIndex(entries: readonly ApiEntry[], room: number): { text: string; 
 export interface ApiListing {
   described: string;
   named: string;
-  /** How many entries are in either. */
+  /** The number of entries that are described or named. */
   count: number;
 }
 
-/** Describes the first main entries, and keeps up to half of the room to name the others. */
-export function listApi(entries: readonly ApiEntry[], room: number): ApiListing {
+/** Describes the first main entries, and reserves up to half of the budget to name the others. */
+export function listApi(entries: readonly ApiEntry[], budget: number): ApiListing {
   const paragraphs = new Map<ApiEntry, string>();
-  const forNames = Math.min(room / 2, bytesOf(nameIndex(entries, room).text));
+  const forNames = Math.min(budget / 2, bytesOf(nameIndex(entries, budget).text));
   for (const entry of entries) {
     const { name, kind, description, isMain } = entry;
-    // Of an NgModule without static methods there is no more to say than its name.
+    // An NgModule without static methods is only named.
     if (!isMain || (kind === 'module' && !description.includes('\n'))) continue;
     const paragraph = `**${name}**: ${description}`;
-    if (room - bytesOf(paragraph) < forNames) break;
-    room -= bytesOf(paragraph);
+    if (budget - bytesOf(paragraph) < forNames) break;
+    budget -= bytesOf(paragraph);
     paragraphs.set(entry, paragraph);
   }
   const { text, count } = nameIndex(
     entries.filter((entry) => !paragraphs.has(entry)),
-    room,
+    budget,
   );
   const described = [...paragraphs.values()].join('\n\n');
   return { described, named: text, count: paragraphs.size + count };

@@ -1,4 +1,4 @@
-// The page that stands for a package's type declarations, in the cache and in a plan.
+// Writes and reads the Markdown page that summarises a package's type declarations.
 import { listed, oneLine } from '../../system/text.js';
 import { describeSymbol } from './describe.js';
 import { DeclarationFiles } from './exports.js';
@@ -10,7 +10,7 @@ const MAIN = '# API';
 const OTHER = '# API that no docs mention';
 const ENTRY = /^([\w$]+)\n\n((\w+) (?:`([^`]*)` )?from `([^`]*)`[^]*?)(?:\n\n(```[^]*))?$/;
 
-/** A symbol, as the page has it. */
+/** A symbol as it is read back from the summary page. */
 export interface ApiEntry {
   name: string;
   kind: string;
@@ -23,7 +23,7 @@ export interface ApiEntry {
   isMain: boolean;
 }
 
-/** A section for each public name, what an app is likeliest to use first. */
+/** Writes a section for each public name, with those that an app is likeliest to use first. */
 export function writeSummary(
   packageName: string,
   modules: ReadonlyMap<string, string>,
@@ -32,11 +32,11 @@ export function writeSummary(
 ): string {
   const files = new DeclarationFiles(texts, modules);
   const { main, other } = rankSymbols(publicSymbols(packageName, modules, files), readme);
-  const sections = (symbols: readonly ApiSymbol[], room: number): string[] => {
-    const rest = symbols.slice(room).map(({ name }) => oneLine(name));
+  const sections = (symbols: readonly ApiSymbol[], budget: number): string[] => {
+    const rest = symbols.slice(budget).map(({ name }) => oneLine(name));
     return [
       ...symbols
-        .slice(0, room)
+        .slice(0, budget)
         .map((symbol) => `## ${oneLine(symbol.name)}\n\n${describeSymbol(symbol, files)}`),
       ...(rest.length > 0 ? [`## More names\n\n${listed(rest, 5 * MAX_DESCRIBED)}`] : []),
     ];
@@ -52,7 +52,7 @@ export function writeSummary(
   ].join('\n\n');
 }
 
-/** It is undefined for the plain list of names that an earlier release cached. */
+/** Returns undefined for the plain list of names that an earlier release cached. */
 export function readSummary(markdown: string): { intro: string; entries: ApiEntry[] } | undefined {
   if (!markdown.startsWith(`${MAIN}\n`)) return undefined;
   const [main = [], other = []] = markdown

@@ -81,7 +81,9 @@ export function moduleWord(module: string): string {
     .replace(/^(ngx?|angular)-|-(angular|js)$|[^a-z\d]|s$/g, '');
 }
 
-/** Each public name once, under the main module if that has it, else under the one that it is named after. */
+/**
+ * Lists each public name once: under the main module if that exports it, or else the best-named one.
+ */
 export function publicSymbols(
   packageName: string,
   modules: ReadonlyMap<string, string>,

@@ -14,10 +14,10 @@ import { versionInUrl } from '../find/source-version.js';
 import type { Page } from '../page.js';
 import { FORMAT_VERSION, type DocsIndex, type PageEntry } from './index-file.js';
 
-// An index may come from a teammate's folder, and must not lead out of it.
+// An index may come from a shared folder, so its paths must not lead out of the entry.
 const PAGE_FILE = /^pages(?:\/[\w-][\w.-]*)+\.md$/;
 
-export function writeWhole(path: string, text: string): void {
+export function writeAtomically(path: string, text: string): void {
   const draft = `${path}.${randomUUID()}`;
   mkdirSync(dirname(path), { recursive: true });
   writeFileSync(draft, text);
@@ -41,7 +41,7 @@ export interface Cached {
   index: DocsIndex;
 }
 
-/** The place of one version of one library in the cache. */
+/** The cache folder of one version of one library. */
 export class CacheEntry {
   constructor(readonly directory: string) {}
 
@@ -49,7 +49,7 @@ export class CacheEntry {
     return new CacheEntry(join(cache, 'docs', folderName(library), folderName(version)));
   }
 
-  /** Those of one library, or of all. */
+  /** Lists the entries of one library, or of all libraries. */
   static all(cache: string, library?: string): CacheEntry[] {
     const below = (folder: string): string[] =>
       (existsSync(folder) ? readdirSync(folder, { withFileTypes: true }) : [])
@@ -81,10 +81,10 @@ export class CacheEntry {
         'Update @fam/integrate, or use another folder: fam-integrate config set cacheDirectory PATH',
       );
     }
-    const isSound =
+    const isValid =
       index?.formatVersion === FORMAT_VERSION &&
       [index.pages, index.skipped, index.addresses].every(Array.isArray);
-    return isSound ? { ...index, pages: index.pages.filter(isPageEntry) } : undefined;
+    return isValid ? { ...index, pages: index.pages.filter(isPageEntry) } : undefined;
   }
 
   has({ file }: PageEntry): boolean {
@@ -95,7 +95,7 @@ export class CacheEntry {
     return statSync(join(this.directory, file), { throwIfNoEntry: false })?.size ?? 0;
   }
 
-  /** Empty where an update has just dropped it. */
+  /** Returns an empty text if a concurrent update has just deleted the page. */
   text({ file }: PageEntry): string {
     try {
       return readFileSync(join(this.directory, file), 'utf8');

@@ -14,11 +14,11 @@ import { tryLock } from '../../system/lock.js';
 import { relativePath } from '../../system/paths.js';
 import { readText } from '../../system/text-file.js';
 import type { DocsIndex, PageEntry } from './index-file.js';
-import { isPageEntry, CacheEntry, writeWhole } from './cache-entry.js';
+import { isPageEntry, CacheEntry, writeAtomically } from './cache-entry.js';
 
 const RESUME_MS = 7 * 24 * 3600 * 1000;
 
-/** A page that was read, and the addresses that it was the first to name. */
+/** A page that was read, and the URLs that were first found on it. */
 export interface Step {
   asked: string;
   page?: PageEntry;
@@ -29,9 +29,9 @@ export function hashOf(text: string): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 16);
 }
 
-/** Readable, yet made only of harmless characters, and apart from every other address. */
-function pageFile(address: string): string {
-  const words = address
+/** A readable file name for a URL. It has only safe characters, and a hash makes it unique. */
+function pageFile(href: string): string {
+  const words = href
     .replace(/^\w+:\/\/[^/]*|\.(html?|mdx?)$/g, '')
     .toLowerCase()
     .split('/')
@@ -44,10 +44,12 @@ function pageFile(address: string): string {
     // Windows keeps these names for devices.
     .map((segment) => segment.replace(/^(con|prn|aux|nul|com\d|lpt\d)$/, '$1_'))
     .filter(Boolean);
-  return `pages/${words.slice(-3).join('/') || 'index'}-${hashOf(address).slice(0, 10)}.md`;
+  return `pages/${words.slice(-3).join('/') || 'index'}-${hashOf(href).slice(0, 10)}.md`;
 }
 
-/** The next state of a shelf, built beside it. It outlives an interrupted run, for the next to resume. */
+/**
+ * The next version of a cache entry, built beside it. An interrupted run leaves it for the next.
+ */
 export class Draft extends CacheEntry {
   private readonly journal: string;
 
@@ -60,19 +62,19 @@ export class Draft extends CacheEntry {
     this.journal = join(directory, 'progress.jsonl');
   }
 
-  /** `undefined` while another run writes to this shelf. */
+  /** Returns undefined while another run writes to this entry. */
   static tryOpen(cacheEntry: CacheEntry): Draft | undefined {
     const stem = join(dirname(cacheEntry.directory), `.${basename(cacheEntry.directory)}`);
     const release = tryLock(`${stem}.lock`);
     return release && new Draft(cacheEntry, `${stem}.draft`, release);
   }
 
-  /** Starts on a job, and returns the steps that an interrupted run of the same job got through. */
+  /** Starts a job, and returns the steps that an interrupted run of the same job had finished. */
   resume(job: string): Step[] {
     const [first, ...lines] = (readText(this.journal) ?? '').split('\n');
     if (first !== job || Date.now() - statSync(this.journal).mtimeMs > RESUME_MS) {
       this.discard();
-      writeWhole(this.journal, `${job}\n`);
+      writeAtomically(this.journal, `${job}\n`);
       return [];
     }
     // A killed run may have left half a line.
@@ -108,7 +110,7 @@ export class Draft extends CacheEntry {
     return super.text(entry) || this.cacheEntry.text(entry);
   }
 
-  /** Each file arrives whole, and the index last, so a reader always finds a sound entry. */
+  /** Each file is moved atomically, and the index last, so a reader always finds a valid entry. */
   publish(index: DocsIndex, reference: string): void {
     const { directory } = this.cacheEntry;
     for (const page of index.pages.filter((entry) => this.has(entry))) {
@@ -122,12 +124,12 @@ export class Draft extends CacheEntry {
       parent,
       lastmod: lastmod ?? modified,
     }));
-    writeWhole(
+    writeAtomically(
       join(directory, 'sitemap.json'),
       `${JSON.stringify({ formatVersion: index.formatVersion, framework: index.framework, pages }, null, 2)}\n`,
     );
-    writeWhole(this.cacheEntry.reference, reference);
-    writeWhole(join(directory, 'index.json'), `${JSON.stringify(index, null, 2)}\n`);
+    writeAtomically(this.cacheEntry.reference, reference);
+    writeAtomically(join(directory, 'index.json'), `${JSON.stringify(index, null, 2)}\n`);
 
     const kept = new Set(index.pages.map(({ file }) => file));
     const folder = join(directory, 'pages');

@@ -11,13 +11,15 @@ export interface PageEntry {
   /** Relative to the entry's directory. */
   file: string;
   hash: string;
-  /** What was asked for, where that is not `url`: a twin, or a file that holds many pages. */
+  /**
+   * The URL that was requested, if it is not `url`: a Markdown alternate, or a file of many pages.
+   */
   from?: string;
-  /** The URL of the page that it stands under. */
+  /** The URL of its parent page. */
   parent?: string;
   etag?: string;
   lastModified?: string;
-  /** From the sitemap, and from the page itself. */
+  /** `lastmod` is from the sitemap, and `modified` from the page itself. */
   lastmod?: string;
   modified?: string;
   quality: { score: number; causes: string[] };
@@ -29,18 +31,18 @@ export interface DocsIndex {
   name: string;
   package: string;
   version: string;
-  /** As they were given, and where the first of them led. */
+  /** `addresses` are the URLs as they were given, and `start` is where the first one led. */
   addresses: string[];
   start?: string;
-  /** The addresses are the user's, and not a recipe's or a package's. Absent in older entries. */
+  /** Whether the URLs came from the user, not from a recipe or package. Older entries lack this. */
   isFromUser?: boolean;
   method: Method;
-  /** What built the site, where its pages show that. */
+  /** The site generator, if the pages show it. */
   framework?: string;
   fetched: string;
-  /** Nothing was left out for a passing fault, or because only a few pages were wanted. */
+  /** False if a page failed with a transient error, or if only a few pages were requested. */
   isComplete: boolean;
-  /** The limit that it was read under, and whether that cut it short. */
+  /** The page limit of the crawl, and whether it was reached. */
   maxPages: number;
   isCut: boolean;
   pages: PageEntry[];
@@ -48,7 +50,7 @@ export interface DocsIndex {
   moved: Record<string, string>;
 }
 
-/** The others are the package's own README and type declarations. */
+/** Any other page is the package's own README or type declarations. */
 export function isFromSite({ url }: PageEntry): boolean {
   return /^https?:/.test(url);
 }
@@ -58,7 +60,7 @@ export interface Quality {
   causes: string[];
 }
 
-/** The mean of the pages' scores, less a share for the pages that failed. */
+/** The mean of the pages' scores. A page that failed counts as 0. */
 export function qualityOf({ pages, skipped }: DocsIndex): Quality {
   const counts = new Map<string, number>();
   for (const cause of pages.flatMap(({ quality }) =>

@@ -5,7 +5,9 @@ import type { CacheEntry } from './cache-entry.js';
 const MIN_SHARE_OF_PAGES = 1 / 2;
 const MIN_SHARE_OF_TEXT = 1 / 3;
 
-/** The version that most of an entry's pages name in their URLs. Else it has a site's current docs. */
+/**
+ * The version in most of an entry's URLs. It is undefined for a site's unversioned, current docs.
+ */
 export function versionDescribedBy({ pages }: DocsIndex): string | undefined {
   const versions = pages.filter(isFromSite).map(({ url }) => versionInUrl(url));
   const named = versions.filter((version) => version !== undefined);
@@ -13,8 +15,8 @@ export function versionDescribedBy({ pages }: DocsIndex): string | undefined {
 }
 
 /**
- * What a new crawl would cost an entry, where that is more than docs lose in an ordinary change.
- * It is then likelier that the site has moved, is broken, or has dropped this version.
+ * Describes what a new crawl would lose, if that is more than an ordinary docs change would. It is
+ * then likelier that the site has moved, is broken, or has dropped this version.
  */
 export function lossBetween(
   before: DocsIndex,
@@ -35,7 +37,7 @@ export function lossBetween(
   const [had, has] = [before.pages.filter(isFromSite), after.pages.filter(isFromSite)];
   const bytesBefore = had.reduce((sum, page) => sum + oldPlace.size(page), 0);
   const bytesAfter = has.reduce((sum, page) => sum + newPlace.size(page), 0);
-  // A site may well join its pages into fewer, so a fall in their number alone is no loss.
+  // A site may merge its pages, so a lower page count alone is not a loss.
   const hasFewPages =
     has.length < had.length * MIN_SHARE_OF_PAGES && bytesAfter < bytesBefore * 0.9;
   if (hasFewPages) return `the site now gives ${has.length} of ${had.length} pages`;

@@ -1,15 +1,15 @@
-import { parseUrl, TransientError, UnreadPage, withoutCredentials } from '../url.js';
+import { parseUrl, TransientError, UnreadPageError, withoutCredentials } from '../url.js';
 import { hashOf, type Draft } from '../cache/draft.js';
 import type { PageEntry } from '../cache/index-file.js';
 import type { SkippedPage } from '../page.js';
 import { oneLine, printable, shorten } from '../../system/text.js';
 import { keyOf } from './page-key.js';
-import type { Reading } from './reader.js';
+import type { LoadedPage } from './page-reader.js';
 import { SiteStructure } from './structure.js';
 
 const MAX_SKIPPED = 5000;
 
-/** What a crawl has kept, and what it has left out and why. */
+/** The pages that a crawl has kept, and those that it has skipped with their reasons. */
 export class CrawlResult {
   readonly skipped = new Map<string, SkippedPage>();
   readonly structure = new SiteStructure();
@@ -37,9 +37,9 @@ export class CrawlResult {
       this.skipped.set(shown, { url: shown, reason: oneLine(reason), ...marks });
   };
 
-  /** Notes why a page was not read. Any other error is thrown on. */
+  /** Records why a page was not read. Any other kind of error is rethrown. */
   fail(url: string, error: unknown, isNeeded: boolean = false): void {
-    if (!(error instanceof UnreadPage)) throw error;
+    if (!(error instanceof UnreadPageError)) throw error;
     const isFault = error instanceof TransientError || undefined;
     this.skip({
       url,
@@ -64,12 +64,12 @@ export class CrawlResult {
     this.skipOverLimit(url, maxPages);
   }
 
-  /** An address from a site, or `undefined` once it is noted as unusable. */
-  parse(address: string): URL | undefined {
+  /** Parses a URL from a site. An unusable one is recorded as skipped, and gives undefined. */
+  parse(href: string): URL | undefined {
     try {
-      return parseUrl(address);
+      return parseUrl(href);
     } catch (error) {
-      this.fail(address, error);
+      this.fail(href, error);
       return undefined;
     }
   }
@@ -83,12 +83,12 @@ export class CrawlResult {
 
   add(
     url: URL,
-    { page, etag, lastModified }: Pick<Reading, 'page' | 'etag' | 'lastModified'>,
+    { page, etag, lastModified }: Pick<LoadedPage, 'page' | 'etag' | 'lastModified'>,
     more: Pick<PageEntry, 'from' | 'lastmod' | 'parent'> = {},
   ): PageEntry {
     const markdown = printable(page.markdown);
     const same = this.at(url) ?? this.byHash.get(hashOf(markdown));
-    if (same) throw new UnreadPage(`it is the same page as ${same.url}`);
+    if (same) throw new UnreadPageError(`it is the same page as ${same.url}`);
     const { modified, quality } = page;
     const title = shorten(oneLine(page.title), 200);
     return this.keep(

@@ -1,13 +1,15 @@
-import { TransientError, UnreadPage } from '../url.js';
+import { TransientError, UnreadPageError } from '../url.js';
 import type { Draft } from '../cache/draft.js';
 import { FORMAT_VERSION, isFromSite, type DocsIndex } from '../cache/index-file.js';
-import { Explorer, type Outcome } from './explore.js';
+import { PageDiscovery, type Outcome } from './discovery.js';
 import { CrawlResult } from './crawl-result.js';
 import type { Crawl, CrawlJob } from './job.js';
-import type { Reader } from './reader.js';
+import type { PageReader } from './page-reader.js';
 
-/** A crawl with gaps cannot tell that a page is gone, unless the site said so of that page. */
-function keepUnreached({ crawlResult, previous, maxPages }: Crawl): void {
+/**
+ * After a crawl with gaps, cached pages that were not visited are kept, since they may still exist.
+ */
+function keepUnvisited({ crawlResult, previous, maxPages }: Crawl): void {
   for (const page of previous?.pages.filter(isFromSite) ?? []) {
     const isRuledOut =
       crawlResult.skipped.has(page.url) && !crawlResult.skipped.get(page.url)?.isFault;
@@ -18,8 +20,8 @@ function keepUnreached({ crawlResult, previous, maxPages }: Crawl): void {
 }
 
 /** Reads a library's site into a draft. A site that fails gives an index without pages, with the reasons. */
-export async function crawlSite(job: CrawlJob, reader: Reader, draft: Draft): Promise<DocsIndex> {
-  const { subject, addresses, reach, previous, maxPages } = job;
+export async function crawlSite(job: CrawlJob, reader: PageReader, draft: Draft): Promise<DocsIndex> {
+  const { subject, urls, reach, previous, maxPages } = job;
   const crawl: Crawl = {
     ...job,
     reader,
@@ -28,31 +30,31 @@ export async function crawlSite(job: CrawlJob, reader: Reader, draft: Draft): Pr
   };
   const { crawlResult, moved } = crawl;
 
-  const given = addresses.flatMap((address) => crawlResult.parse(address) ?? []);
+  const given = urls.flatMap((href) => crawlResult.parse(href) ?? []);
   let outcome: Outcome | undefined;
   try {
     const [first, ...others] = given;
-    const explorer = first && new Explorer(crawl, [first, ...others]);
-    outcome = await (reach === 'site' ? explorer?.wholeSite() : explorer?.fewPages());
+    const discovery = first && new PageDiscovery(crawl, [first, ...others]);
+    outcome = await (reach === 'site' ? discovery?.wholeSite() : discovery?.fewPages());
   } catch (error) {
-    // A few pages are better than none, where they are wanted in a hurry.
-    const isLate = reach !== 'site' && reader.fetcher.signal.aborted;
-    const cause = isLate ? new TransientError('the site did not answer in time', false) : error;
-    if (!(cause instanceof UnreadPage)) throw error;
+    // When `add` runs out of time, the pages that were read so far are still used.
+    const isTimedOut = reach !== 'site' && reader.fetcher.signal.aborted;
+    const cause = isTimedOut ? new TransientError('the site did not answer in time', false) : error;
+    if (!(cause instanceof UnreadPageError)) throw error;
     const unread = given.filter(
-      (url) => !isLate || !(crawlResult.at(url) ?? crawlResult.skipped.has(url.href)),
+      (url) => !isTimedOut || !(crawlResult.at(url) ?? crawlResult.skipped.has(url.href)),
     );
-    for (const url of isLate ? unread : unread.slice(0, 1)) crawlResult.fail(url.href, cause);
+    for (const url of isTimedOut ? unread : unread.slice(0, 1)) crawlResult.fail(url.href, cause);
   }
   const skipped = [...crawlResult.skipped.values()];
   const hasGaps = skipped.some(({ isFault }) => isFault);
-  if (hasGaps && crawlResult.size > 0) keepUnreached(crawl);
+  if (hasGaps && crawlResult.size > 0) keepUnvisited(crawl);
   return {
     formatVersion: FORMAT_VERSION,
     name: subject.name,
     package: subject.package,
     version: subject.version,
-    addresses: [...addresses],
+    addresses: [...urls],
     start: outcome?.start.href,
     isFromUser: job.isFromUser ?? false,
     method: outcome?.method ?? 'pages',

@@ -2,7 +2,8 @@ import { messageOf } from '../../system/errors.js';
 import { extractHtml } from '../extract/html-page.js';
 import type { ExtractJob } from './extractor.js';
 
-// It ends with its parent, since only the channel keeps it alive. Ctrl-C is the parent's to handle.
+// This process ends with its parent, since only the IPC channel keeps it alive. The parent handles
+// Ctrl-C.
 process.on('SIGINT', () => undefined);
 process.on('message', ({ url, contentType, body }: ExtractJob) => {
   try {

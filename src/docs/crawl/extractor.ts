@@ -1,10 +1,10 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { workerPath } from '../../system/own-package.js';
-import { UnreadPage } from '../url.js';
+import { UnreadPageError } from '../url.js';
 import type { ExtractedPage, RawPage } from '../extract/page.js';
 import { extractText, kindOf } from '../extract/text-page.js';
 
-const SECONDS_A_PAGE = 20;
+const SECONDS_PER_PAGE = 20;
 const HEAP = ['--max-old-space-size=160', '--max-semi-space-size=8'];
 
 export interface ExtractJob {
@@ -13,28 +13,30 @@ export interface ExtractJob {
   body: Uint8Array;
 }
 
-/** Parsing HTML takes many times its size in memory, so a child does it. A page too heavy costs only itself. */
+/**
+ * Parses HTML in a child process with a memory limit, so that an oversized page fails only itself.
+ */
 export class Extractor {
   private child: ChildProcess | undefined;
   private queue: Promise<unknown> = Promise.resolve();
   private isClosed = false;
 
   private inChild({ url, contentType, body }: RawPage): Promise<ExtractedPage> {
-    if (this.isClosed) throw new UnreadPage('the run was stopped');
+    if (this.isClosed) throw new UnreadPageError('the run was stopped');
     const child = (this.child ??= fork(workerPath('docs/crawl/extract-worker.js'), {
       execArgv: HEAP,
       serialization: 'advanced',
       stdio: 'ignore',
     }).on('error', () => undefined));
     return new Promise((resolve, reject) => {
-      const limit = setTimeout(() => child.kill('SIGKILL'), SECONDS_A_PAGE * 1000);
+      const limit = setTimeout(() => child.kill('SIGKILL'), SECONDS_PER_PAGE * 1000);
       const settle = (reply: { page?: ExtractedPage; error?: string }): void => {
         clearTimeout(limit);
         child.off('message', settle).off('close', fail);
         if (reply.page) resolve(reply.page);
         else
           reject(
-            new UnreadPage(`it is too complex to read${reply.error ? ` (${reply.error})` : ''}`),
+            new UnreadPageError(`it is too complex to read${reply.error ? ` (${reply.error})` : ''}`),
           );
       };
       const fail = (): void => {

@@ -1,20 +1,22 @@
 import { decodeText } from '../../system/text-file.js';
 import { slug } from '../../system/text.js';
-import { TransientError, UnreadPage } from '../url.js';
-import { mentions } from '../authenticity.js';
+import { TransientError, UnreadPageError } from '../url.js';
+import { mentions } from '../page-checks.js';
 import { extractText, kindOf } from '../extract/text-page.js';
 import { LLMS_FILES, parseLlms, splitFull } from '../find/llms.js';
 import type { Scope } from '../find/scope.js';
 import { versionInUrl } from '../find/source-version.js';
 import type { Download } from '../net/polite-fetcher.js';
 import type { Crawl } from './job.js';
-import { validatorsOf } from './reader.js';
+import { validatorsOf } from './page-reader.js';
 
 const MAX_BYTES = 20_000_000;
 const MAX_UNSPLIT_CHARACTERS = 20_000;
 
-export interface LlmsFind {
-  /** The pages that it lists. With none, it has put the whole docs into the harvest. */
+export interface LlmsResult {
+  /**
+   * The pages that the file lists. If there are none, the file's own text was added to the crawl.
+   */
   links: URL[];
   isCut?: boolean;
 }
@@ -38,22 +40,22 @@ async function open(
       maxBytes: MAX_BYTES,
       headers: validatorsOf(isWhole ? known[0] : undefined),
     });
-    // Many sites answer every address with their start page.
+    // Many sites answer every URL with their start page.
     return found && (found.isUnchanged || (found.body.length > 0 && kindOf(found) === 'text'))
       ? found
       : undefined;
   } catch (error) {
-    // The other ways can still serve, unless the docs came from this one.
+    // Another method may still work, unless the cached docs came from this file.
     const wasUsed = crawl.previous?.method.startsWith('llms') && crawl.refreshes;
-    if (!(error instanceof UnreadPage) || (error instanceof TransientError && wasUsed)) throw error;
+    if (!(error instanceof UnreadPageError) || (error instanceof TransientError && wasUsed)) throw error;
     if (error instanceof TransientError && crawl.reach === 'site')
       crawl.crawlResult.failListing(url.href, error);
     return undefined;
   }
 }
 
-/** Returns whether the page limit cut it short. */
-function takeWhole(
+/** Adds a full llms file as pages. It returns whether the page limit was reached. */
+function addFullFile(
   { crawlResult, previous, maxPages }: Crawl,
   asked: URL,
   file: Download,
@@ -67,14 +69,14 @@ function takeWhole(
   const parts =
     text.length > MAX_UNSPLIT_CHARACTERS
       ? splitFull(text)
-      : [{ title: '', text, address: undefined }];
+      : [{ title: '', text, href: undefined }];
   const [etag, lastModified] = ['etag', 'last-modified'].map(
     (name) => file.headers.get(name) ?? undefined,
   );
   let isCut = false;
-  for (const [at, { address, title, text: part }] of parts.entries()) {
+  for (const [at, { href, title, text: part }] of parts.entries()) {
     const own =
-      address === undefined ? undefined : crawlResult.parse(new URL(address, file.url).href);
+      href === undefined ? undefined : crawlResult.parse(new URL(href, file.url).href);
     const named = new URL(parts.length === 1 ? from : `#/${slug(title).toLowerCase()}`, from);
     const url =
       [own, named].find((candidate) => candidate && !crawlResult.at(candidate)) ??
@@ -98,12 +100,12 @@ function takeWhole(
   return isCut;
 }
 
-/** Looks under the docs' path and then at the root, for the files that sites write for models. */
+/** Looks for llms.txt and its variants, under the docs' path and then at the site's root. */
 export async function fromLlms(
   crawl: Crawl,
   start: URL,
   scope: Scope,
-): Promise<LlmsFind | undefined> {
+): Promise<LlmsResult | undefined> {
   const { subject, crawlResult, reach } = crawl;
   const isGiven = LLMS_FILES.some((name) => start.pathname.endsWith(`/${name}`));
   const folders = [...new Set([scope.root.href, new URL('/', start).href])];
@@ -119,10 +121,10 @@ export async function fromLlms(
   for (const place of places) {
     const file = await open(crawl, place, crawl.previous?.method === 'llms-full');
     if (!file) continue;
-    if (file.isUnchanged) return { links: [], isCut: takeWhole(crawl, place, file) };
+    if (file.isUnchanged) return { links: [], isCut: addFullFile(crawl, place, file) };
     const { text } = decodeText(file.body);
     const { links, hasContent, ownText } = parseLlms(text, file.url);
-    const listed = links.flatMap((address) => crawlResult.parse(address) ?? []);
+    const listed = links.flatMap((href) => crawlResult.parse(href) ?? []);
     const onSite = listed.filter(
       (url) => scope.isOnSite(url) && !/\/llms[\w-]*\.txt$/.test(url.pathname),
     );
@@ -130,7 +132,8 @@ export async function fromLlms(
     // The file at a site's root may be about other products than this one.
     const isAbove = !scope.contains(place);
     if (isAbove && own.length === 0 && !mentions(text, [subject.name, subject.package])) continue;
-    // Above a version's folder it has the current docs, and only its links into that folder serve.
+    // A file above a version's folder describes the current docs, so only its links into the folder
+    // are used.
     if (isAbove && versionInUrl(place.href) !== versionInUrl(scope.root.href)) {
       if (own.length === 0) continue;
       return { links: own };
@@ -142,18 +145,18 @@ export async function fromLlms(
     const wantsFull =
       reach === 'site' && isAbove && !isShared && !isGiven && place.pathname.endsWith('/llms.txt');
     const full = wantsFull ? await open(crawl, fullPlace, true) : undefined;
-    if (full) return { links: [], isCut: takeWhole(crawl, fullPlace, full) };
+    if (full) return { links: [], isCut: addFullFile(crawl, fullPlace, full) };
     if (isFull || (hasContent && own.length === 0)) {
       for (const url of isFull ? [] : listed)
         crawlResult.skip({
           url: url.href,
-          reason: scope.refuses(url) ?? 'it is a file for models',
+          reason: scope.whyExcluded(url) ?? 'it is a file for models',
         });
-      return { links: [], isCut: takeWhole(crawl, place, file) };
+      return { links: [], isCut: addFullFile(crawl, place, file) };
     }
     if (own.length === 0) continue;
     const isOwnManual = !isShared || mentions(ownText, [subject.name, subject.package]);
-    if (hasContent && isOwnManual) takeWhole(crawl, place, file);
+    if (hasContent && isOwnManual) addFullFile(crawl, place, file);
     return { links: listed.filter((url) => !scope.isOnSite(url) || onSite.includes(url)) };
   }
   return undefined;

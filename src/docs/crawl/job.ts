@@ -2,29 +2,32 @@ import type { Step } from '../cache/draft.js';
 import type { DocsIndex } from '../cache/index-file.js';
 import type { DocsSubject } from '../page.js';
 import type { CrawlResult } from './crawl-result.js';
-import type { Reader } from './reader.js';
+import type { PageReader } from './page-reader.js';
 
 export interface CrawlJob {
   subject: DocsSubject;
-  /** The first says where the docs are. All are read. */
-  addresses: readonly string[];
-  /** A user's addresses are read as they are, where a recipe's may give way to the current docs. */
+  /** All of these are read. The first one sets the scope of the crawl. */
+  urls: readonly string[];
+  /** The user's URLs are read as they are. A recipe's may fall back to the current docs. */
   isFromUser?: boolean;
-  /** The whole site; the set-up pages near the addresses; or only the addresses. */
-  reach: 'site' | 'near' | 'addresses';
+  /**
+   * `site` reads the whole site, `near` adds linked set-up pages to the URLs, and `urls` reads only
+   * those.
+   */
+  reach: 'site' | 'near' | 'urls';
   maxPages: number;
   language: string;
   previous?: DocsIndex;
-  /** Ask whether the previous pages have changed, where else they are simply kept. */
+  /** Whether to ask if the previous pages have changed. Otherwise they are simply kept. */
   refreshes?: boolean;
-  /** What an interrupted run got through. */
+  /** The steps that an interrupted run had finished. */
   steps?: readonly Step[];
   onProgress?: (done: number, total: number) => void;
 }
 
-/** What the parts of one crawl share. */
+/** The state that the parts of one crawl share. */
 export interface Crawl extends CrawlJob {
-  reader: Reader;
+  reader: PageReader;
   crawlResult: CrawlResult;
   moved: Record<string, string>;
 }

@@ -10,7 +10,7 @@ export async function listedInSitemaps(crawl: Crawl, scope: Scope): Promise<Targ
   const { reader, crawlResult, previous, refreshes } = crawl;
   const { fetcher } = reader;
   const { readSitemaps } = await import('../find/sitemap.js');
-  const refuses = (url: URL): string | undefined =>
+  const whyExcluded = (url: URL): string | undefined =>
     scope.isOnSite(url) ? undefined : 'it is on another site';
   const onFault = (url: string, fault: TransientError): void => {
     // Without its sitemap, an update cannot tell what has changed.
@@ -25,23 +25,23 @@ export async function listedInSitemaps(crawl: Crawl, scope: Scope): Promise<Targ
   const guesses = [...new Set(guessed.map(({ href }) => href))].filter(
     (href) => !named.includes(href),
   );
-  for (const addresses of [named, ...guesses.map((href) => [href])]) {
-    const search = { fetcher, refuses, skip: crawlResult.skip, onFault };
-    const entries = await readSitemaps(addresses, search, addresses !== named);
-    const targets = entries.flatMap(({ url: address, lastmod, language }) => {
-      if (!scope.speaks(language))
-        crawlResult.skip({ url: address, reason: 'it is in another language' });
-      const url = scope.speaks(language) ? crawlResult.parse(address) : undefined;
+  for (const urls of [named, ...guesses.map((href) => [href])]) {
+    const search = { fetcher, whyExcluded, skip: crawlResult.skip, onFault };
+    const entries = await readSitemaps(urls, search, urls !== named);
+    const targets = entries.flatMap(({ url: href, lastmod, language }) => {
+      if (!scope.isWantedLanguage(language))
+        crawlResult.skip({ url: href, reason: 'it is in another language' });
+      const url = scope.isWantedLanguage(language) ? crawlResult.parse(href) : undefined;
       return url ? [{ url, lastmod }] : [];
     });
-    // One that names only the start page is as good as none.
-    if (targets.some(({ url }) => !scope.refuses(url) && keyOf(url) !== keyOf(scope.root)))
+    // A sitemap that lists only the start page is ignored.
+    if (targets.some(({ url }) => !scope.whyExcluded(url) && keyOf(url) !== keyOf(scope.root)))
       return targets;
   }
   return [];
 }
 
-/** The docs in a repository, where they are more than the files that were given. */
+/** Lists the Markdown files of a repository's docs folder. */
 export async function listedInRepository(
   { reader, crawlResult, language }: Crawl,
   start: URL,
@@ -58,7 +58,7 @@ export async function listedInRepository(
   }
 }
 
-/** An unchanged page gives no links, so those that were found through it are asked for directly. */
+/** A 304 response has no links, so the pages of the previous crawl are requested directly. */
 export function listedBefore({ previous, crawlResult }: Crawl): Target[] {
   const unread = (previous?.skipped ?? []).filter(
     ({ isFault, isOverLimit, isListing }) => (isFault ?? isOverLimit) && !isListing,

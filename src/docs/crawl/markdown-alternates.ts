@@ -21,11 +21,13 @@ function isMarkdown(found: Download | undefined): found is Download {
   }
 }
 
-/** Finds the Markdown that many sites serve beside a page, and soon stops asking a site that has none. */
+/**
+ * Finds the Markdown version that many sites serve beside a page. It gives up after a few misses.
+ */
 export class MarkdownAlternates {
   private forms = FORMS;
   private misses = 0;
-  /** The site has been seen to serve them. */
+  /** Whether the site has served at least one. */
   areServed = false;
 
   constructor(private readonly fetcher: PoliteFetcher) {}
@@ -43,7 +45,7 @@ export class MarkdownAlternates {
           throw error;
         });
       if (!isMarkdown(found)) continue;
-      // A start page fits both forms, and so tells nothing.
+      // The start page fits both URL forms, so it does not show which one the site uses.
       if (form && url.pathname !== '/') this.forms = [form];
       [this.misses, this.areServed] = [0, true];
       return found;

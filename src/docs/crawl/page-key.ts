@@ -1,4 +1,4 @@
-/** One spelling for the many that name a page. */
+/** Normalizes a URL, so that all spellings of one page give the same key. */
 export function keyOf(url: URL): string {
   const query = [...url.searchParams].filter(([name]) => !/^(utm_|ref$|fbclid$|gclid$)/.test(name));
   const path = url.pathname.replace(/(\/index)?(\.html?|\.md)?\/?$/, '');

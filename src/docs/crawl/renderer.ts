@@ -17,14 +17,16 @@ const PAGE_MS = 45_000;
 const MAX_NAVIGATIONS = 3;
 
 export interface Rendering extends RawPage {
-  /** Why a script or its data did not arrive, for a cause that may pass: from the site, and from others. */
+  /**
+   * The transient errors of the page's scripts and data, from the site itself and from other hosts.
+   */
   fault?: string;
-  foreignFault?: string;
+  thirdPartyFault?: string;
 }
 
 /**
- * Fills a client-side page in a browser. That browser is offline: each request that it makes is
- * answered through the guest, so the rules on addresses, robots and pace hold there too.
+ * Renders a client-side page in a browser. The browser is offline, and `PoliteFetcher` answers each
+ * of its requests, so the rules on private hosts, robots.txt and request rate apply there too.
  */
 export class Renderer {
   private browser: Promise<Browser> | undefined;
@@ -36,16 +38,16 @@ export class Renderer {
     private readonly browserPath?: string,
   ) {}
 
-  private resource(address: string): Promise<Download> {
-    const known = this.resources.get(address);
+  private resource(href: string): Promise<Download> {
+    const known = this.resources.get(href);
     if (known) return known;
     const fetchRequest = { maxBytes: MAX_RESOURCE_BYTES, headers: { accept: '*/*' } };
-    const download = this.fetcher.get(parseUrl(address), fetchRequest).then((found) => {
+    const download = this.fetcher.get(parseUrl(href), fetchRequest).then((found) => {
       this.keptBytes += found.body.length;
-      if (this.keptBytes > MAX_KEPT_BYTES) this.resources.delete(address);
+      if (this.keptBytes > MAX_KEPT_BYTES) this.resources.delete(href);
       return found;
     });
-    this.resources.set(address, download);
+    this.resources.set(href, download);
     return download;
   }
 
@@ -54,7 +56,7 @@ export class Renderer {
     shell: RawPage,
     usesOtherHosts: boolean,
   ): Promise<Rendering> {
-    const faults: Pick<Rendering, 'fault' | 'foreignFault'> = {};
+    const faults: Pick<Rendering, 'fault' | 'thirdPartyFault'> = {};
     let navigations = 0;
     const page: Page = await context.newPage();
     let [requests, pending, lastActivity] = [0, 0, Date.now()];
@@ -65,9 +67,9 @@ export class Renderer {
       if (isNavigation && navigations++ === 0)
         return route.fulfill({ body: shell.body, contentType: shell.contentType || 'text/html' });
       // Some apps' 404.html hands the route over to their index.html.
-      const isHandOver =
+      const isRouteHandoff =
         isOwn && navigations <= MAX_NAVIGATIONS && request.frame() === page.mainFrame();
-      if (isNavigation && !isHandOver) return route.fulfill({ status: 204 });
+      if (isNavigation && !isRouteHandoff) return route.fulfill({ status: 204 });
       const isWanted =
         (isNavigation || NEEDED.has(request.resourceType())) &&
         request.method() === 'GET' &&
@@ -78,7 +80,7 @@ export class Renderer {
         await route.fulfill({ body, contentType, headers: { 'access-control-allow-origin': '*' } });
       } catch (error) {
         if (error instanceof TransientError)
-          faults[isOwn ? 'fault' : 'foreignFault'] =
+          faults[isOwn ? 'fault' : 'thirdPartyFault'] =
             `it needs ${request.url()}, and ${error.message}`;
         // An aborted navigation would leave the browser's own error page.
         await (isNavigation ? route.fulfill({ status: 204 }) : route.abort());
@@ -92,7 +94,7 @@ export class Renderer {
       [pending, lastActivity] = [pending - 1, Date.now()];
     });
     await context.routeWebSocket(/./, (socket) => socket.close());
-    // Not every way out of a page is a request.
+    // WebRTC and WebTransport would bypass request interception.
     await context.addInitScript(
       'delete window.RTCPeerConnection; delete window.webkitRTCPeerConnection; delete window.WebTransport;',
     );

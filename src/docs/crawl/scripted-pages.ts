@@ -1,7 +1,7 @@
 import { TransientError } from '../url.js';
 import type { ExtractedPage } from '../extract/page.js';
 import type { Scope } from '../find/scope.js';
-import type { Reader, Reading } from './reader.js';
+import type { PageReader, LoadedPage } from './page-reader.js';
 
 const MAX_MISSES = 3;
 const MIN_GROWTH = 0.15;
@@ -9,10 +9,10 @@ const UNREAD_POINTS = 40;
 
 type Sign = NonNullable<ExtractedPage['placeholder']> | 'none';
 
-function withDeduction(reading: Reading, cause: string): Reading {
-  const { score, causes } = reading.page.quality;
+function withDeduction(loaded: LoadedPage, cause: string): LoadedPage {
+  const { score, causes } = loaded.page.quality;
   const quality = { score: Math.max(0, score - UNREAD_POINTS), causes: [cause, ...causes] };
-  return { ...reading, page: { ...reading.page, quality } };
+  return { ...loaded, page: { ...loaded.page, quality } };
 }
 
 /**
@@ -25,21 +25,21 @@ export class ScriptedPages {
   private addsText = false;
 
   constructor(
-    private readonly reader: Reader,
+    private readonly reader: PageReader,
     private readonly scope: Scope,
     private readonly needsLinks: boolean,
   ) {}
 
   /** Returns how many of a page's links lead to docs that no page has named before. */
-  private learn({ page, url }: Reading): number {
+  private learn({ page, url }: LoadedPage): number {
     if (!this.needsLinks) return 0;
     this.knownLinks.add(url.href);
     const fresh = page.links.filter((link) => !this.knownLinks.has(link));
     for (const link of fresh) this.knownLinks.add(link);
-    return fresh.filter((link) => !this.scope.refuses(new URL(link))).length;
+    return fresh.filter((link) => !this.scope.whyExcluded(new URL(link))).length;
   }
 
-  private merge(served: Reading, rendered: Reading, sign: Sign): Reading {
+  private merge(served: LoadedPage, rendered: LoadedPage, sign: Sign): LoadedPage {
     const [before, after] = [served.page, rendered.page];
     const hasMoreText =
       after.markdown.length > before.markdown.length * (1 + MIN_GROWTH) ||
@@ -52,19 +52,20 @@ export class ScriptedPages {
     const links = [...new Set([...before.links, ...after.links])];
     const { menu, hasUnlinkedMenu } = after;
     const page = { ...(hasMoreText ? after : before), links, menu, hasUnlinkedMenu };
-    // The HTML's validators say nothing of what its scripts add.
+    // The HTML's ETag and date do not cover what its scripts add.
     return { ...served, page, fault: rendered.fault, etag: undefined, lastModified: undefined };
   }
 
-  private async open(served: Reading): Promise<Reading> {
+  private async open(served: LoadedPage): Promise<LoadedPage> {
     const { scriptedSource, page } = served;
     if (!scriptedSource) return served;
     const isDeadEnd = this.learn(served) === 0 && this.needsLinks;
     const sign = page.placeholder ?? 'none';
-    const isWorthIt = (sign !== 'none' || this.needsLinks) && this.misses[sign] < MAX_MISSES;
-    if (!isWorthIt && !this.addsText) return served;
+    const shouldRender = (sign !== 'none' || this.needsLinks) && this.misses[sign] < MAX_MISSES;
+    if (!shouldRender && !this.addsText) return served;
     try {
-      // Other hosts' scripts are mostly trackers, so they are loaded only for a page that waits.
+      // Other hosts' scripts are mostly trackers, so they load only for a page that shows a loading
+      // text.
       const rendered = await this.reader.render(scriptedSource, sign === 'loading');
       return rendered.url.pathname === served.url.pathname
         ? this.merge(served, rendered, sign)
@@ -79,10 +80,10 @@ export class ScriptedPages {
     }
   }
 
-  async complete(served: Reading): Promise<Reading> {
-    const reading = await this.open(served);
-    return this.needsLinks && reading.page.hasUnlinkedMenu
-      ? withDeduction(reading, 'its menu has no links, so the pages in it were not found')
-      : reading;
+  async complete(served: LoadedPage): Promise<LoadedPage> {
+    const loaded = await this.open(served);
+    return this.needsLinks && loaded.page.hasUnlinkedMenu
+      ? withDeduction(loaded, 'its menu has no links, so the pages in it were not found')
+      : loaded;
   }
 }

@@ -2,7 +2,7 @@ import type { PageEntry } from '../cache/index-file.js';
 import type { ExtractedPage } from '../extract/page.js';
 import { keyOf } from './page-key.js';
 
-/** The framework that built a site, and which of its pages stands under which. */
+/** The framework that built a site, and the hierarchy of its pages. */
 export class SiteStructure {
   framework: string | undefined;
   private readonly menuParents = new Map<string, string>();
@@ -13,9 +13,9 @@ export class SiteStructure {
       if (!this.menuParents.has(page)) this.menuParents.set(page, parent);
   }
 
-  /** The URLs that a page would stand under by its path alone, nearest first. */
-  private static foldersOf(address: string): string[] {
-    const { origin, pathname, hash } = new URL(address);
+  /** The URLs of a page's ancestors by path, nearest first. */
+  private static foldersOf(href: string): string[] {
+    const { origin, pathname, hash } = new URL(href);
     const [base, path] = hash ? [`${origin}${pathname}#`, hash.slice(1)] : [origin, pathname];
     const segments = path.split('/').slice(0, -1);
     const folders = segments.map((_, up) => segments.slice(0, segments.length - up).join('/'));
@@ -24,7 +24,7 @@ export class SiteStructure {
 
   /** Gives each page its parent: the one in the site's menu, else the nearest by path. */
   place(pages: readonly PageEntry[]): PageEntry[] {
-    const key = (address: string): string => keyOf(new URL(address));
+    const key = (href: string): string => keyOf(new URL(href));
     const byKey = new Map(pages.map(({ url }) => [key(url), url]));
     const inMenu = new Map([...this.menuParents].map(([page, parent]) => [key(page), parent]));
     const parents = new Map<string, string | undefined>();
@@ -36,7 +36,7 @@ export class SiteStructure {
     return pages.map((page) => {
       // A page that was not read again keeps the place that the menu gave it before.
       const parent = [inMenu.get(key(page.url)), page.parent, ...SiteStructure.foldersOf(page.url)]
-        .map((address) => (address && URL.canParse(address) ? byKey.get(key(address)) : undefined))
+        .map((href) => (href && URL.canParse(href) ? byKey.get(key(href)) : undefined))
         .find((url) => url !== undefined && !isAbove(page.url, url));
       parents.set(page.url, parent);
       return { ...page, parent };

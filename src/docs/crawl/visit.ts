@@ -1,44 +1,48 @@
-import { HttpError, parseUrl, TransientError, UnreadPage } from '../url.js';
-import { whyNotAPage, whyNotDocs } from '../authenticity.js';
+import { HttpError, parseUrl, TransientError, UnreadPageError } from '../url.js';
+import { whyNotAPage, whyNotDocs } from '../page-checks.js';
 import type { PageEntry } from '../cache/index-file.js';
 import { priorityOf, SET_UP_PRIORITY } from '../find/priority.js';
 import type { Scope } from '../find/scope.js';
 import { MAX_FORWARDING_CHARACTERS, readGiven } from './given-pages.js';
 import { keyOf } from './page-key.js';
 import type { Crawl } from './job.js';
-import { validatorsOf, type Reading } from './reader.js';
+import { validatorsOf, type LoadedPage } from './page-reader.js';
 import { ScriptedPages } from './scripted-pages.js';
 import { MarkdownAlternates } from './markdown-alternates.js';
 
 export interface Target {
   url: URL;
   lastmod?: string;
-  /** One of the addresses that the crawl was given. */
+  /** Whether this is one of the URLs that the crawl was given. */
   isGiven?: boolean;
-  /** Where it has been read already, on the way to the scope. */
-  reading?: Reading;
-  /** It is the only page to be read, so a search for the site's Markdown would not pay. */
-  skipsTwin?: boolean;
+  /** This is set if the page was already read to find the crawl's scope. */
+  loaded?: LoadedPage;
+  /**
+   * This is the only page to be read, so looking for a Markdown alternate is not worth a request.
+   */
+  skipsAlternate?: boolean;
 }
 
 export interface Visited {
   page?: PageEntry;
   links: string[];
-  /** Where a page only sends the reader on. */
-  onward?: string;
-  /** Whether the site failed, where it was asked. */
+  /** The target of a meta refresh, if the page only redirects. */
+  redirectTarget?: string;
+  /** Whether the request failed. It is undefined if none was made. */
   hasFailed?: boolean;
   /** The page was kept, though a part of it did not arrive. */
   isPartial?: boolean;
 }
 
-/** Decides for each address whether to ask for it, in which form, and whether to keep it. */
+/**
+ * Decides for each URL whether to request it, as HTML or Markdown, and whether to keep the page.
+ */
 export class Visitor {
   private readonly alternates: MarkdownAlternates;
   private readonly scripted: ScriptedPages;
   /** The pages that the previous crawl could not read whole. */
   private readonly faulty: Set<string>;
-  /** Canonical URLs that have no page of their own, and name the variants of one. */
+  /** Canonical URLs that have no page of their own, and only group the query variants of one. */
   private readonly aliases = new Set<string>();
   private readonly known = new Map<string, PageEntry>();
 
@@ -61,15 +65,15 @@ export class Visitor {
   }
 
   private async read(
-    { url, isGiven, reading, skipsTwin }: Target,
+    { url, isGiven, loaded, skipsAlternate }: Target,
     known: PageEntry | undefined,
-  ): Promise<(Reading & { from?: string }) | undefined> {
+  ): Promise<(LoadedPage & { from?: string }) | undefined> {
     const { reader, moved, reach } = this.crawl;
     const fetchRequest = {
       moved,
-      refuses: isGiven ? undefined : (next: URL) => this.scope.refuses(next),
+      whyExcluded: isGiven ? undefined : (next: URL) => this.scope.whyExcluded(next),
     };
-    if (known && !reading) {
+    if (known && !loaded) {
       const again = await reader.read(known.from ? parseUrl(known.from) : url, {
         ...fetchRequest,
         headers: validatorsOf(known),
@@ -78,21 +82,21 @@ export class Visitor {
         again && (known.from ? { ...again, url, from: known.from } : this.scripted.complete(again))
       );
     }
-    const own = async (): Promise<Reading | undefined> =>
-      reading ?? (isGiven ? readGiven(this.crawl, url) : reader.read(url, fetchRequest));
+    const own = async (): Promise<LoadedPage | undefined> =>
+      loaded ?? (isGiven ? readGiven(this.crawl, url) : reader.read(url, fetchRequest));
     if (reach !== 'site') return own();
-    // Only the page itself has the navigation, and the word on what may be kept.
-    const isTwinEnough =
+    // Only the HTML has the navigation links and the robots meta tags.
+    const isAlternateEnough =
       !this.needsLinks &&
       this.alternates.areServed &&
       (await reader.fetcher.robots(url)).allows(url);
-    const early = isTwinEnough && !reading ? await this.alternates.of(url) : undefined;
+    const early = isAlternateEnough && !loaded ? await this.alternates.of(url) : undefined;
     if (early) return { ...(await reader.interpret(early)), url, from: early.url.href };
 
     const served = await own();
     if (!served || served.isText || served.noindex) return served;
     const page = await this.scripted.complete(served);
-    if (isTwinEnough || skipsTwin) return page;
+    if (isAlternateEnough || skipsAlternate) return page;
     const declared =
       page.page.alternate === undefined
         ? undefined
@@ -112,14 +116,14 @@ export class Visitor {
     };
   }
 
-  /** A canonical link is often wrong, so it counts only where it would displace no other page. */
-  private async addressOf({ url, page }: Reading): Promise<URL> {
+  /** A canonical link is often wrong, so it is used only if it would replace no other page. */
+  private async urlOf({ url, page }: LoadedPage): Promise<URL> {
     const { crawlResult, reader, moved } = this.crawl;
     const canonical =
       page.canonical !== undefined && URL.canParse(page.canonical)
         ? new URL(page.canonical)
         : undefined;
-    if (!canonical || canonical.username || this.scope.refuses(canonical)) return url;
+    if (!canonical || canonical.username || this.scope.whyExcluded(canonical)) return url;
     if (keyOf(canonical) === keyOf(url)) return canonical;
     const isVariant = canonical.pathname === url.pathname && url.search !== '';
     const holder = crawlResult.at(canonical);
@@ -129,40 +133,40 @@ export class Visitor {
     try {
       const other = await reader.read(canonical, {
         moved,
-        refuses: (next) => this.scope.refuses(next),
+        whyExcluded: (next) => this.scope.whyExcluded(next),
       });
       return other?.page.markdown === page.markdown ? canonical : url;
     } catch (error) {
-      if (!(error instanceof UnreadPage)) throw error;
+      if (!(error instanceof UnreadPageError)) throw error;
       if (!isVariant || !(error instanceof HttpError && error.isGone)) return url;
       this.aliases.add(canonical.href);
       return canonical;
     }
   }
 
-  /** Why what was read is not to be kept, if it is not. */
-  private doubtAbout({ url, isGiven }: Target, reading: Reading): string | undefined {
+  /** The reason not to keep a page that was read, if there is one. */
+  private whyRejected({ url, isGiven }: Target, loaded: LoadedPage): string | undefined {
     const { reach, subject } = this.crawl;
-    if (!isGiven || reach === 'site') return whyNotAPage(reading.page);
+    if (!isGiven || reach === 'site') return whyNotAPage(loaded.page);
     if (reach === 'near')
-      return whyNotDocs(reading.page, reading.url, [subject.name, subject.package]);
+      return whyNotDocs(loaded.page, loaded.url, [subject.name, subject.package]);
     // A recipe's pages are the library's own, even those that never name it.
-    const isLanding = url.pathname !== '/' && reading.url.href === `${reading.url.origin}/`;
+    const isLanding = url.pathname !== '/' && loaded.url.href === `${loaded.url.origin}/`;
     return isLanding
       ? "it leads to the site's start page"
-      : whyNotDocs(reading.page, reading.url, []);
+      : whyNotDocs(loaded.page, loaded.url, []);
   }
 
   private fail({ url, isGiven }: Target, known: PageEntry | undefined, error: unknown): boolean {
     const { crawlResult } = this.crawl;
-    // A site that turns us away has not removed the page.
+    // A status other than 404 or 410 does not mean that the page was removed.
     const isRefused = known && error instanceof HttpError && !error.isGone;
     const cause = isRefused ? new TransientError(error.message, false) : error;
     const isNeeded = isGiven
       ? url.href !== this.scope.root.href
       : priorityOf(url.href) >= SET_UP_PRIORITY;
     crawlResult.fail(url.href, cause, isNeeded && error instanceof HttpError);
-    // An old copy is better than none, and its old date has it asked for again next time.
+    // The old copy is kept with its old date, so the next update requests the page again.
     if (cause instanceof TransientError && known) crawlResult.keep(known);
     return cause instanceof TransientError;
   }
@@ -179,25 +183,25 @@ export class Visitor {
     try {
       if (known && isCurrent && (!refreshes || (await reader.fetcher.robots(url)).allows(url)))
         return { page: crawlResult.keep(known), links };
-      const reading = await this.read(target, known);
-      if (!reading)
+      const loaded = await this.read(target, known);
+      if (!loaded)
         return { page: known && crawlResult.keep({ ...known, lastmod }), links, hasFailed: false };
-      const { page, fault, from } = reading;
+      const { page, fault, from } = loaded;
       crawlResult.structure.learn(page);
-      if (!reading.nofollow) links = page.links;
-      if (reading.noindex) throw new UnreadPage('it is marked noindex');
+      if (!loaded.nofollow) links = page.links;
+      if (loaded.noindex) throw new UnreadPageError('it is marked noindex');
       if (page.refresh && page.markdown.length < MAX_FORWARDING_CHARACTERS) {
         crawlResult.skip({ url: url.href, reason: `it redirects to ${page.refresh}` });
-        return { links: [], onward: page.refresh };
+        return { links: [], redirectTarget: page.refresh };
       }
-      const doubt = this.doubtAbout(target, reading);
-      if (doubt) {
+      const rejection = this.whyRejected(target, loaded);
+      if (rejection) {
         if (reach !== 'site') links = [];
-        throw new UnreadPage(doubt);
+        throw new UnreadPageError(rejection);
       }
-      // A part of a page is better than none, but not better than the whole of it from before.
+      // A partial page is kept, but it must not replace a complete copy.
       if (fault && known && !this.faulty.has(url.href)) throw new TransientError(fault, false);
-      const entry = crawlResult.add(await this.addressOf(reading), reading, {
+      const entry = crawlResult.add(await this.urlOf(loaded), loaded, {
         lastmod,
         from,
         parent: known?.parent,

@@ -15,7 +15,9 @@ interface Context {
   indents: number;
 }
 
-/** Block elements, and whatever holds one: custom elements and links may be either. */
+/**
+ * Collects block elements and their ancestors. A custom element or a link may be block or inline.
+ */
 function collectBlocks(tag: Tag, blocks: Set<Tag>): boolean {
   const { 'data-note': note, 'data-tab': tab, 'data-as': role } = tag.attributes;
   let isBlock = BLOCK.test(role ?? tag.name) || BLOCK.test(tag.name) || Boolean(note ?? tab);

@@ -18,7 +18,7 @@ export function isLine(tag: Tag): boolean {
   return ['div', 'p', 'tr', 'li'].includes(tag.name) || hasClass(tag, LINE);
 }
 
-/** Highlighters part lines by a line end, a <br> or an element, and often by two of them. */
+/** Highlighters separate lines with a newline, a <br> or an element, and often with two of them. */
 export function codeOf(block: Tag): string {
   const lines: string[] = [''];
   // An element has ended its line, so a line end that follows is the same one.
@@ -47,7 +47,7 @@ export function codeOf(block: Tag): string {
 }
 
 function childrenOf(tag: Tag): Child[] {
-  // The white space between rows is the markup's, not the code's.
+  // The whitespace between rows belongs to the markup, not to the code.
   return /^(table|tbody|tr|ol|ul)$/.test(tag.name) ? tag.children.filter(isTag) : tag.children;
 }
 
@@ -63,7 +63,7 @@ function isGutter(tag: Tag): boolean {
   );
 }
 
-/** A table of two cells, numbers and code, is layout. */
+/** Unwraps a layout table that has one cell of line numbers and one of code. */
 function unwrapNumberedTable(table: Tag): void {
   const cells = findAll(table, named('td', 'th'), true);
   const [numbers, code] = cells.filter(named('td'));

@@ -113,7 +113,7 @@ function takeTitle(block: Tag, wrappers: Tag[], language: string | undefined): s
   return title ?? stated.find((name) => name && name !== language);
 }
 
-/** Reads each block of code, and leaves an empty <pre> that stands for it. */
+/** Extracts each code block, and leaves an empty <pre> as its placeholder. */
 export function takeCodeBlocks(root: Tag): Map<Tag, CodeBlock> {
   removeLineNumbers(root);
   const blocks = findAll(root, isCodeBlock, true);

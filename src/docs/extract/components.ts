@@ -10,7 +10,7 @@ export const WRAPS_TEXT = /^(a|Link|LinkButton|b|strong|i|em)$/;
 const NOTE = /^(docs-|ngrx-docs-)?(aside|admonition|callout|hint|alert)$/i;
 const NOTE_KIND = /^(note|tip|info|warning|caution|danger|important|check)$/i;
 
-/** Whether a tag that never closes is markup all the same, unlike the one in Observable<User>. */
+/** Whether an unclosed tag is still markup, unlike the <User> in Observable<User>. */
 export function standsAlone({ name, attributes, isSelfClosing }: SourceTag): boolean {
   return (
     isSelfClosing || VOID_ELEMENT.test(name) || (HTML_ELEMENT.test(name) && attributes.size > 0)
@@ -69,7 +69,7 @@ export function captionOf(tag: SourceTag): string | undefined {
   return caption ? label(caption) : undefined;
 }
 
-/** The Markdown for a tag that only marks text. */
+/** The Markdown for a simple HTML formatting tag. */
 export function markOf({ name, isClosing }: SourceTag, isMidLine: boolean): string | undefined {
   if (/^t[dh]$/.test(name)) return isClosing && isMidLine ? ' | ' : '';
   if (/^h[1-6]$/.test(name)) return isClosing ? '\n' : `\n${'#'.repeat(Number(name[1]))} `;

@@ -5,7 +5,7 @@ const CONTENT_CLASS =
   /^(markdown-body|theme-doc-markdown|vp-doc|md-content|rst-content|(docs?|page|main|post|entry|article)-(content|body))$/;
 
 const isMain: Test = ({ name, attributes }) => name === 'main' || attributes.role === 'main';
-// The most exact first.
+// The most specific test comes first.
 const CONTENT: Test[] = [
   (tag) =>
     tag.attributes.itemprop === 'articleBody' ||

@@ -1,18 +1,20 @@
-export interface Stretch {
+export interface Segment {
   text: string;
-  /** The info string, where the stretch is a fenced block. */
+  /** The info string, if the segment is a fenced block. */
   info?: string;
 }
 
 const OPENING = /^((?:[ \t>]|[-*+] |\d{1,9}[.)] ){0,80})(`{3,}(?=[^`]*$)|~{3,})(.*)/;
 
-/** Prose and fenced code in turn, which joined by line ends give the text back. */
-export function splitAtFences(markdown: string): Stretch[] {
-  const stretches: { lines: string[]; info?: string }[] = [];
+/**
+ * Splits Markdown into prose and fenced code. Joining the segments with newlines restores the text.
+ */
+export function splitAtFences(markdown: string): Segment[] {
+  const segments: { lines: string[]; info?: string }[] = [];
   let open: { fence: string; margin: string } | undefined;
   for (const line of markdown.split('\n')) {
     if (open?.margin.includes('>') && !line.trimStart().startsWith('>')) open = undefined;
-    const last = stretches.at(-1);
+    const last = segments.at(-1);
     if (open) {
       last?.lines.push(line);
       const indent = line.search(open.margin.includes('>') ? /[^\s>]/ : /\S/);
@@ -24,9 +26,9 @@ export function splitAtFences(markdown: string): Stretch[] {
     const [, margin = '', fence, info = ''] = OPENING.exec(line) ?? [];
     if (fence) {
       open = { fence, margin };
-      stretches.push({ lines: [line], info: info.trim() });
+      segments.push({ lines: [line], info: info.trim() });
     } else if (last && last.info === undefined) last.lines.push(line);
-    else stretches.push({ lines: [line] });
+    else segments.push({ lines: [line] });
   }
-  return stretches.map(({ lines, info }) => ({ text: lines.join('\n'), info }));
+  return segments.map(({ lines, info }) => ({ text: lines.join('\n'), info }));
 }

@@ -27,7 +27,7 @@ export function extractHtml(page: RawPage): ExtractedPage {
   const structure = siteStructureOf(root, base);
 
   removeUnseen(root);
-  // Tabs are often buttons, and code has the classes of controls, so both are read before those go.
+  // Tabs and code blocks are read first, because removing controls would remove parts of them.
   const emptyTabs = labelTabs(root);
   labelNotes(root);
   const code = takeCodeBlocks(root);

@@ -28,8 +28,8 @@ function wrapped(text: string, wrap: (inner: string) => string): string {
 }
 
 export function destinationOf({ attributes: { href } }: Tag, base: URL): string | undefined {
-  const address = /^#(?!!?\/)/.test(href ?? '') ? undefined : absolute(href, base);
-  return address && asDestination(address);
+  const url = /^#(?!!?\/)/.test(href ?? '') ? undefined : absolute(href, base);
+  return url && asDestination(url);
 }
 
 function imageOf({ attributes }: Tag, base: URL): string {

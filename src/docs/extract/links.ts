@@ -1,4 +1,4 @@
-/** An HTTP address without credentials, which would end up in a committed reference. */
+/** Resolves an HTTP URL, and drops credentials so that they cannot reach a committed reference. */
 export function absolute(href: string | undefined, base: URL): string | undefined {
   if (href === undefined || !URL.canParse(href, base.href)) return undefined;
   const url = new URL(href, base);
@@ -7,15 +7,15 @@ export function absolute(href: string | undefined, base: URL): string | undefine
   return url.href;
 }
 
-/** Each page once: a fragment names a page only where it is a hash route. */
-export function distinctPages(addresses: readonly (string | undefined)[]): string[] {
-  const pages = addresses.flatMap((address) => address?.replace(/^([^#]*)#(?!!?\/).*/, '$1') ?? []);
+/** Removes duplicate pages. A fragment counts as a page only if it is a hash route. */
+export function distinctPages(urls: readonly (string | undefined)[]): string[] {
+  const pages = urls.flatMap((href) => href?.replace(/^([^#]*)#(?!!?\/).*/, '$1') ?? []);
   return [...new Set(pages)];
 }
 
-/** An address that cannot end its Markdown link early. */
-export function asDestination(address: string): string {
-  return address.replace(
+/** Escapes the characters that would end a Markdown link early. */
+export function asDestination(href: string): string {
+  return href.replace(
     /[()`\\|]/g,
     (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
   );

@@ -10,12 +10,12 @@ export interface CleanMarkdown {
 
 /** Markdown or MDX as plain Markdown, with absolute links and no tags. */
 export function cleanMarkdown(source: string, url: URL): CleanMarkdown {
-  const stretches = withoutModuleCode(splitAtFences(source), url);
-  const closings = stretches.flatMap(({ text, info }) =>
+  const segments = withoutModuleCode(splitAtFences(source), url);
+  const closings = segments.flatMap(({ text, info }) =>
     info === undefined ? [...text.matchAll(/(?:<\/|\{%-? *(?:end|\/))([\w$.-]+)/g)] : [],
   );
   const cleaner = new Cleaner(url, new Set(closings.map(([, name = '']) => name)));
-  for (const { text, info } of stretches) {
+  for (const { text, info } of segments) {
     if (info === undefined) {
       cleaner.prose(text);
       cleaner.layout.endLine();

@@ -53,7 +53,7 @@ export function label(text: string): string {
   return `**${parts.map((part, at) => (at % 2 ? part : escapeProse(part))).join('')}**`;
 }
 
-/** An image that says something. One that the page marks as decoration has an empty `alt`. */
+/** Writes an image as Markdown. A decorative image, which has an empty `alt`, is dropped. */
 export function image(alt: string | undefined, destination: string | undefined): string {
   if (alt?.trim() === '') return '';
   const text = escapeProse(oneLine(alt ?? '')).replace(/\\?[[\]]/g, (mark) => `\\${mark.at(-1)}`);

@@ -1,5 +1,5 @@
 import { dedented } from './markdown.js';
-import type { Stretch } from './fences.js';
+import type { Segment } from './fences.js';
 
 const COMPONENT = /^ *<\$?[A-Z][\w.]*[\s/>]/m;
 const MODULE_CODE =
@@ -7,11 +7,11 @@ const MODULE_CODE =
 const EXPORTED_MARKUP = /^export const (\w+) = \(\n([^]*)\n\);?\s*$/;
 
 /** MDX without its imports and exports. Markup that it exports goes where it is first used. */
-export function withoutModuleCode(stretches: Stretch[], url: URL): Stretch[] {
+export function withoutModuleCode(segments: Segment[], url: URL): Segment[] {
   const isMdx =
     url.pathname.endsWith('.mdx') ||
-    stretches.some(({ text, info }) => info === undefined && COMPONENT.test(text));
-  if (!isMdx) return stretches;
+    segments.some(({ text, info }) => info === undefined && COMPONENT.test(text));
+  if (!isMdx) return segments;
 
   const exported = new Map<string, string>();
   let unclosed = 0;
@@ -32,7 +32,7 @@ export function withoutModuleCode(stretches: Stretch[], url: URL): Stretch[] {
     if (markup) exported.set(paragraph.trim(), ' ');
     return [markup ?? paragraph];
   };
-  return stretches.map(({ text, info }) =>
+  return segments.map(({ text, info }) =>
     info === undefined ? { text: text.split('\n\n').flatMap(clean).join('\n\n') } : { text, info },
   );
 }

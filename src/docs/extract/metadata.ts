@@ -22,7 +22,7 @@ function entitiesOf(value: unknown, depth: number = 0): Entity[] {
   return [entity, ...entitiesOf([entity['@graph'], entity.mainEntity], depth + 1)];
 }
 
-/** What JSON-LD says of this page, not of its site or its owner. Articles come first. */
+/** The JSON-LD entities that describe this page, not its site or owner. Articles come first. */
 function pageEntities(scripts: Tag[]): Entity[] {
   const entities = scripts.flatMap((script) => {
     try {

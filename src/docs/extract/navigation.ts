@@ -27,7 +27,7 @@ const NAVIGATION_PHRASE =
 const PAGE_TURN = /^[\s«‹←]*(previous|prev|next)(?![a-z])/i;
 
 export function removeUnseen(root: Tag): void {
-  // A hidden tab panel may carry the class that hides text from the eye.
+  // A hidden tab panel may have a screen-reader-only class.
   const isUnseen: Test = (tag) => hasClass(tag, UNSEEN) && tag.attributes.role !== 'tabpanel';
   prune(root, (tag) => NEVER_TEXT.test(tag.name) || isUnseen(tag));
 }
@@ -58,7 +58,7 @@ function isControl(tag: Tag): boolean {
   return rest !== undefined && /^(\s+on git\w+)?\W*$/i.test(rest);
 }
 
-/** Links and nothing else: previous and next, or a list of the page's own headings. */
+/** Whether an element holds only previous and next links, or links to the page's own headings. */
 function isLinkCluster(tag: Tag): boolean {
   const children = tag.children.filter(isTag);
   if (tag.name === 'div' && children.length <= 2 && children.every(named('a'))) {
@@ -66,7 +66,7 @@ function isLinkCluster(tag: Tag): boolean {
       PAGE_TURN.test(
         link.attributes['aria-label'] ?? textOf(find(link, named('span', 'div')) ?? link),
       ) ||
-      // Nextra's have only the other page's title, and are not printed.
+      // Nextra's page links show only the other page's title, and are hidden in print.
       (classOf(tag).includes('print:') && link.attributes.title !== undefined);
     return children.some(turnsPage) && linkedLength(tag) === lengthOf(tag);
   }

@@ -16,14 +16,16 @@ export interface ExtractedPage {
   /** A client-side app with next to no content, which only a browser would fill. */
   isShell: boolean;
   hasScripts?: boolean;
-  /** The content has a place that a script may fill: one that says so, or an empty one. */
+  /** Set if a script may still fill a part of the content: it shows a loading text, or is empty. */
   placeholder?: 'loading' | 'empty';
   /** The framework that built the site. */
   generator?: string;
-  /** Each page that the navigation nests, with the page that it stands under. */
+  /** Each page that is nested in the navigation, with its parent page. */
   menu?: [page: string, parent: string][];
   hasUnlinkedMenu?: boolean;
-  /** Absolute, from the whole page, without nofollow ones. Only a hash route keeps its fragment. */
+  /**
+   * The page's links as absolute URLs, without nofollow ones. Only a hash route keeps its fragment.
+   */
   links: string[];
   canonical?: string;
   /** The same page as Markdown. */

@@ -4,7 +4,7 @@ import type { ExtractedPage } from './page.js';
 const LITTLE_TEXT = 200;
 const LINK = /\[([^[\]\n]*)\]\([^()\s]*\)/g;
 
-/** What only the extractor saw, since it leaves no trace in the Markdown. */
+/** The problems that only the extractor can see, since they leave no trace in the Markdown. */
 export interface Losses {
   isShell?: boolean;
   isLoading?: boolean;
@@ -16,10 +16,10 @@ export interface Losses {
 }
 
 export function qualityOf(markdown: string, losses: Losses): ExtractedPage['quality'] {
-  const stretches = splitAtFences(markdown);
-  const blocks = stretches.filter(({ info }) => info !== undefined);
+  const segments = splitAtFences(markdown);
+  const blocks = segments.filter(({ info }) => info !== undefined);
   const unnamed = blocks.filter(({ info }) => info === '').length;
-  const prose = stretches.map(({ text, info }) => (info === undefined ? text : '')).join('\n');
+  const prose = segments.map(({ text, info }) => (info === undefined ? text : '')).join('\n');
   const length = markdown.replace(LINK, '$1').length;
   const linked = [...prose.matchAll(LINK)].reduce((sum, [, text = '']) => sum + text.length, 0);
   const { emptyTabs = 0, missingIncludes = 0 } = losses;

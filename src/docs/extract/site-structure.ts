@@ -41,7 +41,7 @@ function generatorOf(root: Tag): string | undefined {
   const stated = findAll(root, named('meta'))
     .filter(({ attributes }) => attributes.name?.toLowerCase() === 'generator')
     .map(({ attributes }) => oneLine(attributes.content ?? ''))
-    // Sphinx lets the library that it writes HTML with sign the page.
+    // Sphinx pages name Docutils as their generator, which is only the HTML writer.
     .filter((name) => name !== '' && !name.startsWith('Docutils'));
   if (stated.length > 0) return shorten(stated.join(', '), 100);
   const marked = find(root, (tag) => namesOf(tag).some((name) => ANY_MARK.test(name)));
@@ -67,7 +67,7 @@ function nestingOf(menus: Tag[], base: URL): [page: string, parent: string][] {
   return pairs;
 }
 
-/** Its items are buttons that a script acts on, so no link leads to their pages. */
+/** Whether a menu's items are scripted buttons, so that no link leads to their pages. */
 function isUnlinked(menu: Tag): boolean {
   const items = findAll(menu, named('li', 'button', 'a'), true).filter(
     (item) => textOf(item).trim() !== '',
@@ -76,7 +76,7 @@ function isUnlinked(menu: Tag): boolean {
   return items.length >= MIN_MENU_ITEMS && !find(menu, isLink);
 }
 
-/** What a page shows of its site. It is read before the navigation is removed. */
+/** Reads a page's generator and menu. It must run before the navigation is removed. */
 export function siteStructureOf(
   root: Tag,
   base: URL,
@@ -89,7 +89,7 @@ export function siteStructureOf(
   };
 }
 
-/** A place in the content that looks as if a script is still to fill it. */
+/** Looks for a part of the content that a script has yet to fill. */
 export function placeholderIn(content: Tag): ExtractedPage['placeholder'] {
   const leaves = findAll(
     content,

@@ -5,7 +5,7 @@ import { Layout } from './source-layout.js';
 import * as syntax from './source-syntax.js';
 import { decodeEntities, literalOf, matchAt, readTag, type SourceTag } from './source-tags.js';
 
-// Each may cost a long look ahead.
+// Each broken tag may cost a long lookahead.
 const MAX_BROKEN_TAGS = 2000;
 
 /** Each `read` method writes what starts at an index, and gives the index after it. */
@@ -47,9 +47,9 @@ export class Cleaner {
   }
 
   private destination(href: string, isPage: boolean = true): string | undefined {
-    const address = absolute(decodeEntities(href.replace(/^<(.*)>$/, '$1')), this.base);
-    if (address && isPage && !/^#(?!!?\/)/.test(href)) this.links.push(address);
-    return address && asDestination(address);
+    const url = absolute(decodeEntities(href.replace(/^<(.*)>$/, '$1')), this.base);
+    if (url && isPage && !/^#(?!!?\/)/.test(href)) this.links.push(url);
+    return url && asDestination(url);
   }
 
   private after(closing: string, text: string, index: number): number | undefined {
@@ -70,7 +70,7 @@ export class Cleaner {
       if (code) this.layout.verbatim(code);
       return code ? index + code.length : undefined;
     }
-    const kept = at(syntax.CODE_SPAN) ?? at(syntax.ADDRESS);
+    const kept = at(syntax.CODE_SPAN) ?? at(syntax.BARE_URL);
     if (kept && !mark.startsWith('`')) this.destination(kept);
     if (kept) return this.put(kept, index + kept.length);
     const literal = at(syntax.STRING_EXPRESSION);

@@ -4,9 +4,9 @@ const MAX_FRAMES = 100;
 
 interface Frame {
   name: string;
-  /** The column of the tag, which its content takes. */
+  /** The column of the tag. Its content is moved to this column. */
   column: number;
-  /** How far the content moves left. Its first line tells. */
+  /** How far the content moves left, which its first line determines. */
   shift?: number;
   isNote: boolean;
 }
@@ -15,7 +15,7 @@ function indentOf(line: string): number {
   return line.slice(0, 200).search(/[^ \t]|$/);
 }
 
-/** Writes what is left when tags go. Their content moves left, or it would be read as code. */
+/** Writes the content of removed tags. It is dedented, or Markdown would read it as code. */
 export class Layout {
   private readonly lines: string[] = [];
   private readonly frames: Frame[] = [];
@@ -30,12 +30,12 @@ export class Layout {
     return this.hasText;
   }
 
-  /** Here a pipe ends a cell, even inside code. */
+  /** In a table row a pipe ends a cell, even inside code. */
   get isInTableRow(): boolean {
     return this.isInTable || /^[\s>]{0,40}\|/.test(this.line);
   }
 
-  /** Only here does indentation make code. */
+  /** Indentation makes a code block only at the top level. */
   get isAtTopLevel(): boolean {
     return this.frames.length === 0 && !this.isInList;
   }
@@ -68,7 +68,7 @@ export class Layout {
     this.hasText = false;
   }
 
-  /** Code from the source, which no note may prefix. */
+  /** Writes code from the source as it is, without a note's quote prefix. */
   verbatim(code: string): void {
     this.endQuote();
     const shift = this.shiftFor(code);
@@ -77,7 +77,7 @@ export class Layout {
     this.line = '';
   }
 
-  /** A block of our own, at the column of the tag that it replaces. */
+  /** Writes a generated block at the column of the tag that it replaces. */
   block(text: string): void {
     const margin = this.startBlock();
     this.verbatim(text.replace(/^(?=.)/gm, margin));

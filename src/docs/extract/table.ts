@@ -24,7 +24,9 @@ function gridOf(table: Tag): (Tag | undefined)[][] {
   });
 }
 
-/** A pipe table. No cell of one can hold a fence, so such a table is written out row by row. */
+/**
+ * Writes a pipe table. A cell cannot hold a code block, so a table with one is written row by row.
+ */
 export function tableBlocks(table: Tag, blocksOf: (tag: Tag) => string[]): string[] {
   const grid = gridOf(table).filter((row) => row.length > 0);
   const parts = findAll(table, named('td', 'th', 'caption', 'p', 'pre'), true);

@@ -1,5 +1,5 @@
 import { oneLine } from '../../system/text.js';
-import { UnreadPage } from '../url.js';
+import { UnreadPageError } from '../url.js';
 import { charsetOfBom, decodePage } from './charset.js';
 import { splitAtFences } from './fences.js';
 import { distinctPages } from './links.js';
@@ -23,7 +23,7 @@ export function kindOf(page: RawPage): 'html' | 'text' {
   const isBinary = body.includes(0) && !charsetOfBom(body) && !/utf-16/i.test(page.contentType);
   const isTextFile = type.endsWith('/octet-stream') && TEXT_FILE.test(page.url.pathname);
   if (isBinary || !(isTextFile || type === 'text/plain' || type === '')) {
-    throw new UnreadPage(`it is not a page but ${oneLine(type) || 'binary data'}`);
+    throw new UnreadPageError(`it is not a page but ${oneLine(type) || 'binary data'}`);
   }
   const start = decodePage({ ...page, body }, 'text').replace(/<!--[^]*?-->/g, '');
   return !isTextFile && HTML_START.test(start) ? 'html' : 'text';

@@ -28,7 +28,7 @@ export function parseTree(html: string): Tree {
   const parser: Parser = new Parser({
     onopentag(name, attributes): void {
       const parent = open[Math.min(open.length - 1, MAX_DEPTH)] ?? root;
-      // These two are ours to set.
+      // The extractor sets these two attributes itself, so a page's own are dropped.
       if ('data-tab' in attributes) delete attributes['data-tab'];
       if ('data-note' in attributes) delete attributes['data-note'];
       const tag: Tag = { name, attributes, children: [], parent };
@@ -72,7 +72,7 @@ export function hasClass(tag: Tag, pattern: RegExp): boolean {
   return classes.some((name) => pattern.test(name) && !/[:[/]/.test(name));
 }
 
-/** The descendants that pass, in order. With `outermost`, none inside another. */
+/** The descendants that pass the test, in order. With `outermost`, nested matches are skipped. */
 export function findAll(tag: Tag, test: Test, outermost: boolean = false): Tag[] {
   const found: Tag[] = [];
   const visit = (child: Child): void => {
@@ -112,7 +112,7 @@ export function ancestorsOf(tag: Tag): Tag[] {
   return ancestors;
 }
 
-/** Leaves an empty element in its place, which costs nothing among many siblings. */
+/** Replaces an element with an empty one, which is cheaper than removing it from many siblings. */
 export function erase(tag: Tag): void {
   Object.assign(tag, { name: 'span', attributes: {}, children: [] });
 }

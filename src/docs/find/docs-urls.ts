@@ -9,13 +9,13 @@ const ANGULAR_SITE = /^https?:\/\/(www\.)?angular\.(dev|io)\b/;
 const FRAMEWORK_REPOSITORY = /\bangular\/angular(-cli)?(\.git)?(?![\w-])/;
 const FIRST_MAJOR_ON_ANGULAR_DEV = 18;
 
-/** At the release's tag. Where that is spelt otherwise or absent, the crawl tries others. */
+/** The README's URL at the release's tag. If that tag does not exist, the crawl tries others. */
 function rawReadme(
-  address: string | undefined,
+  href: string | undefined,
   version: string | undefined,
   directory: string = '',
 ): string | undefined {
-  const [, repository, folder = directory && `/${directory}`] = GITHUB.exec(address ?? '') ?? [];
+  const [, repository, folder = directory && `/${directory}`] = GITHUB.exec(href ?? '') ?? [];
   const ref = semver.valid(version) ? `v${version}` : 'HEAD';
   return repository && `https://raw.githubusercontent.com/${repository}/${ref}${folder}/README.md`;
 }
@@ -29,23 +29,23 @@ function angularSite(version: string | undefined): string {
     : `https://v${major}.angular.dev/`;
 }
 
-/** Where a package says that its docs are. A repository's pages are read as the Markdown that they are. */
+/** The docs URL that a package names. A GitHub repository is read as raw Markdown. */
 export function docsUrlInPackage(
   { name, version, homepage, repository }: PackageJson,
   readme: string = '',
 ): string | undefined {
-  const isRepository = (address: string): boolean =>
-    /^https?:\/\/(www\.)?(github|npmjs)\.com\//.test(address);
+  const isRepository = (href: string): boolean =>
+    /^https?:\/\/(www\.)?(github|npmjs)\.com\//.test(href);
   const { url, directory } =
     typeof repository === 'string' ? { url: repository, directory: undefined } : (repository ?? {});
-  const links = [...readme.matchAll(DOCS_LINK)].map(([, address = '']) => address);
+  const links = [...readme.matchAll(DOCS_LINK)].map(([, href = '']) => href);
   // Other packages link to Angular's site too, but it does not document them.
   const isFramework =
     name?.startsWith('@angular/') &&
     (FRAMEWORK_REPOSITORY.test(url ?? 'angular/angular') || ANGULAR_SITE.test(homepage ?? ''));
   if (isFramework) return angularSite(version);
   if (homepage && !isRepository(homepage)) return homepage;
-  const linked = links.find((address) => !isRepository(address) && !ANGULAR_SITE.test(address));
+  const linked = links.find((href) => !isRepository(href) && !ANGULAR_SITE.test(href));
   return linked ?? rawReadme(url, version, directory) ?? rawReadme(homepage, version);
 }
 

@@ -3,8 +3,8 @@ export const LLMS_FILES = ['llms.txt', 'llms-full.txt', 'claude.txt'];
 const FENCE = /^\s*(`{3,}|~{3,})/;
 // The closing bracket is optional: real files forget it.
 const LINK = /\]\(\s*<?([^\s()<>]+(?:\([^\s()]*\)[^\s()<>]*)*)|(https?:\/\/[^\s<>()[\]"'`]+)/;
-const FEWEST_OWN_CHARACTERS = 400;
-// An index with a single entry has about this much to say of itself.
+const MIN_OWN_CHARACTERS = 400;
+// An index with a single entry has about this much text of its own.
 const SUMMARY_CHARACTERS = 150;
 const MANUAL_CHARACTERS = 20_000;
 const MAX_CHARACTERS_PER_ENTRY = 1000;
@@ -18,8 +18,8 @@ export interface LlmsIndex {
 }
 
 export interface Part {
-  /** The page's own address, where the file names it. */
-  address?: string;
+  /** The page's own URL, if the file names it. */
+  href?: string;
   title: string;
   text: string;
 }
@@ -46,9 +46,9 @@ export function parseLlms(text: string, base: URL): LlmsIndex {
       !isCode &&
       /^\s*(?:(?:[-*+]|\d+\.)\s+)?(?:[*_]*\[|<?https?:|[^:[]{1,60}:\s+<?https?:)/.test(line);
     const [, target = '', bare = ''] = (isEntry && LINK.exec(line)) || [];
-    const address = target || bare.replace(/[.,;:]+$/, '');
-    if (address !== '' && !address.startsWith('#') && URL.canParse(address, base.href)) {
-      links.add(new URL(address, base).href);
+    const href = target || bare.replace(/[.,;:]+$/, '');
+    if (href !== '' && !href.startsWith('#') && URL.canParse(href, base.href)) {
+      links.add(new URL(href, base).href);
     } else {
       ownLines.push(line);
       hasCode ||= isCode;
@@ -59,12 +59,12 @@ export function parseLlms(text: string, base: URL): LlmsIndex {
   const isManual = own > Math.max(MANUAL_CHARACTERS, links.size * MAX_CHARACTERS_PER_ENTRY);
   return {
     links: isManual ? [] : [...links],
-    hasContent: hasCode || own > Math.min(FEWEST_OWN_CHARACTERS, links.size * SUMMARY_CHARACTERS),
+    hasContent: hasCode || own > Math.min(MIN_OWN_CHARACTERS, links.size * SUMMARY_CHARACTERS),
     ownText: ownLines.join('\n'),
   };
 }
 
-/** Parts a file that holds a whole site, at front matter, file marks or top headings. */
+/** Splits a file that holds a whole site, at front matter, file markers or top-level headings. */
 export function splitFull(text: string): Part[] {
   const lines = [...linesOf(text)];
   const groups: string[][] = [[]];
@@ -89,7 +89,7 @@ export function splitFull(text: string): Part[] {
     )
     .filter((part) => part !== '')
     .map((part) => ({
-      address: /^(?:url|source):\s*['"<]?((?:https?:\/)?\/[^\s'">]*)/im.exec(
+      href: /^(?:url|source):\s*['"<]?((?:https?:\/)?\/[^\s'">]*)/im.exec(
         part.slice(0, 400),
       )?.[1],
       title: /^# (.+)/m.exec(part)?.[1] ?? '',

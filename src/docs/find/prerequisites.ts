@@ -2,15 +2,15 @@ import type { Page } from '../page.js';
 import { passagesOf } from '../sections.js';
 
 const HEADING = /\b(prerequisites?|requirements|before you (begin|start)|peer dependencies)\b/i;
-const DEMAND =
+const REQUIREMENT =
   /\b(?:requires|built on|(?:must|need to) (?:first )?(?:have|install|set up))\b((?: \S+){1,4})/i;
-const SOFTENED = /\b(no|not|optional\w*|if|without)\b|n['’]t\b/i;
+const OPTIONAL = /\b(no|not|optional\w*|if|without)\b|n['’]t\b/i;
 const PLATFORM =
   /^(node|nodejs|npm|pnpm|yarn|bun|git|typescript|rxjs|zone\.js|angular|ng|@angular\/(core|cli|common))$/;
 const PACKAGE =
   /`((?:@[a-z][\w.-]*\/)?[a-z][a-z\d]*(?:-[a-z\d]+)+|@[a-z][\w.-]*\/[a-z][\w.-]*)`|npmjs\.com\/package\/((?:@[\w.-]+\/)?[\w.-]*\w)/g;
 const LINK = /\[([^\]\n]{2,40})\]\((https?:[^)\s]+)\)/g;
-const MOST = 5;
+const MAX_PREREQUISITES = 5;
 
 export interface Prerequisite {
   name: string;
@@ -18,7 +18,9 @@ export interface Prerequisite {
   url?: string;
 }
 
-/** The libraries that docs ask for first. `known` maps spellings, in lower case, to names. */
+/**
+ * The libraries that the docs name as prerequisites. `known` maps lower-case spellings to names.
+ */
 export function prerequisitesIn(
   pages: readonly Page[],
   known: ReadonlyMap<string, string>,
@@ -28,10 +30,10 @@ export function prerequisitesIn(
     blocks
       .filter(({ isCode }) => !isCode && ['setup', 'overview'].includes(topic))
       .flatMap(({ text }) => text.split(/(?<=[.!?])\s+|\n/))
-      .filter((sentence) => !SOFTENED.test(sentence.replace(/`[^`]*`|\]\([^)]*\)/g, '')))
-      // Under another heading, only what follows the demand is demanded.
+      .filter((sentence) => !OPTIONAL.test(sentence.replace(/`[^`]*`|\]\([^)]*\)/g, '')))
+      // Under any other heading, only the words after "requires" and the like count.
       .flatMap((sentence) =>
-        HEADING.test(heading) ? sentence : (DEMAND.exec(sentence)?.[1] ?? []),
+        HEADING.test(heading) ? sentence : (REQUIREMENT.exec(sentence)?.[1] ?? []),
       ),
   );
   for (const sentence of sentences) {
@@ -61,5 +63,5 @@ export function prerequisitesIn(
       if (!PLATFORM.test(name)) found.set(name, { name, url: found.get(name)?.url ?? url });
     }
   }
-  return [...found.values()].slice(0, MOST);
+  return [...found.values()].slice(0, MAX_PREREQUISITES);
 }

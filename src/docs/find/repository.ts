@@ -48,7 +48,7 @@ export function treeUrlOf(url: URL): URL | undefined {
   return tree ? new URL(`https://api.github.com/repos/${tree}?recursive=1`) : undefined;
 }
 
-/** The Markdown files that stand beside the given ones, in the commit of `start`. */
+/** The Markdown files in the same folders as the given ones, at the commit of `start`. */
 export async function markdownBeside(
   start: URL,
   given: readonly URL[],

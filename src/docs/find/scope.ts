@@ -2,7 +2,7 @@ import { gitRefOf } from './source-version.js';
 
 const DOCS = /^(docs?|documentation|manual|handbook)$/;
 const BESIDE_DOCS = /^(api|reference|guides?|tutorials?|examples?|components?|learn)$/;
-const A_PAGE =
+const START_PAGE =
   /^(get(ting)?-started|install(ation)?|intro(duction)?|overview|quick-?start|set-?up|start|usage)$/;
 const NOT_DOCS =
   /^(blogs?|news|posts?|press|pricing|careers|jobs|about(-us)?|contact(-us|-sales)?|customers|case-studies|showcase|sponsors?|partners|team|legal|privacy(-policy)?|terms(-of-\w+)?|newsletter|enterprise|shop|log-?in|sign-?(in|up)|search|tags|authors)$/;
@@ -26,13 +26,13 @@ function languageOf(code: string): string {
   return code.toLowerCase().replace(/[-_].*/, '');
 }
 
-/** A bare number may as well be a chapter, and a last segment a page of release notes. */
+/** A bare number may be a chapter, and a version in the last segment may be release notes. */
 function isVersionFolder(segments: readonly string[], at: number): boolean {
   const segment = segments[at] ?? '';
   return VERSION.test(segment) && /\D/.test(segment) && at < segments.length - 1;
 }
 
-/** How many segments of an address name the docs, and not a page in them. */
+/** The number of path segments that name the docs' root, and not a page in them. */
 function rootLength(start: URL, names: readonly string[]): number {
   const segments = segmentsOf(start);
   // The owner, the repository and the branch.
@@ -48,7 +48,7 @@ function rootLength(start: URL, names: readonly string[]): number {
   const docs = folders.findIndex((segment) => DOCS.test(segment));
   const named = folders.findIndex((segment, at) => at <= docs + 1 && names.includes(segment));
   const isWholeSite =
-    segments.length > 1 ? A_PAGE.test(first) || BESIDE_DOCS.test(first) : A_PAGE.test(first);
+    segments.length > 1 ? START_PAGE.test(first) || BESIDE_DOCS.test(first) : START_PAGE.test(first);
   const isFolder =
     folders.length > 1 ||
     folders !== segments ||
@@ -61,12 +61,12 @@ function rootLength(start: URL, names: readonly string[]): number {
   return length;
 }
 
-/** Which addresses belong to one library's docs, in one version and one language. */
+/** Decides which URLs belong to one library's docs, in one version and one language. */
 export class Scope {
   readonly root: URL;
   private readonly prefix: string[];
   private readonly language: string;
-  /** Paths, learnt from the site, that rule out their siblings. */
+  /** These paths are learnt from the site. Each one excludes its sibling folders. */
   private ownVersion: string[] | undefined;
   private readonly angularFolders = new Set<string>();
   private readonly versionFolders = new Set<string>();
@@ -101,7 +101,7 @@ export class Scope {
       : this.prefix.length === 0 && this.isOnSite(url);
   }
 
-  /** What a site lists shows how it is divided. */
+  /** Learns the site's version, language and framework folders from its URLs. */
   learn(urls: readonly URL[]): void {
     const major = /\d+/.exec(this.version)?.[0];
     const paths = urls
@@ -126,20 +126,20 @@ export class Scope {
       this.prefix.length === 0 && paths.filter(([first = '']) => DOCS.test(first)).length >= 3;
   }
 
-  speaks(language: string | undefined): boolean {
+  isWantedLanguage(language: string | undefined): boolean {
     return language === undefined || languageOf(language) === this.language;
   }
 
   private isOtherLanguage(url: URL): boolean {
     const code = ['lang', 'hl', 'locale'].map((name) => url.searchParams.get(name)).find(Boolean);
     return (
-      !this.speaks(code ?? undefined) ||
+      !this.isWantedLanguage(code ?? undefined) ||
       segmentsOf(url).some((segment, at, all) => {
         const isFolder = at < all.length - 1 || url.pathname.endsWith('/');
         const mayBeOne =
           (at === this.prefix.length && isFolder) ||
           this.translated.has(all.slice(0, at).join('/'));
-        return mayBeOne && LOCALE.test(segment) && !this.speaks(segment);
+        return mayBeOne && LOCALE.test(segment) && !this.isWantedLanguage(segment);
       })
     );
   }
@@ -150,7 +150,7 @@ export class Scope {
       const isSibling = own.slice(0, -1).every((segment, at) => segments[at] === segment);
       return isSibling && segments[own.length - 1] !== own.at(-1);
     }
-    // With no folder for its version, the docs are those that stand beside the folders, if any do.
+    // If no folder has the wanted version, the unversioned pages beside those folders are used.
     return segments.some((_, at) => {
       const parent = segments.slice(0, at).join('/');
       return (
@@ -161,8 +161,8 @@ export class Scope {
     });
   }
 
-  /** Why an address is not part of these docs, if it is not. */
-  refuses(url: URL): string | undefined {
+  /** The reason why a URL is not part of these docs, if there is one. */
+  whyExcluded(url: URL): string | undefined {
     if (url.href === this.start.href) return undefined;
     if (!this.isOnSite(url)) return 'it is on another site';
     if (!this.contains(url)) return `it is outside the docs, which are under ${this.root.pathname}`;

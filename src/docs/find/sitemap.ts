@@ -1,7 +1,7 @@
 import { gunzipSync } from 'node:zlib';
 import { Parser } from 'htmlparser2';
 import { decodeText } from '../../system/text-file.js';
-import { parseUrl, TransientError, UnreadPage } from '../url.js';
+import { parseUrl, TransientError, UnreadPageError } from '../url.js';
 import type { PoliteFetcher } from '../net/polite-fetcher.js';
 import { tooLarge } from '../net/request.js';
 import type { SkippedPage } from '../page.js';
@@ -32,11 +32,11 @@ function unzipped(body: Buffer): Buffer {
   } catch (error) {
     throw error instanceof RangeError
       ? tooLarge(MAX_BYTES)
-      : new UnreadPage('it is not valid gzip');
+      : new UnreadPageError('it is not valid gzip');
   }
 }
 
-/** Reads XML, which may be gzipped, or one address a line. No entity of a DTD is expanded. */
+/** Parses XML, which may be gzipped, or one URL per line. DTD entities are not expanded. */
 export function parseSitemap(body: Buffer): Sitemap {
   const { text } = decodeText(unzipped(body));
   const sitemap: Sitemap = { pages: [], sitemaps: [] };
@@ -50,11 +50,11 @@ export function parseSitemap(body: Buffer): Sitemap {
     {
       onopentag: (name, { hreflang, href = '' }) => {
         if (open.push(name.replace(/^.*:/, '')) > MAX_NESTING)
-          throw new UnreadPage(`it is nested more than ${MAX_NESTING} deep`);
+          throw new UnreadPageError(`it is nested more than ${MAX_NESTING} deep`);
         if (hreflang && hreflang !== 'x-default') languages.set(href, hreflang);
       },
       ontext: (part) => {
-        // Deeper ones are those of an image or a video.
+        // Deeper fields belong to an image or a video.
         const field = open.length === 3 ? open[2] : undefined;
         if (field) fields.set(field, (fields.get(field) ?? '') + part);
       },
@@ -81,33 +81,33 @@ export function parseSitemap(body: Buffer): Sitemap {
 
 export interface SitemapSearch {
   fetcher: PoliteFetcher;
-  /** Why a listed sitemap is not worth asking for, if it is not. */
-  refuses: (url: URL) => string | undefined;
+  /** The reason not to request a listed sitemap, if there is one. */
+  whyExcluded: (url: URL) => string | undefined;
   skip: (page: SkippedPage) => void;
-  /** A sitemap failed for a cause that may pass. The others are still read, unless this throws. */
+  /** Called when a sitemap has a transient error. The others are still read, unless this throws. */
   onFault: (url: string, fault: TransientError) => void;
 }
 
 /** The pages of these sitemaps, and of those that they list. */
 export async function readSitemaps(
-  addresses: readonly string[],
-  { fetcher, refuses, skip, onFault }: SitemapSearch,
+  urls: readonly string[],
+  { fetcher, whyExcluded, skip, onFault }: SitemapSearch,
   isGuess: boolean,
 ): Promise<SitemapEntry[]> {
-  const depths = new Map(addresses.map((address) => [address, 1]));
+  const depths = new Map(urls.map((href) => [href, 1]));
   let pages: SitemapEntry[] = [];
   let files = 0;
   let faults = 0;
-  for (const [address, depth] of depths) {
+  for (const [href, depth] of depths) {
     try {
-      const url = parseUrl(address);
+      const url = parseUrl(href);
       const refusal =
-        refuses(url) ??
+        whyExcluded(url) ??
         (depth > MAX_DEPTH ? `sitemaps are followed only ${MAX_DEPTH} deep` : undefined) ??
         (++files > MAX_FILES || pages.length >= MAX_ENTRIES
           ? 'there are too many sitemaps'
           : undefined);
-      if (refusal) throw new UnreadPage(refusal);
+      if (refusal) throw new UnreadPageError(refusal);
       const fetchRequest = { maxBytes: MAX_BYTES };
       const found = await (isGuess && depth === 1
         ? fetcher.find(url, fetchRequest)
@@ -117,10 +117,10 @@ export async function readSitemaps(
       for (const next of sitemap.sitemaps.slice(0, MAX_FILES * 4))
         depths.set(next, depths.get(next) ?? depth + 1);
     } catch (error) {
-      if (!(error instanceof UnreadPage)) throw error;
-      if (!(error instanceof TransientError)) skip({ url: address, reason: error.message });
+      if (!(error instanceof UnreadPageError)) throw error;
+      if (!(error instanceof TransientError)) skip({ url: href, reason: error.message });
       else {
-        onFault(address, error);
+        onFault(href, error);
         if (++faults >= MAX_FAULTS) break;
       }
     }

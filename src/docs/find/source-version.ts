@@ -4,7 +4,7 @@ const GIT_REF = new RegExp(String.raw`(?:^|[@_-])v?${NUMBERS}$`);
 const FOLDER = new RegExp(String.raw`^(?:[^@]+@)?(?:v|version-)?${NUMBERS}$`);
 const SUBDOMAIN = /^v(\d{1,3})(?:-(\d+))?\./;
 
-/** A bare number may as well be a chapter, and a last segment a page of release notes. */
+/** A bare number may be a chapter, and a version in the last segment may be release notes. */
 function versionFolderIn(segments: readonly string[]): number {
   return segments.findIndex(
     (segment, at) =>
@@ -26,9 +26,9 @@ export function gitRefOf({ hostname, pathname }: URL): string | undefined {
  * The release (21.2.1) or the line of releases (21.2, 21) that a URL names in its tag, subdomain
  * or folder. A site that names none has its current docs, whichever version those describe.
  */
-export function versionInUrl(address: string): string | undefined {
-  if (!/^https?:/.test(address) || !URL.canParse(address)) return undefined;
-  const url = new URL(address);
+export function versionInUrl(href: string): string | undefined {
+  if (!/^https?:/.test(href) || !URL.canParse(href)) return undefined;
+  const url = new URL(href);
   const ref = gitRefOf(url);
   if (ref !== undefined) return GIT_REF.exec(ref)?.[1];
   const [, major, minor] = SUBDOMAIN.exec(url.hostname) ?? [];

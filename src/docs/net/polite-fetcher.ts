@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer';
 import { setMaxListeners } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Settings } from '../../settings/settings.js';
-import { HttpError, parseUrl, TransientError, PrivateHost, UnreadPage } from '../url.js';
+import { HttpError, parseUrl, TransientError, PrivateHostError, UnreadPageError } from '../url.js';
 import type { RawPage } from '../extract/page.js';
 import { Connection, type HttpResponse, type RequestOptions } from './request.js';
 import { parseRobots, type Robots } from './robots.js';
@@ -11,8 +11,8 @@ const MAX_REDIRECTS = 5;
 const MAX_PAGE_BYTES = 4_000_000;
 const MAX_ROBOTS_BYTES = 512_000;
 const FIRST_BACKOFF_MS = 500;
-const LONGEST_WAIT_MS = 120_000;
-const SLOWEST_MS = 5000;
+const MAX_WAIT_MS = 120_000;
+const MAX_GAP_MS = 5000;
 
 export interface CrawlPolicy extends Pick<
   Settings,
@@ -30,10 +30,10 @@ export interface Download extends RawPage {
 }
 
 export interface FetchRequest extends Partial<RequestOptions> {
-  /** Permanent redirects: used where known, and added to. */
+  /** Known permanent redirects are followed without a request, and new ones are added here. */
   moved?: Record<string, string>;
-  /** Why a redirect's target is not to be asked for, if it is not. */
-  refuses?: (url: URL) => string | undefined;
+  /** The reason not to follow a redirect to this URL, if there is one. */
+  whyExcluded?: (url: URL) => string | undefined;
 }
 
 function retryAfterMs(value: string | null): number {
@@ -50,7 +50,7 @@ function decodeLocation(value: string): string {
 }
 
 /** Spaces the requests to one host. */
-class Pace {
+class RateLimiter {
   private last = -Infinity;
   private heldUntil = 0;
   private queue: Promise<unknown> = Promise.resolve();
@@ -65,7 +65,7 @@ class Pace {
     const left = (): number => Math.max(this.last + this.gapMs, this.heldUntil) - performance.now();
     const mine = this.queue.then(async () => {
       while (left() > 0)
-        await sleep(Math.min(Math.ceil(left()), LONGEST_WAIT_MS), undefined, { signal });
+        await sleep(Math.min(Math.ceil(left()), MAX_WAIT_MS), undefined, { signal });
       this.last = performance.now();
     });
     this.queue = mine.catch(() => undefined);
@@ -73,10 +73,12 @@ class Pace {
   }
 }
 
-/** Asks sites as they wish to be asked. One serves a whole command, so that its limits hold across libraries. */
+/**
+ * Fetches within robots.txt and the rate limits. One instance serves all libraries of a command.
+ */
 export class PoliteFetcher {
   private readonly connection: Connection;
-  private readonly paces = new Map<string, Pace>();
+  private readonly limiters = new Map<string, RateLimiter>();
   private readonly rules = new Map<string, Promise<Robots>>();
 
   constructor(
@@ -87,33 +89,33 @@ export class PoliteFetcher {
     setMaxListeners(0, signal);
   }
 
-  private paceOf({ host }: URL): Pace {
-    const pace = this.paces.get(host) ?? new Pace(this.policy.delay);
-    this.paces.set(host, pace);
-    return pace;
+  private limiterOf({ host }: URL): RateLimiter {
+    const limiter = this.limiters.get(host) ?? new RateLimiter(this.policy.delay);
+    this.limiters.set(host, limiter);
+    return limiter;
   }
 
-  private async persist(url: URL, asking: RequestOptions): Promise<HttpResponse> {
+  private async requestWithRetries(url: URL, options: RequestOptions): Promise<HttpResponse> {
     const { requestTimeout, retries } = this.policy;
-    const pace = this.paceOf(url);
+    const limiter = this.limiterOf(url);
     for (let attempt = 0; ; attempt++) {
       let asked = 0;
       try {
-        await pace.turn(this.signal);
-        const answer = await this.connection.ask(url, asking, requestTimeout, this.signal);
+        await limiter.turn(this.signal);
+        const answer = await this.connection.ask(url, options, requestTimeout, this.signal);
         const { status, headers } = answer;
         if (status !== 429 && status < 500) return answer;
         if (status === 429)
-          pace.gapMs = Math.max(pace.gapMs, Math.min(pace.gapMs * 1.5 + 10, SLOWEST_MS));
+          limiter.gapMs = Math.max(limiter.gapMs, Math.min(limiter.gapMs * 1.5 + 10, MAX_GAP_MS));
         asked = retryAfterMs(headers.get('retry-after'));
-        const isTooLong = asked > LONGEST_WAIT_MS;
-        if (!isTooLong) pace.hold(asked);
-        const fetchRequest = isTooLong
+        const isTooLong = asked > MAX_WAIT_MS;
+        if (!isTooLong) limiter.hold(asked);
+        const pause = isTooLong
           ? `, and asks for a pause of ${Math.round(asked / 1000)} s`
           : '';
-        throw new TransientError(`the site answered HTTP ${status}${fetchRequest}`, !isTooLong);
+        throw new TransientError(`the site answered HTTP ${status}${pause}`, !isTooLong);
       } catch (error) {
-        if (!(error instanceof TransientError && error.isWorthRetry) || attempt >= retries)
+        if (!(error instanceof TransientError && error.isRetryable) || attempt >= retries)
           throw error;
         if (asked === 0)
           await sleep(FIRST_BACKOFF_MS * 2 ** attempt, undefined, { signal: this.signal });
@@ -126,19 +128,19 @@ export class PoliteFetcher {
     fetchRequest: FetchRequest,
     obeysRobots: boolean,
   ): Promise<Download> {
-    const { moved = {}, refuses, maxBytes = MAX_PAGE_BYTES } = fetchRequest;
+    const { moved = {}, whyExcluded, maxBytes = MAX_PAGE_BYTES } = fetchRequest;
     let url = start;
     for (let hop = 0; hop <= MAX_REDIRECTS; hop++) {
-      const refusal = hop > 0 ? refuses?.(url) : undefined;
-      if (refusal) throw new UnreadPage(`it redirects to ${url.href}, and ${refusal}`);
+      const refusal = hop > 0 ? whyExcluded?.(url) : undefined;
+      if (refusal) throw new UnreadPageError(`it redirects to ${url.href}, and ${refusal}`);
       const known = moved[url.href];
       if (known !== undefined) {
         url = parseUrl(known);
         continue;
       }
       if (obeysRobots && !(await this.robots(url)).allows(url))
-        throw new UnreadPage('robots.txt disallows it');
-      const { status, headers, body } = await this.persist(url, { ...fetchRequest, maxBytes });
+        throw new UnreadPageError('robots.txt disallows it');
+      const { status, headers, body } = await this.requestWithRetries(url, { ...fetchRequest, maxBytes });
       const isNotFound = status === 404 && body.length > 0;
       if (status < 300 || status === 304 || isNotFound) {
         return {
@@ -156,9 +158,9 @@ export class PoliteFetcher {
       if (status === 301 || status === 308) moved[url.href] = next.href;
       url = next;
     }
-    // A loop may be one of remembered redirects, which the site has since turned round.
+    // The loop may come from a remembered redirect that the site has since reversed.
     delete moved[start.href];
-    throw new UnreadPage(`it redirects more than ${MAX_REDIRECTS} times`);
+    throw new UnreadPageError(`it redirects more than ${MAX_REDIRECTS} times`);
   }
 
   private async readRobots(url: URL): Promise<Robots> {
@@ -166,8 +168,8 @@ export class PoliteFetcher {
       const fetchRequest = { maxBytes: MAX_ROBOTS_BYTES, mayCut: true };
       const { body } = await this.follow(new URL('/robots.txt', url), fetchRequest, false);
       const robots = parseRobots(url.origin, body);
-      const pace = this.paceOf(url);
-      pace.gapMs = Math.max(pace.gapMs, robots.delayMs);
+      const limiter = this.limiterOf(url);
+      limiter.gapMs = Math.max(limiter.gapMs, robots.delayMs);
       return robots;
     } catch (error) {
       // By RFC 9309, a robots.txt that is not there allows all, and one that fails allows nothing.
@@ -177,7 +179,7 @@ export class PoliteFetcher {
           false,
           error.code,
         );
-      if (error instanceof PrivateHost || !(error instanceof UnreadPage)) throw error;
+      if (error instanceof PrivateHostError || !(error instanceof UnreadPageError)) throw error;
       return parseRobots(url.origin, Buffer.alloc(0));
     }
   }
@@ -188,17 +190,17 @@ export class PoliteFetcher {
     return rules;
   }
 
-  /** Throws `UnreadPage` with the reason, or the signal's own error. */
+  /** Throws `UnreadPageError` with the reason, or the signal's own error. */
   get(url: URL, fetchRequest: FetchRequest = {}): Promise<Download> {
     return this.follow(url, fetchRequest, true);
   }
 
-  /** For a file that a site may well not have. Only a passing fault is thrown. */
+  /** Fetches a file that the site may not have. Only a transient error is thrown. */
   async find(url: URL, fetchRequest: FetchRequest = {}): Promise<Download | undefined> {
     try {
       return await this.get(url, fetchRequest);
     } catch (error) {
-      if (error instanceof UnreadPage && !(error instanceof TransientError)) return undefined;
+      if (error instanceof UnreadPageError && !(error instanceof TransientError)) return undefined;
       throw error;
     }
   }

@@ -1,6 +1,6 @@
 import { EnvHttpProxyAgent, fetch, type Dispatcher, type Response } from 'undici';
 import { messageOf } from '../../system/errors.js';
-import { assertPublic, TransientError, publicLookup, UnreadPage } from '../url.js';
+import { assertPublic, TransientError, publicLookup, UnreadPageError } from '../url.js';
 import { proxiesIn } from './proxy.js';
 
 const ACCEPT = 'text/markdown, text/html;q=0.9, text/plain;q=0.8, */*;q=0.1';
@@ -14,14 +14,14 @@ export interface HttpResponse {
 export interface RequestOptions {
   headers?: Record<string, string>;
   maxBytes: number;
-  /** What is over the limit is dropped, not refused. */
+  /** A body over the limit is truncated instead of refused. */
   mayCut?: boolean;
   /** An app on a static host answers its routes with its 404.html, so that body is wanted too. */
   mayBeAppRoute?: boolean;
 }
 
-export function tooLarge(maxBytes: number): UnreadPage {
-  return new UnreadPage(`it is larger than ${maxBytes / 1e6} MB`);
+export function tooLarge(maxBytes: number): UnreadPageError {
+  return new UnreadPageError(`it is larger than ${maxBytes / 1e6} MB`);
 }
 
 /** The limit counts what comes out of decompression. */
@@ -38,19 +38,19 @@ async function readBody(response: Response, { maxBytes, mayCut }: RequestOptions
   return Buffer.concat(chunks).subarray(0, maxBytes);
 }
 
-function asUnread(error: unknown): UnreadPage {
-  if (error instanceof UnreadPage) return error;
+function asUnread(error: unknown): UnreadPageError {
+  if (error instanceof UnreadPageError) return error;
   if (error instanceof Error && error.cause instanceof Error) return asUnread(error.cause);
   const { code } = error as NodeJS.ErrnoException;
-  const mayPass = /^(ECONNRESET|EPIPE|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT))$/.test(code ?? '');
+  const isTransient = /^(ECONNRESET|EPIPE|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT))$/.test(code ?? '');
   return new TransientError(
     `the site could not be reached (${code ?? messageOf(error)})`,
-    mayPass,
+    isTransient,
     code,
   );
 }
 
-/** Single exchanges, with no redirect followed. */
+/** Sends single requests, and follows no redirect. */
 export class Connection {
   private dispatcher: Dispatcher | undefined;
 
@@ -59,9 +59,9 @@ export class Connection {
     private readonly userAgent: string,
   ) {}
 
-  private async exchange(
+  private async send(
     url: URL,
-    asking: RequestOptions,
+    options: RequestOptions,
     signal: AbortSignal,
   ): Promise<HttpResponse> {
     if (!this.allowPrivateHosts) await assertPublic(url);
@@ -69,29 +69,29 @@ export class Connection {
       ...proxiesIn(process.env),
       connect: this.allowPrivateHosts ? {} : { lookup: publicLookup },
     });
-    const headers = { 'user-agent': this.userAgent, accept: ACCEPT, ...asking.headers };
+    const headers = { 'user-agent': this.userAgent, accept: ACCEPT, ...options.headers };
     const response = await fetch(url, {
       dispatcher: this.dispatcher,
       signal,
       headers,
       redirect: 'manual',
     });
-    const isWanted = response.ok || (response.status === 404 && asking.mayBeAppRoute);
+    const isWanted = response.ok || (response.status === 404 && options.mayBeAppRoute);
     if (!isWanted) await response.body?.cancel();
-    const body = isWanted ? await readBody(response, asking) : Buffer.alloc(0);
+    const body = isWanted ? await readBody(response, options) : Buffer.alloc(0);
     return { status: response.status, headers: response.headers as unknown as Headers, body };
   }
 
   async ask(
     url: URL,
-    asking: RequestOptions,
+    options: RequestOptions,
     seconds: number,
     outer: AbortSignal,
   ): Promise<HttpResponse> {
     const limit = new AbortController();
-    const giveUp = (): void => limit.abort();
-    const timer = setTimeout(giveUp, seconds * 1000);
-    outer.addEventListener('abort', giveUp);
+    const abort = (): void => limit.abort();
+    const timer = setTimeout(abort, seconds * 1000);
+    outer.addEventListener('abort', abort);
     // A DNS query cannot be cancelled, so the time limit does not wait for one.
     const timedOut = new Promise<never>((_, reject) => {
       limit.signal.addEventListener('abort', () =>
@@ -100,13 +100,13 @@ export class Connection {
     });
     try {
       outer.throwIfAborted();
-      return await Promise.race([timedOut, this.exchange(url, asking, limit.signal)]);
+      return await Promise.race([timedOut, this.send(url, options, limit.signal)]);
     } catch (error) {
       outer.throwIfAborted();
       throw asUnread(error);
     } finally {
       clearTimeout(timer);
-      outer.removeEventListener('abort', giveUp);
+      outer.removeEventListener('abort', abort);
     }
   }
 

@@ -41,7 +41,7 @@ export interface Directives {
 
 const TAKES_VALUE = /^(unavailable_after|max-[\w-]+)$/;
 
-/** From X-Robots-Tag and meta tags: what is said to everyone, or to us by name. */
+/** Reads the X-Robots-Tag and meta directives that address all crawlers, or ours by name. */
 export function directivesOf(
   header: string | null,
   metas: readonly { name: string; content: string }[],
@@ -49,11 +49,11 @@ export function directivesOf(
   const said = metas
     .filter(({ name }) => name === 'robots' || name === AGENT)
     .flatMap(({ content }) => content.toLowerCase().split(/[\s,]+/));
-  let addressee = AGENT;
+  let agent = AGENT;
   for (const part of (header ?? '').toLowerCase().split(',')) {
     const [, name, rest = part] = /^\s*([\w-]+)\s*:(.*)/.exec(part) ?? [];
-    if (name !== undefined && !TAKES_VALUE.test(name) && !/^\d/.test(name)) addressee = name;
-    if (addressee === AGENT) said.push(...rest.trim().split(/\s+/));
+    if (name !== undefined && !TAKES_VALUE.test(name) && !/^\d/.test(name)) agent = name;
+    if (agent === AGENT) said.push(...rest.trim().split(/\s+/));
   }
   const says = (word: string): boolean => said.includes(word) || said.includes('none');
   return { noindex: says('noindex'), nofollow: says('nofollow') };

@@ -6,14 +6,14 @@ import type { Cached } from '../cache/cache-entry.js';
 import {
   countPrefix,
   findTerm,
-  isTelling,
-  respelled,
+  isSignificant,
+  withSpellingCorrected,
   termsOf,
   wordsIn,
   type Term,
 } from './terms.js';
 
-const PAGES_LOOKED_INTO = 60;
+const MAX_PAGES_SEARCHED = 60;
 const PAGES_FOR_SPELLING = 500;
 const MAX_PER_PAGE = 3;
 const EXCERPT_CHARACTERS = 320;
@@ -53,7 +53,7 @@ interface Section {
   heading: string;
   /** The headings above it. */
   parents: string;
-  /** All of it, and its two kinds of block apart. */
+  /** The whole text, and its prose and code separately. */
   text: string;
   prose: string;
   code: string;
@@ -79,7 +79,7 @@ export function sectionsOf(markdown: string): Section[] {
   return sections.filter(({ heading, text }) => heading !== '' || text.trim() !== '');
 }
 
-/** From the line that holds most of the terms. */
+/** An excerpt that starts at the line with the most terms. */
 function excerptOf(text: string, terms: readonly Term[]): string {
   const lines = text.split('\n').filter((line) => line.trim() !== '' && !/^\s*```/.test(line));
   const held = lines.map((line) => terms.filter((term) => findTerm(line, term).count > 0).length);
@@ -109,7 +109,7 @@ function scoreOf(counts: readonly number[], rarity: readonly number[]): number {
   return total * share ** WEIGHTS.coverage;
 }
 
-/** Each term's weight, by how few of all the texts hold it. */
+/** The inverse document frequency of each term. */
 function rarityOf(
   terms: readonly Term[],
   counted: readonly { counts: number[] }[],
@@ -153,7 +153,7 @@ function bestPages(all: readonly Candidate[], terms: readonly Term[], limit: num
     .map(({ candidate }) => candidate);
 }
 
-/** A section's counts over its fields, and the factor for what counts cannot show. */
+/** A section's weighted term counts, and a factor for term proximity and heading match. */
 function measure(
   { heading, parents, text, prose, code }: Section,
   title: string,
@@ -177,7 +177,7 @@ function measure(
     );
   });
   // A heading that has nothing but the query's words is about just that. Parameters do not count.
-  const words = wordsIn(name.replace(/\([^)]*\)/g, '')).filter(isTelling);
+  const words = wordsIn(name.replace(/\([^)]*\)/g, '')).filter(isSignificant);
   const named = words.filter((word) => terms.some((term) => findTerm(word, term).count === 1));
   const factor =
     (1 + (WEIGHTS.near * nearPairs.length) / Math.max(1, terms.length - 1)) *
@@ -194,14 +194,14 @@ export function search(entries: readonly Cached[], query: string, limit: number)
     if (all.some(({ counts }) => counts[at])) return term;
     const likely = new Set([...bestPages(all, asked, PAGES_FOR_SPELLING), ...all]);
     const some = [...likely].slice(0, PAGES_FOR_SPELLING);
-    return respelled(
+    return withSpellingCorrected(
       term,
       some.map(({ cacheEntry, page }) => cacheEntry.text(page)),
     );
   });
   if (terms.some((term, at) => term !== asked[at])) all = countPages(entries, terms);
 
-  const sections = bestPages(all, terms, Math.max(PAGES_LOOKED_INTO, limit)).flatMap((candidate) =>
+  const sections = bestPages(all, terms, Math.max(MAX_PAGES_SEARCHED, limit)).flatMap((candidate) =>
     sectionsOf(candidate.cacheEntry.text(candidate.page)).map((section) => ({
       candidate,
       section,

@@ -37,18 +37,18 @@ export function wordsIn(text: string): string[] {
   );
 }
 
-export function isTelling(word: string): boolean {
+export function isSignificant(word: string): boolean {
   return !STOP_WORDS.has(word);
 }
 
-/** The telling words of a query, and for less, the parts of its camelCase names. */
+/** The significant words of a query, and at a lower weight the parts of its camelCase names. */
 export function termsOf(query: string): Term[] {
   const words = query.match(/[\p{L}\p{N}]+/gu) ?? [];
-  const telling = words.filter((word) => isTelling(word.toLowerCase()));
-  const whole = (telling.length > 0 ? telling : words).map((word) =>
+  const significant = words.filter((word) => isSignificant(word.toLowerCase()));
+  const whole = (significant.length > 0 ? significant : words).map((word) =>
     termFor(word.toLowerCase(), 1),
   );
-  const parts = telling.flatMap(wordsIn).filter(isTelling);
+  const parts = significant.flatMap(wordsIn).filter(isSignificant);
   const all = [...whole, ...parts.map((part) => termFor(part, PART_WEIGHT))];
   return all
     .filter((term, at) => all.findIndex(({ stem }) => stem === term.stem) === at)
@@ -72,7 +72,7 @@ function forEachStart(
   }
 }
 
-/** Quick, for whole pages. */
+/** A fast, approximate count for whole pages. */
 export function countPrefix(text: string, lower: string, { prefix }: Term): number {
   let count = 0;
   forEachStart(text, lower, prefix, () => count++);
@@ -85,7 +85,7 @@ function wordAt(text: string, lower: string, at: number, known: number): string 
   return lower.slice(at, end);
 }
 
-/** Where a term stands in a text, and how much it counts in all. */
+/** The positions of a term in a text, and its weighted count. */
 export function findTerm(text: string, term: Term): { count: number; places: number[] } {
   const lower = text.toLowerCase();
   const found = { count: 0, places: [] as number[] };
@@ -100,7 +100,7 @@ export function findTerm(text: string, term: Term): { count: number; places: num
   return found;
 }
 
-/** One letter more, less or other, or two swapped. */
+/** Whether two words differ by one added, dropped or changed letter, or by two swapped ones. */
 function isOneEditApart(a: string, b: string): boolean {
   if (Math.abs(a.length - b.length) > 1) return false;
   let at = 0;
@@ -111,8 +111,8 @@ function isOneEditApart(a: string, b: string): boolean {
   return isSame(1, 1) || isSame(1, 0) || isSame(0, 1) || isSwap;
 }
 
-/** For a word that no page has: the commonest word of these texts that is spelled nearly like it. */
-export function respelled(term: Term, texts: Iterable<string>): Term {
+/** Replaces a word that no page has with the commonest word that is one edit away. */
+export function withSpellingCorrected(term: Term, texts: Iterable<string>): Term {
   if (term.word.length < 5) return term;
   const counts = new Map<string, number>();
   for (const text of texts) {

@@ -21,7 +21,7 @@ const linesOf = (code) =>
     .replace(/^\n+|\n+$/g, '')
     .split('\n');
 
-/** Runs in the browser. The style stands in for the sheets of the sites, which are not loaded. */
+/** Runs in the browser. The inline style replaces the sheets of the sites, which are not loaded. */
 function asRendered(html) {
   const parsed = new DOMParser().parseFromString(html, 'text/html');
   parsed.querySelectorAll('script, link, style, img, iframe').forEach((node) => node.remove());

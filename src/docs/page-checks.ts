@@ -1,8 +1,9 @@
 import type { ExtractedPage } from './extract/page.js';
 
-const FEWEST_CHARACTERS = 120;
-// A guide may be about errors or signing in. A wall is short, and has no code.
-const MAX_WALL_CHARACTERS = 1500;
+const MIN_CHARACTERS = 120;
+// A guide may be about errors or signing in, but a real error or login page is short and has no
+// code.
+const MAX_ERROR_PAGE_CHARACTERS = 1500;
 const ERROR_PAGE =
   /\b(40[0-9]|410|50[0-9])\b|not found|no longer exists|access denied|forbidden|unavailable|something went wrong|just a moment|attention required|domain (is )?(for sale|parked|expired)/i;
 const NOT_FOUND =
@@ -10,7 +11,7 @@ const NOT_FOUND =
 const LOGIN_PAGE = /\b(log ?in|sign ?in|authentication required)\b/i;
 const LOGIN_PATH = /\/(log-?in|sign-?in|sign_in|sso)\/?$/i;
 
-function squashed(text: string): string {
+function alphanumeric(text: string): string {
   return text.toLowerCase().replace(/[^a-z0-9]/g, '');
 }
 
@@ -18,38 +19,41 @@ function squashed(text: string): string {
 function spellings(names: readonly string[]): string[] {
   const parts = names.flatMap((name) => name.split('/'));
   const stems = parts.map((part) => part.replace(/^(ngx?\d?|angular)-|[-.](angular|js)$/g, ''));
-  const telling = [...parts, ...stems]
-    .map(squashed)
+  const significant = [...parts, ...stems]
+    .map(alphanumeric)
     .filter((word) => word.length >= 3 && !['angular', 'core'].includes(word));
-  return [...names.map(squashed), ...telling];
+  return [...names.map(alphanumeric), ...significant];
 }
 
 export function mentions(text: string, names: readonly string[]): boolean {
-  const letters = squashed(text);
+  const letters = alphanumeric(text);
   return spellings(names).some((word) => letters.includes(word));
 }
 
-/** The view that an app shows for a route that it does not have. */
+/** Whether this is an app's "not found" view. */
 export function isErrorView({ title, markdown }: ExtractedPage): boolean {
-  const isShort = !markdown.includes('```') && markdown.length < MAX_WALL_CHARACTERS;
-  return isShort && NOT_FOUND.test(`${title} ${markdown.slice(0, FEWEST_CHARACTERS)}`);
+  const isShort = !markdown.includes('```') && markdown.length < MAX_ERROR_PAGE_CHARACTERS;
+  return isShort && NOT_FOUND.test(`${title} ${markdown.slice(0, MIN_CHARACTERS)}`);
 }
 
-/** Within a site, a short page about errors or signing in is a page like any other. */
+/** The reason to drop a page of a crawl. One that is merely about errors or signing in is kept. */
 export function whyNotAPage({
   title,
   markdown,
   asksForPassword,
   isShell,
 }: ExtractedPage): string | undefined {
-  const isShort = !markdown.includes('```') && markdown.length < MAX_WALL_CHARACTERS;
+  const isShort = !markdown.includes('```') && markdown.length < MAX_ERROR_PAGE_CHARACTERS;
   if (isShort && asksForPassword) return 'it is a login page';
   if (isShort && /^(404\b|(page )?not found)/i.test(title)) return 'it is an error page';
   if (markdown.trim() !== '') return undefined;
   return isShell ? 'it is an empty shell, also in a browser' : 'it is empty';
 }
 
-/** Why a page that answered 200 is not this library's documentation, if it is not. With no names, it need name none. */
+/**
+ * The reason why a page that answered 200 is not this library's docs. Empty `names` skips the name
+ * check.
+ */
 export function whyNotDocs(
   { title: own, documentTitle, markdown, asksForPassword }: ExtractedPage,
   url: URL,
@@ -59,14 +63,14 @@ export function whyNotDocs(
   const prose = markdown.replace(/\]\([^)]*\)/g, '').replace(/\s+/g, ' ');
   const hasCode = markdown.includes('```');
   const heading = `${title} ${/^#+ .*/m.exec(markdown)?.[0] ?? ''}`;
-  if (!hasCode && prose.length < MAX_WALL_CHARACTERS) {
+  if (!hasCode && prose.length < MAX_ERROR_PAGE_CHARACTERS) {
     if (asksForPassword || LOGIN_PAGE.test(heading) || LOGIN_PATH.test(url.pathname)) {
       return 'it is a login page';
     }
     if (ERROR_PAGE.test(heading)) return 'it is an error page';
   }
   if (/^(404\b|page not found)/i.test(title)) return 'it is an error page';
-  if (!hasCode && prose.length < FEWEST_CHARACTERS) {
+  if (!hasCode && prose.length < MIN_CHARACTERS) {
     return 'it is an empty shell';
   }
   return names.length === 0 || mentions(`${title} ${prose}`, names)

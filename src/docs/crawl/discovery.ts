@@ -3,12 +3,12 @@ import type { Method } from '../cache/index-file.js';
 import { Scope } from '../find/scope.js';
 import { gitRefOf } from '../find/source-version.js';
 import { fromLlms } from './from-llms.js';
-import { arrive, arriveAtVersion } from './given-pages.js';
+import { readStartPage, readVersionedStartPage } from './given-pages.js';
 import { keyOf } from './page-key.js';
 import type { Crawl } from './job.js';
 import { listedBefore, listedInRepository, listedInSitemaps } from './listings.js';
 import type { Target } from './visit.js';
-import { Walk } from './walk.js';
+import { CrawlQueue } from './queue.js';
 
 export interface Outcome {
   method: Method;
@@ -21,10 +21,10 @@ function isLlmsFile({ pathname }: URL): boolean {
 }
 
 /** Chooses how a site's pages are found, and reads them. */
-export class Explorer {
+export class PageDiscovery {
   private start: URL;
   private scope: Scope;
-  /** The pages that were asked for by name. They are read whichever way finds the others. */
+  /** The pages that were requested by URL. They are read whichever method finds the others. */
   private named: Target[];
 
   constructor(
@@ -52,34 +52,36 @@ export class Explorer {
   }
 
   private async walk(method: Method, targets: Target[], followsLinks: boolean): Promise<Outcome> {
-    const walker = new Walk(this.crawl, this.scope, followsLinks);
-    walker.enqueue(targets);
-    await walker.run(this.crawl.steps ?? []);
-    if (walker.hasFailed && this.crawl.refreshes)
+    const queue = new CrawlQueue(this.crawl, this.scope, followsLinks);
+    queue.enqueue(targets);
+    await queue.run(this.crawl.steps ?? []);
+    if (queue.hasFailed && this.crawl.refreshes)
       throw new TransientError('its pages could not be read', false);
-    return { method, start: this.start, isCut: walker.isCut };
+    return { method, start: this.start, isCut: queue.isCut };
   }
 
-  /** Adds the named pages that an llms file left out. At the page limit, others make room. */
+  /**
+   * Adds the requested pages that an llms file left out. At the page limit, they replace others.
+   */
   private async addNamed(outcome: Outcome): Promise<Outcome> {
     const { crawlResult, maxPages, isFromUser } = this.crawl;
     const isFull = outcome.method === 'llms-full';
-    // A bare origin names the site and no page, and a full file is that whole site.
+    // A bare origin names the site and not a page, and llms-full.txt already has the whole site.
     const isSite = ({ url }: Target): boolean =>
       isFull && isFromUser === true && url.href === `${url.origin}/`;
     const missing = this.named
       .filter((page) => !isLlmsFile(page.url) && !isSite(page) && !crawlResult.at(page.url))
-      .map((page) => ({ ...page, skipsTwin: isFull }));
+      .map((page) => ({ ...page, skipsAlternate: isFull }));
     const others = crawlResult.pages.filter(
       ({ url }) => !this.named.some((page) => keyOf(page.url) === keyOf(new URL(url))),
     );
-    const walker = new Walk(
+    const queue = new CrawlQueue(
       { ...this.crawl, maxPages: maxPages + missing.length },
       this.scope,
       false,
     );
-    walker.enqueue(missing);
-    await walker.run([]);
+    queue.enqueue(missing);
+    await queue.run([]);
     const excess = crawlResult.size > maxPages ? others.slice(maxPages - crawlResult.size) : [];
     for (const page of excess) crawlResult.dropOverLimit(page, maxPages);
     return { ...outcome, isCut: outcome.isCut === true || excess.length > 0 };
@@ -98,18 +100,18 @@ export class Explorer {
     return this.crawl.crawlResult.size > 0 ? outcome : undefined;
   }
 
-  /** Goes where the start page leads: through redirects, and to the wanted version's docs. */
+  /** Follows the start page through its redirects, and then to the docs of the wanted version. */
   private async enter(): Promise<void> {
-    const reading = await arrive(this.crawl, this.start);
+    const loaded = await readStartPage(this.crawl, this.start);
     const rest = this.named.slice(1);
-    this.named = reading ? [{ url: reading.url, isGiven: true, reading }, ...rest] : rest;
-    if (!reading) return;
+    this.named = loaded ? [{ url: loaded.url, isGiven: true, loaded }, ...rest] : rest;
+    if (!loaded) return;
     // A start page that leads to a page further down does not narrow the docs.
-    if (!this.scope.contains(reading.url)) this.moveTo(reading.url);
-    const versioned = await arriveAtVersion(this.crawl, reading, this.scope);
+    if (!this.scope.contains(loaded.url)) this.moveTo(loaded.url);
+    const versioned = await readVersionedStartPage(this.crawl, loaded, this.scope);
     if (!versioned) return;
     this.moveTo(versioned.url);
-    const head = { url: versioned.url, isGiven: true, reading: versioned };
+    const head = { url: versioned.url, isGiven: true, loaded: versioned };
     this.named = [head, ...(this.crawl.isFromUser ? this.named : [])];
   }
 
@@ -122,8 +124,8 @@ export class Explorer {
     this.named = [{ url: start, isGiven: true }, ...others];
   }
 
-  private async byListOrLinks(settled: Method | undefined): Promise<Outcome> {
-    const listed = settled === 'links' ? [] : await listedInSitemaps(this.crawl, this.scope);
+  private async byListOrLinks(previousMethod: Method | undefined): Promise<Outcome> {
+    const listed = previousMethod === 'links' ? [] : await listedInSitemaps(this.crawl, this.scope);
     if (listed.length === 0)
       return this.walk('links', [...this.named, ...listedBefore(this.crawl)], true);
     const dates = new Map(listed.map(({ url, lastmod }) => [keyOf(url), lastmod]));
@@ -135,15 +137,15 @@ export class Explorer {
     const { previous, reader, isFromUser } = this.crawl;
     const earlier = previous?.method === 'package' ? undefined : previous?.start;
     if (previous && earlier) this.resumeAt(parseUrl(earlier), previous.pages);
-    // A way that was taken because a better one failed is not taken again unasked.
-    const settled =
+    // The previous method is reused, unless it was a fallback after a sitemap or llms file failed.
+    const previousMethod =
       earlier && !previous?.skipped.some(({ isListing }) => isListing)
         ? previous?.method
         : undefined;
-    const mayUseLlms = settled === undefined || settled.startsWith('llms');
+    const mayUseLlms = previousMethod === undefined || previousMethod.startsWith('llms');
     const needsEntry = !earlier && !isLlmsFile(this.start);
 
-    // For a bare origin an llms file is asked for first, since it may make the start page needless.
+    // For a bare origin the llms file is tried first, since the start page may then be unnecessary.
     const isOrigin = isFromUser === true && this.start.href === `${this.start.origin}/`;
     if (needsEntry && !isOrigin) await this.enter();
     await reader.fetcher.robots(this.start);
@@ -157,10 +159,10 @@ export class Explorer {
       await this.enter();
       if (this.scope.root.href !== root.href) outcome = await this.byLlms();
     }
-    return outcome ? this.addNamed(outcome) : this.byListOrLinks(settled);
+    return outcome ? this.addNamed(outcome) : this.byListOrLinks(previousMethod);
   }
 
-  /** The given pages, and where wanted the set-up pages near them. */
+  /** Reads the given pages and, if `reach` is `near`, the set-up pages that they link to. */
   async fewPages(): Promise<Outcome> {
     const { reach, crawlResult } = this.crawl;
     const isIndex = isLlmsFile(this.start);

@@ -1,5 +1,5 @@
 import { HttpError, TransientError } from '../url.js';
-import { isErrorView } from '../authenticity.js';
+import { isErrorView } from '../page-checks.js';
 import type { PageEntry } from '../cache/index-file.js';
 import type { ExtractedPage } from '../extract/page.js';
 import { kindOf } from '../extract/text-page.js';
@@ -14,13 +14,13 @@ import { Extractor } from './extractor.js';
 import { keyOf } from './page-key.js';
 import { Renderer } from './renderer.js';
 
-export interface Reading extends Directives, Pick<PageEntry, 'etag' | 'lastModified'> {
+export interface LoadedPage extends Directives, Pick<PageEntry, 'etag' | 'lastModified'> {
   url: URL;
   page: ExtractedPage;
   isText: boolean;
   /** The HTML as it was served, where it has scripts that were not run. */
   scriptedSource?: Download;
-  /** Why a part of it is missing, for a cause that may pass. */
+  /** The transient error that left a part of the page missing. */
   fault?: string;
 }
 
@@ -31,8 +31,8 @@ export function validatorsOf(known: PageEntry | undefined): Record<string, strin
   };
 }
 
-/** Turns addresses into Markdown. One serves a whole command. */
-export class Reader {
+/** Fetches URLs and converts them to Markdown. One instance serves a whole command. */
+export class PageReader {
   readonly fetcher: PoliteFetcher;
   private readonly extractor = new Extractor();
   private readonly renderer: Renderer;
@@ -44,39 +44,39 @@ export class Reader {
     this.renderer = new Renderer(this.fetcher, browserPath);
   }
 
-  /** Reads a page as a browser shows it. Its HTML's validators say nothing of that, so it has none. */
-  async render(download: Download, usesOtherHosts: boolean = true): Promise<Reading> {
-    const { fault, foreignFault, ...rendered } = await this.renderer.render(
+  /** Reads a page in a browser. The result has no ETag or date, since those cover only the HTML. */
+  async render(download: Download, usesOtherHosts: boolean = true): Promise<LoadedPage> {
+    const { fault, thirdPartyFault, ...rendered } = await this.renderer.render(
       download,
       usesOtherHosts,
     );
     const page = await this.extractor.extract(rendered);
-    const isUnfilled = page.isShell || page.placeholder === 'loading';
-    const cause = fault ?? (isUnfilled ? foreignFault : undefined);
+    const isEmpty = page.isShell || page.placeholder === 'loading';
+    const cause = fault ?? (isEmpty ? thirdPartyFault : undefined);
     if (cause && page.isShell) throw new TransientError(cause, false);
     const directives = directivesOf(download.headers.get('x-robots-tag'), page.robots);
     return { url: rendered.url, page, isText: false, fault: cause, ...directives };
   }
 
   /** A static host answers each route of an app with 404.html, so only the app knows its routes. */
-  private async appRoute(download: Download): Promise<Reading> {
+  private async appRoute(download: Download): Promise<LoadedPage> {
     const isHtml = /html/.test(download.contentType);
     const served = isHtml ? await this.extractor.extract(download) : undefined;
     const isApp = served?.hasScripts && (served.isShell || served.refresh !== undefined);
-    const reading = isApp && !isErrorView(served) ? await this.render(download) : undefined;
-    // An app shows an error for a route that it does not have, or goes to another.
+    const loaded = isApp && !isErrorView(served) ? await this.render(download) : undefined;
+    // For an unknown route, an app shows an error page or navigates to another route.
     if (
-      !reading ||
-      reading.page.isShell ||
-      isErrorView(reading.page) ||
-      keyOf(reading.url) !== keyOf(download.url)
+      !loaded ||
+      loaded.page.isShell ||
+      isErrorView(loaded.page) ||
+      keyOf(loaded.url) !== keyOf(download.url)
     )
       throw new HttpError(404);
     this.apps.add(download.url.origin);
-    return reading;
+    return loaded;
   }
 
-  async interpret(download: Download): Promise<Reading> {
+  async interpret(download: Download): Promise<LoadedPage> {
     if (download.isNotFound) return this.appRoute(download);
     const { url, headers } = download;
     const isText = kindOf(download) === 'text';
@@ -92,16 +92,16 @@ export class Reader {
       return { url, page, isText, etag, lastModified, scriptedSource, ...directives };
     }
     this.apps.add(url.origin);
-    const reading = await this.render(download);
+    const loaded = await this.render(download);
     return {
-      ...reading,
-      noindex: reading.noindex || directives.noindex,
-      nofollow: reading.nofollow || directives.nofollow,
+      ...loaded,
+      noindex: loaded.noindex || directives.noindex,
+      nofollow: loaded.nofollow || directives.nofollow,
     };
   }
 
-  /** `undefined` where the wish's validators show that the known copy is current. */
-  async read(url: URL, fetchRequest: FetchRequest): Promise<Reading | undefined> {
+  /** Returns undefined if the request was conditional and the cached copy is current. */
+  async read(url: URL, fetchRequest: FetchRequest): Promise<LoadedPage | undefined> {
     const download = await this.fetcher.get(url, {
       mayBeAppRoute: this.apps.has(url.origin),
       ...fetchRequest,

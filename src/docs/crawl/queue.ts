@@ -5,14 +5,14 @@ import { keyOf } from './page-key.js';
 import type { Crawl } from './job.js';
 import { Visitor, type Target, type Visited } from './visit.js';
 
-const LANES = 4;
-// Pages that are skipped cost requests too, and a site can make them without end.
-const TRIES_A_PAGE = 4;
+const CONCURRENCY = 4;
+// Skipped pages cost requests too, and a site can generate any number of them.
+const TRIES_PER_PAGE = 4;
 const MAX_FAULTS_IN_A_ROW = 8;
 const MAX_QUEUED = 100_000;
 
-/** Visits a list of addresses, and where wanted what they link to, until a limit is reached. */
-export class Walk {
+/** Visits a list of URLs, and optionally the pages that they link to, until a limit is reached. */
+export class CrawlQueue {
   isCut = false;
   private readonly queue: Target[] = [];
   private readonly seen = new Set<string>();
@@ -30,7 +30,7 @@ export class Walk {
     this.visitor = new Visitor(crawl, scope, followsLinks);
   }
 
-  /** Returns the addresses that were new and are in scope. */
+  /** Returns the URLs that were new and are in scope. */
   enqueue(targets: readonly Target[]): string[] {
     const { crawlResult, reach } = this.crawl;
     const added: string[] = [];
@@ -46,7 +46,7 @@ export class Walk {
       const { url, isGiven } = target;
       if (this.seen.has(keyOf(url)) || this.queue.length >= MAX_QUEUED) continue;
       this.seen.add(keyOf(url));
-      const reason = isGiven ? undefined : this.scope.refuses(url);
+      const reason = isGiven ? undefined : this.scope.whyExcluded(url);
       if (reach !== 'site' && !isGiven && (reason || priorityOf(url.href) < SET_UP_PRIORITY))
         continue;
       if (reason) {
@@ -59,15 +59,15 @@ export class Walk {
     return added;
   }
 
-  private follow(addresses: readonly string[]): string[] {
+  private follow(urls: readonly string[]): string[] {
     // Each page repeats the site's navigation.
-    const fresh = addresses.filter(
-      (address) =>
-        !this.links.has(address) && this.links.size < MAX_QUEUED && this.links.add(address),
+    const fresh = urls.filter(
+      (href) =>
+        !this.links.has(href) && this.links.size < MAX_QUEUED && this.links.add(href),
     );
     return this.enqueue(
       fresh
-        .flatMap((address) => this.crawl.crawlResult.parse(address) ?? [])
+        .flatMap((href) => this.crawl.crawlResult.parse(href) ?? [])
         .map((url) => ({ url })),
     );
   }
@@ -80,15 +80,15 @@ export class Walk {
       crawlResult.keep(step.page);
       this.follow(step.found);
     } else if (!crawlResult.at(target.url)) {
-      const { page, links, onward, hasFailed, isPartial }: Visited =
+      const { page, links, redirectTarget, hasFailed, isPartial }: Visited =
         await this.visitor.visit(target);
-      const found = this.follow([...(onward ? [onward] : []), ...(this.followsLinks ? links : [])]);
+      const found = this.follow([...(redirectTarget ? [redirectTarget] : []), ...(this.followsLinks ? links : [])]);
       if (page && !isPartial && crawlResult.draft.has(page))
         crawlResult.draft.note({ asked, page, found });
       if (hasFailed !== undefined) this.faults = hasFailed ? this.faults + 1 : 0;
       this.wasAnswered ||= hasFailed === false;
     }
-    target.reading = undefined;
+    target.loaded = undefined;
     onProgress?.(
       crawlResult.size,
       Math.min(maxPages, crawlResult.size + this.queue.length - this.next),
@@ -100,11 +100,12 @@ export class Walk {
     const earlier = new Map(steps.map((step) => [step.asked, step]));
     const running = new Set<Promise<void>>();
     const mayStart = (): boolean =>
-      this.next < Math.min(this.queue.length, maxPages * TRIES_A_PAGE) &&
+      this.next < Math.min(this.queue.length, maxPages * TRIES_PER_PAGE) &&
       crawlResult.size + running.size < maxPages &&
       this.faults < MAX_FAULTS_IN_A_ROW &&
-      // The first few go alone: they show whether the site has twins.
-      running.size < (this.next < 3 && this.crawl.reach === 'site' ? 1 : LANES);
+      // The first few pages are read one at a time, to learn whether the site has Markdown
+      // alternates.
+      running.size < (this.next < 3 && this.crawl.reach === 'site' ? 1 : CONCURRENCY);
     try {
       do {
         while (mayStart()) {
@@ -134,7 +135,7 @@ export class Walk {
     }
   }
 
-  /** The site stopped answering, or never began. */
+  /** Whether the site stopped answering, or never answered. */
   get hasFailed(): boolean {
     return this.faults >= (this.wasAnswered ? MAX_FAULTS_IN_A_ROW : 1);
   }
