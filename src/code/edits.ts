@@ -15,7 +15,9 @@ import { follow, propertyOf, type NodeInFile, type ReadFile } from './follow.js'
 import { addImports } from './imports.js';
 import { appendItem } from './lists.js';
 import {
+  calledFunction,
   calleeOf,
+  endOfBlankLine,
   indentAt,
   nameOf,
   nodesIn,
@@ -24,6 +26,7 @@ import {
   spliced,
   textOf,
 } from './source.js';
+import { hasElement } from './template.js';
 import { localName, type Imports } from './specifiers.js';
 import { restyled, styleOf } from './style.js';
 
@@ -49,7 +52,8 @@ function normalized(code: string): string {
 
 export function containsCode(list: NodeInFile, code: string): boolean {
   // If the user already calls the same function, that call counts, whatever its arguments.
-  const callee = /^(?!importProvidersFrom)([\w$]+)\(/.exec(code)?.[1];
+  const name = calledFunction(code);
+  const callee = name === 'importProvidersFrom' ? undefined : name;
   return nodesIn(list.node).some((node) =>
     callee ? calleeOf(node) === callee : normalized(textOf(list.source, node)) === normalized(code),
   );
@@ -146,15 +150,14 @@ export function addStatement(
     nodesIn(node).some((inner) => before.includes(calleeOf(inner) ?? '')),
   );
   const { start, end } = rangeOf(later[next - 1] ?? declaration);
-  const comment = /^[ \t]*\/\/.*/.exec(source.text.slice(end))?.[0] ?? '';
   const text = `\n\n${statement.replace(/^(?=.)/gm, indentAt(source.text, start))}`;
-  return rewrite(file, spliced(source.text, [{ start: end + comment.length, text }]), imports);
+  return rewrite(file, spliced(source.text, [{ start: endOfBlankLine(source, end) ?? end, text }]), imports);
 }
 
 function wrapTemplate(component: Settings, tag: string, read: ReadFile): Rewrites {
   const { source } = component;
   const wrapped = (html: string, gap: string): string =>
-    new RegExp(`<${tag}[\\s>]`).test(withoutComments('.html', html))
+    hasElement(html, tag)
       ? html
       : `<${tag}>${gap}${html.trimEnd()}${gap}</${tag}>${gap}`;
   const url = nameOf(propertyOf(component, 'templateUrl')?.node);

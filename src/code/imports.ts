@@ -1,6 +1,6 @@
 import { IntegrateError } from '../system/errors.js';
 import { appendItem } from './lists.js';
-import { nameOf, parseSource, rangeOf, spliced, type Source } from './source.js';
+import { endOfBlankLine, nameOf, parseSource, rangeOf, spliced, type Source } from './source.js';
 import { importLine, localName, specifierIn, type Imports } from './specifiers.js';
 import { restyled, styleOf } from './style.js';
 import { importsOf, importValue } from './type-imports.js';
@@ -34,7 +34,7 @@ function addImport(source: Source, name: string, specifier: string): string {
   if (!last) return `${line}\n\n${text}`;
   // A comment after the last import stays on its line.
   const { end } = rangeOf(last);
-  const start = end + (/^[ \t]*(\/\/.*)?(?=\r?\n|$)/.exec(text.slice(end))?.[0].length ?? 0);
+  const start = endOfBlankLine(source, end) ?? end;
   return spliced(text, [{ start, text: `\n${line}` }]);
 }
 

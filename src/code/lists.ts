@@ -1,8 +1,7 @@
 import type { Node } from '@babel/types';
-import { indentAt, rangeOf, spliced, type Source } from './source.js';
+import { endOfBlankLine, indentAt, rangeOf, skipTrivia, spliced, type Source } from './source.js';
 import { styleOf } from './style.js';
 
-const COMMENTS = String.raw`(?:\s|\/\*(?:[^*]|\*(?!\/))*\*\/|\/\/.*(?!.))*`;
 const LINE_WIDTH = 100;
 
 function indented(code: string, indent: string): string {
@@ -30,18 +29,16 @@ export function appendItem(
 
   const lastEnd = ((last.extra?.parenthesized && text.indexOf(')', rangeOf(last).end) + 1) ||
     rangeOf(last).end) as number;
-  const comma = new RegExp(`^${COMMENTS},`).exec(text.slice(lastEnd, end))?.[0] ?? '';
-  const afterComma = lastEnd + comma.length;
-  const restOfLine = /^(?:[ \t]|\/\*(?:(?!\*\/).)*\*\/)*(?:\/\/.*)?(?=\r?\n)/.exec(
-    text.slice(afterComma, end),
-  );
-  if (restOfLine) {
+  const next = skipTrivia(source, lastEnd);
+  const comma = text[next] === ',' ? ',' : '';
+  const lineEnd = endOfBlankLine(source, comma ? next + 1 : lastEnd);
+  if (lineEnd !== undefined) {
     const own = indentAt(text, rangeOf(last).start);
     const indent = own === outer ? inner : own;
-    const line = `\n${indent}${indented(code, indent)}${comma && ','}`;
+    const line = `\n${indent}${indented(code, indent)}${comma}`;
     return spliced(text, [
       { start: lastEnd, text: comma ? '' : ',' },
-      { start: afterComma + restOfLine[0].length, text: line },
+      { start: lineEnd, text: line },
     ]);
   }
 

@@ -95,6 +95,31 @@ export function calleeOf(node: Node | null | undefined): string | undefined {
   return nameOf(node.callee.type === 'MemberExpression' ? node.callee.property : node.callee);
 }
 
+/** The function that a piece of code calls by its plain name, as in `provideRouter(routes)`. */
+export function calledFunction(code: string): string | undefined {
+  const [statement] = tryParse('', code)?.program.body ?? [];
+  const call = statement?.type === 'ExpressionStatement' ? statement.expression : undefined;
+  return call?.type === 'CallExpression' ? nameOf(call.callee) : undefined;
+}
+
+/** The offset after the whitespace and comments that start at an offset. */
+export function skipTrivia({ text, comments }: Source, from: number): number {
+  for (let at = from; ; ) {
+    const comment = comments.find(({ start }) => start === at);
+    if (!comment && (at >= text.length || text.charAt(at).trim() !== '')) return at;
+    at = comment ? rangeOf(comment).end : at + 1;
+  }
+}
+
+/** The end of the line, if only whitespace and whole comments follow an offset on it. */
+export function endOfBlankLine(source: Source, from: number): number | undefined {
+  const { text, comments } = source;
+  const lineFeed = text.indexOf('\n', from);
+  const end = lineFeed < 0 ? text.length : lineFeed - Number(text[lineFeed - 1] === '\r');
+  const isInComment = comments.map(rangeOf).some((own) => own.start < end && end < own.end);
+  return skipTrivia(source, from) >= end && !isInComment ? end : undefined;
+}
+
 export function indentAt(text: string, offset: number): string {
   const lineStart = text.slice(0, offset).lastIndexOf('\n') + 1;
   return /^[ \t]*/.exec(text.slice(lineStart))?.[0] ?? '';

@@ -157,6 +157,14 @@ export function atRulesIn(file: string, text: string): AtRule[] {
   });
 }
 
+/** The namespace of a Sass `@use` rule: its alias, or else the name of its file. */
+export function namespaceOf({ params, paths: [path = ''] }: AtRule): string {
+  const [, keyword, alias] = styleTokens('', params).filter(({ type }) => type !== 'space');
+  if (keyword?.text === 'as' && alias) return alias.text;
+  const file = path.slice(Math.max(path.lastIndexOf('/'), path.lastIndexOf(':')) + 1);
+  return file.slice(file.startsWith('_') ? 1 : 0).split('.')[0] as string;
+}
+
 /** The files and modules that a stylesheet loads. */
 export function styleImports(file: string, text: string): { specifier: string; start: number }[] {
   return atRulesIn(file, text)

@@ -1,5 +1,5 @@
 import type { ImportDeclaration } from '@babel/types';
-import { rangeOf, spliced, tryParse, type Source, type Splice } from './source.js';
+import { rangeOf, skipTrivia, spliced, tryParse, type Source, type Splice } from './source.js';
 import { usedNames } from './usage.js';
 
 type Specifier = ImportDeclaration['specifiers'][number];
@@ -54,6 +54,7 @@ export function importValue(source: Source, declaration: ImportDeclaration, name
 
   const { start } = rangeOf(isWhole ? declaration : own);
   const others = isWhole ? declaration.specifiers.filter((other) => other !== own) : [];
-  const marked = spliced(text, others.map(markOf));
-  return marked.slice(0, start) + marked.slice(start).replace(/\btype\s*/, '');
+  const keyword = isWhole ? skipTrivia(source, start + 'import'.length) : start;
+  const end = text.length - text.slice(keyword + 'type'.length).trimStart().length;
+  return spliced(text, [{ start: keyword, end, text: '' }, ...others.map(markOf)]);
 }

@@ -1,4 +1,4 @@
-import { nameOf, tryParse } from '../code/source.js';
+import { calledFunction, tryParse } from '../code/source.js';
 import { importsOf } from '../code/type-imports.js';
 import { CATALOG, findEntry } from '../recipes/catalog/index.js';
 import type { Repository } from '../record/repository.js';
@@ -56,9 +56,7 @@ function refuseDependents({ name }: Integration, staying: [Integration, ChangeRe
 
 /** The module from which a file imports the function that a provider calls. */
 function moduleOfProvider(file: string, text: string, provider: string): string | undefined {
-  const [statement] = tryParse(file, provider)?.program.body ?? [];
-  const call = statement?.type === 'ExpressionStatement' ? statement.expression : undefined;
-  const name = call?.type === 'CallExpression' ? nameOf(call.callee) : undefined;
+  const name = calledFunction(provider);
   const source = name === undefined ? undefined : tryParse(file, text);
   return (source ? importsOf(source) : []).find(({ specifiers }) =>
     specifiers.some(({ local }) => local.name === name),
@@ -166,12 +164,16 @@ export async function planRemoval(
     isNeeded: sharedProviders(workspace, draft, usersSources, leaving),
   };
   const notes: string[] = otherApp ? [`Its packages stay, since ${otherApp.project} has it too.`] : [];
-  for (const change of changes.files.filter(({ path }) => isOwn(path)).toReversed())
-    notes.push(...(await undoFile(change, context)));
+  let hasKeptEdits = false;
+  for (const change of changes.files.filter(({ path }) => isOwn(path)).toReversed()) {
+    const kept = await undoFile(change, context);
+    notes.push(...kept);
+    hasKeptEdits ||= kept.length > 0 && change.kind !== 'deleted';
+  }
 
   const sources = draft.sources(paths);
   const mentions = mentionsIn(sources, leaving);
-  const hint = `Take that out, commit, and run again.${notes.some((note) => note.includes('you have changed')) ? ' To remove also what you have changed of its own set-up, pass --force.' : ''}`;
+  const hint = `Take that out, commit, and run again.${hasKeptEdits ? ' To also remove the parts of its set-up that you have changed, pass --force.' : ''}`;
   const reasons = reasonsToStay(
     workspace,
     leaving,

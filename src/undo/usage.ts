@@ -3,7 +3,7 @@ import { posix } from 'node:path';
 import { visit } from 'jsonc-parser';
 import { scriptImports, type ModuleReference } from '../code/references.js';
 import { classesDefinedIn, styleImports } from '../code/stylesheet.js';
-import { readComponentText } from '../code/template-classes.js';
+import { readComponentText } from '../code/template.js';
 import { parseJson, valueAt } from '../system/json.js';
 import { withoutModulesFolder } from '../workspace/module-paths.js';
 import { syntaxOf } from './outline.js';

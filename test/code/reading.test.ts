@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { addImport } from '../../src/apply/edits/css.js';
 import { exportedNames } from '../../src/code/exports.js';
 import { scriptImports, scriptUses } from '../../src/code/references.js';
 import {
   atRulesIn,
   classesDefinedIn,
+  namespaceOf,
   styleImports,
   styleTokens,
 } from '../../src/code/stylesheet.js';
@@ -68,6 +70,20 @@ describe('a stylesheet', () => {
       { c: 'd-', e: 'f' },
       {},
     ]);
+  });
+
+  test.each([
+    ["@use '@kit/ui' as kit with ($as: 1);", 'kit'],
+    ["@use './theme/_colors.scss';", 'colors'],
+    ["@use 'sass:map';", 'map'],
+    ["@use 'kit' as *;", '*'],
+  ])('%s has the namespace %s', (scss, namespace) => {
+    expect(namespaceOf(atRulesIn('a.scss', scss)[0])).toBe(namespace);
+  });
+
+  test('gets no second import of a url(), and takes no quotes from a comment', () => {
+    expect(addImport('@import url(kit);', 'kit', 'a.css')).toBe('@import url(kit);');
+    expect(addImport(`/* @import 'a'; */\n@import "b";`, 'kit', 'a.css')).toContain('"kit"');
   });
 
   test('defines the classes of its selectors alone', () => {

@@ -2,6 +2,7 @@
 // changes in the app's other configurations and entry points.
 import { posix } from 'node:path';
 import { gainedProviders, provideEverywhere } from '../../code/providers.js';
+import { atRulesIn, namespaceOf } from '../../code/stylesheet.js';
 import { withImported } from '../../recipes/stylesheets.js';
 import { valueAt } from '../../system/json.js';
 import { slug } from '../../system/text.js';
@@ -74,9 +75,12 @@ function addedRules(was: string, now: string): string | undefined {
   const gained = items.filter((item) => isNew(item) && !item.isComment);
   if (gained.length === 0) return undefined;
 
-  const isNeeded = ({ head }: Item): boolean => {
-    const [, name, alias] = /^@use"(?:.*[/:])?([\w-]+)[^"]*"(?:as([\w-]+))?/.exec(head) ?? [];
-    return name !== undefined && gained.some(({ key }) => key.includes(`${alias ?? name}.`));
+  const isNeeded = ({ start, end }: Item): boolean => {
+    const [rule] = atRulesIn('', now.slice(start, end));
+    if (rule?.name !== 'use') return false;
+    // With `as *`, any of the added rules may use its members.
+    const namespace = namespaceOf(rule);
+    return namespace === '*' || gained.some(({ key }) => key.includes(`${namespace}.`));
   };
   const rules = items.filter((item) => gained.includes(item) || isNeeded(item));
   return hoistUses(`${rules.map(({ start, end }) => now.slice(start, end)).join('\n\n')}\n`);

@@ -2,8 +2,10 @@
 import { existsSync, lstatSync, mkdirSync, readdirSync, symlinkSync, unlinkSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { visit } from 'jsonc-parser';
+import { scriptLiterals } from '../../code/literals.js';
 import { spliced, type Splice } from '../../code/source.js';
 import { removeEntry } from '../../record/originals.js';
+import { styleTokens } from '../../code/stylesheet.js';
 import type { Transaction } from '../../record/transaction.js';
 import { IntegrateError, messageOf } from '../../system/errors.js';
 import { isInside, realPath, relativePath } from '../../system/paths.js';
@@ -23,6 +25,7 @@ interface WrittenPath {
 }
 
 function pathsIn(file: string, text: string): WrittenPath[] {
+  if (!text.includes('node_modules/')) return [];
   const found: WrittenPath[] = [];
   if (isJsonFile(file)) {
     visit(text, {
@@ -32,11 +35,13 @@ function pathsIn(file: string, text: string): WrittenPath[] {
       },
     });
   } else {
-    for (const { 0: path, index } of text.matchAll(/(?<=['"(])[./]*node_modules\/[^'")\s]+/g)) {
-      // In a script, only a relative path is known to be resolved from the file.
-      if (path.startsWith('.') || syntaxOf(file) !== 'code')
-        found.push({ start: index, path, keys: [] });
-    }
+    // In a script, only a relative path is known to be resolved from the file.
+    const strings =
+      syntaxOf(file) === 'code'
+        ? scriptLiterals(text).filter(({ start }) => text[start + 1] === '.')
+        : styleTokens(file, text).filter(({ type }) => type === 'string' || type === 'url');
+    for (const { start, end } of strings)
+      found.push({ start: start + 1, path: text.slice(start + 1, end - 1), keys: [] });
   }
   return found.filter(({ path }) => MODULE_PATH.test(path));
 }

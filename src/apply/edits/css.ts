@@ -1,5 +1,6 @@
 import { CssSyntaxError, parse, type AtRule, type ChildNode } from 'postcss';
 import { withoutComments } from '../../code/comments.js';
+import { atRulesIn, styleTokens } from '../../code/stylesheet.js';
 import type { StepOf } from '../../recipes/schema.js';
 import { IntegrateError } from '../../system/errors.js';
 
@@ -14,7 +15,15 @@ function nodesOf(css: string, file: string): ChildNode[] {
 }
 
 function quoteOf(css: string): string {
-  return /@(?:import|use|source|charset)\s[^'";]{0,200}(['"])/.exec(css)?.[1] ?? "'";
+  const strings = atRulesIn('', css)
+    .filter(({ name }) => ['import', 'use', 'source', 'charset'].includes(name))
+    .flatMap(({ params }) => styleTokens('', params).filter(({ type }) => type === 'string'));
+  return strings[0]?.text[0] ?? "'";
+}
+
+/** The first file or module that an at-rule names. */
+function moduleOf({ name, params }: AtRule): string | undefined {
+  return atRulesIn('', `@${name} ${params}`)[0]?.paths[0];
 }
 
 function indentOf(css: string): string {
@@ -22,7 +31,7 @@ function indentOf(css: string): string {
 }
 
 function mayPrecedeImport(node: ChildNode): boolean {
-  return node.type === 'atrule' && !node.nodes && /^(charset|import|layer)$/i.test(node.name);
+  return node.type === 'atrule' && !node.nodes && ['charset', 'import', 'layer'].includes(node.name.toLowerCase());
 }
 
 /** Adds an @import where CSS allows one: after those at the top, before the first rule. */
@@ -32,7 +41,7 @@ export function addImport(css: string, module: string, file: string): string {
     (node) =>
       node.type === 'atrule' &&
       node.name.toLowerCase() === 'import' &&
-      /['"]([^'"]*)['"]/.exec(node.params)?.[1] === module,
+      moduleOf(node) === module,
   );
   if (isPresent) return css;
 
@@ -73,7 +82,7 @@ export function addRules(css: string, comment: string, rules: string): string {
 function atRuleFor(css: string, module: string, file: string): AtRule | undefined {
   return nodesOf(css, file)
     .filter((node) => node.type === 'atrule')
-    .find(({ params }) => /['"]([^'"]*)['"]/.exec(params)?.[1] === module);
+    .find((rule) => moduleOf(rule) === module);
 }
 
 function replaceNode(css: string, { source }: ChildNode, text: string): string {

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import semver from 'semver';
+import { scriptImports } from '../../code/references.js';
 import { parseJson, valueAt } from '../../system/json.js';
 import { ANGULAR_FILE } from '../../workspace/project.js';
-import { fileCode } from '../../workspace/sources.js';
 import { fileText, type Workspace } from '../../workspace/workspace.js';
 import { quoted } from '../client-settings.js';
 import type { RecipeContext, RecipeDefinition } from '../definition.js';
@@ -70,7 +70,10 @@ function angularConfig(
   { workspace, version }: RecipeContext,
   team: EslintConfig,
 ): { path: string; steps: StepInput[] } {
-  if (!team.isLegacy && /['"]@?angular-eslint/.test(fileCode(workspace, team.file) ?? '')) {
+  const hasAngularRules = scriptImports(team.file, fileText(workspace, team.file) ?? '').some(
+    ({ specifier }) => specifier === PACKAGE || specifier.startsWith(`@${PACKAGE}/`),
+  );
+  if (!team.isLegacy && hasAngularRules) {
     return { path: team.file, steps: [] };
   }
   // Before 22, the builder reads only the legacy format where the workspace has no flat config.

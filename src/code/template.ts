@@ -1,4 +1,4 @@
-// The CSS classes that a component puts on its elements, and the styles that it has inline.
+// Reads a component's template: its elements, their CSS classes, and its inline styles.
 import { createRequire } from 'node:module';
 import type { Node } from '@babel/types';
 import type * as Html from 'htmlparser2';
@@ -52,6 +52,13 @@ function readHtml(html: string, offset: number, found: ComponentText): void {
     { lowerCaseAttributeNames: false },
   );
   parser.end(html);
+}
+
+export function hasElement(html: string, tag: string): boolean {
+  const { Parser } = load('htmlparser2') as typeof Html;
+  const tags = new Set<string>();
+  new Parser({ onopentagname: (name) => tags.add(name) }, { lowerCaseTags: false }).end(html);
+  return tags.has(tag);
 }
 
 function isString({ type }: Node): boolean {
