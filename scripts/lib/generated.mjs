@@ -5,6 +5,7 @@ import { recipeFileSchema } from '../../dist/src/recipes/supplied.js';
 import { ERROR_CODES } from '../../dist/src/system/error-codes.js';
 import { manifestJsonSchema } from '../../dist/src/workspace/manifest-schema.js';
 import { NEWEST_ANGULAR, OLDEST_ANGULAR } from '../../dist/src/workspace/workspace.js';
+import { publicApi } from './public-api.mjs';
 
 const json = (value) => `${JSON.stringify(value, null, 2)}\n`;
 
@@ -95,5 +96,6 @@ export function generatedFiles() {
     'schematics/remove.schema.json': json(schematicSchema(removeCommand(), 'FamIntegrateRemove')),
     'references/compatibility-matrix.md': compatibilityMatrix(),
     'docs/troubleshooting.md': troubleshootingPage(),
+    'test/formats/public-api.txt': publicApi(),
   };
 }
