@@ -76,9 +76,16 @@ function commandLines() {
   for (const name of COMMANDS) program.addCommand(flags[`${name}Command`]());
   for (const addCommands of [addDocsCommands, addConfigCommands]) addCommands(program);
   const linesOf = (path, command) => [
-    ...command.options.map((option) => `${path} ${option.long}: ${option.required ? 'value' : 'switch'}`),
-    ...command.options.filter(({ short }) => short).map(({ short, long }) => `${path} ${short}: ${long}`),
-    ...command.commands.flatMap((own) => [`${path} ${own.name()}`, ...linesOf(`${path} ${own.name()}`, own)]),
+    ...command.options.map(
+      (option) => `${path} ${option.long}: ${option.required ? 'value' : 'switch'}`,
+    ),
+    ...command.options
+      .filter(({ short }) => short)
+      .map(({ short, long }) => `${path} ${short}: ${long}`),
+    ...command.commands.flatMap((own) => [
+      `${path} ${own.name()}`,
+      ...linesOf(`${path} ${own.name()}`, own),
+    ]),
   ];
   return linesOf('command', program);
 }

@@ -35,7 +35,10 @@ export function findBootstrap(entry: string, read: ReadFile): NodeInFile<CallExp
 }
 
 /** The metadata object of a `@Component` or `@NgModule` decorator. */
-export function metadataOf(reference: NodeInFile | undefined, read: ReadFile): Settings | undefined {
+export function metadataOf(
+  reference: NodeInFile | undefined,
+  read: ReadFile,
+): Settings | undefined {
   const declaration = reference && follow(reference, 'ClassDeclaration', read);
   const call = declaration?.node.decorators
     ?.map(({ expression }) => expression)
@@ -44,7 +47,10 @@ export function metadataOf(reference: NodeInFile | undefined, read: ReadFile): S
   return declaration && node && follow({ ...declaration, node }, 'ObjectExpression', read);
 }
 
-export function argumentOf(call: NodeInFile<CallExpression>, index: number): NodeInFile | undefined {
+export function argumentOf(
+  call: NodeInFile<CallExpression>,
+  index: number,
+): NodeInFile | undefined {
   const node = call.node.arguments[index];
   return node && { source: call.source, node };
 }
@@ -54,7 +60,10 @@ export function isModuleBootstrap({ node }: NodeInFile<CallExpression>): boolean
 }
 
 /** The object that holds the root providers: the application config, or the root module's. */
-export function rootSettings(call: NodeInFile<CallExpression>, read: ReadFile): Settings | undefined {
+export function rootSettings(
+  call: NodeInFile<CallExpression>,
+  read: ReadFile,
+): Settings | undefined {
   if (isModuleBootstrap(call)) return metadataOf(argumentOf(call, 0), read);
   const config = argumentOf(call, 1);
   return config && follow(config, 'ObjectExpression', read);

@@ -99,7 +99,11 @@ export function addToList(
   const item = restyled(code, styleOf(valueSource));
   const isShorthand = node.properties.some(({ start }) => start === value.node.start);
   const text = `${isShorthand ? `${key}: ` : ''}[...${textOf(valueSource, value.node)}, ${item}]`;
-  return rewrite(valueSource.file, spliced(valueSource.text, [{ ...rangeOf(value.node), text }]), imports);
+  return rewrite(
+    valueSource.file,
+    spliced(valueSource.text, [{ ...rangeOf(value.node), text }]),
+    imports,
+  );
 }
 
 export function addProvider({ code, imports }: Addition, entry: string, read: ReadFile): Rewrites {
@@ -144,22 +148,25 @@ export function addStatement(
     code.replaceAll('{name}', () => nameIn(declaration) as string),
     styleOf(source),
   );
-  if (normalized(withoutComments(file, source.text)).includes(normalized(statement))) return new Map();
+  if (normalized(withoutComments(file, source.text)).includes(normalized(statement)))
+    return new Map();
 
   const next = later.findIndex((node) =>
     nodesIn(node).some((inner) => before.includes(calleeOf(inner) ?? '')),
   );
   const { start, end } = rangeOf(later[next - 1] ?? declaration);
   const text = `\n\n${statement.replace(/^(?=.)/gm, indentAt(source.text, start))}`;
-  return rewrite(file, spliced(source.text, [{ start: endOfBlankLine(source, end) ?? end, text }]), imports);
+  return rewrite(
+    file,
+    spliced(source.text, [{ start: endOfBlankLine(source, end) ?? end, text }]),
+    imports,
+  );
 }
 
 function wrapTemplate(component: Settings, tag: string, read: ReadFile): Rewrites {
   const { source } = component;
   const wrapped = (html: string, gap: string): string =>
-    hasElement(html, tag)
-      ? html
-      : `<${tag}>${gap}${html.trimEnd()}${gap}</${tag}>${gap}`;
+    hasElement(html, tag) ? html : `<${tag}>${gap}${html.trimEnd()}${gap}</${tag}>${gap}`;
   const url = nameOf(propertyOf(component, 'templateUrl')?.node);
   const file = posix.join(posix.dirname(source.file), url ?? '');
   const html = url === undefined ? undefined : read(file);

@@ -32,7 +32,12 @@ export function openModule(from: string, specifier: string, read: ReadFile): Sou
   return undefined;
 }
 
-function declared(source: Source, name: string, read: ReadFile, left: number): NodeInFile | undefined {
+function declared(
+  source: Source,
+  name: string,
+  read: ReadFile,
+  left: number,
+): NodeInFile | undefined {
   if (left === 0) return undefined;
   const elsewhere = (specifier: string, as: string): NodeInFile | undefined => {
     const other = openModule(source.file, specifier, read);
@@ -80,7 +85,11 @@ export function propertyOf(
   return property?.type === 'ObjectProperty' ? { source, node: property.value } : undefined;
 }
 
-function stepFrom({ source, node }: NodeInFile, read: ReadFile, left: number): NodeInFile | undefined {
+function stepFrom(
+  { source, node }: NodeInFile,
+  read: ReadFile,
+  left: number,
+): NodeInFile | undefined {
   const to = (next: Node | null | undefined): NodeInFile | undefined =>
     next ? { source, node: next } : undefined;
   switch (node.type) {

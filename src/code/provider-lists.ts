@@ -1,7 +1,14 @@
 // Finds the provider lists of an entry point. The browser and the server share only some of them.
 import type { ArrayExpression, CallExpression, Node } from '@babel/types';
 import { argumentOf, findBootstrap, isModuleBootstrap, metadataOf } from './bootstrap.js';
-import { exportOf, follow, openModule, propertyOf, type NodeInFile, type ReadFile } from './follow.js';
+import {
+  exportOf,
+  follow,
+  openModule,
+  propertyOf,
+  type NodeInFile,
+  type ReadFile,
+} from './follow.js';
 import { calleeOf, nodesIn, rangeOf } from './source.js';
 
 export type ProviderList = NodeInFile<ArrayExpression>;
@@ -42,7 +49,11 @@ function listsOfConfig(config: NodeInFile, read: ReadFile, depth: number = 0): P
 }
 
 /** Imports are followed, because a server module imports the browser module or a shared one. */
-function listsOfModule(module: NodeInFile | undefined, read: ReadFile, depth: number): ProviderList[] {
+function listsOfModule(
+  module: NodeInFile | undefined,
+  read: ReadFile,
+  depth: number,
+): ProviderList[] {
   const metadata = metadataOf(module, read);
   if (!metadata) return [];
   const imports = depth < 2 ? listsIn(propertyOf(metadata, 'imports'), read, 0) : [];

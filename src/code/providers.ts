@@ -1,7 +1,14 @@
 import type { Node } from '@babel/types';
 import { IntegrateError } from '../system/errors.js';
 import { metadataOf } from './bootstrap.js';
-import { addProvider, addToList, appendTo, containsCode, type Addition, type Rewrites } from './edits.js';
+import {
+  addProvider,
+  addToList,
+  appendTo,
+  containsCode,
+  type Addition,
+  type Rewrites,
+} from './edits.js';
 import type { NodeInFile, ReadFile } from './follow.js';
 import { isSameList, providerLists, serverModule, type ProviderList } from './provider-lists.js';
 import { calleeOf, nameOf, nodesIn, textOf } from './source.js';
@@ -49,7 +56,10 @@ function addToEntry(
     theirs.filter((some) => some.some((other) => isSameList(list, other)));
   // An entry point that has the provider must not get it a second time.
   const [widest] = lists
-    .filter((list) => !entriesSharing(list).some((some) => some.some((own) => containsCode(own, provider.code))))
+    .filter(
+      (list) =>
+        !entriesSharing(list).some((some) => some.some((own) => containsCode(own, provider.code))),
+    )
     .toSorted((a, b) => entriesSharing(b).length - entriesSharing(a).length);
   if (widest && widest !== lists[0]) return appendTo(widest, provider);
 

@@ -2,7 +2,14 @@
 import type { Node } from '@babel/types';
 import { metadataOf, notFound } from './bootstrap.js';
 import { appendTo, containsCode, type Addition, type Rewrites } from './edits.js';
-import { exportOf, follow, openModule, propertyOf, type NodeInFile, type ReadFile } from './follow.js';
+import {
+  exportOf,
+  follow,
+  openModule,
+  propertyOf,
+  type NodeInFile,
+  type ReadFile,
+} from './follow.js';
 import { calleeOf, nameOf, nodesIn, type Source } from './source.js';
 
 export interface Route {
@@ -55,7 +62,11 @@ function lazyExport(loader: NodeInFile, read: ReadFile): NodeInFile | undefined 
 /**
  * The arguments of `RouterModule.forChild` in a module and in the app's modules that it imports.
  */
-function childRouteLists(module: NodeInFile | undefined, read: ReadFile, depth: number = 0): NodeInFile[] {
+function childRouteLists(
+  module: NodeInFile | undefined,
+  read: ReadFile,
+  depth: number = 0,
+): NodeInFile[] {
   const metadata = depth < MAX_DEPTH ? metadataOf(module, read) : undefined;
   const listed = metadata && propertyOf(metadata, 'imports');
   const imports = listed && follow(listed, 'ArrayExpression', read);
@@ -94,7 +105,12 @@ function routeAt(item: NodeInFile, parent: Route, read: ReadFile, depth: number)
   ];
 }
 
-function routesIn(value: NodeInFile | undefined, parent: Route, read: ReadFile, depth: number): Found {
+function routesIn(
+  value: NodeInFile | undefined,
+  parent: Route,
+  read: ReadFile,
+  depth: number,
+): Found {
   const list = value && depth < MAX_DEPTH ? follow(value, 'ArrayExpression', read) : undefined;
   if (!list) return [undefined];
   const { source } = list;

@@ -104,7 +104,7 @@ export function calledFunction(code: string): string | undefined {
 
 /** The offset after the whitespace and comments that start at an offset. */
 export function skipTrivia({ text, comments }: Source, from: number): number {
-  for (let at = from; ; ) {
+  for (let at = from; ;) {
     const comment = comments.find(({ start }) => start === at);
     if (!comment && (at >= text.length || text.charAt(at).trim() !== '')) return at;
     at = comment ? rangeOf(comment).end : at + 1;

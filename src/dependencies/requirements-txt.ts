@@ -52,7 +52,8 @@ function readListed(
     if (option && target) {
       if (REMOTE.test(target) || target.includes('${')) return [];
       const included = projectFile(root, resolve(dirname(file.path), target.replaceAll('\\', '/')));
-      if (!included) throw invalidFile(file, number, `it includes ${target}, which does not exist.`);
+      if (!included)
+        throw invalidFile(file, number, `it includes ${target}, which does not exist.`);
       return readListed(root, included, option.includes('-c'), seen);
     }
     const text = requirementText(line);

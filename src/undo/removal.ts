@@ -163,7 +163,9 @@ export async function planRemoval(
     others: staying.flatMap(([, { files }]) => files),
     isNeeded: sharedProviders(workspace, draft, usersSources, leaving),
   };
-  const notes: string[] = otherApp ? [`Its packages stay, since ${otherApp.project} has it too.`] : [];
+  const notes: string[] = otherApp
+    ? [`Its packages stay, since ${otherApp.project} has it too.`]
+    : [];
   let hasKeptEdits = false;
   for (const change of changes.files.filter(({ path }) => isOwn(path)).toReversed()) {
     const kept = await undoFile(change, context);

@@ -22,9 +22,8 @@ test.runIf(hasCorpus)('robots.txt is read as the standard cases say', () => {
   const wrong = cases.filter(({ robotsBase64, userAgent, url, allowed }) => {
     const href = new URL(url);
     return (
-      parseRobots(href.origin, Buffer.from(robotsBase64, 'base64'), userAgent).allows(
-        href,
-      ) !== allowed
+      parseRobots(href.origin, Buffer.from(robotsBase64, 'base64'), userAgent).allows(href) !==
+      allowed
     );
   });
   expect(cases).toHaveLength(124);

@@ -31,7 +31,11 @@ function indentOf(css: string): string {
 }
 
 function mayPrecedeImport(node: ChildNode): boolean {
-  return node.type === 'atrule' && !node.nodes && ['charset', 'import', 'layer'].includes(node.name.toLowerCase());
+  return (
+    node.type === 'atrule' &&
+    !node.nodes &&
+    ['charset', 'import', 'layer'].includes(node.name.toLowerCase())
+  );
 }
 
 /** Adds an @import where CSS allows one: after those at the top, before the first rule. */
@@ -39,9 +43,7 @@ export function addImport(css: string, module: string, file: string): string {
   const nodes = nodesOf(css, file);
   const isPresent = nodes.some(
     (node) =>
-      node.type === 'atrule' &&
-      node.name.toLowerCase() === 'import' &&
-      moduleOf(node) === module,
+      node.type === 'atrule' && node.name.toLowerCase() === 'import' && moduleOf(node) === module,
   );
   if (isPresent) return css;
 

@@ -9,11 +9,8 @@ export function hoistUses(scss: string): string {
   const isUse = ({ start }: Item): boolean => ['use', 'forward'].includes(atRules.get(start) ?? '');
   const mayPrecedeUse = (item: Item): boolean =>
     item.isComment || item.head.startsWith('$') || atRules.get(item.start) === 'charset';
-  const firstRule = sheet.items.findIndex(
-    (item) => !isUse(item) && !mayPrecedeUse(item),
-  );
-  const late =
-    firstRule < 0 ? undefined : sheet.items.slice(firstRule).find(isUse);
+  const firstRule = sheet.items.findIndex((item) => !isUse(item) && !mayPrecedeUse(item));
+  const late = firstRule < 0 ? undefined : sheet.items.slice(firstRule).find(isUse);
   if (!late) return scss;
   const end = sheet.items.slice(0, firstRule).findLast(({ isComment }) => !isComment)?.end;
   const [use, rest] = [scss.slice(late.start, late.end), cutItem(scss, sheet, late)];

@@ -70,8 +70,7 @@ export function docsContextFor(
     cachedVersion: (name, range) =>
       cachedDocs(all.cacheDirectory)
         .filter(
-          (entry) =>
-            hasName(entry, name) && (options.offline || entry.index.version === 'latest'),
+          (entry) => hasName(entry, name) && (options.offline || entry.index.version === 'latest'),
         )
         .map(({ index }) => index.version)
         .find((version) => range === undefined || semver.satisfies(version, range)),

@@ -77,7 +77,8 @@ async function fetchOne(
   const before = cacheEntry.index();
   if (
     before &&
-    (isCacheUsable(before, cacheEntry, given, context) || (await keepsOlderVersion(before, given, context)))
+    (isCacheUsable(before, cacheEntry, given, context) ||
+      (await keepsOlderVersion(before, given, context)))
   )
     return toFetchedDocs(before, cacheEntry, 'cached');
   const draft = await waitForDraft(cacheEntry, context);

@@ -113,9 +113,7 @@ async function urlsFor(
   const sorted = urlsByLibrary(url, [...asked, ...others], asked);
   const deadline = AbortSignal.timeout(DNS_MS);
   for (const [name, urls] of sorted) {
-    const checks = urls.map((href) =>
-      checkedUrl(href, { offline, allowPrivateHosts }, deadline),
-    );
+    const checks = urls.map((href) => checkedUrl(href, { offline, allowPrivateHosts }, deadline));
     sorted.set(name, await Promise.all(checks));
   }
   return sorted;

@@ -130,7 +130,9 @@ export function listDocs({
     const chosen =
       named.length > 0 ? named.flatMap((word) => versionsOf(all, word, cacheDirectory)) : all;
     body.libraries = deps
-      ? (await dependenciesOf(cwd, true)).map((dependency) => dependencyStatus(dependency, all, verbose))
+      ? (await dependenciesOf(cwd, true)).map((dependency) =>
+          dependencyStatus(dependency, all, verbose),
+        )
       : chosen.map((entry) => listed(entry, verbose));
   });
 }
@@ -153,7 +155,12 @@ export interface SearchOptions extends DocsOptions {
   limit?: number | string;
 }
 
-async function entriesToSearch({ libraries, cwd, deps, all: isWhole }: DocsOptions): Promise<Cached[]> {
+async function entriesToSearch({
+  libraries,
+  cwd,
+  deps,
+  all: isWhole,
+}: DocsOptions): Promise<Cached[]> {
   const { cacheDirectory } = readSettings();
   const all = cachedDocs(cacheDirectory);
   const named = parseSpecs(libraries);

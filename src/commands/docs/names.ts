@@ -107,7 +107,9 @@ export function versionsOf(
   for (const cacheEntry of CacheEntry.all(cache, name))
     if (!all.some((entry) => entry.cacheEntry.directory === cacheEntry.directory))
       cacheEntry.index();
-  const intended = all.some((entry) => hasName(entry, name)) ? name : (packageForCommonName(name) ?? name);
+  const intended = all.some((entry) => hasName(entry, name))
+    ? name
+    : (packageForCommonName(name) ?? name);
   const own = all.filter((entry) => hasName(entry, intended));
   const exact = own.filter(({ index }) => index.version === version);
   const [first, ...rest] =

@@ -41,7 +41,9 @@ export async function fetchPrerequisites(
       urls.get(other.name) ??
       [other.url ?? (isKnown ? [] : await askForUrl(other.name, context))].flat();
     const docs =
-      isKnown || given.length > 0 ? await tryFetch({ name: other.name }, given, context) : undefined;
+      isKnown || given.length > 0
+        ? await tryFetch({ name: other.name }, given, context)
+        : undefined;
     const message = `The docs of ${name} name ${other.name} as a prerequisite. For its docs, run: fam-integrate docs fetch ${other.name} --url URL`;
     if (docs && !docs.error) fetched.push({ ...docs, requiredBy: name });
     else context.emit({ type: 'warning', message });

@@ -46,7 +46,8 @@ export async function subjectOf(
   const has = (name: string | undefined): Dependency | undefined =>
     dependencies.find((other) => other.name.toLowerCase() === name?.toLowerCase());
   // A project dependency or a catalog name wins over a common name.
-  const given = (has(typed) ?? findEntry(CATALOG, typed)) ? typed : (packageForCommonName(typed) ?? typed);
+  const given =
+    (has(typed) ?? findEntry(CATALOG, typed)) ? typed : (packageForCommonName(typed) ?? typed);
   const found = findEntry(CATALOG, given);
   const isOtherPackage =
     found?.aliases?.includes(given) || (has(given) && given !== found?.package);

@@ -52,8 +52,6 @@ export async function supersededBy(
   // The user has given each version a site of its own.
   if (index.isFromUser && newer.some(({ isFromUser }) => isFromUser)) return undefined;
   const used = (await context.dependencies()).filter(({ name }) => name === index.package);
-  const isUpgraded = used.every(
-    ({ version = '' }) => compareVersions(version, index.version) > 0,
-  );
+  const isUpgraded = used.every(({ version = '' }) => compareVersions(version, index.version) > 0);
   return (isUpgraded ? used[0]?.version : undefined) ?? newerLineInRegistry(index, context);
 }

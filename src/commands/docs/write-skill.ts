@@ -35,7 +35,8 @@ function twoVersions(
   const own = all.filter(({ index }) => index.package === intended.index.package);
   const at = own.indexOf(intended);
   const other = second ? versionsOf(own, second, cache)[0] : (own[at + 1] ?? own[at - 1]);
-  if (other && other !== intended) return own.filter((entry) => entry === intended || entry === other);
+  if (other && other !== intended)
+    return own.filter((entry) => entry === intended || entry === other);
   throw new IntegrateError(
     'not-cached',
     `A migration guide compares two cached versions of ${first.name}, and there is only ${intended.index.version}.`,

@@ -54,7 +54,8 @@ function nameIndex(entries: readonly ApiEntry[], budget: number): { text: string
   let count = 0;
   for (const entry of entries) {
     const names = modules.get(entry.module) ?? [];
-    budget -= Buffer.byteLength(label(entry)) + 2 + (names.length > 0 ? 0 : entry.module.length + 9);
+    budget -=
+      Buffer.byteLength(label(entry)) + 2 + (names.length > 0 ? 0 : entry.module.length + 9);
     if (budget < 0) break;
     modules.set(entry.module, [...names, label(entry)]);
     count++;

@@ -20,7 +20,11 @@ function keepUnvisited({ crawlResult, previous, maxPages }: Crawl): void {
 }
 
 /** Reads a library's site into a draft. A site that fails gives an index without pages, with the reasons. */
-export async function crawlSite(job: CrawlJob, reader: PageReader, draft: Draft): Promise<DocsIndex> {
+export async function crawlSite(
+  job: CrawlJob,
+  reader: PageReader,
+  draft: Draft,
+): Promise<DocsIndex> {
   const { subject, urls, reach, previous, maxPages } = job;
   const crawl: Crawl = {
     ...job,

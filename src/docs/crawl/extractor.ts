@@ -36,7 +36,9 @@ export class Extractor {
         if (reply.page) resolve(reply.page);
         else
           reject(
-            new UnreadPageError(`it is too complex to read${reply.error ? ` (${reply.error})` : ''}`),
+            new UnreadPageError(
+              `it is too complex to read${reply.error ? ` (${reply.error})` : ''}`,
+            ),
           );
       };
       const fail = (): void => {

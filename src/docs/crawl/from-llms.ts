@@ -47,7 +47,8 @@ async function open(
   } catch (error) {
     // Another method may still work, unless the cached docs came from this file.
     const wasUsed = crawl.previous?.method.startsWith('llms') && crawl.refreshes;
-    if (!(error instanceof UnreadPageError) || (error instanceof TransientError && wasUsed)) throw error;
+    if (!(error instanceof UnreadPageError) || (error instanceof TransientError && wasUsed))
+      throw error;
     if (error instanceof TransientError && crawl.reach === 'site')
       crawl.crawlResult.failListing(url.href, error);
     return undefined;
@@ -67,16 +68,13 @@ function addFullFile(
   }
   const { text } = decodeText(file.body);
   const parts =
-    text.length > MAX_UNSPLIT_CHARACTERS
-      ? splitFull(text)
-      : [{ title: '', text, href: undefined }];
+    text.length > MAX_UNSPLIT_CHARACTERS ? splitFull(text) : [{ title: '', text, href: undefined }];
   const [etag, lastModified] = ['etag', 'last-modified'].map(
     (name) => file.headers.get(name) ?? undefined,
   );
   let isCut = false;
   for (const [at, { href, title, text: part }] of parts.entries()) {
-    const own =
-      href === undefined ? undefined : crawlResult.parse(new URL(href, file.url).href);
+    const own = href === undefined ? undefined : crawlResult.parse(new URL(href, file.url).href);
     const named = new URL(parts.length === 1 ? from : `#/${slug(title).toLowerCase()}`, from);
     const url =
       [own, named].find((candidate) => candidate && !crawlResult.at(candidate)) ??

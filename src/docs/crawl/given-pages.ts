@@ -10,7 +10,9 @@ import type { LoadedPage } from './page-reader.js';
 export const MAX_FORWARDING_CHARACTERS = 400;
 
 function isAbsent(error: unknown): boolean {
-  return error instanceof TransientError ? error.code === 'ENOTFOUND' : error instanceof UnreadPageError;
+  return error instanceof TransientError
+    ? error.code === 'ENOTFOUND'
+    : error instanceof UnreadPageError;
 }
 
 /**

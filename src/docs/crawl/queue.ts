@@ -62,13 +62,10 @@ export class CrawlQueue {
   private follow(urls: readonly string[]): string[] {
     // Each page repeats the site's navigation.
     const fresh = urls.filter(
-      (href) =>
-        !this.links.has(href) && this.links.size < MAX_QUEUED && this.links.add(href),
+      (href) => !this.links.has(href) && this.links.size < MAX_QUEUED && this.links.add(href),
     );
     return this.enqueue(
-      fresh
-        .flatMap((href) => this.crawl.crawlResult.parse(href) ?? [])
-        .map((url) => ({ url })),
+      fresh.flatMap((href) => this.crawl.crawlResult.parse(href) ?? []).map((url) => ({ url })),
     );
   }
 
@@ -82,7 +79,10 @@ export class CrawlQueue {
     } else if (!crawlResult.at(target.url)) {
       const { page, links, redirectTarget, hasFailed, isPartial }: Visited =
         await this.visitor.visit(target);
-      const found = this.follow([...(redirectTarget ? [redirectTarget] : []), ...(this.followsLinks ? links : [])]);
+      const found = this.follow([
+        ...(redirectTarget ? [redirectTarget] : []),
+        ...(this.followsLinks ? links : []),
+      ]);
       if (page && !isPartial && crawlResult.draft.has(page))
         crawlResult.draft.note({ asked, page, found });
       if (hasFailed !== undefined) this.faults = hasFailed ? this.faults + 1 : 0;

@@ -15,8 +15,5 @@ export function distinctPages(urls: readonly (string | undefined)[]): string[] {
 
 /** Escapes the characters that would end a Markdown link early. */
 export function asDestination(href: string): string {
-  return href.replace(
-    /[()`\\|]/g,
-    (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`,
-  );
+  return href.replace(/[()`\\|]/g, (mark) => `%${mark.charCodeAt(0).toString(16).toUpperCase()}`);
 }

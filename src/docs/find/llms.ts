@@ -89,9 +89,7 @@ export function splitFull(text: string): Part[] {
     )
     .filter((part) => part !== '')
     .map((part) => ({
-      href: /^(?:url|source):\s*['"<]?((?:https?:\/)?\/[^\s'">]*)/im.exec(
-        part.slice(0, 400),
-      )?.[1],
+      href: /^(?:url|source):\s*['"<]?((?:https?:\/)?\/[^\s'">]*)/im.exec(part.slice(0, 400))?.[1],
       title: /^# (.+)/m.exec(part)?.[1] ?? '',
       text: `${part}\n`,
     }));

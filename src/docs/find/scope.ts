@@ -48,7 +48,9 @@ function rootLength(start: URL, names: readonly string[]): number {
   const docs = folders.findIndex((segment) => DOCS.test(segment));
   const named = folders.findIndex((segment, at) => at <= docs + 1 && names.includes(segment));
   const isWholeSite =
-    segments.length > 1 ? START_PAGE.test(first) || BESIDE_DOCS.test(first) : START_PAGE.test(first);
+    segments.length > 1
+      ? START_PAGE.test(first) || BESIDE_DOCS.test(first)
+      : START_PAGE.test(first);
   const isFolder =
     folders.length > 1 ||
     folders !== segments ||

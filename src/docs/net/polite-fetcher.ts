@@ -110,9 +110,7 @@ export class PoliteFetcher {
         asked = retryAfterMs(headers.get('retry-after'));
         const isTooLong = asked > MAX_WAIT_MS;
         if (!isTooLong) limiter.hold(asked);
-        const pause = isTooLong
-          ? `, and asks for a pause of ${Math.round(asked / 1000)} s`
-          : '';
+        const pause = isTooLong ? `, and asks for a pause of ${Math.round(asked / 1000)} s` : '';
         throw new TransientError(`the site answered HTTP ${status}${pause}`, !isTooLong);
       } catch (error) {
         if (!(error instanceof TransientError && error.isRetryable) || attempt >= retries)
@@ -140,7 +138,10 @@ export class PoliteFetcher {
       }
       if (obeysRobots && !(await this.robots(url)).allows(url))
         throw new UnreadPageError('robots.txt disallows it');
-      const { status, headers, body } = await this.requestWithRetries(url, { ...fetchRequest, maxBytes });
+      const { status, headers, body } = await this.requestWithRetries(url, {
+        ...fetchRequest,
+        maxBytes,
+      });
       const isNotFound = status === 404 && body.length > 0;
       if (status < 300 || status === 304 || isNotFound) {
         return {

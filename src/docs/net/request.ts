@@ -42,7 +42,9 @@ function asUnread(error: unknown): UnreadPageError {
   if (error instanceof UnreadPageError) return error;
   if (error instanceof Error && error.cause instanceof Error) return asUnread(error.cause);
   const { code } = error as NodeJS.ErrnoException;
-  const isTransient = /^(ECONNRESET|EPIPE|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT))$/.test(code ?? '');
+  const isTransient = /^(ECONNRESET|EPIPE|ETIMEDOUT|UND_ERR_(SOCKET|\w+_TIMEOUT))$/.test(
+    code ?? '',
+  );
   return new TransientError(
     `the site could not be reached (${code ?? messageOf(error)})`,
     isTransient,
