@@ -1,7 +1,7 @@
 // Pastes the first example of each catalog library's offline reference, unchanged, into a new component,
 // builds it with ng alone, and tries it in a browser. Arguments choose apps or libraries by name.
 import { once } from 'node:events';
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -153,6 +153,7 @@ async function tryPage(browser, url, name, check) {
 }
 
 async function tryApp(checks, names, verdicts) {
+  mkdirSync(TEST_APPS_FOLDER, { recursive: true });
   const home = mkdtempSync(join(TEST_APPS_FOLDER, 'examples-'));
   const closers = [
     () => process.env.KEEP_TEST_APPS || rmSync(home, { recursive: true, force: true }),
