@@ -47,7 +47,7 @@ export function topicOf(heading: string): Topic | undefined {
 
 // Inline code comes first among the choices, so that a tag inside it is kept.
 const CODE_OR_DECORATION =
-  /(?<![`\\])(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|\[!\[[^\]\n]*\]\([^)\n]*\)\]\([^)\n]*\)|!\[[^\]\n]*\]\([^)\n]*\)|<!--.*?-->|(?<!\\)<\/?(?:img|p|a|div|picture|source|br|h[1-6])(?![\w-])[^<>]*>/gs;
+  /(?<![`\\])(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|\[!\[[^\]\n]*\]\([^)\n]*\)\]\([^)\n]*\)|!\[[^\]\n]*\]\([^)\n]*\)|<!--.*?-->|(?<!\\)<\/?(?:img|p|a|div|picture|source|[bh]r|h[1-6])(?![\w-])[^<>]*>/gs;
 
 function withoutDecoration(text: string): string {
   return text.replace(CODE_OR_DECORATION, (match, ticks?: string) => (ticks ? match : '')).trim();

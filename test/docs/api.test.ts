@@ -26,7 +26,7 @@ const FILES = {
      * const store = createStore(0);
      * \`\`\`
      */
-    export declare function createStore(initial: number): Store;
+    export declare function createStore<T extends object>(initial: T): Store<T>;
     /** @deprecated */
     export declare function createStore(): Store;
     export declare class AcmeService {
@@ -86,6 +86,7 @@ test('gives selectors, inputs and import paths, and leaves internals out', () =>
   expect(api).toContain('> Properties: `key: string`, `retries?: number`');
   expect(api).toContain('> Methods: `open(name: string): Promise<void>`\n');
   expect(api).toContain('**createStore**: function from `acme`. Makes a store.\n');
+  expect(api).toContain('> `createStore<T>(initial: T): Store<T>`');
   expect(api).toContain('everything of `acme-core`');
   expect(api).not.toMatch(/getAcmeError|isBrowser|hidden|ɵ|_inner|secret|rarely/);
   expect(text).toMatch(/## Common Usage Patterns\n\n.*"createStore":\n\n> ```ts\n> const store/);

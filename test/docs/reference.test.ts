@@ -94,9 +94,9 @@ test('says which version each source describes', () => {
 
 test('keeps tags in inline code, and drops those that decorate', () => {
   const code = '`<a x>b</a>`, `` <img src="`"> ``, `<!-- c -->` and <p-select>';
-  expect(reference(`<p align="center"><img src="logo.png">Write ${code}.</p>`).Overview).toContain(
-    `> Write ${code}.`,
-  );
+  expect(
+    reference(`<p align="center"><img src="logo.png"><hr />Write ${code}.</p>`).Overview,
+  ).toContain(`> Write ${code}.`);
 });
 
 test('has the same sections and stays under 60 kB, whatever the docs hold', () => {

@@ -1,4 +1,11 @@
-import type { ClassDeclaration, Node } from '@babel/types';
+import type {
+  ClassDeclaration,
+  Node,
+  TSDeclareFunction,
+  TSDeclareMethod,
+  TSFunctionType,
+  TSMethodSignature,
+} from '@babel/types';
 import { oneLine } from '../../system/text.js';
 import { commentBefore, identifierOf, type Declaration, type DeclarationFiles } from './exports.js';
 import { isDeprecated, isInternal } from './jsdoc.js';
@@ -23,11 +30,22 @@ export function codeOf(text: string, from: Node, to: Node = from): string {
   return oneLine(code.replace(/\/\*[^]*?\*\/|\b(?:i\d+|_\w+|import\("[^"]*"\))\.(?=[A-Z])/g, ''));
 }
 
-/** Parameters and result, as in `(key: string): void`. */
-export function signatureOf(text: string, parameters: Node[], result?: Node | null): string {
+/** Type parameters, parameters and result, as in `<T>(key: string): T`. */
+export function signatureOf(
+  text: string,
+  node: TSDeclareFunction | TSDeclareMethod | TSFunctionType | TSMethodSignature,
+): string {
+  const [parameters, result] =
+    node.type === 'TSDeclareFunction' || node.type === 'TSDeclareMethod'
+      ? [node.params, node.returnType]
+      : [node.parameters, node.typeAnnotation];
+  const generics =
+    node.typeParameters?.type === 'TSTypeParameterDeclaration'
+      ? `<${node.typeParameters.params.map(({ name }) => name).join(', ')}>`
+      : '';
   const list = parameters.map((parameter) => codeOf(text, parameter)).join(', ');
   const type = result?.type === 'TSTypeAnnotation' ? codeOf(text, result.typeAnnotation) : '';
-  return `(${list})${type && `: ${type}`}`;
+  return `${generics}(${list})${type && `: ${type}`}`;
 }
 
 /** The value that a template binds, where the type wraps it in a signal. */
@@ -43,14 +61,12 @@ function valueType(text: string, annotation: Node | null | undefined): string {
 }
 
 function typeOf(text: string, node: Node): Pick<Member, 'type' | 'isMethod'> {
-  if (node.type === 'TSMethodSignature')
-    return { type: signatureOf(text, node.parameters, node.typeAnnotation), isMethod: true };
+  if (node.type === 'TSMethodSignature') return { type: signatureOf(text, node), isMethod: true };
   if (node.type !== 'TSDeclareMethod') {
     const annotation = 'typeAnnotation' in node ? node.typeAnnotation : undefined;
     return { type: valueType(text, annotation), isMethod: false };
   }
-  if (node.kind === 'method')
-    return { type: signatureOf(text, node.params, node.returnType), isMethod: true };
+  if (node.kind === 'method') return { type: signatureOf(text, node), isMethod: true };
   const [value] = node.params;
   const annotation = value?.type === 'Identifier' ? value.typeAnnotation : node.returnType;
   return { type: valueType(text, annotation), isMethod: false };

@@ -36,13 +36,11 @@ export interface ApiSymbol {
 /** A function's first overload, or a constant's type. */
 export function declaredType({ text, nodes }: Declaration): string {
   for (const node of nodes) {
-    if (node.type === 'TSDeclareFunction') return signatureOf(text, node.params, node.returnType);
+    if (node.type === 'TSDeclareFunction') return signatureOf(text, node);
     const id = node.type === 'VariableDeclarator' ? node.id : undefined;
     if (id?.type !== 'Identifier' || id.typeAnnotation?.type !== 'TSTypeAnnotation') continue;
     const type = id.typeAnnotation.typeAnnotation;
-    return type.type === 'TSFunctionType'
-      ? signatureOf(text, type.parameters, type.typeAnnotation)
-      : `: ${codeOf(text, type)}`;
+    return type.type === 'TSFunctionType' ? signatureOf(text, type) : `: ${codeOf(text, type)}`;
   }
   return '';
 }
@@ -68,7 +66,7 @@ function classify(declaration: Declaration): Pick<ApiSymbol, 'kind' | 'selector'
     declaration.nodes.some(({ type }) => types.includes(type));
   if (has('ClassDeclaration')) return { kind: 'class' };
   const type = declaredType(declaration);
-  if (type.startsWith('(')) return { kind: 'function' };
+  if (type.startsWith('(') || type.startsWith('<')) return { kind: 'function' };
   if (type.startsWith(': InjectionToken<')) return { kind: 'token' };
   return { kind: has('VariableDeclarator', 'TSEnumDeclaration') ? 'constant' : 'type' };
 }
