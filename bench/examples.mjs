@@ -193,5 +193,5 @@ for (const [app, checks] of Object.entries(APPS)) {
 if (verdicts.size === 0)
   throw new Error(`Name a catalog library, or one of: ${Object.keys(APPS).join(', ')}.`);
 const working = [...verdicts.values()].filter((verdict) => verdict === 'works').length;
-console.log(`${working} of ${verdicts.size} examples build and show their library at work.`);
+console.log(`${working} of ${verdicts.size} examples build and show that their library works.`);
 process.exitCode = verdicts.size - working > (words.length === 0 ? ALLOWED_MISSES : 0) ? 1 : 0;

@@ -1,4 +1,4 @@
-// Model-written and model-labelled questions about ../shared/corpus: [question, file, right sections].
+// Model-written and model-labelled questions about the corpus: [question, file, right sections].
 // A section is named by its heading, or by its page's title. `other/file#Heading` names another file's.
 // prettier-ignore
 const ALL = [

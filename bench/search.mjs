@@ -1,6 +1,6 @@
 // Compares docs search with MiniSearch on real docs. With --tuning, it shows only the tuning half
 // of the questions.
-import { readdirSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import MiniSearch from 'minisearch';
 import { stemmer } from 'stemmer';
@@ -8,10 +8,14 @@ import { extractHtml } from '../dist/src/docs/extract/html-page.js';
 import { extractText } from '../dist/src/docs/extract/text-page.js';
 import { splitFull } from '../dist/src/docs/find/llms.js';
 import { search, sectionsOf } from '../dist/src/docs/search/search.js';
-import { CHECKOUT } from '../scripts/lib/commands.mjs';
+import { CORPUS } from '../scripts/lib/commands.mjs';
 import { HELD_OUT, TUNING } from './search-questions.mjs';
 
-const CORPUS = join(CHECKOUT, '../shared/corpus');
+if (!existsSync(CORPUS)) {
+  console.error(`There is no corpus at ${CORPUS}. docs/contributing.md says how to get it.`);
+  process.exit(1);
+}
+
 const STOP_WORDS = new Set(
   'a an and are as at be by can do does for from how i in into is it my of on or should that the this to was what when where which with'.split(
     ' ',

@@ -40,7 +40,7 @@ test("imports point down the manual's table of folders", () => {
   expect(upward).toEqual([]);
 });
 
-test('no import, of values or of types, goes round in a circle', () => {
+test('no import, of values or of types, forms a cycle', () => {
   const [done, cycles] = [new Set(), []];
   const visit = (file, chain) => {
     if (chain.includes(file))

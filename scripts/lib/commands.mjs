@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
@@ -11,6 +11,9 @@ export const CHECKOUT = fileURLToPath(new URL('../..', import.meta.url));
  */
 export const TEST_APPS_FOLDER =
   process.env.FAM_INTEGRATE_WORKSHOP ?? join(tmpdir(), 'fam-integrate-workshop');
+
+/** Real documentation for tests and benchmarks. Other projects own it, so it is outside the checkout. */
+export const CORPUS = resolve(CHECKOUT, process.env.FAM_INTEGRATE_CORPUS ?? '../shared/corpus');
 
 /** A user's shell has none of the variables that npm and the test runner set for their children. */
 export function userEnvironment() {

@@ -111,12 +111,12 @@ test("lists a stylesheet before the app's own, in every list that the build or t
 test("moves a @use that a schematic's rules have pushed down back above them, once", () => {
   const broken =
     "// Theme\n@use 'acme';\n\nhtml {\n  @include acme.theme((a: 1, b: 2));\n}\n@use 'own' with (\n  $a: 1\n);\n@forward 'more';\n\na { top: 0 }\n";
-  const mended =
+  const fixed =
     "// Theme\n@use 'acme';\n@use 'own' with (\n  $a: 1\n);\n@forward 'more';\n\nhtml {\n  @include acme.theme((a: 1, b: 2));\n}\n\na { top: 0 }\n";
-  expect([hoistUses(broken), hoistUses(mended)]).toEqual([mended, mended]);
+  expect([hoistUses(broken), hoistUses(fixed)]).toEqual([fixed, fixed]);
 });
 
-test('takes rules in a comment for none', () => {
+test('ignores rules in a comment', () => {
   const css = "/* @plugin 'kit'; */\n";
   expect(addRules(css, 'Why.', "@plugin 'kit';")).toBe(`${css}\n/* Why. */\n@plugin 'kit';\n`);
 });

@@ -48,7 +48,7 @@ test("adds Angular's own package before a library that needs it, at the installe
   expect(versions('@angular/core', '@angular/i18n', 'ui')).toEqual(['21.2.5', '21.2.5', '1.0.0']);
 });
 
-test('holds Angular where npm itself brings one of its packages as a peer', async () => {
+test('keeps the installed Angular where npm itself installs one of its packages as a peer', async () => {
   const { root, runner, versions, workspace } = await appSomePatchesBehind();
   const { dependencies } = JSON.parse(read(root, 'package.json'));
   await installAll(

@@ -20,7 +20,7 @@ const rewritten = (text, change) => {
   return JSON.stringify(value, null, 2);
 };
 
-describe('a JSON file that was written again whole', () => {
+describe('a JSON file that was rewritten', () => {
   const original = lines(
     '// Ours.',
     '{',
@@ -166,7 +166,7 @@ describe("the project's own tools", () => {
   }, 30_000);
 });
 
-test('a change that only a parser can see is never taken for layout', () => {
+test('a change that only a parser can see never counts as formatting', () => {
   const changed = "f(1,\n  'a b');\n";
   expect(keepLayout('a.ts', "f(1, 'ab');\n", changed)).toBe(changed);
 });

@@ -37,7 +37,7 @@ async function cache(version = '2.1.0', provider = 'provideAcme') {
   });
 }
 
-test('search ranks sections, finds other endings and parts of names, and gives the source', async () => {
+test('search ranks sections, finds other word endings and parts of names, and gives the source', async () => {
   await cache();
   const best = async (query) => (await searchDocs({ query })).results[0]?.heading;
   expect(
@@ -110,7 +110,7 @@ test('a skill is written again, but not over what a person changed', async () =>
   expect([await codeOf(), await codeOf({ force: true })]).toEqual(['file-exists', undefined]);
 });
 
-test('list --deps marks each dependency, frameworks first, with the command that mends it', async () => {
+test('list --deps marks each dependency, frameworks first, with the command that fixes it', async () => {
   await cache();
   const cwd = folder({
     'package.json': { dependencies: { 'acme-ui': '2.2.0', '@angular/core': '21.0.0' } },
@@ -160,7 +160,7 @@ test.each([
   [['fetch', 'acme-ui@1.0.0', '--max-pages', 'many'], /--max-pages.*many/],
   [['show', 'acme-ui'], /no docs for acme-ui.*\n.*docs fetch acme-ui/],
   [['skill', 'acme-ui', '--template', 'poem'], /--template "poem".*\n.*expert/],
-])('bad input %# is refused with the field, the value and the way out', async (args, message) => {
+])('bad input %# is refused with the field, the value and a fix', async (args, message) => {
   const { exitCode, stdout, stderr } = await cli(folder(), 'docs', ...args, '--json');
   expect([exitCode, JSON.parse(stdout).ok]).toEqual([2, false]);
   expect(stderr).toMatch(message);

@@ -66,7 +66,7 @@ test('added content, or a wrapper around all of it, is no harm', () => {
   );
 });
 
-test('any one item that is lost or hidden is found, also among its twins', () => {
+test('any one item that is lost or hidden is found, also among identical ones', () => {
   fc.assert(
     fc.property(items, fc.nat(), (others, seed) => {
       const at = seed % (others.length + 1);

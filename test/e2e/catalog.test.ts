@@ -1,15 +1,15 @@
 import { describe, expect, inject, test } from 'vitest';
 import { App, named } from '../support/app.js';
-import { addLookalikeStyles, recordResult, SET_UP } from '../support/catalog.js';
+import { addLookalikeStyles, recordResult, SETUP_PARTS } from '../support/catalog.js';
 
-const isWhole = inject('mode') === 'catalog';
-const HANDFUL = ['transloco', 'chartjs'];
+const isFullCatalog = inject('mode') === 'catalog';
+const REGULAR_LIBRARIES = ['transloco', 'chartjs'];
 
-describe.each(isWhole ? [22, 20] : [22])('on Angular %i', (major) => {
-  test.each(isWhole ? Object.keys(SET_UP) : HANDFUL)(
-    '%s works, and its proof fails without its set-up',
+describe.each(isFullCatalog ? [22, 20] : [22])('on Angular %i', (major) => {
+  test.each(isFullCatalog ? Object.keys(SETUP_PARTS) : REGULAR_LIBRARIES)(
+    '%s works, and its proof fails without each listed part of its setup',
     async (name) => {
-      if (isWhole) await recordResult(name, major, 'failed');
+      if (isFullCatalog) await recordResult(name, major, 'failed');
       const app = App.withTool(major);
       const { result, stderr } = await app.add([name]);
       const { version, ...library } = named(result, name) ?? {};
@@ -21,7 +21,7 @@ describe.each(isWhole ? [22, 20] : [22])('on Angular %i', (major) => {
       expect(result.ok).toBe(true);
       expect(app.git('status', '--porcelain')).toBe('');
 
-      for (const [part, remove] of Object.entries(SET_UP[name])) {
+      for (const [part, remove] of Object.entries(SETUP_PARTS[name])) {
         remove(app);
         addLookalikeStyles(app);
         const without = await app.verify();
@@ -33,7 +33,7 @@ describe.each(isWhole ? [22, 20] : [22])('on Angular %i', (major) => {
         app.git('clean', '--force', '-d', '--quiet');
       }
       const added = Math.round((result.bundle.after - result.bundle.before) / 1000);
-      if (isWhole) await recordResult(name, major, `${version} works, +${added} kB`);
+      if (isFullCatalog) await recordResult(name, major, `${version} works, +${added} kB`);
     },
   );
 });

@@ -4,7 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { addPages, ordinaryPage } from '../../scripts/lib/grown-app.mjs';
 import { App, library, majors, outcomes } from '../support/app.js';
 import { serve, write } from '../support/files.js';
-import { HARMS, planted, RESTYLES, scoped } from '../support/harms.js';
+import { HARMS, onPage, RESTYLES, scoped } from '../support/harms.js';
 
 const NOISY = {
   clock: {
@@ -64,7 +64,7 @@ describe.each(majors(22))("the user's own app, on Angular %i", (major) => {
     // A library that draws a random number shifts all that the app draws after it.
     const scripts = [
       'Math.random();',
-      ...Object.entries(HARMS).map(([name, { script }]) => (script ? planted(script, name) : '')),
+      ...Object.entries(HARMS).map(([name, { script }]) => (script ? onPage(script, name) : '')),
     ];
     const providers = `{ provide: ErrorHandler, useFactory: () => { const own = new Banner(); return { handleError: (error: unknown) => own.handleError(error) }; } },
       { provide: TitleStrategy, useValue: { updateTitle() {} } }`;
@@ -98,7 +98,7 @@ describe.each(majors(22))("the user's own app, on Angular %i", (major) => {
     expect(pictures.filter((path) => !existsSync(join(app.root, path)))).toEqual([]);
   });
 
-  test("Tailwind and daisyUI leave a grown app's headings and classes as they are", async () => {
+  test("Tailwind and daisyUI leave an existing app's headings and classes as they are", async () => {
     const app = App.withTool(major);
     const clash = { template: '<nav class="collapse">Owners</nav><a class="btn" href="/">Go</a>' };
     addPages(app.root, { terms: ordinaryPage('terms'), owners: clash });

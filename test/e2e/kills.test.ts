@@ -12,7 +12,7 @@ const isMatrix = inject('mode') === 'matrix';
 const BOUNDARIES = ['baseline', 'install', 'configure', 'build', 'prove', 'commit', 'final'];
 const KILLS = Number(process.env.KILLS ?? (isMatrix ? 12 : 2));
 
-// Says each stage as it starts, so that a moment can be named by its stage. A browser is started only where it matters.
+// Prints each stage as it starts, so that a moment can be named by its stage. A browser is started only where it matters.
 const DRIVER = `
   import { integrate } from '@fam/integrate';
   const [library, dieAt, killedAt] = process.argv.slice(1);
@@ -48,7 +48,7 @@ function workInProgress(app) {
   app.write({ 'src/app/app.css': '/* staged, then edited */' });
 }
 
-/** Every boundary, then seeded moments within the stages. Half of the kills take git along. */
+/** Every boundary, then seeded moments within the stages. About half of those also kill its child processes. */
 function moments() {
   const random = fc.record({
     stage: fc.constantFrom(...BOUNDARIES.slice(0, -1), 'install', 'configure', 'commit', 'commit'),
@@ -63,7 +63,7 @@ function moments() {
 }
 
 test(
-  'after a kill at any moment, the workspace is at its last good commit, byte for byte',
+  'after a kill at a stage boundary or a seeded moment, the workspace is at its last good commit, byte for byte',
   { timeout: 3_600_000 },
   async () => {
     const app = App.withTool(22);

@@ -146,7 +146,7 @@ describe.each(majors(22))('ng add <tarball> tailwind material, on Angular %i', (
         ],
         // Only on 20 does Tailwind draw the stray line.
         ...(major === 20 && {
-          'no-mend': [
+          'no-field-fix': [
             `edit('src/styles.css', (text) => text.replace('border-inline-end-style: none;', ''))`,
             'material: expected "outlined field has no stray line", but border-inline-end-width is 1px',
           ],

@@ -27,7 +27,7 @@ function settingsFor(label, { url, token, npmrc }) {
       };
     case 'pnpm 11':
     case 'pnpm 12':
-      // A fresh app has install scripts of its own, on which these want a ruling.
+      // A fresh app has install scripts of its own, which these managers want allowed or denied.
       return {
         '.npmrc': npmrc.replace(/.*\n/, ''),
         'pnpm-workspace.yaml': `registries:\n  '@acme': ${url}/\nallowBuilds:\n${BUILDS.map((name) => `  '${name}': false\n`).join('')}`,

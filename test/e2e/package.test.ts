@@ -55,7 +55,7 @@ test.each(inject('mode') === 'matrix' ? [19, ...majors()] : [22])(
 );
 
 test.runIf(inject('mode') === 'matrix')(
-  'runs its main job when installed from a git address, on the oldest Node',
+  'runs its main job when installed from a git URL, on the oldest Node',
   async () => {
     const app = App.fresh(20, [], '20.19.0');
     const source = join(app.home, '..', `source-${Date.now()}`);

@@ -7,7 +7,7 @@ import { connect } from '../support/mcp.js';
 
 const CONFIG = 'src/app/app.config.ts';
 
-describe.each(majors(22))('after the first day, on Angular %i', (major) => {
+describe.each(majors(22))('remove, verify and doctor, on Angular %i', (major) => {
   test('remove undoes libraries after a squash and later work, and refuses while they are needed', async () => {
     const app = App.withTool(major);
     const first = app.git('rev-parse', 'HEAD');

@@ -70,7 +70,7 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
   });
 
   test.runIf(inject('mode') === 'matrix')(
-    'goes on after a failure, counts only new errors, and keeps to the facts about each package',
+    'goes on after a failure, counts only new errors, and claims only what was shown for each package',
     async () => {
       const app = App.withTool(major);
       const noise = `console.error(new Error('back end is down')); fetch('/api/user');\n`;

@@ -104,7 +104,7 @@ test('the shipped cases are recalled by library and Angular', () => {
   expect(problems(22).join()).not.toContain('A vertical line');
 });
 
-test('a noted entry waits outside the tree, without secrets, paths or hosts', () => {
+test('a new entry waits outside the tree, without secrets, paths or hosts', () => {
   const [root, secrets] = [folder(), new Secrets()];
   secrets.suspect('tok-1234');
   const note = (memory) =>

@@ -31,7 +31,7 @@ test.each([
     '✘ [ERROR] TS2304: Cannot find name\n\n    src/main.ts:1:0:\n\n▲ [WARNING] Not ESM: node_modules/ui/ui.js',
   ],
   [false, '✘ [ERROR] Could not resolve "x"\n\n    node_modules/ui-other/index.js:1:0:'],
-])("tells an error in the library's own files from any other: %s", (isInside, output) => {
+])("recognizes an error in the library's own files: %s", (isInside, output) => {
   expect(failsInside(`Application bundle generation failed.\n\n${output}\n`, ['ui'])).toBe(
     isInside,
   );

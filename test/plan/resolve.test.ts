@@ -33,7 +33,7 @@ test('takes the newest release whose peers fit', async () => {
   expect(await resolve(['ui@~2.0'], { ui })).toEqual(['ui@2.0.0']);
 });
 
-test('passes over what is deprecated or ahead of latest', () => {
+test('skips a release that is deprecated or ahead of latest', () => {
   const release = (version, more) => ({ version, 'dist-tags': { latest: '2.0.0' }, ...more });
   const sorted = byPreference([
     release('3.0.0'),

@@ -54,7 +54,7 @@ test('the flag for any question passes through a shell and answers that question
   }
 });
 
-test('tells commas in labels from commas between them', () => {
+test('distinguishes commas in labels from commas between them', () => {
   const labels = ['a', 'b', 'a, b', 'c'];
   expect([...labelsFor('c,A,B', labels)]).toEqual(['c', 'a, b']);
   expect(replyFor(['a', 'b'], labels)).toBeUndefined();

@@ -70,7 +70,7 @@ test.concurrent.for(LIBRARIES)(
   },
 );
 
-test.concurrent('stops the clock while a person thinks', async ({ expect }) => {
+test.concurrent('pauses the timeout while a person answers', async ({ expect }) => {
   const { handOver } = person((input) => sleep(5000).then(() => input.write('shop\r')));
   const { answered } = await ask('readline', [{ message: 'Name: ' }], [], {
     handOver,
@@ -79,7 +79,7 @@ test.concurrent('stops the clock while a person thinks', async ({ expect }) => {
   expect(answered).toEqual([['Name', 'text', 'shop']]);
 });
 
-test.concurrent('lets a person put right a reply that was rejected', async ({ expect }) => {
+test.concurrent('lets a person correct a reply that was rejected', async ({ expect }) => {
   const prompts = [{ kind: 'text', message: 'Name?', refused: 'x' }];
   const { answered } = await ask('clack', prompts, ['name=x'], person('y\r'));
   expect(answered).toEqual([['Name?', 'text', 'xy']]);

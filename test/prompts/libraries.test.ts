@@ -8,7 +8,9 @@ describe.concurrent.each(LIBRARIES)('%s', (library) => {
     library
   ];
 
-  test('answers every kind of prompt in a row, and keeps the password back', async ({ expect }) => {
+  test('answers every kind of prompt in a row, and does not report the password', async ({
+    expect,
+  }) => {
     const { results, answered, output } = await ask(
       library,
       [
@@ -56,7 +58,7 @@ describe.concurrent.each(LIBRARIES)('%s', (library) => {
     expect(output).not.toContain('\x1b');
   });
 
-  test('reaches and unticks choices that are out of sight', async ({ expect }) => {
+  test('reaches and unticks choices that are scrolled out of view', async ({ expect }) => {
     const many = { choices: MANY, ...short };
     const { results } = await ask(
       library,
@@ -126,7 +128,7 @@ describe.concurrent('variants', () => {
     expect(results).toEqual([true, false, false]);
   });
 
-  test('passes over separators and hints, and turns at the end of a list', async ({ expect }) => {
+  test('skips separators and hints, and wraps at the end of a list', async ({ expect }) => {
     const { results } = await ask(
       'classic',
       [
@@ -167,7 +169,7 @@ describe.concurrent('variants', () => {
     expect(answered.map(([text]) => text)).toEqual(Array(3).fill('Which theme?'));
   });
 
-  test('waits out a slow check, and takes a long reply and a cleared screen', async ({
+  test('waits for a slow validation, and takes a long reply and a cleared screen', async ({
     expect,
   }) => {
     const script = `

@@ -12,7 +12,7 @@ test.concurrent.for([
   ['a spinner', clack('clack.log.success("Ready?"); clack.spinner().start("Fetching:")'), 2000],
   ['a closing message', clack('clack.log.success("Ready?"); clack.outro("Bye")'), 2000],
   ['progress that ends with a colon', write('Resolving: '), 2500],
-])('does not take %s for a question', async ([, script, ms], { expect }) => {
+])('does not mistake %s for a question', async ([, script, ms], { expect }) => {
   const outcome = await runNode(['-e', `${script} setTimeout(() => process.exit(0), ${ms})`]);
   expect(outcome.ok).toBe(true);
 });
@@ -40,7 +40,10 @@ test.concurrent(
   },
 );
 
-test.concurrent('stops when a bare question returns after an objection', async ({ expect }) => {
-  const script = `${write('Name: ')} ${READ_LINES} lines.on('line', () => { ${write('Invalid name\nName: ')} })`;
-  await expect(runNode(['-e', script], ['name=x'])).rejects.toThrow('the reply: Invalid name');
-});
+test.concurrent(
+  'stops when a bare question returns after a validation error',
+  async ({ expect }) => {
+    const script = `${write('Name: ')} ${READ_LINES} lines.on('line', () => { ${write('Invalid name\nName: ')} })`;
+    await expect(runNode(['-e', script], ['name=x'])).rejects.toThrow('the reply: Invalid name');
+  },
+);

@@ -6,7 +6,7 @@ import { resolveLibraries } from '../../src/plan/resolve.js';
 import { CATALOG } from '../../src/recipes/catalog/index.js';
 import { assertsBehavior } from '../../src/recipes/schema.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';
-import { SET_UP } from '../support/catalog.js';
+import { SETUP_PARTS } from '../support/catalog.js';
 import { application, bareWorkspace, folder } from '../support/files.js';
 import { recipeOf } from '../support/recipes.js';
 import { registryOf } from '../support/registry.js';
@@ -22,8 +22,8 @@ const chosen = (libraries) =>
     .flatMap(({ release, peers }) => [release, ...peers])
     .map(({ name, version }) => `${name}@${version}`);
 
-test('every entry asserts behaviour, and has a test that takes its set-up away', async () => {
-  expect(Object.keys(SET_UP).sort()).toEqual(CATALOG.map(({ name }) => name));
+test('every entry asserts behaviour, and has a test that breaks its setup', async () => {
+  expect(Object.keys(SETUP_PARTS).sort()).toEqual(CATALOG.map(({ name }) => name));
   for (const { name } of CATALOG)
     expect(assertsBehavior((await recipeOf(name)).proof), name).toBe(true);
 });
@@ -101,7 +101,7 @@ test('takes one consistent set where the registry has some packages a release ah
   expect(taiga).toEqual(['@taiga-ui/core@5.1.0', '@taiga-ui/kit@5.1.0', '@taiga-ui/icons@5.1.0']);
 });
 
-test('names the release that mends it, where the builder asks for a patch that the registry lacks', async () => {
+test('names the release that fixes it, where the builder asks for a patch that the registry lacks', async () => {
   const wants = (range) => ({ '@angular/ssr': range });
   const packages = {
     '@angular/ssr': { '21.2.0': {} },

@@ -40,7 +40,7 @@ test('fills from --set, then the workspace, then the manifest, and leaves defaul
   });
 });
 
-test('takes no option for a fact of the workspace that only shares its name', async () => {
+test('does not fill an option from a workspace value that only shares its name', async () => {
   const properties = { style: { type: 'string', default: 'outline' }, routing: { type: 'string' } };
   expect((await fill({ properties })).options).toEqual({});
 });

@@ -82,7 +82,7 @@ describe('sign-in', () => {
     ['/?state=CA&code=SALE', 'sent', 'https://a.example/portal/'],
     ['/?code=SALE&state=', '', 'https://a.example/portal/'],
     ['/?code=1&state=sent', 'sent', 'https://a.example/portal/?code=1&state=sent'],
-  ])('oidc takes %s for its own only if it sent that state', async (path, sent, checked) => {
+  ])('oidc reacts to %s only if it sent that state', async (path, sent, checked) => {
     const service = { getState: () => rxjs.of(sent), checkAuth: (url) => rxjs.of(url) };
     const modules = {
       '@angular/core': { inject: () => service, provideAppInitializer: (run) => run },

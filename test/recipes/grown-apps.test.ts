@@ -23,7 +23,7 @@ async function recipeOf(name, files) {
   return makeRecipe(findEntry(CATALOG, name), { ...context, workspace: await open(files) });
 }
 
-describe('what is no set-up', () => {
+describe('what does not count as a setup', () => {
   test.each([
     ['// TODO: provideStore()', false],
     ['/** Call provideStore() here. */', false],
@@ -182,7 +182,7 @@ describe('a budget that may be raised', () => {
     expect(profileFor(workspace, bytes)?.name).toBe(name);
   });
 
-  test('passes a profile that was only detected, in each configuration that needs it', async () => {
+  test('exceeds a profile that was only detected, in each configuration that needs it', async () => {
     const fresh = await open(app);
     const { root } = fresh;
     write(root, { 'PROJECT_MANIFEST.json': withCorrections(undefined, fresh) });

@@ -48,7 +48,7 @@ describe('tailwind', () => {
     ]);
   });
 
-  test('takes an import in a comment for none', async () => {
+  test('ignores an import in a comment', async () => {
     const { lines } = await recipeOf(tailwind, {
       'src/styles.css': '/* @import "tailwindcss"; */',
     });
@@ -97,14 +97,14 @@ describe('tailwind', () => {
     ['20.2.14', true],
     ['21.0.0', true],
     ['21.2.14', false],
-  ])('mends the outlined field of Material %s: %s', async (version, isMended) => {
+  ])('fixes the outlined field of Material %s: %s', async (version, isFixed) => {
     const installed = { tailwindcss: '4.2.0', '@angular/material': version };
     const { upkeep } = await recipeOf(
       tailwind,
       { 'src/styles.css': '@import "tailwindcss";' },
       installed,
     );
-    expect(upkeep.some(({ css }) => css.includes('notch'))).toBe(isMended);
+    expect(upkeep.some(({ css }) => css.includes('notch'))).toBe(isFixed);
   });
 });
 
@@ -130,7 +130,7 @@ describe('material', () => {
     const own = 'https://fonts.googleapis.com/css2?family=Lato';
     const { steps } = await recipeOf(material, { 'src/index.html': `<link href="${own}">` });
     const { addresses } = steps.find(({ kind }) => kind === 'remove-links');
-    expect(addresses.filter((address) => own.startsWith(address))).toEqual([]);
+    expect(addresses.filter((url) => own.startsWith(url))).toEqual([]);
   });
 });
 

@@ -110,7 +110,7 @@ test('a derived recipe is saved, gives the same steps from there, and is never s
   expect(read(cwd, first.savedRecipe)).toBe(saved);
 });
 
-test('a slip gets a suggestion, even where a package waits for it, but an old library is taken at its word', async () => {
+test('a typo gets a suggestion even if a package has that name, unless that package is well established', async () => {
   const many = Object.fromEntries(Array.from({ length: 20 }, (_, at) => [`1.0.${at}`, {}]));
   const sources = {
     catalog: CATALOG,

@@ -6,7 +6,7 @@ import { escapeForGitHub } from '../../src/report/markdown-text.js';
 import { markdownSummary } from '../../src/report/markdown.js';
 import { oneLine } from '../../src/system/text.js';
 import { SEEDED } from '../support/files.js';
-import { elementsOf, foreignText, FRAGMENTS, MIXED, storyOf } from '../support/reports.js';
+import { elementsOf, foreignText, FRAGMENTS, MIXED, reportWithText } from '../support/reports.js';
 
 describe('the Markdown', () => {
   const render = (markdown: string) => marked.parse(markdown, { async: false });
@@ -19,7 +19,7 @@ describe('the Markdown', () => {
       '## 2 of 3 libraries integrated',
       '| kit 1.2.3 | Integrated | Works | +12 kB | a1b2c3d |',
       '| dates 1.2.3 | Integrated | Only loads | no change |  |',
-      '- maps: No build. Mend it.',
+      '- maps: No build. Fix it.',
       '- kit: the button is themed',
       '- kit: installed a missing peer',
       '- [ ] kit: Choose a theme.',
@@ -28,7 +28,7 @@ describe('the Markdown', () => {
     expect(markdown).not.toMatch(/a\.log|data:|!\[/);
   });
 
-  test('leaves out local folders, and keeps routes and addresses', () => {
+  test('leaves out local folders, and keeps routes and URLs', () => {
     expect(escapeForGitHub('See /home/ada/shop/a.ts C:\\Users\\ada\\b.ts .git/runs/1/c.log')).toBe(
       'See `…/a.ts` `…/b.ts` `…/c.log`',
     );
@@ -66,8 +66,8 @@ describe('the Markdown', () => {
   });
 
   test('has the same structure whatever its fields hold', () => {
-    expect(structureOf(markdownSummary(storyOf(FRAGMENTS)))).toEqual(
-      structureOf(markdownSummary(storyOf('word'))),
+    expect(structureOf(markdownSummary(reportWithText(FRAGMENTS)))).toEqual(
+      structureOf(markdownSummary(reportWithText('word'))),
     );
   });
 });

@@ -14,7 +14,7 @@ import {
   library,
   MIXED,
   reportData,
-  storyOf,
+  reportWithText,
 } from '../support/reports.js';
 
 test('keeps any value as text, in an element and in an attribute', () => {
@@ -53,7 +53,7 @@ describe('the page', () => {
     expect((await page.locator('.outcomes').boundingBox()).y).toBeLessThan(400);
   });
 
-  test('tells all of a library, and never dresses "loads" as "works"', async () => {
+  test('shows every detail of a library, and never presents "loads" as "works"', async () => {
     const { page } = await open(htmlReport(MIXED));
     const [kit, dates, maps] = await page.locator('article').allInnerTexts();
     for (const text of ['Works', 'is themed', 'missing peer', 'a theme', '+12 kB', '+2 −1'])
@@ -86,8 +86,8 @@ describe('the page', () => {
 
   test('shows hostile text in every field as text, and requests nothing', async () => {
     const shown = `"'></title></style></pre><img src=a.png onerror=alert(1)><script>alert(1)</script>{{body}}`;
-    const hostile = await open(htmlReport(storyOf(`\u001b[31m${shown}\u202e\u0007`)));
-    const harmless = await open(htmlReport(storyOf('word')));
+    const hostile = await open(htmlReport(reportWithText(`\u001b[31m${shown}\u202e\u0007`)));
+    const harmless = await open(htmlReport(reportWithText('word')));
     const shape = ({ page }) =>
       page.$$eval('*', (all) => all.map((each) => [each.tagName, ...each.getAttributeNames()]));
     expect(await shape(hostile)).toEqual(await shape(harmless));
@@ -109,7 +109,7 @@ describe('the page', () => {
   });
 
   test.each([360, 700])('does not scroll sideways at %i px', async (width) => {
-    for (const run of [MIXED, storyOf('W'.repeat(300))]) {
+    for (const run of [MIXED, reportWithText('W'.repeat(300))]) {
       const { page } = await open(htmlReport(run), { viewport: { width, height: 640 } });
       expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBe(width);
     }

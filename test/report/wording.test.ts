@@ -20,7 +20,7 @@ test.each<[string, Partial<ReportData>]>([
   expect(headline(reportData(run))).toBe(expected);
 });
 
-test('does not call a failed run free of work', () => {
+test('does not say that nothing is left to do after a failed run', () => {
   expect(caveats(reportData())).toBe('Nothing is left to do by hand.');
   expect(caveats(reportData({ ok: false }))).toBe('');
 });

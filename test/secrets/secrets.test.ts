@@ -29,7 +29,7 @@ test("the user's value is never replaced, and a value cannot add a line", () => 
   expect(() => setVariable('', 'KEY', 'a\nOTHER=b')).toThrow('one line');
 });
 
-test('secrets are told from settings, placeholders and plain words in any .env file', () => {
+test('secrets are distinguished from settings, placeholders and plain words in any .env file', () => {
   const lines = [
     'STRIPE_SECRET_KEY="sk-11111111"',
     'DATABASE_URL=postgres://shop:22222222@db/shop',

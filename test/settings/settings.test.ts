@@ -63,7 +63,7 @@ describe('reading settings', () => {
     ['{"cacheDirectory": 5}', /cacheDirectory is 5/],
     ['{\n\n"delay" 1}', /settings\.json, line 3/],
     ['[]', /must be an object/],
-  ])('names the fault in %j, which a reset mends', (text, message) => {
+  ])('names the problem in %j, which a reset fixes', (text, message) => {
     home(text);
     expect(readSettings).toThrow(message);
     const hint = expect.stringContaining('fam-integrate config reset');

@@ -14,8 +14,8 @@ const provider = restore(CONFIG);
 const buildOptions = restore('angular.json');
 const translations = move('public/i18n', 'public/elsewhere');
 
-/** For each library, the parts of its set-up. Its proof must fail without any one of them. */
-export const SET_UP = {
+/** For each library, ways to break its setup. Its proof must fail after each. Not every step has one. */
+export const SETUP_PARTS = {
   spartan: { theme: replace('src/styles.css', /--primary:[^;]*;/g, '') },
   firebase: { settings: replace('src/app/firebase.config.ts', /apiKey:.*/, '') },
   genkit: { route: restore('src/server.ts') },
@@ -62,7 +62,7 @@ export const SET_UP = {
   markdown: { provider: replace('src/app/markdown-module.ts', /^ *providers:.*/m, '') },
 };
 
-/** Rules that a grown app may have. They resemble the libraries' themes, and must satisfy no proof. */
+/** Rules that an existing app may have. They resemble the libraries' themes, and must satisfy no proof. */
 export function addLookalikeStyles(app) {
   const rules = `
     html { tab-size: 4; }

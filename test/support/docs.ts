@@ -1,13 +1,13 @@
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { beforeEach, vi } from 'vitest';
-import { CHECKOUT } from '../../scripts/lib/commands.mjs';
+import { CORPUS } from '../../scripts/lib/commands.mjs';
 import { fetchDocs, updateDocs } from '../../src/index.js';
 import { folder, read, serve } from './files.js';
 
-export const CORPUS = join(CHECKOUT, '../shared/corpus');
+export { CORPUS };
 export const hasCorpus = existsSync(CORPUS);
-if (!hasCorpus) console.warn('Skipping the tests on real docs: ../shared/corpus is absent.');
+if (!hasCorpus)
+  console.warn('Skipping the tests on real docs: there is no corpus. See docs/contributing.md.');
 
 /** Gives each test a cache of its own, and no proxy. */
 export function withOwnHome() {

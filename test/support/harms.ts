@@ -44,7 +44,7 @@ export const RESTYLES = {
 export const scoped = (css, name) => css.replaceAll('&', `.${name}`);
 
 /** Runs a harm's script once its page is there. */
-export const planted = (script, name) =>
+export const onPage = (script, name) =>
   `new MutationObserver((_, observer) => {
     const section = document.querySelector('.${name}');
     if (!section) return;

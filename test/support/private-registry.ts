@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { library } from './app.js';
 import { serve } from './files.js';
 
-/** A registry on loopback for the scope @acme, which wants a token. The download of `broken` breaks off. */
+/** A registry on loopback for the scope @acme, which requires a token. The download of `broken` is cut short. */
 export async function privateRegistry(packages, broken) {
   const token = `token-${randomUUID()}`;
   // A package manager's cache would answer for content that it has seen.

@@ -35,7 +35,7 @@ export function runFile(text, modules, globals = {}) {
   return exports;
 }
 
-/** Carries out those steps that only edit files. */
+/** Applies the steps that only edit files. */
 export async function applyEdits(steps, workspace) {
   for (const step of steps.filter(isEditStep)) {
     for (const { file, edit } of await editsFor(step, workspace))

@@ -53,7 +53,7 @@ export const MIXED = reportData({
     library('maps', {
       status: 'rolled-back',
       proof: 'none',
-      error: { code: 'build-failed', message: 'No build.\nTS2307', hint: 'Mend it.', log: 'a.log' },
+      error: { code: 'build-failed', message: 'No build.\nTS2307', hint: 'Fix it.', log: 'a.log' },
       files: [changedFile('src/main.ts', 'map()\n')],
     }),
   ],
@@ -65,7 +65,7 @@ export const MIXED = reportData({
 });
 
 /** The same text in every field that takes one. */
-export function storyOf(text: string): ReportData {
+export function reportWithText(text: string): ReportData {
   const error = { code: text, message: `${text}\n${text}`, hint: text, log: text };
   const line = text.replaceAll('\n', ' ');
   const only = library(text, {

@@ -20,7 +20,7 @@ export async function ngBuild(app) {
   return join(app.root, 'dist/shop');
 }
 
-/** Starts the built server with no code of ours. Returns its address. */
+/** Starts the built server with no code of ours. Returns its URL. */
 export async function startBuiltServer(app) {
   const port = await freePort();
   const server = app.start([join(await ngBuild(app), 'server/server.mjs')], {

@@ -21,7 +21,7 @@ export async function apply(root, steps) {
   return context;
 }
 
-/** A step that stands for a library's installer, and writes these files whole. */
+/** A step that mocks a library's installer, and writes these files whole. */
 export function installer(files) {
   const script = `for (const [path, content] of Object.entries(JSON.parse(process.argv[1]))) {
     fs.mkdirSync(require('path').dirname(path), { recursive: true });

@@ -21,7 +21,7 @@ test('makes at most three repairs, and none twice', () => {
   expect(made.flatMap(({ steps }) => steps[0].packages)).toEqual(['a@*', 'b.js@*', 'd@*']);
 });
 
-test('knows an old error under new minified names, and tells Angular errors apart', () => {
+test('recognizes an old error under new minified names, and tells Angular errors apart', () => {
   const baseline = { errors: ['Xe.load is not a function in /main-AB12CD34.js:1:20', 'NG0201'] };
   const errors = [
     't.load is not a function in /main-ZZ99YY88.js:3:7',
@@ -52,7 +52,7 @@ describe('in the browser', () => {
     });
   }
 
-  test('finds no fault in a sound app under a base href and a locale', async () => {
+  test('finds no problem in a working app under a base href and a locale', async () => {
     expect(
       newProblems(await visit('<script src="a.js"></script>', { 'browser/en/a.js': '' }), SOUND),
     ).toEqual([]);
@@ -66,7 +66,7 @@ describe('in the browser', () => {
       'ERROR from an object',
     ],
     ['<style>body { opacity: 0 }</style>', 'The page is blank'],
-  ])('finds the fault in %s', async (extra, fault) => {
+  ])('finds the problem in %s', async (extra, fault) => {
     expect(newProblems(await visit(extra), SOUND).join()).toContain(fault);
   });
 

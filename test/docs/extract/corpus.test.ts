@@ -1,13 +1,12 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { CHECKOUT } from '../../../scripts/lib/commands.mjs';
+import { CORPUS } from '../../../scripts/lib/commands.mjs';
 import { findBrowser, launchBrowser } from '../../../src/system/browser.js';
 import { codeIn, fromHtml, fromText, tokensIn } from './pages.js';
 
-const CORPUS = join(CHECKOUT, '../shared/corpus');
 const isPresent = existsSync(CORPUS);
-if (!isPresent) console.warn('Skipping the extraction of real pages: ../shared/corpus is absent.');
+if (!isPresent) console.warn('Skipping the extraction of real pages: there is no corpus.');
 
 const filesIn = (folder) =>
   isPresent

@@ -11,7 +11,7 @@ const settable = () =>
     schema: { properties: { a: { type: 'string' }, b: { type: 'boolean' } } },
   });
 
-describe.each(majors(22))('the ways in, on Angular %i', (major) => {
+describe.each(majors(22))('the entry points, on Angular %i', (major) => {
   test("reads the words and flags that ng add's first run drops, swallows or leaves untyped", async () => {
     const app = App.fresh(major);
     const flags = [
@@ -44,7 +44,7 @@ describe.each(majors(22))('the ways in, on Angular %i', (major) => {
     expect(app.subjects()).toEqual([]);
   });
 
-  test('gives the same plan by every way in, and changes nothing', async () => {
+  test('gives the same plan from every entry point, and changes nothing', async () => {
     const app = App.withTool(major);
     const before = app.state();
     const script = `
@@ -93,7 +93,7 @@ describe.each(majors(22))('the ways in, on Angular %i', (major) => {
     expect(stderr).toContain(`does not fit Angular ${major}: it needs @angular/core ^15`);
   });
 
-  test('fails aloud when its engine cannot load', async () => {
+  test('fails with an error when its engine cannot load', async () => {
     const app = App.withTool(major);
     rmSync(join(app.root, 'node_modules/@fam/integrate/dist/src/cli/schematic.js'));
     const { exitCode, stderr } = await app.ng([
