@@ -49,6 +49,10 @@ export function targetNames({ targets, configuration = '' }: Project): string[] 
   ];
 }
 
+export function isBuildTarget(name: string): boolean {
+  return name.startsWith(BUILD);
+}
+
 async function runBuild(configuration: string, context: TargetContext): Promise<TargetRun> {
   const { project } = context.workspace;
   const { options: base, configurations = {} } = project.targets.build as Target;
@@ -125,7 +129,7 @@ async function runCheck(name: string, context: TargetContext): Promise<TargetRun
 /** Runs one of `targetNames` once, without watch mode or prompts. */
 export async function runTarget(name: string, context: TargetContext): Promise<TargetRun> {
   try {
-    return await (name.startsWith(BUILD)
+    return await (isBuildTarget(name)
       ? runBuild(name.slice(BUILD.length), context)
       : runCheck(name, context));
   } catch (error) {

@@ -2,6 +2,8 @@ import type { Backend } from '../backend/backend.js';
 import type { TargetResult } from '../compare/comparison.js';
 import type { AppPages } from '../compare/find-pages.js';
 import type { PageReader } from '../compare/page-reader.js';
+import type { TargetRun } from '../compare/targets.js';
+import type { BackgroundResult } from '../system/background-tasks.js';
 import type { BundleSizes } from '../verify/bundle-sizes.js';
 import type { Probe } from '../verify/playground.js';
 import type { Visit } from '../verify/visit.js';
@@ -13,6 +15,23 @@ export interface Build {
   readonly output: string;
   /** The probes that it was built with. */
   readonly probes: readonly Probe[];
+}
+
+/** The builds that follow the last library's, started from the same files. */
+export interface BuildsAhead {
+  /** The app's other build configurations, by target name. */
+  readonly targets: ReadonlyMap<string, BackgroundResult<TargetRun>>;
+  /** The build without probes. */
+  readonly final: BackgroundResult<Build | undefined>;
+}
+
+/** The build of a change that is yet to be committed. */
+export interface ChangeBuild extends Build {
+  /** The last commit at the time of the build. */
+  readonly head: string;
+  /** The fingerprint of the files before the build. It is taken for the last library only. */
+  readonly inputs?: string;
+  readonly ahead?: BuildsAhead;
 }
 
 /** A proved build and its pages. Its files are kept, so that a page can be opened in it again. */

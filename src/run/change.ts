@@ -1,7 +1,7 @@
 import type { Transaction } from '../record/transaction.js';
 import type { Runner } from '../system/runner.js';
 import type { Workspace } from '../workspace/workspace.js';
-import type { Baseline, ProvedApp } from './app-state.js';
+import type { Baseline, ChangeBuild, ProvedApp } from './app-state.js';
 import type { LibraryResult } from './result.js';
 import type { Run } from './run.js';
 
@@ -31,6 +31,7 @@ export interface Change extends ChangeContext {
 /** A change that was proved and committed. */
 export interface KeptChange {
   readonly change: Change;
+  readonly build: ChangeBuild;
   readonly after: ProvedApp;
 }
 

@@ -4,9 +4,10 @@ import type { Run } from '../run/run.js';
 import { IntegrateError } from '../system/errors.js';
 import { OWN_NAME } from '../system/own-package.js';
 import { BASELINE } from './baseline/open-app.js';
+import { FINAL } from './build/builds-ahead.js';
 import { closeTransaction, newTransaction } from './change.js';
 import { changeEachLibrary, type ChangeLibrary } from './each-library.js';
-import { FINAL, finalRun } from './final-run.js';
+import { finalRun } from './final-run.js';
 import { uncommittedChanges } from './guards/repository.js';
 
 export interface Execution {

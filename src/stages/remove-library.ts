@@ -1,5 +1,6 @@
 import { unlinkUnused } from '../apply/adapt/hoisted.js';
 import { classesDefinedIn } from '../code/stylesheet.js';
+import type { ChangeBuild } from '../run/app-state.js';
 import type { Change, ChangeContext, ChangeOutcome, KeptChange } from '../run/change.js';
 import type { LibraryResult, Stage } from '../run/result.js';
 import { IntegrateError } from '../system/errors.js';
@@ -8,7 +9,7 @@ import { applyRemoval, dropRecords } from '../undo/apply.js';
 import { planRemoval, stillNeeded, type Removal } from '../undo/removal.js';
 import { useOfClasses } from '../undo/usage.js';
 import { builtStyles } from '../verify/build.js';
-import { buildChange, tidyChanges, type ChangeBuild } from './build/build-change.js';
+import { buildChange, tidyChanges } from './build/build-change.js';
 import { beginChange } from './change.js';
 import { commitChange } from './commit/commit-change.js';
 import { keepChange } from './commit/keep-change.js';

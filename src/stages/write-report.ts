@@ -4,7 +4,7 @@ import type { ReportData } from '../report/report-data.js';
 import { messageOf } from '../system/errors.js';
 import { isFile, relativePath } from '../system/paths.js';
 import { BASELINE } from './baseline/open-app.js';
-import { FINAL } from './final-run.js';
+import { FINAL } from './build/builds-ahead.js';
 import { EXIT, type LibraryResult } from '../run/result.js';
 import type { Run } from '../run/run.js';
 

@@ -7,7 +7,8 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { cacheCompiledCode, serveJobs, printLine } from '../system/worker.js';
 import { loadDevkit } from '../workspace/devkit.js';
-import type { BuildJob } from './builder.js';
+import type { BuildJob, PreloadJob } from './builder.js';
+import { parseDeclarations, shareParsedDeclarations } from './declaration-cache.js';
 
 const root = process.cwd();
 
@@ -75,9 +76,18 @@ async function buildWithNx({ target, overrides }: BuildJob): Promise<boolean> {
 async function loadCompiler(): Promise<void> {
   const { resolve } = createRequire(join(root, 'package.json'));
   const load = async (name: string): Promise<unknown> => import(pathToFileURL(resolve(name)).href);
+  try {
+    shareParsedDeclarations(root);
+    for (const name of ['core/node', 'architect/node']) loadDevkit(root, `@angular-devkit/${name}`);
+  } catch {
+    return;
+  }
   await Promise.allSettled(['@angular/compiler-cli', '@angular/build'].map(load));
 }
 
 cacheCompiledCode();
 if (process.env.NG_BUILD_PARALLEL_TS === '0') await loadCompiler();
-await serveJobs<BuildJob>((job) => (job.isNx ? buildWithNx(job) : buildWithArchitect(job)));
+await serveJobs<BuildJob | PreloadJob>(async (job) => {
+  if ('preload' in job) return parseDeclarations(root, job.preload);
+  return job.isNx ? buildWithNx(job) : buildWithArchitect(job);
+});

@@ -12,16 +12,29 @@ interface Output {
 /** The bytes that each source file has in the initial bundle. */
 export type BundleSizes = ReadonlyMap<string, number>;
 
-/** Reads the bundler's statistics. Returns undefined if it wrote none. */
-export function readBundleSizes(outputPath: string, indexOutput: string): BundleSizes | undefined {
+interface Statistics {
+  inputs?: Record<string, unknown>;
+  outputs?: Record<string, Output>;
+}
+
+function readStatistics(outputPath: string): Statistics | undefined {
   const file = ['browser-stats.json', 'stats.json']
     .map((name) => join(outputPath, name))
     .find(existsSync);
-  const page = file && readText(findPage(outputPath, indexOutput) ?? '');
-  if (!file || !page) return undefined;
-  const { outputs = {} } = JSON.parse(readFileSync(file, 'utf8')) as {
-    outputs?: Record<string, Output>;
-  };
+  return file === undefined ? undefined : (JSON.parse(readFileSync(file, 'utf8')) as Statistics);
+}
+
+/** The files that the bundler read, relative to the workspace. Undefined if it wrote no statistics. */
+export function bundledFiles(outputPath: string): string[] | undefined {
+  const inputs = readStatistics(outputPath)?.inputs;
+  return inputs && Object.keys(inputs);
+}
+
+/** Reads the bundler's statistics. Returns undefined if it wrote none. */
+export function readBundleSizes(outputPath: string, indexOutput: string): BundleSizes | undefined {
+  const outputs = readStatistics(outputPath)?.outputs;
+  const page = outputs && readText(findPage(outputPath, indexOutput) ?? '');
+  if (!outputs || !page) return undefined;
   const initial = new Set(
     Object.keys(outputs).filter(
       (name) => /\.(js|css)$/.test(name) && page.includes(basename(name)),

@@ -10,7 +10,10 @@ import { ProbeNetwork } from './probe-network.js';
 
 const START_MS = 15_000;
 const SETTLE_MS = 3000;
+// An error that comes this long after the last request still counts.
 const QUIET_MS = 300;
+// Before the probes it is enough that the app has stopped loading, since the long wait follows them.
+const LOADED_MS = 40;
 const VISIT_MS = 90_000;
 
 export interface ProbeOutcome {
@@ -43,6 +46,8 @@ export interface VisitRequest {
   screenshot: string;
   /** Default: none, so that every request for another origin is blocked. */
   backend?: Backend;
+  /** Waits for the app's own late errors before the first probe, so that `appErrors` has them. */
+  separatesAppErrors?: boolean;
   signal?: AbortSignal;
 }
 
@@ -53,14 +58,14 @@ async function eventually(
   const end = Date.now() + limit;
   while (!(await check())) {
     if (Date.now() > end) return false;
-    await sleep(40);
+    await sleep(15);
   }
   return true;
 }
 
-function settle(watch: PageWatch): Promise<boolean> {
+function settle(watch: PageWatch, quietMs: number): Promise<boolean> {
   const now = Date.now();
-  return eventually(() => watch.isQuietSince(now, QUIET_MS), SETTLE_MS);
+  return eventually(() => watch.isQuietSince(now, quietMs), SETTLE_MS);
 }
 
 async function runProbe(
@@ -97,7 +102,7 @@ async function runProbe(
 
 async function runVisit(
   page: Page,
-  { url, probes, baseline, screenshot, backend = new Backend() }: VisitRequest,
+  { url, probes, baseline, screenshot, backend = new Backend(), separatesAppErrors }: VisitRequest,
   withServiceWorkers: boolean,
 ): Promise<Visit> {
   const { origin } = new URL(url);
@@ -115,15 +120,15 @@ async function runVisit(
 
   await page.goto(url, { waitUntil: 'commit' });
   await eventually(async () => (await ask(hasStarted)()) || hasFailed(), START_MS);
-  await settle(watch);
+  const ownProbes = [...probes.filter(isForBrowser).entries()].filter(([, { proof }]) => proof.needsServiceWorker === withServiceWorkers);
+  await settle(watch, separatesAppErrors || ownProbes.length === 0 ? QUIET_MS : LOADED_MS);
   const started = await ask(hasStarted)();
   const waitMs = started && (baseline?.showsSomething ?? true) ? SETTLE_MS : 0;
   const shows = await eventually(ask(showsSomething), waitMs);
 
   const appErrors = watch.errors.length;
   const outcomes: ProbeOutcome[] = [];
-  for (const [index, probe] of started ? probes.filter(isForBrowser).entries() : []) {
-    if (probe.proof.needsServiceWorker !== withServiceWorkers) continue;
+  for (const [index, probe] of started ? ownProbes : []) {
     network.isProbing = true;
     network.mocks = [...probe.proof.mocks, ...network.mocks];
     outcomes.push(await runProbe(page, probe, index));
@@ -135,7 +140,7 @@ async function runVisit(
     timeout: START_MS,
   } as const;
   await Promise.all([
-    outcomes.length > 0 && settle(watch),
+    outcomes.length > 0 && settle(watch, QUIET_MS),
     !withServiceWorkers && page.screenshot(picture),
   ]);
   return {

@@ -1,6 +1,6 @@
 import type { Backend } from '../../backend/backend.js';
 import type { TargetResult } from '../../compare/comparison.js';
-import type { Baseline, Build } from '../../run/app-state.js';
+import type { Baseline } from '../../run/app-state.js';
 import {
   buildWithRecorded,
   recordedProbes,
@@ -18,17 +18,30 @@ import { keepBuild } from '../compare-app/kept-builds.js';
 import { measureTargets } from '../compare-app/targets.js';
 import { BASELINE, beforeChange, openApp } from './open-app.js';
 import { openBackend } from './open-backend.js';
+import { loadBaseline, type SavedBaseline } from './saved-baseline.js';
 
-type BaselineBuild = Build & RecordedBuild;
+type BaselineBuild = SavedBaseline & Pick<RecordedBuild, 'uncompiled'>;
 
 /** It needs no plan, so a run may start it first. Its failure is reported by `takeBaseline`. */
 export async function buildBaseline(run: Run): Promise<BaselineBuild> {
   const { workspace, folder, builder, browser } = run;
   const runner = run.runner.with({ log: folder.log(BASELINE) });
   const probes = browser ? recordedProbes(workspace) : [];
+  // The compiler loads while the saved build is checked.
+  await builder.warmUp(workspace, runner);
+  const saved = browser && run.command !== 'verify' ? await loadBaseline(run, probes) : undefined;
+  if (saved) {
+    runner.log.write("Nothing has changed since the last run's build, so that is used again.");
+    builder.preload(workspace, runner);
+    return { ...saved, uncompiled: new Map() };
+  }
   const outputPath = folder.build;
   const built = await buildWithRecorded({ workspace, probes, outputPath, runner, builder });
-  if (built.ok) return { ...built, outputPath };
+  if (built.ok) {
+    // Probes change what a bundler keeps and how it splits, by hundreds of kB.
+    const bytes = built.probes.some(isForBrowser) ? undefined : initialBytes(built.output);
+    return { ...built, outputPath, passedTargets: [], initialBytes: bytes };
+  }
   throw new IntegrateError(
     'baseline-build-failed',
     `The app does not build${beforeChange(run)}:\n${errorExcerpt(built.output)}`,
@@ -39,11 +52,12 @@ export async function buildBaseline(run: Run): Promise<BaselineBuild> {
 }
 
 /** Runs the app's targets beside `work`, and ends them if that fails. */
-async function besideTargets<T>(run: Run, work: () => Promise<T>): Promise<[T, TargetResult[]]> {
+async function besideTargets<T>(run: Run, knownToPass: readonly TargetResult[], work: () => Promise<T>): Promise<[T, TargetResult[]]> {
   if (run.command === 'verify') return [await work(), []];
   const stopper = new AbortController();
   const signal = AbortSignal.any([stopper.signal, run.options.signal ?? []].flat());
-  const measuring = measureTargets(run, run.runner.with({ log: run.folder.log(BASELINE), signal }));
+  const runner = run.runner.with({ log: run.folder.log(BASELINE), signal });
+  const measuring = measureTargets(run, runner, knownToPass);
   measuring.catch(() => undefined);
   try {
     return [await work(), await measuring];
@@ -61,7 +75,7 @@ export async function takeBaseline(
   const { workspace, folder, browser, progress } = run;
   const backend = started.backend ?? (await openBackend(run));
   const build = await (started.build ?? buildBaseline(run));
-  const { outputPath, output, probes, uncompiled } = build;
+  const { outputPath, probes, uncompiled } = build;
   const bundleSizes = readBundleSizes(outputPath, workspace.project.index.output);
   const styles = run.command === 'remove' ? builtStyles(outputPath) : undefined;
   const leakedSecrets = secretsInBundle(outputPath, progress.secrets);
@@ -69,6 +83,7 @@ export async function takeBaseline(
 
   const [opened, targets] = await besideTargets(
     run,
+    build.passedTargets,
     async () => browser && openApp(run, browser, backend, build),
   );
   const failingProofs = new Map(uncompiled);
@@ -81,8 +96,7 @@ export async function takeBaseline(
     reader: opened?.reader,
     targets,
     leakedSecrets,
-    // Probes change what a bundler keeps and how it splits, by hundreds of kB.
-    initialBytes: probes.some(isForBrowser) ? undefined : initialBytes(output),
+    initialBytes: build.initialBytes,
     failingProofs,
     app: {
       probes: probes.filter(({ library }) => !failingProofs.has(library)),

@@ -17,7 +17,8 @@ import { findRepair, peerRepairs, sassRepair } from '../../verify/repairs.js';
 import { MANIFEST_FILE } from '../../workspace/manifest.js';
 import { fileText, type Workspace } from '../../workspace/workspace.js';
 import type { Attempt } from '../attempt.js';
-import { buildChange, type ChangeBuild } from './build-change.js';
+import type { ChangeBuild } from '../../run/app-state.js';
+import { buildChange } from './build-change.js';
 import { BuildFailure, failsInside, LibraryCompileError } from './compile-errors.js';
 
 export interface LibraryBuild {

@@ -1,9 +1,9 @@
+import type { ChangeBuild } from '../../run/app-state.js';
 import type { Change } from '../../run/change.js';
 import { ENV_FILE } from '../../secrets/env-file.js';
 import { listed } from '../../system/text.js';
 import { managerFiles } from '../../workspace/package-manager.js';
 import { isAmong } from '../../workspace/records.js';
-import type { ChangeBuild } from '../build/build-change.js';
 import { closeTransaction } from '../change.js';
 import { guardCommit } from '../guards/commit.js';
 import { proveAgain, unprovedFiles } from '../prove/prove-again.js';

@@ -1,5 +1,5 @@
 import type { AppPages } from '../../compare/find-pages.js';
-import type { Build, ProvedApp } from '../../run/app-state.js';
+import type { ChangeBuild, ProvedApp } from '../../run/app-state.js';
 import type { Change, KeptChange } from '../../run/change.js';
 import { messageOf } from '../../system/errors.js';
 import { builtStyles } from '../../verify/build.js';
@@ -19,7 +19,7 @@ function knownProblems({ before, result }: Change, pages: AppPages | undefined):
 /** The app that the next change is compared with. It never throws, because the commit stands. */
 export async function keepChange(
   change: Change,
-  build: Build,
+  build: ChangeBuild,
   pages: AppPages | undefined,
 ): Promise<KeptChange> {
   const { run, baseline, before, workspace, warn } = change;
@@ -37,5 +37,5 @@ export async function keepChange(
     warn(`The build could not be kept for the next comparison: ${messageOf(error)}`);
   }
   await noteFootprint(change, after.bundleSizes);
-  return { change, after };
+  return { change, build, after };
 }

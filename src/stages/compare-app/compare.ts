@@ -8,7 +8,7 @@ import { serverEntry } from '../../verify/server.js';
 import { packageFiles } from '../../workspace/package-manager.js';
 import { fileText } from '../../workspace/workspace.js';
 import type { Change } from '../../run/change.js';
-import type { Build } from '../../run/app-state.js';
+import type { Build, ChangeBuild } from '../../run/app-state.js';
 import { comparePagesOf, type PagesOutcome } from './pages.js';
 import { providerHarms } from './providers.js';
 import { checkTargets, unrunTargets } from './targets.js';
@@ -86,7 +86,7 @@ export async function newlyHarmedPages(change: Change, build: Build): Promise<st
 /** Puts the comparison into the result, runs the targets, and throws for harm that nobody accepts. */
 export async function judgeChange(
   change: Change,
-  build: Build,
+  build: ChangeBuild,
   outcome: PagesOutcome | undefined,
   isAccepted: boolean = false,
 ): Promise<void> {
@@ -97,7 +97,7 @@ export async function judgeChange(
 
   const { targets, harms } = await run.progress.stage(
     'targets',
-    () => checkTargets(run, baseline.targets, { runner, retriesTests: true }),
+    () => checkTargets(run, baseline.targets, { runner, retriesTests: true, ahead: build.ahead }),
     result,
   );
   result.app = { ...app, targets, harms: [...app.harms, ...harms] };

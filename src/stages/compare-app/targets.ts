@@ -1,4 +1,3 @@
-import { join } from 'node:path';
 import type { Harm, TargetResult } from '../../compare/comparison.js';
 import {
   CHECK_TARGETS,
@@ -9,32 +8,45 @@ import {
 import type { Runner } from '../../system/runner.js';
 import { errorExcerpt, oneLine, shorten } from '../../system/text.js';
 import { reread } from '../../workspace/workspace.js';
+import type { BuildsAhead } from '../../run/app-state.js';
 import type { Run } from '../../run/run.js';
+import { newBuildPath } from './kept-builds.js';
 
 export interface TargetsOutcome {
   targets: TargetResult[];
   harms: Harm[];
 }
 
-async function contextOf(run: Run, runner: Runner): Promise<TargetContext> {
+export interface TargetsCheck {
+  runner: Runner;
+  retriesTests: boolean;
+  ahead: BuildsAhead | undefined;
+}
+
+export async function targetContext(run: Run, runner: Runner): Promise<TargetContext> {
   const { options, folder, builder } = run;
   return {
     workspace: await reread(run.workspace),
     runner,
     builder,
-    scratch: join(folder.path, 'target'),
+    scratch: newBuildPath(folder),
     offline: options.offline ?? false,
     browser: await run.browser?.path(),
   };
 }
 
 /** Runs each target before any change. One that does not pass is named, and left out from then on. */
-export async function measureTargets(run: Run, runner: Runner): Promise<TargetResult[]> {
-  const context = await contextOf(run, runner);
+export async function measureTargets(run: Run, runner: Runner, knownToPass: readonly TargetResult[]): Promise<TargetResult[]> {
+  const context = await targetContext(run, runner);
   const results: TargetResult[] = [];
   for (const name of targetNames(context.workspace.project)) {
     if (run.options.tests === false && CHECK_TARGETS.includes(name)) {
       results.push({ name, outcome: 'not-run', reason: 'It was skipped with --no-tests.' });
+      continue;
+    }
+    const known = knownToPass.find((target) => target.name === name);
+    if (known) {
+      results.push(known);
       continue;
     }
     const { status, output, tests } = await runTarget(name, context);
@@ -63,9 +75,9 @@ export function unrunTargets(baseline: readonly TargetResult[]): TargetResult[] 
 export async function checkTargets(
   run: Run,
   baseline: readonly TargetResult[],
-  { runner, retriesTests }: { runner: Runner; retriesTests: boolean },
+  { runner, retriesTests, ahead }: TargetsCheck,
 ): Promise<TargetsOutcome> {
-  const context = await contextOf(run, runner);
+  const context = await targetContext(run, runner);
   const outcome: TargetsOutcome = { targets: [], harms: [] };
   for (const before of baseline) {
     const { name } = before;
@@ -75,7 +87,7 @@ export async function checkTargets(
     }
     const isThere = targetNames(context.workspace.project).includes(name);
     if (!isThere && run.command === 'remove') continue;
-    let result = isThere ? await runTarget(name, context) : undefined;
+    let result = isThere ? ((await ahead?.targets.get(name)?.()) ?? (await runTarget(name, context))) : undefined;
     // A test may fail by chance.
     if (result?.status === 'failed' && name === 'test' && retriesTests)
       result = await runTarget(name, context);

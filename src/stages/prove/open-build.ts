@@ -14,6 +14,7 @@ export interface BuildVisit {
   name: string;
   /** An earlier visit, whose problems are not waited for. */
   known?: Visit;
+  separatesAppErrors?: boolean;
 }
 
 /** Serves a build, through the app's own server if it has one. The server's log takes `name`. */
@@ -33,7 +34,7 @@ export function openSite(
 /** Opens a build's start page in the browser, and runs its probes. */
 export async function visitBuild(
   run: Run,
-  { browser, serving, build, name, known }: BuildVisit,
+  { browser, serving, build, name, known, separatesAppErrors }: BuildVisit,
 ): Promise<Visit> {
   const { folder, options, progress } = run;
   const [{ backend }, { probes }] = [serving, build];
@@ -45,6 +46,7 @@ export async function visitBuild(
       baseline: known,
       screenshot: folder.screenshot(name),
       backend,
+      separatesAppErrors,
       signal: options.signal,
     });
     // They are read now, because a proof's own requests may cause errors on purpose.

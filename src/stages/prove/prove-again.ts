@@ -1,6 +1,6 @@
 // Where a commit is not the working tree that was built, it is built and opened again, by itself.
 import { constants, copyFileSync, mkdirSync, readlinkSync, symlinkSync } from 'node:fs';
-import { basename, dirname, join, posix, resolve } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import { IntegrateError } from '../../system/errors.js';
 import { removePath } from '../../system/files.js';
 import { writeFile } from '../../system/text-file.js';
@@ -14,6 +14,7 @@ import type { Probe } from '../../verify/playground.js';
 import { newProblems } from '../../verify/visit.js';
 import { isAmong, RECORDS } from '../../workspace/records.js';
 import { readWorkspace } from '../../workspace/workspace.js';
+import { repositoryRoot } from '../build/builds-ahead.js';
 import { newlyHarmedPages } from '../compare-app/compare.js';
 import { BUILD_CACHES, uncommittedChanges } from '../guards/repository.js';
 import { visitBuild } from './open-build.js';
@@ -51,7 +52,7 @@ function copyEntry(from: string, to: string): void {
 /** The working tree, with each file that differs as `tree` has it. Returns the workspace in there. */
 async function checkOut({ run, usersFiles }: Change, tree: string): Promise<string> {
   const { repository, folder, workspace } = run;
-  const top = resolve(workspace.root, posix.relative(`/${repository.prefix}`, '/'));
+  const top = repositoryRoot(run);
   const root = join(folder.checkout, repository.prefix);
   const { files, ignored } = await repository.listWorkingTree();
   for (const path of files) copyEntry(join(top, path), join(folder.checkout, path));

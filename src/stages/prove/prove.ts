@@ -24,13 +24,14 @@ export async function prove(change: Change, build: Build, own?: Probe): Promise<
   const { run, baseline, before, result, runner } = change;
   const [{ browser, folder, workspace }, { name }] = [run, result];
   if (!browser || !before.visit) return { level: 'builds' };
+  const isAccepted = isAcceptedByFlag(run, result);
   const request = { browser, serving: baseline, build, name, known: before.visit };
-  const visit = await visitBuild(run, request);
+  const visit = await visitBuild(run, { ...request, separatesAppErrors: isAccepted });
   result.screenshot = relativePath(workspace.root, folder.screenshot(name));
   if (own) visit.probes.push(await checkPlantedFaults(own, workspace, runner));
   // Errors that the user has accepted in advance are left to the comparison, which turns them into
   // manual actions.
-  const known = isAcceptedByFlag(run, result) ? withAppErrors(before.visit, visit) : before.visit;
+  const known = isAccepted ? withAppErrors(before.visit, visit) : before.visit;
   const faults = newProblems(visit, known);
   if (faults.length > 0) throw new ProofFailure(faults, `See the screenshot, ${result.screenshot}`);
 
