@@ -1,4 +1,5 @@
-// Adds the same libraries to the same app by hand and with fam-integrate, in turn.
+// Times fam-integrate against doing the same by hand, and measures what grows with the app and the run.
+// Usage: node bench/speed.mjs [ROUNDS] [PART…], where a part is one of the keys of PARTS.
 import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -16,15 +17,23 @@ import { npm, run, TEST_APPS_FOLDER } from '../scripts/lib/commands.mjs';
 import { addPages, ordinaryPage } from '../scripts/lib/grown-app.mjs';
 
 const MAJOR = 22;
-const LIBRARIES = [
-  'tailwindcss',
-  '@ngrx/store',
-  '@ng-bootstrap/ng-bootstrap',
-  'ng2-charts',
-  '@angular/pwa',
-];
+const WORKLOADS = {
+  'Five libraries': {
+    libraries: [
+      'tailwindcss',
+      '@ngrx/store',
+      '@ng-bootstrap/ng-bootstrap',
+      'ng2-charts',
+      '@angular/pwa',
+    ],
+    target: 0.6,
+  },
+  'One library': { libraries: ['@ngrx/store'], target: 1.3 },
+  'One more, after an earlier run': { libraries: ['@ngrx/store'], earlier: 'tailwind', target: 1 },
+};
 const ROUNDS = Number(process.argv[2] ?? 3);
-const STAGES = ['install', 'configure', 'build', 'prove', 'compare', 'commit'];
+const STAGES = ['install', 'configure', 'build', 'prove', 'compare', 'targets', 'commit'];
+const FLAGS = ['--yes', '--no-tests', '--offline', '--json'];
 
 mkdirSync(TEST_APPS_FOLDER, { recursive: true });
 const home = mkdtempSync(join(TEST_APPS_FOLDER, 'bench-'));
@@ -59,72 +68,49 @@ function timed(action) {
   return { value, milliseconds: performance.now() - start };
 }
 
-/** Only the action is timed. Each gets a copy of its own, with no build cache. */
-function inFreshApp(action, prepare) {
+/** Only the action is timed. Each gets its own copy, with no build cache but that of an earlier run. */
+function inFreshApp(action, { prepare, earlier }) {
   const cwd = join(home, 'shop');
+  const call = (file, args) => run(file, args, { cwd, env, maxBuffer: Infinity });
   copyApp(template, cwd);
   prepare?.(cwd);
   commitFirst(cwd);
-  const outcome = timed(() =>
-    action((file, args) => run(file, args, { cwd, env, maxBuffer: Infinity })),
-  );
+  if (earlier) call(node, [bin, 'add', earlier, ...FLAGS]);
+  const outcome = timed(() => action(call));
   rmSync(cwd, { recursive: true });
   return outcome;
 }
 
-function byHand() {
+function byHand(workload) {
+  const ng = (...args) => npm(['exec', '--', 'ng', ...args], { cwd: join(home, 'shop'), env });
   return inFreshApp((call) => {
-    for (const library of LIBRARIES) {
-      call(node, [ngScript('.'), 'add', library, '--skip-confirmation']);
-      call(node, [ngScript('.'), 'build']);
+    for (const library of workload.libraries) {
+      ng('add', library, '--skip-confirmation', '--defaults');
+      ng('build');
       call('git', ['add', '--all']);
       call('git', ['commit', '--quiet', '--allow-empty', '--message', `add ${library}`]);
     }
-  }).milliseconds;
+  }, workload).milliseconds;
 }
 
 /** By hand runs no unit tests, so neither does this. */
-function withUs(libraries, prepare) {
-  const args = [
-    '--import',
-    pathToFileURL(join(home, 'peak.mjs')).href,
-    bin,
-    'add',
-    ...libraries,
-    '--yes',
-    '--no-tests',
-    '--offline',
-    '--json',
-  ];
-  const { value, milliseconds } = inFreshApp((call) => JSON.parse(call(node, args)), prepare);
-  return {
-    ...value,
-    milliseconds,
-    megabytes: Math.round(Number(readFileSync(peakFile, 'utf8')) / 1024),
-  };
+function withUs(workload) {
+  const peak = pathToFileURL(join(home, 'peak.mjs')).href;
+  const args = ['--import', peak, bin, 'add', ...workload.libraries, ...FLAGS];
+  const { value, milliseconds } = inFreshApp((call) => JSON.parse(call(node, args)), workload);
+  if (value.libraries.some(({ proof }) => proof !== 'works'))
+    throw new Error('A library was not proved.');
+  const megabytes = Math.round(Number(readFileSync(peakFile, 'utf8')) / 1024);
+  return { ...value, milliseconds, megabytes };
 }
 
-function compare() {
-  console.log('Warming the package cache…');
-  withUs(LIBRARIES);
-  byHand();
-  const rounds = Array.from({ length: ROUNDS }, (_, round) => {
-    const [hand, ours] = [byHand(), withUs(LIBRARIES)];
-    if (ours.libraries.some(({ proof }) => proof !== 'works'))
-      throw new Error('A library was not proved.');
-    console.log(
-      `Round ${round + 1}: by hand ${seconds(hand)} s, fam-integrate ${seconds(ours.milliseconds)} s`,
-    );
-    return { ratio: ours.milliseconds / hand, ours };
-  });
-  const middle = (read) => seconds(median(rounds.map(({ ours }) => read(ours))));
-  console.log(`\nMedian ratio: ${median(rounds.map(({ ratio }) => ratio)).toFixed(2)}`);
+function showStages(runs) {
+  const middle = (read) => seconds(median(runs.map((ours) => read(ours) ?? 0)));
+  const stages = ['plan', 'baseline', 'targets', 'final'];
   console.log(
-    ['plan', 'baseline', 'targets', 'final']
-      .map((stage) => `${stage} ${middle(({ timings }) => timings[stage])} s`)
-      .join(', '),
+    stages.map((stage) => `${stage} ${middle(({ timings }) => timings[stage])} s`).join(', '),
   );
-  const rows = rounds[0].ours.libraries.map(({ name }, at) => [
+  const rows = runs[0].libraries.map(({ name }, at) => [
     name,
     Object.fromEntries(
       STAGES.map((stage) => [stage, middle(({ libraries }) => libraries[at].timings[stage])]),
@@ -132,8 +118,53 @@ function compare() {
   ]);
   console.table(Object.fromEntries(rows));
   console.log(
-    `Peak memory of our process: ${Math.max(...rounds.map(({ ours }) => ours.megabytes))} MB\n`,
+    `Peak memory of our process: ${Math.max(...runs.map((ours) => ours.megabytes))} MB\n`,
   );
+}
+
+function againstHand() {
+  console.log('Warming the package cache…');
+  withUs(WORKLOADS['Five libraries']);
+  for (const [name, workload] of Object.entries(WORKLOADS)) {
+    const rounds = Array.from({ length: ROUNDS }, () => {
+      const [hand, ours] = [byHand(workload), withUs(workload)];
+      console.log(
+        `${name}: by hand ${seconds(hand)} s, fam-integrate ${seconds(ours.milliseconds)} s`,
+      );
+      return { ratio: ours.milliseconds / hand, ours };
+    });
+    const ratio = median(rounds.map((round) => round.ratio)).toFixed(2);
+    console.log(`${name}: the median ratio is ${ratio}; the target is ${workload.target}`);
+    showStages(rounds.map(({ ours }) => ours));
+  }
+}
+
+/** One library in an app of the usual size, and in one that is ten times as large. */
+function appSizes() {
+  const rows = [5, 50].map((routes) => {
+    const names = Array.from({ length: routes }, (_, at) => `page-${at + 1}`);
+    const pages = Object.fromEntries(
+      names.map((name) => [name, { ...ordinaryPage(name), children: 3 }]),
+    );
+    const prepare = (cwd) => addPages(cwd, pages);
+    const { milliseconds: build } = inFreshApp((call) => call(node, [ngScript('.'), 'build']), {
+      prepare,
+    });
+    const ours = withUs({ libraries: ['ngrx-store'], prepare });
+    const [{ timings, app }] = ours.libraries;
+    const row = {
+      'ng build': seconds(build),
+      'whole run': seconds(ours.milliseconds),
+      build: seconds(timings.build),
+      overhead: seconds(timings.configure + timings.prove + timings.commit),
+      compare: seconds(timings.compare),
+      pages: app.pages.length,
+      MB: ours.megabytes,
+    };
+    return [`${4 * routes} components, ${routes} routes`, row];
+  });
+  console.log('One library, in s. Overhead is configure, prove and commit.');
+  console.table(Object.fromEntries(rows));
 }
 
 /** Ten libraries that are all alike, so that only their place in the run differs. */
@@ -165,7 +196,7 @@ function tenInARow() {
     writeFileSync(join(folder, 'index.d.ts'), `export declare const value${at}: string;`);
     return join(home, npm(['pack', '--pack-destination', home], { cwd: folder }).trim());
   });
-  const ours = withUs(libraries);
+  const ours = withUs({ libraries });
   const rows = ours.libraries.map(({ name, timings }) => [
     name,
     { ...timings, overhead: timings.configure + timings.prove + timings.compare + timings.commit },
@@ -179,9 +210,10 @@ function tenInARow() {
 function thirtyPages() {
   const names = Array.from({ length: 29 }, (_, at) => `page-${at + 1}`);
   const pages = Object.fromEntries(names.map((name) => [name, ordinaryPage(name)]));
-  const { libraries } = withUs(['ngrx-store', 'ngrx-signals', 'tanstack-query'], (cwd) =>
-    addPages(cwd, pages),
-  );
+  const { libraries } = withUs({
+    libraries: ['ngrx-store', 'ngrx-signals', 'tanstack-query'],
+    prepare: (cwd) => addPages(cwd, pages),
+  });
   if (libraries.some(({ app }) => app.pages.length !== 30))
     throw new Error('Not all pages were compared.');
   const times = libraries.map(({ timings }) => seconds(timings.compare));
@@ -206,11 +238,17 @@ function startUp() {
   );
 }
 
+const PARTS = {
+  ratios: againstHand,
+  pages: thirtyPages,
+  sizes: appSizes,
+  ten: tenInARow,
+  start: startUp,
+};
+const chosen = process.argv.slice(3);
 try {
-  if (ROUNDS > 0) compare();
-  thirtyPages();
-  tenInARow();
-  startUp();
+  for (const [name, part] of Object.entries(PARTS))
+    if (chosen.length === 0 || chosen.includes(name)) part();
 } finally {
   rmSync(home, { recursive: true, force: true });
 }

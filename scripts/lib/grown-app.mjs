@@ -26,19 +26,35 @@ export function ordinaryPage(name) {
   };
 }
 
-/** `pages` maps a path below /shop to its template, its members and what else its route has. */
+function cardSource(name) {
+  return `import { Component, input } from '@angular/core';
+@Component({
+  selector: 'app-${name.toLowerCase()}',
+  template: '<h3>{{ name() }}</h3>@for (row of [1, 2, 3]; track row) { <p>Line {{ row }}</p> }',
+  styles: 'h3 { color: navy }',
+})
+export class ${name} { name = input.required<string>(); }\n`;
+}
+
+/** `pages` maps a path below /shop to its template, its members, what else its route has, and how many child components it shows. */
 export function addPages(root, pages, header = '') {
   const write = (path, text) => writeFileSync(join(root, path), text);
   mkdirSync(join(root, 'src/app/pages'), { recursive: true });
-  const routes = Object.entries(pages).map(([path, { template, members = '', route = '' }], at) => {
-    write(
-      `src/app/pages/page-${at}.ts`,
-      `import { Component, signal } from '@angular/core';
-@Component({ selector: 'app-page-${at}', template: \`${template}\` })
+  const routes = Object.entries(pages).map(
+    ([path, { template, members = '', route = '', children = 0 }], at) => {
+      const cards = Array.from({ length: children }, (_, child) => `Card${at}x${child}`);
+      for (const card of cards) write(`src/app/pages/${card}.ts`, cardSource(card));
+      const imports = cards.map((card) => `\nimport { ${card} } from './${card}';`).join('');
+      const tags = cards.map((card) => `<app-${card.toLowerCase()} name="${card}" />`).join('');
+      write(
+        `src/app/pages/page-${at}.ts`,
+        `import { Component, signal } from '@angular/core';${imports}
+@Component({ selector: 'app-page-${at}', imports: [${cards}], template: \`${template}${tags}\` })
 export default class Page { ${members} }\n`,
-    );
-    return `{ path: '${path}', loadComponent: () => import('./page-${at}'), ${route} }`;
-  });
+      );
+      return `{ path: '${path}', loadComponent: () => import('./page-${at}'), ${route} }`;
+    },
+  );
   write('src/app/pages/routes.ts', `${header}\nexport default [${routes.join(',\n')}];\n`);
   write(
     'src/app/app.routes.ts',
