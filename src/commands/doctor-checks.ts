@@ -1,4 +1,4 @@
-// What `doctor` looks at. Each check returns what it finds, with the command that mends it.
+// What `doctor` looks at. Each check returns what it finds, with the command that fixes it.
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import semver from 'semver';
@@ -55,7 +55,7 @@ const FIXES: Record<string, string> = {
   'dirty-tree': 'git add -A && git commit',
 };
 
-/** What a guard of `add` refuses, as a finding. */
+/** Turns a refusal by one of the guards of `add` into a finding. */
 async function refusalOf(guard: () => unknown): Promise<Verdict | undefined> {
   try {
     await guard();
@@ -179,8 +179,7 @@ export function checkManifest(workspace: Workspace): Verdict[] {
             ownCommand(workspace, `remove ${shellWord(record.name)}`),
           ),
         ),
-      wanted.length > 0 &&
-        warning(`It wishes for ${listed(wanted)}.`, ownCommand(workspace, 'add')),
+      wanted.length > 0 && warning(`It asks for ${listed(wanted)}.`, ownCommand(workspace, 'add')),
     ],
     manifest
       ? `${MANIFEST_FILE} agrees with the workspace.`

@@ -50,7 +50,7 @@ export interface Diagnosis {
 
 type Check = () => checks.Verdict[] | Promise<checks.Verdict[]>;
 
-/** A check that cannot even be made has found something too. */
+/** An error that a check throws is reported as a finding. */
 async function findingsOf(topic: Finding['topic'], check: Check): Promise<Finding[]> {
   try {
     return (await check()).map((verdict) => ({ topic, ...verdict }));

@@ -30,7 +30,7 @@ export interface Listing {
   error?: Failure;
 }
 
-/** Only what is done, and whatever else may be wrong with the file: that is for `doctor`. */
+/** Reads only the integrations, and leaves other faults of the manifest to `doctor`. */
 function recordsIn(root: string): Manifest {
   const manifest = readJson<Manifest | null>(join(root, MANIFEST_FILE), MANIFEST_FILE);
   const entries = [manifest?.integrations].flat();
@@ -40,7 +40,7 @@ function recordsIn(root: string): Manifest {
   return { integrations, integratedLibraries: manifest?.integratedLibraries };
 }
 
-function standing(entry: RecipeDefinition, workspace: Workspace): Partial<CatalogItem> {
+function statusOf(entry: RecipeDefinition, workspace: Workspace): Partial<CatalogItem> {
   const { angularVersion, dependencies, manifest, project } = workspace;
   const record = recordedIntegrations(manifest, project.name).find(
     (done) =>
@@ -54,7 +54,7 @@ function standing(entry: RecipeDefinition, workspace: Workspace): Partial<Catalo
   return { fits: !reason, reason, integrated: record !== undefined, version: record?.version };
 }
 
-/** The catalog, with what fits the workspace by the recipes' own limits. Never throws. */
+/** Lists the catalog, and which entries fit the workspace according to their recipes. Never throws. */
 export async function list({
   cwd = '.',
   project,
@@ -80,7 +80,7 @@ export async function list({
     package: entry.package,
     summary: entry.summary,
     requires: entry.requires ?? [],
-    ...(workspace && standing(entry, workspace)),
+    ...(workspace && statusOf(entry, workspace)),
   }));
   return { schemaVersion: 1, ok: true, exitCode: EXIT.done, libraries };
 }

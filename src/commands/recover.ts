@@ -12,7 +12,7 @@ import type { Result } from '../run/result.js';
 
 export type RecoverOptions = Pick<PlanOptions, 'cwd' | 'onEvent'>;
 
-function tell(
+function reportRecovery(
   { root, progress }: CommandContext,
   { library, wasCommitted, restored, saved, savedIn, savedEarlier, kept }: Recovery,
 ): void {
@@ -44,8 +44,8 @@ function tell(
     );
 }
 
-async function putInOrder(
-  place: CommandContext,
+async function recoverIfNeeded(
+  context: CommandContext,
   { gitDirectory }: Repository,
   mayRestore: boolean,
 ): Promise<void> {
@@ -59,20 +59,22 @@ async function putInOrder(
     );
   }
   try {
-    await recoverFrom(journal, gitDirectory, place.runner, (recovery) => tell(place, recovery));
+    await recoverFrom(journal, gitDirectory, context.runner, (recovery) =>
+      reportRecovery(context, recovery),
+    );
   } catch (error) {
     if (error instanceof IntegrateError && error.code === 'recovery-failed') throw error;
     throw new IntegrateError(
       'recovery-failed',
       `What an earlier run left could not all be undone: ${messageOf(error)}`,
-      `Mend that, and run: fam-integrate recover. To put things in order by hand instead, delete ${journal.file}.`,
+      `Fix that, and run: fam-integrate recover. To clean up by hand instead, delete ${journal.file}.`,
     );
   }
 }
 
 /** Takes the repository's lock, undoes what a killed run left, and returns what releases the lock. */
 export async function lockAndRecover(
-  place: CommandContext,
+  context: CommandContext,
   repository: Repository,
   mayRestore: boolean,
 ): Promise<() => void> {
@@ -86,7 +88,7 @@ export async function lockAndRecover(
     );
   }
   try {
-    await putInOrder(place, repository, mayRestore);
+    await recoverIfNeeded(context, repository, mayRestore);
     return release;
   } catch (error) {
     release();
@@ -96,8 +98,8 @@ export async function lockAndRecover(
 
 /** Restores the last good state after a killed run. Never throws. */
 export function recover(options: RecoverOptions = {}): Promise<Result> {
-  return runCommandJob(options, async (place) => {
-    const release = await lockAndRecover(place, await Repository.open(place.runner), true);
+  return runCommandJob(options, async (context) => {
+    const release = await lockAndRecover(context, await Repository.open(context.runner), true);
     release();
   });
 }

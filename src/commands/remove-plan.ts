@@ -13,7 +13,7 @@ import type { Progress } from '../run/progress.js';
 import { currentVersion } from '../run/recorded-proofs.js';
 import type { LibraryResult } from '../run/result.js';
 
-/** The latest first, so that what needs another goes before it. */
+/** The latest library comes first, so that each is removed before those that it needs. */
 function recordsOf(workspace: Workspace, given: readonly string[]): Integration[] {
   const records = recordedIntegrations(workspace.manifest, workspace.project.name);
   const known =

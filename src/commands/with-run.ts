@@ -21,15 +21,15 @@ import { writeReport } from '../stages/write-report.js';
 async function openRun(
   command: Command,
   options: IntegrateOptions,
-  place: CommandContext,
+  context: CommandContext,
   repository: Repository,
 ): Promise<Run> {
-  const { root, progress } = place;
+  const { root, progress } = context;
   const { gitDirectory } = repository;
-  const workspace = await place.read();
+  const workspace = await context.read();
   const journal = new Journal(gitDirectory);
   const folder = new RunFolder(gitDirectory, progress.secrets.mask);
-  const runner = place.runner.with({ onStart: journal.recordChild });
+  const runner = context.runner.with({ onStart: journal.recordChild });
   const { packageManager, project } = workspace;
   const offline = options.offline ? withoutFontInlining(workspace) : undefined;
   if (offline)
@@ -70,7 +70,7 @@ async function closeRun(run: Run): Promise<void> {
   run.journal.close();
 }
 
-/** Does a job with the repository to itself, under a journal, and writes its report. Never throws. */
+/** Runs a job under the repository's lock and a journal, and writes its report. Never throws. */
 export async function withRun(
   command: Command,
   options: IntegrateOptions,
@@ -78,11 +78,11 @@ export async function withRun(
 ): Promise<Result> {
   const start = performance.now();
   let run: Run | undefined;
-  const result = await runCommandJob(options, async (place) => {
-    const repository = await Repository.open(place.runner);
-    const release = await lockAndRecover(place, repository, command !== 'verify');
+  const result = await runCommandJob(options, async (context) => {
+    const repository = await Repository.open(context.runner);
+    const release = await lockAndRecover(context, repository, command !== 'verify');
     try {
-      run = await openRun(command, options, place, repository);
+      run = await openRun(command, options, context, repository);
       await job(run);
     } finally {
       await (run ? closeRun(run) : Promise.resolve()).finally(release);

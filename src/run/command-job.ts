@@ -15,7 +15,7 @@ import type { PlanOptions } from './options.js';
 import { Progress } from './progress.js';
 import { EXIT, type Result } from './result.js';
 
-/** Where a job works. The workspace is read on demand: a killed run may have left it unreadable. */
+/** What every command needs. The workspace is read on demand, because a killed run may have left it unreadable. */
 export interface CommandContext {
   root: string;
   runner: Runner;
@@ -47,10 +47,10 @@ function exitCodeOf({ libraries, error }: Result): number {
   return isUntouched && error?.code !== 'recovery-failed' ? EXIT.refused : EXIT.failed;
 }
 
-/** Does a job in the workspace, and turns however it ends into a result. */
+/** Runs a command's job in the workspace, and turns its outcome or error into a result. */
 export async function runCommandJob(
   options: PlanOptions,
-  job: (place: CommandContext) => Promise<void>,
+  job: (context: CommandContext) => Promise<void>,
 ): Promise<Result> {
   const progress = new Progress(options);
   const { result } = progress;

@@ -16,18 +16,18 @@ export type IntegrateEvent =
   | { type: 'warning'; message: string };
 
 export interface PlanOptions {
-  /** Catalog names, packages, `name@range`, tarballs or folders. Default: the manifest's wishes. */
+  /** Catalog names, packages, `name@range`, tarballs or folders. Default: the libraries that the manifest asks for. */
   libraries?: readonly string[];
   /** The workspace, or a folder in it. Default: the current directory. */
   cwd?: string;
   project?: string;
   /** Options by `LIB.OPTION`. */
   set?: Record<string, unknown>;
-  /** Recipes that win over all others: each a file's path, or the recipe itself. */
+  /** Recipes that take precedence over all others. Each is a file's path or a recipe object. */
   recipe?: readonly (string | object)[];
   /** Write each recipe that was derived into the team's folder, to be edited. */
   saveRecipe?: boolean;
-  /** Prove and record anew what is integrated already, and complete its set-up. */
+  /** Prove and record a library again although it is integrated, and complete its set-up. */
   refresh?: boolean;
   /** Replies to installers' questions, each as `PATTERN=REPLY`. */
   answer?: readonly string[];
@@ -40,9 +40,9 @@ export interface PlanOptions {
   /** Stops the run; the library under way is rolled back. */
   signal?: AbortSignal;
   onEvent?: (event: IntegrateEvent) => void;
-  /** Asked where no library is given and the manifest wishes for none. */
+  /** Called to choose libraries if none is given and the manifest lists none. */
   pick?: (catalog: { name: string; summary: string }[]) => Promise<string[]>;
-  /** Asked what nothing else settles. A confirmation is answered with `yes` or `no`. */
+  /** Called with a question that no flag or setting answers. A confirmation is answered with `yes` or `no`. */
   ask?: (question: Question) => Promise<string>;
 }
 
@@ -68,7 +68,7 @@ export interface IntegrateOptions extends PlanOptions {
   storageState?: string;
   /** Hosts outside this machine that the app's pages may ask before the first change. */
   allowBackend?: readonly string[];
-  /** Gives an installer's unknown question to a person's terminal. */
+  /** Lets a person answer an installer's unknown question in their terminal. */
   handOver?: Conversation['handOver'];
   /** The path of Chrome, Edge or Chromium. */
   browser?: string;

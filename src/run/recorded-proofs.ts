@@ -16,7 +16,7 @@ import type { Integration } from '../workspace/manifest-schema.js';
 import { proofPath } from '../workspace/records.js';
 import { dependencyVersion, fileText, type Workspace } from '../workspace/workspace.js';
 
-/** The version that a recorded library has now, where it is still there. */
+/** The version that a recorded library has now, if it is still installed. */
 export function currentVersion(record: Integration, workspace: Workspace): string | undefined {
   return record.temporary ? record.version : dependencyVersion(workspace, packageOf(record));
 }
@@ -44,7 +44,7 @@ function recordedProof(record: Integration, workspace: Workspace): ProofInput | 
     : findEntry(CATALOG, record.name);
   const version = currentVersion(record, workspace);
   if (version === undefined) return undefined;
-  // What another recipe set up need not have the files that the catalog's proof imports.
+  // A library that another recipe set up may lack the files that the catalog's proof imports.
   if (!entry || (record.recipe ?? 'catalog') !== 'catalog') {
     return (
       keptProof(record, workspace) ??
@@ -60,7 +60,7 @@ function recordedProof(record: Integration, workspace: Workspace): ProofInput | 
       offline: true,
     }).proof;
   } catch (error) {
-    // A version that the recipe refuses has no proof of ours.
+    // The catalog has no proof for a version that its recipe refuses.
     if (error instanceof IntegrateError) return undefined;
     throw error;
   }
@@ -74,7 +74,7 @@ export function recordedProbes(workspace: Workspace): Probe[] {
   });
 }
 
-/** A recorded proof is a cloned repository's text, so it runs no other command than a harmless one without consent. */
+/** A recorded proof may come from a cloned repository, so without consent it runs only harmless commands. */
 export function withoutUnseenCommands(
   { library, proof }: Probe,
   workspace: Workspace,
@@ -90,13 +90,13 @@ export function withoutUnseenCommands(
 }
 
 export interface RecordedBuild extends BuildOutcome {
-  /** Those that are in the build. */
+  /** The probes that are in the build. */
   probes: readonly Probe[];
-  /** Why each of the others is not, by library. */
+  /** Why each other probe does not compile, by library. */
   uncompiled: Map<string, string>;
 }
 
-/** Builds with every probe that compiles. It fails only where the app itself does. */
+/** Builds with every probe that compiles. It fails only if the app itself does not build. */
 export async function buildWithRecorded(request: BuildRequest): Promise<RecordedBuild> {
   const uncompiled = new Map<string, string>();
   for (;;) {

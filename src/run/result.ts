@@ -60,7 +60,7 @@ export interface LibraryResult {
   commit?: string;
   reference?: string;
   screenshot?: string;
-  /** How the user's own app fared. */
+  /** The comparison of the user's own app before and after. */
   app?: AppComparison;
   error?: Failure;
   /** After a rollback, the folder with copies of the files as they were just before it. */
@@ -68,7 +68,7 @@ export interface LibraryResult {
   /** The libraries that must succeed first, and the one that pulled this one in. */
   requires?: string[];
   requiredBy?: string;
-  /** As the user wrote it, where the name alone would not say the same. */
+  /** The argument as the user wrote it, if it says more than the name. */
   askedAs?: string;
   steps?: string[];
   /** The passage that a derived step came from, by step. */
@@ -128,7 +128,7 @@ export interface Result {
   openActions: OpenAction[];
   /** The app as committed, from the final run. */
   screenshot?: string;
-  /** Bytes of its initial bundle. `before` is known where the first build held no probes. */
+  /** The bytes of the initial bundle. `before` is known if the app was built without probes then. */
   bundle?: { before?: number; after: number };
   /** The run as one HTML page, and as Markdown for a pull request. */
   report?: string;

@@ -103,7 +103,11 @@ async function undoIfTargetsFail(
   const runner = run.runner.with({ log: run.folder.log(LOG) });
   // A test that fails by chance gets its second run when the libraries are taken again.
   const { targets, harms } = await progress.stage('targets', () =>
-    checkTargets(run, baseline.targets, { runner, retriesTests: false, ahead: kept.at(-1)?.build.ahead }),
+    checkTargets(run, baseline.targets, {
+      runner,
+      retriesTests: false,
+      ahead: kept.at(-1)?.build.ahead,
+    }),
   );
   for (const { app } of results) if (app) app.targets = targets;
   if (harms.length === 0) return false;

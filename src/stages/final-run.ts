@@ -24,7 +24,11 @@ function finalFailure(what: string, details: string): IntegrateError {
 
 async function warnOfStrayChanges(run: Run, usersFiles: readonly string[]): Promise<void> {
   if (run.options.commit === false) return;
-  const { users } = await uncommittedChanges(await reread(run.workspace), run.repository, run.options);
+  const { users } = await uncommittedChanges(
+    await reread(run.workspace),
+    run.repository,
+    run.options,
+  );
   const stray = users.filter((path) => !usersFiles.includes(path));
   if (stray.length > 0)
     run.progress.warn(`These changed during the run and are left uncommitted: ${listed(stray)}.`);

@@ -37,7 +37,7 @@ async function chosenLibraries(
   if (chosen.length > 0) return { libraries: chosen, cwd: workspace.root };
   throw new IntegrateError(
     'no-libraries',
-    `No library was named, and ${MANIFEST_FILE} wishes for none.`,
+    `No library was named, and ${MANIFEST_FILE} lists none.`,
     `Name some, as in: fam-integrate add ${CATALOG[0]?.name}`,
   );
 }
@@ -79,7 +79,7 @@ function notesOf({
   const unread = docs.sitePages.length > 0 ? 'Part of its site' : 'Its site';
   return [
     ...(skippedRelease
-      ? [`${other}${skippedRelease.release.version} was passed over: it ${skippedRelease.reason}.`]
+      ? [`${other}${skippedRelease.release.version} was skipped: it ${skippedRelease.reason}.`]
       : []),
     ...(unanswered ? [`It cannot go on without --set ${name}.${unanswered.name}=VALUE.`] : []),
     ...(request.resembles
@@ -102,7 +102,7 @@ async function changesSomething(step: Step, workspace: Workspace): Promise<boole
   if (isSuperfluous(step, workspace)) return false;
   if (step.kind === 'install') return missingPackages(step, workspace).length > 0;
   if (!isEditStep(step) || step.kind === 'remove-links') return true;
-  // An earlier library may yet make the file.
+  // An earlier library of the plan may create the file.
   if (step.kind === 'statement' && fileText(workspace, step.file) === undefined) return true;
   return (await editsFor(step, workspace)).some(({ file, edit }) => {
     const text = fileText(workspace, file);
@@ -142,7 +142,7 @@ async function planResults(
     }
     for (const step of [...recipe.steps, ...upkeepSteps(CATALOG, { workspace, versionOf })]) {
       const line = describeStep(step);
-      // What a supplied recipe runs is shown wherever it may: an earlier step can undo its `unless`.
+      // A supplied recipe's command is shown even if its `unless` holds now, because an earlier step can change that.
       const mayRun =
         library.source === 'supplied' && !isEditStep(step) && step.unless !== undefined;
       const isNew = step.kind === 'command' || step.kind === 'schematic' || !shown.has(line);
@@ -201,7 +201,7 @@ export async function planRun(
     memory: memory.entries(),
     refresh: options.refresh,
   };
-  // The first entry of a name serves.
+  // If several entries have the same name, the first is used.
   const sources = {
     catalog: [...given, ...teamRecipes(workspace.root), ...CATALOG],
     registry: new NpmRegistry(

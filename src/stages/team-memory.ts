@@ -61,7 +61,7 @@ export function rememberRollback(
   });
 }
 
-/** A question that nobody answered, with the whole command that does. Any other error as it is. */
+/** Adds to an unanswered question the whole command that answers it. Other errors are unchanged. */
 export function withCommand(error: unknown, { request, name }: PlannedLibrary): unknown {
   if (!(error instanceof NeedsInput)) return error;
   const flag = answerFlag(error.question);

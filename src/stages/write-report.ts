@@ -54,7 +54,7 @@ function reportDataOf(
   };
 }
 
-/** For a run that got past its plan. */
+/** Writes nothing for a run that was refused or had nothing to do. */
 export async function writeReport(run: Run, milliseconds: number): Promise<void> {
   const { folder, workspace, progress } = run;
   const { result } = progress;

@@ -14,7 +14,12 @@ export class WorkerProcess {
   private output: string = '';
   private wake: () => void = () => undefined;
 
-  constructor(runner: Runner, module: string, env: Record<string, string>, nodeFlags: readonly string[] = []) {
+  constructor(
+    runner: Runner,
+    module: string,
+    env: Record<string, string>,
+    nodeFlags: readonly string[] = [],
+  ) {
     this.child = execa(process.execPath, [...nodeFlags, workerPath(module)], {
       cwd: runner.settings.cwd,
       env: { NO_COLOR: '1', FORCE_COLOR: undefined, ...env },

@@ -38,7 +38,8 @@ function* fileStamps(trees: string[], isRecord: (path: string) => boolean): Gene
     const stats = lstatSync(path);
     const { ino, size, mtimeMs, ctimeMs: changedAt } = stats;
     if (stats.isDirectory()) {
-      for (const name of readdirSync(path)) if (!isCache(path, name)) pending.push(path + sep + name);
+      for (const name of readdirSync(path))
+        if (!isCache(path, name)) pending.push(path + sep + name);
     } else if (stats.isSymbolicLink()) {
       yield { line: `${path}\0${readlinkSync(path)}\n`, changedAt };
       const target = existsSync(path) ? realpathSync(path) : undefined;
@@ -57,7 +58,10 @@ function* fileStamps(trees: string[], isRecord: (path: string) => boolean): Gene
  * are left out. It is undefined if there are too many files, if one cannot be read, or if one
  * changes during the call. So it may run beside a build, and still stand for what that reads.
  */
-export async function fingerprintFiles(repositoryRoot: string, workspaceRoot: string): Promise<string | undefined> {
+export async function fingerprintFiles(
+  repositoryRoot: string,
+  workspaceRoot: string,
+): Promise<string | undefined> {
   const start = Date.now();
   const hash = createHash('sha256');
   let count = 0;

@@ -110,7 +110,11 @@ export class Builder {
   }
 
   /** Waits for its turn, because the process runs one build at a time. */
-  build(workspace: Workspace, overrides: JsonObject, runner: Runner): Promise<{ ok: boolean; output: string }> {
+  build(
+    workspace: Workspace,
+    overrides: JsonObject,
+    runner: Runner,
+  ): Promise<{ ok: boolean; output: string }> {
     const build = this.lastBuild.then(() => this.buildNow(workspace, overrides, runner));
     this.lastBuild = build.catch(() => undefined);
     return build;

@@ -120,7 +120,9 @@ async function runVisit(
 
   await page.goto(url, { waitUntil: 'commit' });
   await eventually(async () => (await ask(hasStarted)()) || hasFailed(), START_MS);
-  const ownProbes = [...probes.filter(isForBrowser).entries()].filter(([, { proof }]) => proof.needsServiceWorker === withServiceWorkers);
+  const ownProbes = [...probes.filter(isForBrowser).entries()].filter(
+    ([, { proof }]) => proof.needsServiceWorker === withServiceWorkers,
+  );
   await settle(watch, separatesAppErrors || ownProbes.length === 0 ? QUIET_MS : LOADED_MS);
   const started = await ask(hasStarted)();
   const waitMs = started && (baseline?.showsSomething ?? true) ? SETTLE_MS : 0;

@@ -35,7 +35,10 @@ async function runWithSavedBuild(built = {}) {
 
 test("the last run's build and targets are used again while nothing has changed", async () => {
   const { run } = await runWithSavedBuild();
-  expect(await loadBaseline(run, PROBES)).toMatchObject({ output: 'Built.', passedTargets: PASSED });
+  expect(await loadBaseline(run, PROBES)).toMatchObject({
+    output: 'Built.',
+    passedTargets: PASSED,
+  });
   expect(await loadBaseline(run, [])).toBeUndefined();
   expect(await loadBaseline({ ...run, options: { offline: true } }, PROBES)).toBeUndefined();
 });
@@ -48,7 +51,8 @@ test.each(
     'a new commit': (root) => git(root, 'commit', '--allow-empty', '--message', 'more'),
     'a changed environment': () => vi.stubEnv('API_URL', 'http://localhost:1'),
     'a day': () => vi.useFakeTimers({ toFake: ['Date'], now: Date.now() + 864e5 }),
-    'damage to its record': (root) => write(root, { '.git/fam-integrate/baseline/state.json': '{' }),
+    'damage to its record': (root) =>
+      write(root, { '.git/fam-integrate/baseline/state.json': '{' }),
   }),
 )('a saved baseline is not used after %s', async (_, change) => {
   const { run, root } = await runWithSavedBuild();

@@ -11,14 +11,20 @@ test.each(majors(22))(
   async (major) => {
     const app = App.withTool(major);
     app.edit('src/main.ts', /^/, "import './local';\n");
-    app.commit({ '.gitignore': `${app.read('.gitignore')}local.ts\n`, 'src/local.ts': 'export {};' });
+    app.commit({
+      '.gitignore': `${app.read('.gitignore')}local.ts\n`,
+      'src/local.ts': 'export {};',
+    });
     const first = await app.add(['ngrx-store']);
     expect(logOf(app, first.result, '_before')).toContain('$ The production build');
 
     const { result } = await app.add(['tanstack-query']);
     expect(outcomes(result)).toEqual(['tanstack-query integrated works']);
     expect(logOf(app, result, '_before')).not.toMatch(/\$ The \w+ build/);
-    expect(result.libraries[0].app.targets[0]).toEqual({ name: 'build:development', outcome: 'passed' });
+    expect(result.libraries[0].app.targets[0]).toEqual({
+      name: 'build:development',
+      outcome: 'passed',
+    });
     expect(result.bundle.before).toBe(first.result.bundle.after);
 
     // The names hold hashes of the content.

@@ -9,7 +9,11 @@ import { BackgroundTasks } from '../../src/system/background-tasks.js';
 import { fingerprintFiles } from '../../src/verify/build-inputs.js';
 import { folder, write } from '../support/files.js';
 
-const FILES = { 'shop/src/main.ts': 'a', 'shop/node_modules/acme/index.js': 'a', 'libs/ui.ts': 'a' };
+const FILES = {
+  'shop/src/main.ts': 'a',
+  'shop/node_modules/acme/index.js': 'a',
+  'libs/ui.ts': 'a',
+};
 
 async function isChangedBy(change) {
   const [top, outside] = [folder(FILES), folder({ 'linked.js': 'a' })];
@@ -73,7 +77,11 @@ test('background tasks run in turn, and a dropped one has no result', async () =
   const [first, second, third] = ['a', 'b', 'c'].map((name) => tasks.add(task(name)));
   expect(await first()).toBe('a');
   await tasks.drop();
-  expect(await Promise.all([first(), second(), third()])).toEqual([undefined, undefined, undefined]);
+  expect(await Promise.all([first(), second(), third()])).toEqual([
+    undefined,
+    undefined,
+    undefined,
+  ]);
   expect(order).not.toContain('c');
   expect(await tasks.add(task('d'))()).toBe('d');
 
@@ -90,7 +98,11 @@ test('a declaration file is parsed once, and again when its text or the target c
     'acme.d.ts': 'export const size: string;',
     'node_modules/.keep': '',
   });
-  symlinkSync(join(CHECKOUT, 'node_modules/typescript'), join(root, 'node_modules/typescript'), 'junction');
+  symlinkSync(
+    join(CHECKOUT, 'node_modules/typescript'),
+    join(root, 'node_modules/typescript'),
+    'junction',
+  );
   const cache = pathToFileURL(join(CHECKOUT, 'dist/src/verify/declaration-cache.js')).href;
   const script = `
     import { writeFileSync } from 'node:fs';
@@ -111,6 +123,8 @@ test('a declaration file is parsed once, and again when its text or the target c
     writeFileSync('acme.d.ts', 'export const size: number;');
     compile(9);
     compile(7);`;
-  const { stdout } = await execa(process.execPath, ['--input-type=module', '--eval', script], { cwd: root });
+  const { stdout } = await execa(process.execPath, ['--input-type=module', '--eval', script], {
+    cwd: root,
+  });
   expect(stdout.split('\n')).toEqual(['0 0', '0 0', '1 1', '2 1']);
 });

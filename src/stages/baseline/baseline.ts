@@ -52,7 +52,11 @@ export async function buildBaseline(run: Run): Promise<BaselineBuild> {
 }
 
 /** Runs the app's targets beside `work`, and ends them if that fails. */
-async function besideTargets<T>(run: Run, knownToPass: readonly TargetResult[], work: () => Promise<T>): Promise<[T, TargetResult[]]> {
+async function besideTargets<T>(
+  run: Run,
+  knownToPass: readonly TargetResult[],
+  work: () => Promise<T>,
+): Promise<[T, TargetResult[]]> {
   if (run.command === 'verify') return [await work(), []];
   const stopper = new AbortController();
   const signal = AbortSignal.any([stopper.signal, run.options.signal ?? []].flat());

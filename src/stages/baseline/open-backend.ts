@@ -13,7 +13,7 @@ async function proxyRules({ options, workspace, runner, progress }: Run): Promis
   try {
     return file === undefined ? [] : await readProxyConfig(workspace.root, file, runner);
   } catch (error) {
-    // The user did not ask for this file, so it is no reason to refuse the run.
+    // The user did not ask for this file, so its faults do not refuse the run.
     if (!(error instanceof IntegrateError)) throw error;
     progress.warn(`The pages are opened without a back end. ${error.message}`);
     return [];
@@ -43,7 +43,7 @@ export async function openBackend(run: Run): Promise<Backend> {
   return new Backend({ proxy, user, allowedHosts: await consentedHosts(run, proxy) });
 }
 
-/** Why pages may lack their data, with the way out. */
+/** Says why pages may lack their data, and how to change that. */
 export function backendWarnings(
   { refusedHosts, silentOrigins }: Backend,
   offline: boolean = false,

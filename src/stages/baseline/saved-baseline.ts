@@ -62,7 +62,10 @@ function stringsIn(value: unknown): string[] {
 /** Whether the build reads more than the fingerprint covers: a back end, or a file outside the repository. */
 async function hasOtherInputs(run: Run, { outputPath }: Build): Promise<boolean> {
   const { root, project } = await reread(run.workspace);
-  const { server, prerender, appShell, assets, styles, scripts } = project.options as Record<string, unknown>;
+  const { server, prerender, appShell, assets, styles, scripts } = project.options as Record<
+    string,
+    unknown
+  >;
   const bundled = bundledFiles(outputPath);
   if (!bundled || server || prerender || appShell || serverEntry(outputPath)) return true;
   const named = stringsIn([assets, styles, scripts]).filter((path) => path.startsWith('..'));
@@ -106,7 +109,8 @@ export async function loadBaseline(
     );
     const age = Date.now() - savedAt;
     if (age < 0 || age > MAX_AGE_MS || !existsSync(paths.build)) return undefined;
-    if (key !== (await keyOf(run, probes)) || inputs !== (await currentInputs(run))) return undefined;
+    if (key !== (await keyOf(run, probes)) || inputs !== (await currentInputs(run)))
+      return undefined;
     return { ...saved, outputPath: paths.build, probes };
   } catch {
     // There is none, or it is damaged.

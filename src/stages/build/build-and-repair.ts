@@ -32,7 +32,7 @@ function needsNode(output: string): boolean {
   return [...unresolved].some(([, module = '']) => isBuiltin(module));
 }
 
-/** Only with the user's consent, and only as far as a profile that the team has chosen. */
+/** Raises the budget only with the user's consent, and no further than the team's profile allows. */
 async function raiseBudget(
   { run, transaction, result }: Attempt,
   workspace: Workspace,
@@ -58,7 +58,7 @@ async function raiseBudget(
     throw refusal(`To raise the budget to ${limits}, pass --raise-budget.`);
   }
   await transaction.edit(configFile, () => keepLayout(configFile, text, raised));
-  // A manifest that is yet to be written detects its profile from the new budget.
+  // If there is no manifest yet, its profile will be detected from the new budget.
   if (!chosen && workspace.manifest) {
     await transaction.edit(MANIFEST_FILE, (manifest = '') =>
       keepLayout(MANIFEST_FILE, manifest, withDetectedProfile(manifest, profile)),

@@ -40,7 +40,9 @@ export async function buildChange(
     outcome.ok &&
     inputs !== undefined &&
     result.builds === undefined &&
-    request.probes.every(({ library, proof }) => library !== result.name || proof.plantedFaults.length === 0);
+    request.probes.every(
+      ({ library, proof }) => library !== result.name || proof.plantedFaults.length === 0,
+    );
   const ahead = buildsAhead ? startBuildsAhead(change, workspace) : undefined;
   return { ...request, ...outcome, head, inputs, ahead };
 }

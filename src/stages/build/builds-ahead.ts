@@ -26,7 +26,10 @@ export function currentInputs(run: Run): Promise<string | undefined> {
  * While the browser proves the last library, the builder would be idle. This gives it the builds that
  * come next: the app's other configurations, and the final build.
  */
-export function startBuildsAhead({ run, baseline, runner }: Change, workspace: Workspace): BuildsAhead {
+export function startBuildsAhead(
+  { run, baseline, runner }: Change,
+  workspace: Workspace,
+): BuildsAhead {
   const { builder, folder, options } = run;
   const stoppable = (own: Runner, signal: AbortSignal): Runner =>
     own.with({ signal: AbortSignal.any([signal, options.signal ?? []].flat()) });

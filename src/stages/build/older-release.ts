@@ -4,14 +4,14 @@ import { reread } from '../../workspace/workspace.js';
 import type { Attempt } from '../attempt.js';
 import { LibraryCompileError } from './compile-errors.js';
 
-/** After a rollback for code that does not compile here: an older release to try. */
+/** Returns an older release to try, if the library was rolled back because its code does not compile. */
 export async function fallBackToOlder(
   { run, library, runner }: Attempt,
   error: unknown,
 ): Promise<PlannedLibrary | undefined> {
   if (!(error instanceof LibraryCompileError) || run.progress.isInterrupted) return undefined;
   const workspace = await reread(run.workspace);
-  // The build's error stays the one to report.
+  // If the lookup fails, the build's error is still the one to report.
   const older = await library.olderRelease?.(workspace).catch((fault: unknown) => {
     runner.log.write(`No older release is tried: ${messageOf(fault)}`);
   });

@@ -10,10 +10,10 @@ import type { Attempt } from '../attempt.js';
 
 const MAX_COMPARED_CHARACTERS = 200_000;
 const SOURCE_FILE = /\.([cm]?[jt]s|json|html|css|s[ac]ss|less|webmanifest)$/;
-// The steps name the packages, and these may hold a path on this machine.
+// These files may hold a local path, and the steps name the packages anyway.
 const PACKAGE_FILE = /^(package(-lock)?\.json|npm-shrinkwrap\.json|\.pnp\..*)$/;
 
-/** Without context, which may be the user's uncommitted work. */
+/** It leaves out context lines, because they may be the user's uncommitted work. */
 function changedLines(before: string, after: string): string {
   const options = { context: 0, ignoreWhitespace: true, maxEditLength: 400 };
   const hunks = structuredPatch('', '', before, after, '', '', options)?.hunks ?? [];
@@ -42,7 +42,7 @@ async function changesOf(
   return changes.sort((a, b) => Number(a.isNew) - Number(b.isNew));
 }
 
-/** A step does nothing where the app has its part already. */
+/** A step changes nothing if the app already has what it adds. */
 function hadEffect(
   step: Step,
   touched: readonly string[],
@@ -72,7 +72,7 @@ export async function appliedReference(
     ...recipe.steps,
     ...made.flatMap((repair) => (repairs.includes(repair.says) ? repair.steps : [])),
   ].filter((step) => hadEffect(step, touched, changes));
-  // A use that was derived and then failed is no example.
+  // A derived use that failed must not become the example.
   const written = attempt.skipsTrial ? undefined : library.recipeFor(workspace).proof;
   const done = { ...recipe, steps, proof: written };
   return run.progress.secrets.mask(

@@ -57,7 +57,7 @@ async function writeRecords(
   await transaction.edit(ACTIONS_FILE, (text) => withActions(text, name, result.manualActions));
 }
 
-/** Returns whether it did: a file with the user's own changes waits for a later commit. */
+/** Returns whether team memory was written. If the user has edited the file, that waits for a later commit. */
 async function writeMemory({ run, transaction }: Attempt): Promise<boolean> {
   const waiting = run.memory.waiting();
   if (waiting.length === 0) return false;

@@ -31,7 +31,7 @@ export async function noteFootprint(
       bytes: old && sizes ? bundleSizeOf(files, sizes) - bundleSizeOf(files, old) : 0,
     });
   } catch {
-    // The report is no reason to stop a rollback, or to undo a commit.
+    // A problem with the report must not stop a rollback or undo a commit.
   }
 }
 
@@ -42,7 +42,7 @@ export function noteGrowth({ workspace, progress }: Run, outputPath: string): vo
     const footprint =
       library.status === 'integrated' ? progress.footprints.get(library.name) : undefined;
     if (!footprint || !sizes) continue;
-    // A scope's folder comes to hold the packages of later libraries too.
+    // A scope's folder also holds the packages of later libraries.
     const packages = footprint.modules
       .filter((path) => !/\/@[^/]+$/.test(path))
       .map((path) => path.replace(/^(\.\.\/)+/, ''));

@@ -16,7 +16,7 @@ function textOf({ name, release, requires }: PlannedLibrary, recipe: Recipe, roo
   return recipeText({ name, package: release.name }, requires, recipe, root);
 }
 
-/** For a plan that is not carried out. Returns the file, where there is something to save. */
+/** Saves a recipe under `--plan`. Returns its path, if there is one to save. */
 export function saveRecipe(
   library: PlannedLibrary,
   workspace: Workspace,
@@ -32,7 +32,7 @@ export function saveRecipe(
   return path;
 }
 
-/** Writes the proof that later runs repeat, and where asked, the recipe as it was carried out. */
+/** Writes the proof that later runs repeat, and under `--save-recipe` the recipe as it was applied. */
 export async function keepRecipe(
   { run, library, recipe, made, transaction, result }: Attempt,
   probe: Probe | undefined,

@@ -14,7 +14,7 @@ import { providerHarms } from './providers.js';
 import { checkTargets, unrunTargets } from './targets.js';
 import { settleHarms } from './verdict.js';
 
-/** For a removal: what the library itself put on a page is meant to go with it. */
+/** In a removal, content that the library itself put on a page is expected to disappear. */
 export function isLibrarysOwn({ workspace, transaction }: Change): (finding: Finding) => boolean {
   const texts = transaction
     .touched()
@@ -38,7 +38,7 @@ async function comparisonOf(
   const created = touched.filter(
     (file) => transaction.textBefore(file) === undefined && fileText(workspace, file) !== undefined,
   );
-  // A recipe that tells the user what to do about a config has not shadowed it unseen.
+  // A shadowed config is not harm if a manual action already tells the user about it.
   const shadowed = (run.command === 'add' ? shadowedConfigs(workspace, created) : [])
     .filter(({ file }) => !result.manualActions.some(({ what }) => what.includes(file)))
     .map(({ where, what, cause }) => ({ where, what, cause }));
@@ -69,7 +69,7 @@ async function comparisonOf(
   };
 }
 
-/** For a build that replaces the one that was judged: the pages that only it harms. */
+/** Returns the pages that a second build of the same change harms, and the first did not. */
 export async function newlyHarmedPages(change: Change, build: Build): Promise<string[]> {
   const { run, result } = change;
   const isIntended = run.command === 'remove' ? isLibrarysOwn(change) : undefined;

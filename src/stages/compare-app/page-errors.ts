@@ -28,7 +28,7 @@ export function checkPageErrors(
   const harms: Harm[] = [];
   const remarks: string[] = [];
   const compared = pages.map(({ route, label, snapshot, screenshot }, at) => {
-    // Without its back end, a sound page may throw too.
+    // A working page may throw too if its back end is missing.
     const isJudged = isRecorded && !snapshot.hasFailedRequest;
     const thrown = isJudged
       ? snapshot.thrown.find((error) => !known.has(fingerprint(error)))

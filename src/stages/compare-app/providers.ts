@@ -7,7 +7,7 @@ import { serveBuild } from '../../verify/serve.js';
 import { reread } from '../../workspace/workspace.js';
 import type { Change } from '../../run/change.js';
 
-/** The production build has no names, so one that is not minified is made to give them. */
+/** The production build is minified, so an unminified one is made to find the providers' names. */
 async function withNames(
   { run, runner, workspace }: Change,
   reader: PageReader,

@@ -36,7 +36,11 @@ export async function targetContext(run: Run, runner: Runner): Promise<TargetCon
 }
 
 /** Runs each target before any change. One that does not pass is named, and left out from then on. */
-export async function measureTargets(run: Run, runner: Runner, knownToPass: readonly TargetResult[]): Promise<TargetResult[]> {
+export async function measureTargets(
+  run: Run,
+  runner: Runner,
+  knownToPass: readonly TargetResult[],
+): Promise<TargetResult[]> {
   const context = await targetContext(run, runner);
   const results: TargetResult[] = [];
   for (const name of targetNames(context.workspace.project)) {
@@ -64,7 +68,7 @@ export async function measureTargets(run: Run, runner: Runner, knownToPass: read
   return results;
 }
 
-/** The targets as they stand for a library that they have not run for. */
+/** The targets' results for a library after which they have not run. */
 export function unrunTargets(baseline: readonly TargetResult[]): TargetResult[] {
   return baseline.map((target) =>
     target.outcome === 'passed' ? { name: target.name, outcome: 'not-run' } : target,
@@ -87,7 +91,9 @@ export async function checkTargets(
     }
     const isThere = targetNames(context.workspace.project).includes(name);
     if (!isThere && run.command === 'remove') continue;
-    let result = isThere ? ((await ahead?.targets.get(name)?.()) ?? (await runTarget(name, context))) : undefined;
+    let result = isThere
+      ? ((await ahead?.targets.get(name)?.()) ?? (await runTarget(name, context)))
+      : undefined;
     // A test may fail by chance.
     if (result?.status === 'failed' && name === 'test' && retriesTests)
       result = await runTarget(name, context);

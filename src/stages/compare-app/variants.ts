@@ -37,7 +37,7 @@ function isNoWorse(next: PagesOutcome, best: PagesOutcome): boolean {
   );
 }
 
-/** The variants that answer a diagnosis and have not been tried, as repairs. */
+/** Returns the untried variants that match a diagnosis, as repairs. */
 function repairsFor(
   variants: readonly Variant[],
   diagnosis: Diagnosis,
@@ -58,16 +58,16 @@ function repairsFor(
   });
 }
 
-function isGrown({ before, workspace }: Change): boolean {
+function hasOwnPages({ before, workspace }: Change): boolean {
   const known = before.build?.pages;
   return known !== undefined && !isStarterApp(workspace, known);
 }
 
-/** A reset moves any grown app, which need not be built to show it, so that variant is part of its set-up. */
+/** A CSS reset changes any app that has its own pages, so the variant without it is applied at once. */
 export function recipeForApp(change: Change, recipe: Recipe): Recipe {
   const { variants = [] } = recipe;
   const resets = variants.filter(({ when }) => when === 'reset');
-  if (resets.length === 0 || !isGrown(change)) return recipe;
+  if (resets.length === 0 || !hasOwnPages(change)) return recipe;
   change.result.repairs = resets.map(({ says }) => says);
   return {
     ...recipe,
@@ -77,25 +77,25 @@ export function recipeForApp(change: Change, recipe: Recipe): Recipe {
 }
 
 /**
- * Builds, proves and compares. Where the app is harmed, or a grown one is moved, it goes on to the
+ * Builds, proves and compares. Where the app is harmed, or its own pages are moved, it goes on to the
  * recipe's variants for as long as they do better.
  */
 export async function fitToApp(attempt: Attempt, timed: Timed): Promise<ComparedBuild> {
   const { variants = [] } = attempt.recipe;
-  const wantsDiagnosis = variants.length > 0 && isGrown(attempt);
-  const look = async (): Promise<ComparedBuild> => {
+  const wantsDiagnosis = variants.length > 0 && hasOwnPages(attempt);
+  const proveAndCompare = async (): Promise<ComparedBuild> => {
     const proved = await buildAndProve(attempt, timed);
     return { ...proved, pages: await comparePagesOf(attempt, proved.build, { wantsDiagnosis }) };
   };
 
   const tried = new Set<string>();
-  let best = await look();
+  let best = await proveAndCompare();
   for (let round = 0; round < MAX_ROUNDS && best.pages?.diagnosis; round++) {
     const repairs = repairsFor(variants, best.pages.diagnosis, tried);
     if (repairs.length === 0) break;
-    const guesses = [];
-    for (const repair of repairs) guesses.push(await tryRepair(attempt, repair, ''));
-    const next = await look().catch((error: unknown) => {
+    const trials = [];
+    for (const repair of repairs) trials.push(await tryRepair(attempt, repair, ''));
+    const next = await proveAndCompare().catch((error: unknown) => {
       if (!(error instanceof IntegrateError) || !FAULTS_OF_A_VARIANT.includes(error.code))
         throw error;
       attempt.runner.log.write(`A variant is taken back. ${error.message}`);
@@ -105,9 +105,9 @@ export async function fitToApp(attempt: Attempt, timed: Timed): Promise<Compared
       best = next;
       continue;
     }
-    for (const made of guesses.toReversed()) await undoRepair(attempt, made);
+    for (const made of trials.toReversed()) await undoRepair(attempt, made);
     // What is committed has to be what was built last.
-    return look();
+    return proveAndCompare();
   }
   return best;
 }

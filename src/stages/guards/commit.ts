@@ -1,4 +1,4 @@
-// Why a library's changes could not be committed whole, or not without the user's.
+// Refuses changes that cannot be committed completely, or not without the user's own.
 import { existsSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { IntegrateError } from '../../system/errors.js';
@@ -46,7 +46,7 @@ async function refuseHidden({ run, transaction }: Change, files: readonly string
   );
 }
 
-/** Refuses before a build, and again at the commit. What git ignores is no part of either. */
+/** It runs before each build and again at the commit. Files that git ignores do not count. */
 export async function guardCommit(change: Change): Promise<void> {
   const { run, transaction, workspace } = change;
   if (run.options.commit === false) return;

@@ -59,7 +59,7 @@ async function guardIdentity(repository: Repository, options: IntegrateOptions):
   );
 }
 
-/** Each refuses by throwing, and needs no workspace that can be read. `doctor` runs the same list. */
+/** Each guard refuses by throwing, and works without a readable workspace. `doctor` runs the same list. */
 export const GIT_GUARDS: readonly ((
   repository: Repository,
   options: IntegrateOptions,
@@ -102,7 +102,7 @@ export async function guardRepository(
   return guardTree(workspace, repository, options);
 }
 
-/** Refuses at once what would else be rolled back at its commit, a build later. */
+/** Refuses at the start a conflict that would otherwise cause a rollback after the build. */
 export function guardSharedFiles(
   { workspace, options }: Run,
   changesPackages: boolean,

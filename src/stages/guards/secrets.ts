@@ -13,8 +13,8 @@ import { IntegrateError } from '../../system/errors.js';
 import { fileText } from '../../workspace/workspace.js';
 import type { Change } from '../../run/change.js';
 
-/** Whoever wrote to .env, it is ignored afterwards and its new variables are named in the example. */
-export async function shieldEnvFile(
+/** After any step has written to .env, makes git ignore it and adds its new variables to .env.example. */
+export async function protectEnvFile(
   { run, transaction, workspace }: Change,
   recipe: Recipe,
 ): Promise<void> {

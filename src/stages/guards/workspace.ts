@@ -1,4 +1,4 @@
-// What `add` reads or writes whatever the library is. `doctor` runs the same list.
+// Checks the files that `add` reads or writes for every library. `doctor` runs the same list.
 import { TeamMemory } from '../../memory/team-memory.js';
 import { teamRecipes } from '../../recipes/supplied.js';
 import { registrySettings } from '../../registry/settings.js';

@@ -1,4 +1,4 @@
-// Where a commit is not the working tree that was built, it is built and opened again, by itself.
+// If a commit differs from the working tree that was built, it is built and opened again in a copy.
 import { constants, copyFileSync, mkdirSync, readlinkSync, symlinkSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { IntegrateError } from '../../system/errors.js';
@@ -20,11 +20,11 @@ import { BUILD_CACHES, uncommittedChanges } from '../guards/repository.js';
 import { visitBuild } from './open-build.js';
 import type { Change } from '../../run/change.js';
 
-// Prose, and what editors keep beside a file or a project.
+// Text documents and editors' own files, which no build reads.
 const NO_BUILD_INPUT =
   /\.(?:md|txt|log|sw[a-p]|tmp|bak)$|[~#]$|(?:^|\/)\.(?:vscode|idea|DS_Store)(?:\/|$)/i;
 
-/** The files in which the commit to come may differ from what the build read. */
+/** The files in which the next commit may differ from what the build read. */
 export async function unprovedFiles(
   { run, workspace, transaction, usersFiles }: Change,
   builtOn: string | undefined,
@@ -49,7 +49,7 @@ function copyEntry(from: string, to: string): void {
   else if (stats.isFile()) copyFileSync(from, to, constants.COPYFILE_FICLONE);
 }
 
-/** The working tree, with each file that differs as `tree` has it. Returns the workspace in there. */
+/** Copies the working tree, and takes each file that differs from `tree`. Returns the copy's workspace. */
 async function checkOut({ run, usersFiles }: Change, tree: string): Promise<string> {
   const { repository, folder, workspace } = run;
   const top = repositoryRoot(run);
@@ -57,7 +57,7 @@ async function checkOut({ run, usersFiles }: Change, tree: string): Promise<stri
   const { files, ignored } = await repository.listWorkingTree();
   for (const path of files) copyEntry(join(top, path), join(folder.checkout, path));
 
-  // Asked after the copying, so that a save meanwhile is among them.
+  // Git is asked after the copying, so that a file saved meanwhile is included.
   const differing = [
     ...(await repository.changes([':/'])),
     ...(await repository.differences('HEAD', tree)),
@@ -104,7 +104,7 @@ async function faultIn(
   return harmed.length > 0 ? `harms ${listed(harmed)}.` : undefined;
 }
 
-/** Throws unless `tree` passes, where a build could read one of the files in which it differs. */
+/** If a build could read one of the differing files, proves `tree` again, and throws if that fails. */
 export async function proveAgain(
   change: Change,
   probes: readonly Probe[],
