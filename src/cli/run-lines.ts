@@ -125,6 +125,7 @@ export function libraryLines(library: LibraryResult): string[] {
     `◆ ${name} ${version}  ${summary.join(' · ')}`,
     ...indented([
       ...evidence.map((claim) => `✓ ${claim}`),
+      ...(library.notTried ? [`▲ ${library.notTried}`] : []),
       ...appLines(library),
       ...repairs.map((repair) => `repaired: ${repair}`),
 
@@ -180,12 +181,16 @@ export function closingLines(
       ...pageLines(result),
     );
   }
+  const integrated = result.libraries.filter(({ status }) => status === 'integrated');
+  const unproved = integrated.filter(({ proof }) => proof !== 'works').map(({ name }) => name);
+  if (unproved.length > 0)
+    lines.push(`Not shown to work, so try a first use yourself: ${unproved.join(', ')}.`);
   if (openActions.length > 0) {
     const items = openActions.map(
       ({ library, what }) => `[ ] ${library ? `${library}: ` : ''}${what}`,
     );
     lines.push('', `Still to do by hand (${ACTIONS_FILE}):`, ...indented(items));
-  } else if (result.libraries.some(({ status }) => status === 'integrated')) {
+  } else if (integrated.length > 0 && unproved.length === 0) {
     lines.push('Nothing is left to do by hand.');
   }
   if (result.report)

@@ -230,5 +230,5 @@ export function checkActions(workspace: Workspace): Verdict[] {
   const found = openActions(fileText(workspace, ACTIONS_FILE)).map(({ library, what }) =>
     warning(`${library ? `${library}: ` : ''}${what}`, `Do it, and tick it in ${ACTIONS_FILE}.`),
   );
-  return orFine(found, 'Nothing is left to do by hand.');
+  return orFine(found, 'No manual action is open.');
 }

@@ -1,212 +1,160 @@
+// What a library offers to an app, by its type declarations.
 import { posix } from 'node:path';
-import { parse } from '@babel/parser';
-import type { ClassDeclaration, Node } from '@babel/types';
-import { nameOf, rangeOf } from '../code/source.js';
-import { entryPoints, exportedNames } from '../docs/declarations.js';
-import type { PackageContents } from '../registry/contents.js';
+import { bindingsOf } from '../docs/api/compiled.js';
+import { identifierOf } from '../docs/api/exports.js';
+import { isDeprecated } from '../docs/api/jsdoc.js';
+import { classOf, inheritanceOf } from '../docs/api/members.js';
+import { rankSymbols } from '../docs/api/rank.js';
+import { publicSymbols, type ApiSymbol } from '../docs/api/symbols.js';
+import {
+  annotationOf,
+  functionParameters,
+  methodParameters,
+  parametersOf,
+  type Declared,
+  type Field,
+  type TypeResolver,
+} from './types.js';
 
-const MAX_CHARACTERS = 600_000;
-const RELATIVE = /(?:from |import\()['"](\.[^'"]*)['"]/g;
+const MAX_MODULES = 10;
+/** What an app takes first from a suite with many entry points. */
+export const COMMON_CONTROLS = ['button', 'buttons', 'forms', 'input', 'select', 'accordion'];
 
-export interface Parameter {
-  name: string;
-  type: string;
-  isRequired: boolean;
+export interface Export extends ApiSymbol {
+  declared: Declared | undefined;
 }
 
-/** A component or a directive. */
+/** A `provideX` or `withX` function, or an NgModule's `forRoot`. */
+export interface ProviderFunction {
+  /** As it is called: `provideX` or `XModule.forRoot`. */
+  callee: string;
+  module: string;
+  parameters: Field[];
+}
+
+/** A component or a directive that a template can import. */
 export interface Declarable {
   name: string;
+  module: string;
   selector: string;
   isComponent: boolean;
-  /** What a template imports to use it: itself, or a module. */
-  importedAs: string | undefined;
-  /** By public name: whether it is required. */
-  inputs: Map<string, boolean>;
+  /** Itself, or the NgModule that exports it. */
+  importedAs: string;
+  inputs: Field[];
 }
 
-/** What one module of a package offers, by its type declarations. */
-export interface ModuleApi {
-  module: string;
-  exports: Set<string>;
-  /** `provideX` and `XModule.forRoot`, by that spelling. */
-  providers: Map<string, Parameter[]>;
+export interface PackageApi {
+  modules: string[];
+  /** Those that an app is most likely to use come first. */
+  exports: Export[];
+  providers: ProviderFunction[];
+  features: ProviderFunction[];
   declarables: Declarable[];
-  services: string[];
-  /** The members of each interface, and the text of each type alias. */
-  interfaces: Map<string, Parameter[]>;
-  aliases: Map<string, string>;
 }
 
-function reachable(texts: Map<string, string>, entry: string): string[] {
-  const files = new Set([entry]);
-  for (const file of files) {
-    for (const [, target = ''] of (texts.get(file) ?? '').matchAll(RELATIVE)) {
-      const stem = posix.join(posix.dirname(file), target.replace(/(\.d)?\.[cm]?js$/, ''));
-      const found = [`${stem}.d.ts`, `${stem}/index.d.ts`].find((path) => texts.has(path));
-      if (found) files.add(found);
-    }
-  }
-  return [...files].map((file) => texts.get(file) ?? '');
+/** The modules to read: those that the docs import, common controls, the main one, then others. */
+function chooseModules(name: string, all: readonly string[], docs: string): string[] {
+  const position = (module: string): number =>
+    Math.max(docs.indexOf(`'${module}'`), docs.indexOf(`"${module}"`));
+  const secondary = all.filter((module) => module !== name);
+  const inDocs = secondary.filter((module) => position(module) >= 0);
+  const chosen = new Set([
+    ...inDocs.sort((a, b) => position(a) - position(b)).slice(0, MAX_MODULES / 2),
+    ...COMMON_CONTROLS.flatMap(
+      (word) => secondary.find((own) => posix.basename(own) === word) ?? [],
+    ),
+    ...all.filter((module) => module === name),
+    ...secondary,
+  ]);
+  const modules = [...chosen].slice(0, MAX_MODULES);
+  // The main module of a suite exports everything, and takes long to build.
+  const isSuite = all.length > MAX_MODULES;
+  return isSuite ? modules : modules.sort((a, b) => Number(b === name) - Number(a === name));
 }
 
-function declarationsIn(text: string): Node[] {
-  try {
-    const { program } = parse(text, {
-      sourceType: 'module',
-      plugins: [['typescript', { dts: true }]],
-      errorRecovery: true,
-      attachComment: false,
-    });
-    return program.body.map(
-      (node) => (node.type === 'ExportNamedDeclaration' && node.declaration) || node,
-    );
-  } catch {
-    return [];
-  }
+function functionsNamed(prefix: RegExp, exports: readonly Export[]): ProviderFunction[] {
+  return exports.flatMap(({ name, module, declared }) => {
+    const parameters = declared && prefix.test(name) ? functionParameters(declared) : undefined;
+    return parameters ? { callee: name, module, parameters } : [];
+  });
 }
 
-function typeIn(text: string, annotation: Node | null | undefined): string {
-  return annotation
-    ? text.slice(rangeOf(annotation).start + 1, rangeOf(annotation).end).trim()
-    : '';
+function forRootMethods(exports: readonly Export[]): ProviderFunction[] {
+  return exports.flatMap(({ name, module, declared }) => {
+    const parameters = declared && methodParameters(declared, 'forRoot');
+    return parameters ? { callee: `${name}.forRoot`, module, parameters } : [];
+  });
 }
 
-function parametersOf(text: string, params: readonly Node[]): Parameter[] {
-  return params.map((param) => ({
-    name: nameOf(param) ?? 'options',
-    type: 'typeAnnotation' in param ? typeIn(text, param.typeAnnotation) : '',
-    isRequired: param.type !== 'RestElement' && !('optional' in param && param.optional),
-  }));
-}
-
-/** With their parameters. An arrow function is declared as a constant. */
-function functionsIn(node: Node): [string, Node[]][] {
-  if (node.type === 'TSDeclareFunction') return [[nameOf(node.id) ?? '', node.params]];
-  if (node.type !== 'VariableDeclaration') return [];
-  return node.declarations.flatMap(({ id }): [string, Node[]][] =>
-    id.type === 'Identifier' &&
-    id.typeAnnotation?.type === 'TSTypeAnnotation' &&
-    id.typeAnnotation.typeAnnotation.type === 'TSFunctionType'
-      ? [[id.name, id.typeAnnotation.typeAnnotation.parameters]]
-      : [],
-  );
-}
-
-/** The arguments of a compiled declaration, such as that of `static ɵcmp`. */
-function compiled(text: string, { body }: ClassDeclaration, field: RegExp): string[] | undefined {
-  const member = body.body.find(
-    (node) => node.type === 'ClassProperty' && field.test(nameOf(node.key) ?? ''),
-  );
-  const type =
-    member?.type === 'ClassProperty' && member.typeAnnotation?.type === 'TSTypeAnnotation'
-      ? member.typeAnnotation.typeAnnotation
-      : undefined;
-  if (type?.type !== 'TSTypeReference') return undefined;
-  return type.typeParameters?.params.map((node) =>
-    text.slice(rangeOf(node).start, rangeOf(node).end),
-  );
-}
-
-function inputsIn(map: string = ''): Map<string, boolean> {
-  const inputs = map.matchAll(
-    /"[\w$]+": (?:"([^"]+)"|\{ "alias": "([^"]+)"; "required": (true)?)/g,
-  );
-  return new Map(
-    [...inputs].map(([, plain, alias = plain, required]) => [
-      alias as string,
-      required !== undefined,
-    ]),
-  );
-}
-
-function readModule(module: string, exports: Set<string>, texts: string[]): ModuleApi {
-  const api: ModuleApi = {
-    module,
-    exports,
-    providers: new Map(),
-    declarables: [],
-    services: [],
-    interfaces: new Map(),
-    aliases: new Map(),
-  };
-  const modules = new Map<string, string>();
-  const inherited = new Map<string, Map<string, boolean>>();
-  for (const text of texts.filter(({ length }) => length < MAX_CHARACTERS)) {
-    for (const node of declarationsIn(text)) {
-      const name = ('id' in node && nameOf(node.id)) || '';
-      if (node.type === 'TSTypeAliasDeclaration')
-        api.aliases.set(name, text.slice(rangeOf(node.typeAnnotation).start, rangeOf(node).end));
-      if (node.type === 'TSInterfaceDeclaration') {
-        const members = node.body.body.flatMap((member) =>
-          member.type === 'TSPropertySignature'
-            ? {
-                name: nameOf(member.key) ?? '',
-                type: typeIn(text, member.typeAnnotation),
-                isRequired: !member.optional,
-              }
-            : [],
-        );
-        api.interfaces.set(name, members);
-      }
-      for (const [callee, params] of functionsIn(node)) {
-        if (/^provide[A-Z]/.test(callee) && exports.has(callee) && !api.providers.has(callee))
-          api.providers.set(callee, parametersOf(text, params));
-      }
-      if (node.type !== 'ClassDeclaration') continue;
-
-      const view = compiled(text, node, /^ɵ(cmp|dir)$/);
-
-      const inputs = new Map([
-        ...(inherited.get(nameOf(node.superClass) ?? '') ?? []),
-        ...inputsIn(view?.[3]),
-      ]);
-      inherited.set(name, inputs);
-      if (view?.[1]?.startsWith('"')) {
-        const importedAs = view[7] === 'true' && exports.has(name) ? name : undefined;
-        api.declarables.push({
-          name,
-          selector: view[1].slice(1, -1),
-          isComponent: compiled(text, node, /^ɵcmp$/) !== undefined,
-          importedAs,
-          inputs,
-        });
-      }
-      if (!exports.has(name)) continue;
-      const forRoot = node.body.body.find(
-        (member) =>
-          member.type === 'TSDeclareMethod' && member.static && nameOf(member.key) === 'forRoot',
+function inputsOf(declared: Declared, types: TypeResolver): Field[] {
+  const { chain } = inheritanceOf(declared.declaration, types.open(declared.package)[0]);
+  const inputs = chain.toReversed().flatMap((link) =>
+    bindingsOf(link, 'inputs').map(({ name, property, isRequired }): Field => {
+      const scope = { package: declared.package, file: link.file };
+      const members = (classOf(link)?.body.body ?? []).filter(
+        (member) => 'key' in member && identifierOf(member.key) === property,
       );
-      if (forRoot?.type === 'TSDeclareMethod')
-        api.providers.set(`${name}.forRoot`, parametersOf(text, forRoot.params));
-      if (compiled(text, node, /^ɵprov$/) && !view && !node.abstract) api.services.push(name);
-      const exported = compiled(text, node, /^ɵmod$/)?.[3];
-      if (exported) modules.set(name, exported);
-    }
-  }
-  for (const declarable of api.declarables) {
-    declarable.importedAs ??= [...modules].find(([, exported]) =>
-      exported.split(/[^\w$]+/).includes(declarable.name),
-    )?.[0];
-  }
-  return api;
+      const [type] = members.flatMap((member) =>
+        member.type === 'TSDeclareMethod'
+          ? (parametersOf(member.params, scope)[0]?.type ?? [])
+          : (annotationOf(member, scope) ?? []),
+      );
+      return { name, type, isRequired };
+    }),
+  );
+  return [...new Map(inputs.map((input) => [input.name, input])).values()];
 }
 
-/** The main module, and those that the docs import, in the order in which they first do. */
-export function apiOf(contents: PackageContents, docs: string): ModuleApi[] {
-  const at = (module: string): number =>
-    docs.search(new RegExp(`['"]${module.replace(/[.]/g, '\\.')}['"]`));
-  return entryPoints(contents)
-    .filter(([module]) => module === contents.manifest.name || at(module) >= 0)
-    .sort(([a], [b]) =>
-      a === contents.manifest.name ? -1 : b === contents.manifest.name ? 1 : at(a) - at(b),
-    )
-    .slice(0, 6)
-    .map(([module, file]) =>
-      readModule(
-        module,
-        new Set(exportedNames(contents.texts, file)),
-        reachable(contents.texts, file),
-      ),
-    );
+function declarablesOf(exports: readonly Export[], types: TypeResolver): Declarable[] {
+  return exports.flatMap(({ name, module, kind, selector, isStandalone, ngModule, declared }) => {
+    const importedAs = isStandalone ? name : ngModule;
+    if (!declared || !selector || !importedAs || kind === 'pipe') return [];
+    const inputs = inputsOf(declared, types);
+    return { name, module, selector, isComponent: kind === 'component', importedAs, inputs };
+  });
+}
+
+export function apiOf(name: string, types: TypeResolver, docs: string): PackageApi {
+  const [files, entryFiles] = types.open(name);
+  const modules = chooseModules(name, [...entryFiles.keys()], docs);
+  const all = modules.flatMap((module) =>
+    publicSymbols(name, new Map([[module, entryFiles.get(module) as string]]), files),
+  );
+  const seen = new Set<unknown>();
+  const unique = all.filter(({ declaration, name: own }) => {
+    const key = declaration ?? own;
+    return !seen.has(key) && seen.add(key);
+  });
+  const { main, other } = rankSymbols(unique, docs);
+  const exports = [...main, ...other].map((symbol): Export => {
+    const { declaration } = symbol;
+    const declared = declaration && { package: name, file: declaration.file, declaration };
+    return { ...symbol, declared };
+  });
+  const current = exports.filter(({ declaration }) => !isDeprecated(declaration?.comment ?? ''));
+  return {
+    modules,
+    exports,
+    providers: [...functionsNamed(/^provide[A-Z]/, exports), ...forRootMethods(exports)],
+    features: functionsNamed(/^with[A-Z]/, current),
+    declarables: declarablesOf(exports, types),
+  };
+}
+
+/** Whether a name such as `NgxSpinnerService` says the same as the package's name. */
+export function isNamedLike(name: string, library: string): boolean {
+  const words = library.toLowerCase().split(/[^a-z\d]+/);
+  const stems = words.filter(
+    (word) => !['ng', 'ng2', 'ngx', 'angular', 'angularx', ''].includes(word),
+  );
+  const bare = name
+    .toLowerCase()
+    .replace(/^(ngx|ng2?|angular)|(service|component|directive)$/g, '');
+  const spellings = [
+    ...stems,
+    stems.join(''),
+    stems.slice(1).join(''),
+    stems.slice(0, -1).join(''),
+  ];
+  return spellings.some((stem) => stem.length > 2 && [bare, `${bare}service`].includes(stem));
 }

@@ -1,35 +1,34 @@
-import type { PackageContents } from '../registry/contents.js';
 import type { ManualAction, StepInput } from '../recipes/schema.js';
+import type { PackageContents } from '../registry/contents.js';
 import type { Workspace } from '../workspace/workspace.js';
-import type { ModuleApi } from './api.js';
+import type { PackageApi } from './api.js';
+import type { InjectionGraph } from './injection.js';
 import type { Sample } from './samples.js';
+import type { TypeResolver } from './types.js';
 
 /** All that a recipe is derived from. */
 export interface DerivationInput {
   name: string;
   workspace: Workspace;
   contents: PackageContents;
-  api: ModuleApi[];
+  /** The library first, then the peers, companions and dependencies that were read. */
+  packages: ReadonlyMap<string, PackageContents>;
+  /** The packages that a step may name. */
+  allowed: ReadonlySet<string>;
+  api: PackageApi;
+  types: TypeResolver;
+  /** The compiled code of the modules in `api`. */
+  bundles: string[];
+  injection: InjectionGraph;
   samples: Sample[];
-  /** The packages that a step may name: the library, its peers and what its install section names. */
-  allowed: Set<string>;
-  open: (name: string) => Promise<PackageContents | undefined>;
+  /** Where a manual action sends the user, if no passage applies. */
+  docsLocation: string;
 }
 
+/** Steps, and what they leave to the user. */
 export interface Findings {
   steps: StepInput[];
-  /** What the docs leave open. */
-  unknowns: ManualAction[];
-  hasPlaceholders?: boolean;
-}
-
-export function packageOf(specifier: string): string {
-  return /^(?:@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? '';
-}
-
-/** The code that the package's main module is built from, as far as it was read. */
-export function bundledCode({ texts, manifest }: PackageContents): string {
-  const main = (manifest.module ?? manifest.main)?.replace(/^\.\//, '');
-  const bundles = [...texts].filter(([path]) => /\.m?js$/.test(path));
-  return (bundles.find(([path]) => path === main) ?? bundles[0])?.[1] ?? '';
+  actions: ManualAction[];
+  /** The library cannot be used until the user has done one of the actions. */
+  isIncomplete?: boolean;
 }

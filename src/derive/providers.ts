@@ -1,246 +1,268 @@
-import type { CallExpression } from '@babel/types';
-import { belowBase } from '../recipes/base-href.js';
-import { quoted } from '../recipes/client-settings.js';
-import type { Imports, StepInput } from '../recipes/schema.js';
-import { openSetupAction } from '../recipes/open-setup-action.js';
-import { escaped } from '../system/text.js';
-import type { ModuleApi, Parameter } from './api.js';
-import { expressionAt, Rewriter } from './expression.js';
+// Chooses the root providers: those that the docs show, then those that the code cannot do without.
+import type { Node } from '@babel/types';
+import { nameOf } from '../code/source.js';
+import type { ManualAction } from '../recipes/schema.js';
+import { escaped, listed } from '../system/text.js';
+import { omittedAction, unsettledAction } from './actions.js';
+import type { ProviderFunction } from './api.js';
+import { identifiersIn } from './code-text.js';
+import type { DerivationInput, Findings } from './input.js';
+import {
+  isForRoot,
+  ProviderWriter,
+  type ProviderCall,
+  type ProviderStep,
+} from './provider-call.js';
+import { expressionAt, offsetsOf } from './sample-code.js';
 import type { Sample } from './samples.js';
-import { bundledCode, type Findings, type DerivationInput } from './input.js';
-import { isPlaceholder, valueFor } from './values.js';
-import { vocabularyOf } from './vocabulary.js';
+import { SettingsFile } from './settings-file.js';
+import { annotationOf } from './types.js';
 
-const CALL = /\b(provide[A-Z]\w*|[A-Z]\w*\.forRoot)\s*\(/g;
-const MAX_CALLS = 50;
-const AT_ROOT =
+const MAX_CALLS = 10;
+const MAX_SAMPLES = 200;
+const MAX_ADDED = 5;
+const MAX_SPARES = 2;
+const ROOT_CONTEXT =
   /bootstrapApplication|ApplicationConfig|appConfig|app\.config|AppModule|app\.module|main\.ts|@NgModule/i;
-const NOT_AT_ROOT = /Child|Feature|Server|Test|Mock|Noop|Ssr/;
+const NOT_FOR_ROOT = /Child|Feature|Server|Test|Mock|Noop|Ssr/;
 
-interface Offer {
-  callee: string;
-  api: ModuleApi;
-  parameters: Parameter[];
+/** A class that the trial uses. Only a main one is certain enough to get a provider of its own. */
+export interface Subject {
+  name: string;
+  isMain: boolean;
+  /** The NgModule through which a template imports it. */
+  importedAs?: string;
 }
 
-function isModule({ callee }: Offer): boolean {
-  return callee.endsWith('.forRoot');
+/** Functions come before NgModules, and short names before long ones. */
+function rootProviders({ api }: DerivationInput): ProviderFunction[] {
+  return api.providers
+    .filter(({ callee }) => !NOT_FOR_ROOT.test(callee))
+    .sort(
+      (a, b) => Number(isForRoot(a)) - Number(isForRoot(b)) || a.callee.length - b.callee.length,
+    );
 }
 
-/** Functions before modules. */
-function offersOf({ api }: DerivationInput): Offer[] {
-  return api
-    .flatMap((own) =>
-      [...own.providers].map(([callee, parameters]) => ({ callee, api: own, parameters })),
-    )
-    .sort((a, b) => Number(isModule(a)) - Number(isModule(b)));
-}
-
-function stepFor(
-  { callee, api }: Offer,
-  given: string[],
-  imports: Imports,
-  source: string,
-): StepInput {
-  const [name = ''] = callee.split('.');
-  const call = `${callee}(${given.join(', ')})`;
-  const all = { ...imports, [api.module]: [...new Set([name, ...(imports[api.module] ?? [])])] };
-  // A schematic, or the user, may have chosen another of its ways.
-  const unless = `\\b(?:${[...api.providers.keys()].map(escaped).join('|')})\\(`;
-  return name === callee
-    ? { kind: 'provider', code: call, imports: all, source, unless }
-    : {
-        kind: 'provider',
-        code: `importProvidersFrom(${call})`,
-        imports: { '@angular/core': ['importProvidersFrom'], ...all },
-        source,
-        unless,
-      };
-}
-
-/** The call with the arguments that the docs give, and for a required one that they do not, what its type settles. */
-function derived(
-  offer: Offer,
-  call: CallExpression | undefined,
-  sample: Pick<Sample, 'code' | 'source'>,
-  input: DerivationInput,
-): Findings {
-  const rewriter = new Rewriter(vocabularyOf(input, sample.code));
-  const { callee, parameters, api } = offer;
-  const given: string[] = [];
-  for (
-    let at = 0;
-    at <
-    Math.max(call?.arguments.length ?? 0, parameters.filter(({ isRequired }) => isRequired).length);
-    at++
-  ) {
-    const parameter = parameters[at];
-    const written = rewriter.writeFor(parameter?.name, call?.arguments[at]);
-    const lacks = api.interfaces
-      .get(parameter?.type ?? '')
-      ?.some(({ name, isRequired }) => isRequired && rewriter.omitted.includes(name));
-    const isUsable =
-      written !== undefined &&
-      !lacks &&
-      !/^\s*\{?\s*\w*(secret|password)\w*:/im.test(written.replaceAll(', ', '\n'));
-    const value = isUsable
-      ? written
-      : parameter?.isRequired
-        ? valueFor(parameter, api, input, rewriter.strings)
-        : undefined;
-    if (value === undefined && parameter?.isRequired) {
-      const what = `Add ${callee}(…) to the root providers. Its docs do not settle the argument ${parameter.name}: ${parameter.type || 'unknown'}.`;
-      return {
-        steps: [],
-        unknowns: [openSetupAction(input.name, what, 'Its first use throws NG0201.')],
-      };
-    }
-    if (value === undefined) break;
-    given.push(belowBase(value, input.workspace));
-  }
-  const code = given.join();
-  const open = [
-    ...new Set(
-      rewriter.strings
-        .filter((value) => isPlaceholder(value) && code.includes(quoted(value.text)))
-        .map(({ text, name }) => (text === '' && name ? `the empty ${name}` : quoted(text))),
-    ),
-  ];
-  const left = rewriter.omitted.filter((key) => !new RegExp(`\\b${escaped(key)}:`).test(code));
-  const imports = Object.fromEntries(
-    Object.entries(rewriter.imports)
-      .map(
-        ([module, names]) =>
-          [
-            module,
-            names.filter((name) =>
-              new RegExp(`\\b${escaped(name.replace(/.* as /, ''))}\\b`).test(code),
-            ),
-          ] as const,
-      )
-      .filter(([, names]) => names.length > 0),
-  );
-  return {
-    steps: [stepFor(offer, given, imports, sample.source)],
-    hasPlaceholders: open.length > 0,
-    unknowns: [
-      ...(open.length > 0
-        ? [
-            openSetupAction(
-              input.name,
-              `In ${callee}(…), replace ${open.join(', ')} with your own.`,
-              "It uses the docs' example as it is.",
-            ),
-          ]
-        : []),
-      ...(left.length > 0
-        ? [
-            openSetupAction(
-              input.name,
-              `Its docs also give ${callee}(…) ${left.join(', ')}, from code of your own. Add what you need.`,
-              'Its defaults apply.',
-            ),
-          ]
-        : []),
-    ],
-  };
-}
-
-interface Call {
-  offer: Offer;
-  call: CallExpression | undefined;
-  at: number;
-}
-
-function callsIn({ code }: Sample, offers: readonly Offer[]): Call[] {
-  return [...code.matchAll(CALL)].slice(0, MAX_CALLS).flatMap(({ 0: text, 1: callee, index }) => {
-    const offer = offers.find((other) => other.callee === callee && !NOT_AT_ROOT.test(callee));
-    const call = offer && expressionAt(code, index, index + text.length - 1);
-    return offer
-      ? [{ offer, call: call?.type === 'CallExpression' ? call : undefined, at: index }]
-      : [];
+/** The calls in a sample, in order. One among another's arguments is part of that one. */
+function callsIn(sample: Sample, providers: readonly ProviderFunction[]): ProviderCall[] {
+  const { code, source } = sample;
+  const found = providers
+    .flatMap((provider) => {
+      const { callee } = provider;
+      const at = offsetsOf(callee, code).find((offset) => code[offset + callee.length] === '(');
+      return at === undefined ? [] : { provider, at };
+    })
+    .sort((a, b) => a.at - b.at)
+    .slice(0, MAX_CALLS);
+  let end = 0;
+  return found.flatMap(({ provider, at }) => {
+    if (at < end) return [];
+    const node = expressionAt(code, at);
+    end = at + (node?.end ?? 0);
+    return { provider, call: node?.type === 'CallExpression' ? node : undefined, sample, source };
   });
 }
 
-function fromDocs(input: DerivationInput): Findings | undefined {
-  const offers = offersOf(input);
-  const found = input.samples
+/** The calls of the best set-up sample: for the root rather than a component, with functions rather than modules. */
+function callsInDocs(input: DerivationInput): ProviderCall[] {
+  const providers = rootProviders(input);
+  const [best] = input.samples
     .filter(({ isOptional, isReference }) => !isOptional && !isReference)
+    .slice(0, MAX_SAMPLES)
     .flatMap((sample) => {
-      const calls = callsIn(sample, offers);
-      const isInComponent = sample.code.includes('@Component') && !AT_ROOT.test(sample.code);
-      const rank = Number(isInComponent) * 2 + Number(calls.every(({ offer }) => isModule(offer)));
-      return calls.length > 0 ? [{ sample, calls, rank }] : [];
-    });
-  const [best] = found.toSorted((a, b) => a.rank - b.rank);
-  if (!best) return undefined;
+      const calls = callsIn(sample, providers);
+      const functions = calls.filter(({ provider }) => !isForRoot(provider));
+      const isInComponent = sample.code.includes('@Component') && !ROOT_CONTEXT.test(sample.code);
+      const rank = Number(isInComponent) * 2 + Number(functions.length === 0);
+      return calls.length > 0 ? { calls: functions.length > 0 ? functions : calls, rank } : [];
+    })
+    .sort((a, b) => a.rank - b.rank);
+  return best?.calls ?? [];
+}
 
-  // A call among another's arguments is part of that one, and a repeated one an alternative.
-  const outer = best.calls.filter(
-    ({ offer, at }) =>
-      !best.calls.some(
-        (other) =>
-          other.at < at && (other.offer === offer || at < other.at + (other.call?.end ?? 0)),
+/** A provider that the set-up section does not show. Any call in the docs may supply its arguments. */
+function callOf(provider: ProviderFunction, input: DerivationInput, source: string): ProviderCall {
+  const samples = provider.parameters.some(({ isRequired }) => isRequired) ? input.samples : [];
+  for (const sample of samples.slice(0, MAX_SAMPLES)) {
+    const [found] = callsIn(sample, [provider]);
+    if (found?.call) return found;
+  }
+  return { provider, source };
+}
+
+/** The docs' `{ provide: TOKEN, useValue: ... }`. */
+function literalInDocs(token: string, { samples }: DerivationInput): [Node, Sample] | undefined {
+  for (const sample of samples.slice(0, MAX_SAMPLES)) {
+    const at = sample.code.indexOf(`provide: ${token}`);
+    const node = at < 0 ? undefined : expressionAt(sample.code, sample.code.lastIndexOf('{', at));
+    const value =
+      node?.type === 'ObjectExpression' &&
+      node.properties.find(
+        (own) => own.type === 'ObjectProperty' && nameOf(own.key) === 'useValue',
+      );
+    if (value && value.type === 'ObjectProperty') return [value.value, sample];
+  }
+  return undefined;
+}
+
+class ProviderPlan {
+  readonly calls: ProviderCall[];
+  /** Providers that are no call: an NgModule, a class or a token's value. */
+  readonly others: ProviderStep[] = [];
+  private readonly provided = new Set<string>();
+
+  constructor(
+    private readonly input: DerivationInput,
+    private readonly settings: SettingsFile,
+  ) {
+    this.calls = callsInDocs(input);
+    for (const call of this.calls) {
+      const code = new ProviderWriter(input, settings, call.sample).call(call)?.code ?? '';
+      [call.provider.callee, ...identifiersIn(code)].forEach(this.noteProvider);
+    }
+  }
+
+  private readonly noteProvider = (name: string): void => {
+    for (const token of this.input.injection.providedBy(name)) this.provided.add(token);
+  };
+
+  private missing({ name, importedAs = name }: Subject): string[] {
+    const { injection } = this.input;
+    const local = [...injection.providedBy(name), ...injection.providedBy(importedAs)];
+    const isView = injection.isView(name);
+    return injection.missingFor([name], new Set([...this.provided, ...(isView ? local : [])]));
+  }
+
+  private bestFor(missing: string[], functions: ProviderFunction[]): ProviderFunction | undefined {
+    const count = ({ callee }: ProviderFunction): number => {
+      const tokens = this.input.injection.providedBy(callee);
+      return missing.filter((token) => tokens.has(token)).length;
+    };
+    const useful = functions.filter((own) => count(own) > 0);
+    const modern = useful.filter((own) => !isForRoot(own));
+    return (modern.length > 0 ? modern : useful).sort((a, b) => count(b) - count(a))[0];
+  }
+
+  addCall(provider: ProviderFunction, source: string): void {
+    this.calls.push(callOf(provider, this.input, source));
+    this.noteProvider(provider.callee);
+  }
+
+  /** Adds one provider or feature for what is missing. Returns whether it found any. */
+  private addOne(subject: Subject): boolean {
+    const { api, injection } = this.input;
+    const missing = this.missing(subject).filter((token) => !injection.isView(token));
+    const source = `its code: ${subject.name} needs ${listed(missing, 3)}`;
+    const host = this.calls.find(({ provider }) =>
+      provider.parameters.some(({ isRest }) => isRest),
+    );
+    const feature = host && this.bestFor(missing, api.features);
+    const provider = this.bestFor(missing, rootProviders(this.input));
+    if (host && feature) {
+      host.features = [...(host.features ?? []), feature];
+      this.noteProvider(feature.callee);
+    } else if (provider) this.addCall(provider, source);
+    else return subject.isMain && missing.some((token) => this.addDirectly(token, source));
+    return true;
+  }
+
+  private addDirectly(token: string, source: string): boolean {
+    const { api, injection } = this.input;
+    const own = api.exports.find(({ name }) => name === token);
+    const module = api.exports.find(
+      ({ kind, name }) => kind === 'module' && injection.providedBy(name).has(token),
+    );
+    const [value, sample] = literalInDocs(token, this.input) ?? [];
+    const writer = new ProviderWriter(this.input, this.settings, sample);
+    for (const symbol of [own, module]) if (symbol) writer.imports.add(symbol.module, symbol.name);
+    let code: string | undefined;
+    if (module) code = writer.fromModule(module.name);
+    else if (own?.kind === 'service') code = injection.isProvidedByView(token) ? undefined : token;
+    else if (own?.declared ?? /^'\w+'$/.test(token)) {
+      const [node] = own?.declaration?.nodes ?? [];
+      const type =
+        own?.declared && node?.type === 'VariableDeclarator'
+          ? annotationOf(node.id, own.declared)
+          : undefined;
+      const name = token
+        .toLowerCase()
+        .replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+      const written = writer.rewriter.write(value, name) ?? writer.values.write({ name, type });
+      code = written && `{ provide: ${token}, useValue: ${written} }`;
+    }
+    if (code === undefined) return false;
+    const step = writer.step(code, sample?.source ?? source);
+    this.others.push({
+      ...step,
+      unless: `\\b${escaped(module?.name ?? token.replaceAll("'", ''))}\\b`,
+    });
+    this.provided.add(token);
+    if (module) this.noteProvider(module.name);
+    return true;
+  }
+
+  complete(subject: Subject): void {
+    for (let count = 0; count < MAX_ADDED && this.addOne(subject); count++);
+  }
+}
+
+/** The provider of a token that the package injects and that has no default, whatever injects it. */
+function providerOfBareToken(input: DerivationInput): ProviderFunction | undefined {
+  const { injection, name } = input;
+  return rootProviders(input).find(
+    ({ callee, module }) =>
+      module === name &&
+      [...injection.providedBy(callee)].some(
+        (token) => injection.isBareToken(token) && injection.isInjected(token),
       ),
   );
-  const modern = outer.filter(({ offer }) => !isModule(offer));
-  const all = (modern.length > 0 ? modern : outer).map(({ offer, call }) =>
-    derived(offer, call, best.sample, input),
-  );
-  const steps = all.flatMap((findings) => findings.steps);
-  // Only the first may stand down: once it is in, the app mentions one of these.
+}
+
+export function providersOf(input: DerivationInput, subjects: readonly Subject[]): Findings {
+  const settings = new SettingsFile(input);
+  const plan = new ProviderPlan(input, settings);
+  for (const subject of subjects) plan.complete(subject);
+  const fallback = plan.calls.length + plan.others.length === 0 && providerOfBareToken(input);
+  if (fallback) plan.addCall(fallback, `its code needs what ${fallback.callee} provides`);
+
+  const [steps, actions]: [ProviderStep[], ManualAction[]] = [[], []];
+  for (const call of plan.calls) {
+    const writer = new ProviderWriter(input, settings, call.sample);
+    const step = writer.call(call);
+    if (!step) actions.push(unsettledAction(input, call, writer.unsettled));
+    else if (writer.omitted.length > 0) actions.push(omittedAction(input, call, writer.omitted));
+    // A schematic, or the user, may have chosen another of its providers. Once the first is in, the
+    // app names one of them, so only the first may be skipped for that.
+    const callees = input.api.providers.filter(({ module }) => module === call.provider.module);
+    const unless = `\\b(?:${callees.map(({ callee }) => escaped(callee)).join('|')})\\(`;
+    if (step) steps.push(steps.length === 0 ? { ...step, unless } : step);
+  }
+  const isIncomplete = steps.length < plan.calls.length;
+  steps.push(...plan.others);
+
+  const keys = settings.usedIn(steps.map(({ code }) => code).join());
+  if (keys.length === 0) return { steps, actions, isIncomplete };
+  const sample = plan.calls.find((call) => call.sample)?.sample;
+  // Where the app has the provider already, it has its own settings too.
+  const unless = steps.find(({ code }) => settings.usedIn(code).length > 0)?.unless;
   return {
-    steps: steps.map((step, at) => (at > 0 ? { ...step, unless: undefined } : step)),
-    unknowns: all.flatMap(({ unknowns }) => unknowns),
-    hasPlaceholders: all.some(({ hasPlaceholders }) => hasPlaceholders),
+    steps: [{ ...settings.step(keys), unless }, ...steps],
+    actions: [settings.action(keys, sample?.place ?? input.docsLocation), ...actions],
+    isIncomplete,
   };
 }
 
-/** For a provider that the set-up part does not name: with any call that the docs have, where it needs arguments. */
-function fromTypes(offer: Offer, input: DerivationInput, why: string): Findings {
-  const samples = offer.parameters.some(({ isRequired }) => isRequired) ? input.samples : [];
-  for (const sample of samples) {
-    const [found] = callsIn(sample, [offer]);
-    if (found?.call) return derived(offer, found.call, sample, input);
-  }
-  return derived(offer, undefined, { code: '', source: `its type declarations: ${why}` }, input);
-}
-
-/** The provider of a token that the package's code injects, and that has no default. */
-function fromCode(input: DerivationInput): Findings | undefined {
-  const code = bundledCode(input.contents);
-  const needed = [
-    ...code.matchAll(/\b([\w$]+) = (?:\/\*[^*]*\*\/\s*)?new InjectionToken\([^,;]*\);/g),
-  ]
-    .map(([, token = '']) => escaped(token))
-    .filter((token) => new RegExp(`inject\\(${token}\\)|\\{ token: ${token} \\}`).test(code));
-  const offer = offersOf(input).find(({ callee }) => {
-    const body =
-      new RegExp(
-        `(?:^function ${escaped(callee)}|^const ${escaped(callee)} = |^class ${escaped(callee.replace('.forRoot', ''))} \\{[^]{0,800}?static forRoot)\\([^]*?^\\}`,
-        'm',
-      ).exec(code)?.[0] ?? '';
-    return (
-      !NOT_AT_ROOT.test(callee) &&
-      needed.some((token) => new RegExp(`provide: ${token}\\b`).test(body))
-    );
-  });
-  return offer && fromTypes(offer, input, `its code needs what ${offer.callee} provides`);
-}
-
-export function providersOf(input: DerivationInput): Findings {
-  return fromDocs(input) ?? fromCode(input) ?? { steps: [], unknowns: [] };
-}
-
-/** The providers to try, one by one, where using the library shows that one is missing. */
-export function spareProviders(input: DerivationInput, taken: readonly StepInput[]): StepInput[] {
-  const isTaken = ({ callee }: Offer): boolean =>
-    taken.some((step) => step.kind === 'provider' && step.code.includes(`${callee}(`));
-  return offersOf(input)
-    .filter((offer) => !NOT_AT_ROOT.test(offer.callee) && !isTaken(offer))
-    .sort((a, b) => Number(isModule(a)) - Number(isModule(b)) || a.callee.length - b.callee.length)
-    .map((offer) => fromTypes(offer, input, 'using it showed that a provider is missing'))
-    .flatMap(({ steps, unknowns }) =>
-      unknowns.length > 0 ? [] : steps.map((step) => ({ ...step, unless: undefined })),
-    );
+/** The providers to try where the browser shows that one is missing. None needs a setting. */
+export function spareProviders(input: DerivationInput, taken: Findings): ProviderStep[] {
+  const code = taken.steps.flatMap((step) => (step.kind === 'provider' ? step.code : [])).join();
+  const settings = new SettingsFile(input);
+  return rootProviders(input)
+    .filter(({ callee }) => !code.includes(`${callee}(`))
+    .slice(0, MAX_ADDED)
+    .flatMap((provider) => {
+      const call = callOf(provider, input, 'its first use showed that a provider is missing');
+      const step = new ProviderWriter(input, settings, call.sample).call(call);
+      return step && settings.usedIn(step.code).length === 0 ? step : [];
+    })
+    .slice(0, MAX_SPARES);
 }

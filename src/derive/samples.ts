@@ -2,12 +2,13 @@ import type { Page } from '../docs/page.js';
 import { passagesOf } from '../docs/sections.js';
 import { oneLine, shorten } from '../system/text.js';
 
-// Far more than any set-up takes. The patterns that read a sample are not all linear in its length.
+// These are far more than any set-up needs, and bound the time that a hostile README can take.
 const MAX_CODE_LENGTH = 8000;
 const MAX_LEAD_LENGTH = 2000;
 const MAX_SPANS = 50;
 
 const FENCED = /^[ \t>]*(`{3,}|~{3,}).*\n([^]*?)^[ \t>]*\1/gm;
+const STYLESHEET = /\/[\w.-]+\.s?css\.?$/;
 const NOT_FOR_NEW_APPS =
   /\b(migrat\w*|upgrad\w*|breaking|what'?s new|release notes|deprecated|legacy|develop(ment|ing)|tests?|testing|system\.?js|electron|ionic|nativescript|react|vue|svelte|troubleshoot\w*|faq)\b|\bSSR\b|server[- ]side|universal/i;
 const OPTIONAL =
@@ -26,7 +27,11 @@ const NEWER = /\bangular\s*(?:>=\s*v?(\d+)|v?(\d+)\s*(?:\+|(?:and|or) (?:above|l
 /** A piece of code in the docs that applies to this app. */
 export interface Sample {
   code: string;
-  /** The passage, as the plan cites it. */
+  /** The page and the heading. */
+  place: string;
+  /** The paragraph that introduces it. */
+  lead: string;
+  /** Both, as the plan cites them. */
   source: string;
   isSetUp: boolean;
   isOptional: boolean;
@@ -87,6 +92,8 @@ export function samplesIn(pages: readonly Page[], angularMajor: number): Sample[
       const place = `${source.replace(/ in .*/, '')}${heading ? `, "${shorten(oneLine(heading), 60)}"` : ''}`;
       const cited = lead === '' ? place : `${place}: ${shorten(lead, 140)}`;
       const sample = {
+        place,
+        lead,
         source: cited,
         isSetUp: topic === 'setup',
         isReference:
@@ -99,7 +106,8 @@ export function samplesIn(pages: readonly Page[], angularMajor: number): Sample[
     const addInline = (prose: string): void => {
       for (const paragraph of prose.split(/\n\s*\n/)) {
         const spans = [...paragraph.matchAll(/`([^`\n]+)`/g)].map(([, code = '']) => code);
-        const codes = spans.filter((code) => /\.s?css$|(?:npm|yarn|pnpm) /.test(code));
+        const files = paragraph.split(/[\s"'`*<>()[\],]+/).filter((word) => STYLESHEET.test(word));
+        const codes = [...spans.filter((code) => /(?:npm|yarn|pnpm) /.test(code)), ...files];
         add(codes.slice(0, MAX_SPANS), paragraph);
       }
     };

@@ -1,39 +1,45 @@
 import type { Node } from '@babel/types';
-import { escaped } from '../system/text.js';
-import { expressionAt, type Vocabulary } from './expression.js';
-import { packageOf, type DerivationInput } from './input.js';
+import { nameOf } from '../code/source.js';
+import { packageAt } from '../workspace/module-paths.js';
+import type { DerivationInput } from './input.js';
+import { importsIn, valueAssignedTo } from './sample-code.js';
 
-function constantIn(codes: readonly string[], name: string): Node | undefined {
-  const declaration = new RegExp(`\\bconst ${escaped(name)}\\s*(?::[^=\\n]+)?=\\s*(?=[[{])`);
-  for (const code of codes) {
-    const found = declaration.exec(code);
-    const start = found && found.index + found[0].length;
-    if (start) return expressionAt(code, start, start);
+// An earlier passage may import or declare what a sample uses, but not one far away.
+const MAX_SAMPLES = 40;
+
+/** What the names in the docs' code stand for. A name that it does not know is never copied. */
+export interface Vocabulary {
+  importOf: (name: string) => [module: string, clause: string] | undefined;
+  mayLoad: (module: string) => boolean;
+  /** The value that the docs give a constant. */
+  constant?: (name: string) => Node | undefined;
+}
+
+function importClause(name: string, code: string): [module: string, clause: string] | undefined {
+  for (const { specifiers, source } of code.includes(name) ? importsIn(code) : []) {
+    const found = specifiers.find(({ local }) => local.name === name);
+    if (found?.type === 'ImportNamespaceSpecifier') return [source.value, `* as ${name}`];
+    if (found?.type === 'ImportDefaultSpecifier') return [source.value, `default as ${name}`];
+    if (found && nameOf(found.imported) === name) return [source.value, name];
   }
   return undefined;
 }
 
-/** What the names in a piece of the docs' code stand for. */
 export function vocabularyOf({ api, allowed, samples }: DerivationInput, code: string): Vocabulary {
+  const codes = [code, ...samples.slice(0, MAX_SAMPLES).map((sample) => sample.code)];
   const mayLoad = (module: string): boolean =>
-    allowed.has(packageOf(module)) && !module.includes('..');
+    allowed.has(packageAt(module)) && !module.includes('..');
+  const first = <T>(find: (own: string) => T | undefined): T | undefined =>
+    codes.reduce<T | undefined>((found, own) => found ?? find(own), undefined);
   return {
     mayLoad,
-    // An earlier passage may have prepared it.
-    constant: (name) => constantIn([code, ...samples.map((sample) => sample.code)], name),
+    constant: (name) => first((own) => valueAssignedTo(name, own)),
     importOf: (name) => {
-      const own = api.find(({ exports }) => exports.has(name));
-      if (own) return [own.module, name];
-      const [, clause, module = ''] =
-        new RegExp(
-          `import\\s+((?:\\* as )?${escaped(name)}|\\{[^}]*\\b${escaped(name)}\\b[^}]*\\})\\s+from\\s+['"]([^'"]+)`,
-        ).exec(code) ?? [];
-      if (clause === undefined || !mayLoad(module) || api.some((other) => other.module === module))
-        return undefined;
-      return [
-        module,
-        clause.startsWith('{') ? name : clause.startsWith('*') ? clause : `default as ${name}`,
-      ];
+      const own = api.exports.find((symbol) => symbol.name === name);
+      if (own) return [own.module, own.isDefault ? `default as ${name}` : name];
+      const found = first((sample) => importClause(name, sample));
+      // The declarations of these modules were read, and do not have the name.
+      return found && mayLoad(found[0]) && !api.modules.includes(found[0]) ? found : undefined;
     },
   };
 }

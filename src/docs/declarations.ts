@@ -1,9 +1,7 @@
 import { posix } from 'node:path';
-import { exportedNames as namesExportedBy, exportTargets } from '../code/exports.js';
+import { exportTargets } from '../code/exports.js';
 import { isDeclaration, isReadme, type PackageContents } from '../registry/contents.js';
 import { isJsonObject } from '../system/json.js';
-import { locateDeclaration } from './api/exports.js';
-import { isInternal } from './api/jsdoc.js';
 import { writeSummary } from './api/summary.js';
 
 /** The declaration file that TypeScript looks for beside a script. */
@@ -38,15 +36,6 @@ export function entryPoints({ manifest, texts }: PackageContents): [string, stri
       .find((path) => isDeclaration(path) && texts.has(path));
     return file === undefined ? [] : [[posix.join(name, subpath), file]];
   });
-}
-
-/** The public names of a declaration file in a package that is not installed. */
-export function exportedNames(texts: ReadonlyMap<string, string>, file: string): string[] {
-  const { names } = namesExportedBy(file, {
-    read: (path) => texts.get(path),
-    locate: (from, specifier) => locateDeclaration(texts, from, specifier),
-  });
-  return [...names].filter((name) => name !== 'default' && !isInternal(name, ''));
 }
 
 /** The public API in Markdown, at the exact version. */

@@ -79,6 +79,8 @@ export function describeStep(step: Step): string {
       return step.listItem
         ? `add ${itemOf(step.value)} to ${step.path.at(-1)} in ${file}`
         : `set ${step.path.join('.')} in ${file}${isScript(step.path, file) ? ` to: ${oneLine(itemOf(step.value))}` : ''}`;
+    case 'page-attributes':
+      return `set ${Object.keys(step.attributes).join(' and ')} on <${step.tag}> in ${file}`;
     case 'remove-links':
       return `remove the links to remote hosts from ${file}`;
   }

@@ -1,14 +1,15 @@
 import semver from 'semver';
-import type { PackageSource } from '../derive/derive.js';
+import type { PackageSource } from '../derive/related-packages.js';
+import { docsUrlsForSetUp } from '../docs/find/docs-urls.js';
 import { gatherDocs } from '../docs/gather.js';
 import type { LibraryDocs } from '../docs/page.js';
 import type { SiteReader } from '../docs/site.js';
 import { spellingsOf } from '../recipes/catalog/index.js';
 import type { RecipeDefinition } from '../recipes/definition.js';
-import { definitionFromPackage, homepageOf } from '../recipes/from-package.js';
+import { definitionFromPackage } from '../recipes/from-package.js';
 import { findOwnSchematic, type OwnSchematic } from '../recipes/own-schematic.js';
 import { recipeInPackage } from '../recipes/supplied.js';
-import { readPackage, type PackageContents } from '../registry/contents.js';
+import { isReadme, readPackage, type PackageContents } from '../registry/contents.js';
 import type { Release } from '../registry/release.js';
 import { IntegrateError } from '../system/errors.js';
 import { installedAngular } from '../workspace/angular-packages.js';
@@ -58,7 +59,7 @@ export async function openPackage(
 }
 
 function packageSourceFor(
-  { release, peers }: ResolvedLibrary,
+  { request, release, peers }: ResolvedLibrary,
   workspace: Workspace,
   { registry, catalog }: Sources,
 ): PackageSource {
@@ -69,6 +70,7 @@ function packageSourceFor(
   ]);
   return {
     workspace,
+    isLocal: request.direct !== undefined,
     planned,
     libraryOf: (name) =>
       workspace.dependencies.has(name)
@@ -116,8 +118,9 @@ export function readDocs(
     version: release.version,
     angularMajor: workspace.angularMajor,
   };
+  const [, readme] = [...contents.texts].find(([file]) => isReadme(file)) ?? [];
   const named = written?.docs(release.version) ?? [];
-  const urls = own ?? (named.length > 0 ? named : homepageOf(contents));
+  const urls = own ?? (named.length > 0 ? named : docsUrlsForSetUp(contents.manifest, readme));
   return gatherDocs(
     { ...subject, contents },
     { urls, fromUser: own !== undefined, areExact: !own && named.length > 0 },
@@ -135,10 +138,11 @@ export async function analyzePackage(
   const { unread } = contents;
   if (written) return { docs, schematic, unread, definition: written };
   const { derive } = await import('../derive/derive.js');
+  const { withRecommendations } = await import('../derive/schematic-options.js');
   const derivation = await derive(contents, docs, packageSourceFor(library, workspace, sources));
   return {
     docs,
-    schematic,
+    schematic: schematic && withRecommendations(schematic, docs),
     unread,
     definition: definitionFromPackage(contents, schematic !== undefined, derivation),
   };

@@ -5,6 +5,7 @@ import { fillOptions, type FilledOptions, type Replies } from '../recipes/fill-o
 import { makeRecipe } from '../recipes/make-recipe.js';
 import { resolveOptions } from '../recipes/options.js';
 import { parseSteps, type Recipe, type Step, type StepInput } from '../recipes/schema.js';
+import type { Trial } from '../recipes/trial.js';
 import { namesCredential, type Secrets } from '../secrets/secrets.js';
 import type { Workspace } from '../workspace/workspace.js';
 import { exactSpec, type AnalyzedPackage } from './open-package.js';
@@ -33,6 +34,8 @@ export interface PreparedLibrary extends ResolvedLibrary, FilledOptions {
    * placeholders.
    */
   secondTry?: PreparedLibrary;
+  /** What the browser tries, if its recipe was derived. */
+  trial?: Trial;
 }
 
 function noteSecrets(
@@ -92,6 +95,7 @@ export async function prepare(
     knownOptions,
     remembered,
     unread,
+    trial: own.trial,
     recipeFor: (current) => {
       const recipe = makeRecipe(own, { workspace: current, version, packages, options, offline });
       // Only the catalog's commands and schematics are known to be safe to run twice.

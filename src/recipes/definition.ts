@@ -1,5 +1,6 @@
 import type { Workspace } from '../workspace/workspace.js';
 import type { RecipeInput, StepInput } from './schema.js';
+import type { Trial } from './trial.js';
 
 export type RecipeSource = 'supplied' | 'catalog' | 'schematic' | 'docs' | 'install-only';
 
@@ -13,7 +14,10 @@ export interface OptionDefinition {
   alias?: string;
   /** Its value must never reach the browser. */
   secret?: boolean;
-  /** These three come from a schematic's schema. */
+  /** The rest come from a schematic's schema. */
+  description?: string;
+  /** The value to take where it has no default. */
+  recommended?: string;
   required?: boolean;
   question?: string;
   isFreeText?: boolean;
@@ -47,6 +51,8 @@ export interface RecipeDefinition {
   summary: string;
   /** Default: the catalog. */
   source?: RecipeSource;
+  /** What the browser tries, if the recipe was derived. */
+  trial?: Trial;
   /** The recipe to try if this one fails. */
   secondTry?: RecipeDefinition;
   /** What other libraries' docs call it, if that is not its package name. */

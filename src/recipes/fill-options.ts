@@ -73,7 +73,7 @@ function placeholderAction(library: string, name: string, placeholder: string): 
 
 /**
  * Fills the options that `--set` left unset. It tries `--answer`, the workspace and manifest, a
- * prompt, and last a placeholder.
+ * prompt, what is recommended, and last a placeholder.
  */
 export async function fillOptions(
   library: string,
@@ -100,6 +100,8 @@ export async function fillOptions(
       filled.answered.push({ question, reply });
     } else if (fact !== undefined) {
       filled.options[name] = fact;
+    } else if (lacksValue && option.recommended !== undefined) {
+      filled.options[name] = convertOption(option.recommended, option);
     } else if (option.required && lacksValue && option.isFreeText) {
       const placeholder = `YOUR_${name
         .replace(/\B[A-Z]/g, '_$&')
@@ -107,7 +109,8 @@ export async function fillOptions(
         .toUpperCase()}`;
       filled.options[name] = placeholder;
       filled.actions.push(placeholderAction(library, name, placeholder));
-    } else if (option.required && lacksValue) {
+    } else if (lacksValue && (option.required || (isAsked && question.kind === 'select'))) {
+      // A schematic that prompts for a choice always gets one under ng, and seldom copes with none.
       filled.unanswered ??= { name, question };
     }
   }

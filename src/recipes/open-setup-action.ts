@@ -1,11 +1,6 @@
 import type { ManualAction } from './schema.js';
 
-/** The manual action for a part of a library's setup that could not be derived from its docs. */
-export function openSetupAction(name: string, what: string, errorIfSkipped: string): ManualAction {
-  return {
-    when: `Before you use ${name}`,
-    what,
-    errorIfSkipped,
-    verification: 'The first example of its docs works in your app.',
-  };
+/** The manual action for a part of a library's setup that could not be derived. */
+export function openSetupAction(name: string, action: Omit<ManualAction, 'when'>): ManualAction {
+  return { when: `Before you use ${name}`, ...action };
 }

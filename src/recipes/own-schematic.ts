@@ -14,6 +14,7 @@ interface SchemaProperty {
   type?: string | string[];
   enum?: unknown[];
   default?: unknown;
+  description?: string;
   $default?: { $source?: string };
   format?: string;
   pattern?: string;
@@ -54,6 +55,7 @@ function optionFrom(name: string, property: SchemaProperty, isRequired: boolean)
     default: property.default,
     // The run itself supplies the project's name.
     required: isRequired && property.$default?.$source !== 'projectName',
+    description: property.description,
     question: prompt?.message,
     secret: isText && (prompt?.type === 'password' || namesServerSecret(name)),
     isFreeText: isText && !property.pattern && !property.format,

@@ -126,6 +126,14 @@ const stepSchema = z.discriminatedUnion('kind', [
     value: z.json(),
     listItem: z.boolean().default(false),
   }),
+  // Gives the page's <html> or <body> the attributes that it lacks. A class joins those that it has.
+  z.strictObject({
+    ...common,
+    kind: z.literal('page-attributes'),
+    file,
+    tag: z.enum(['html', 'body']),
+    attributes: z.record(z.string().regex(/^[\w-]+$/), z.string().regex(/^[\w-]*$/)),
+  }),
   // Removes each <link> whose URL starts with one of these.
   z.strictObject({
     ...common,
@@ -137,6 +145,7 @@ const stepSchema = z.discriminatedUnion('kind', [
 
 const expectationSchema = z.strictObject({
   selector: z.string(),
+  anywhere: z.boolean().optional().describe('Searches the whole page and its shadow roots.'),
   says: z.string().describe('The claim, in words. {value} stands for what was measured.'),
   otherwise: z.string().optional().describe('A hint for the user if the check fails.'),
   text: z.string().optional(),

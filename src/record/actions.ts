@@ -5,6 +5,8 @@ import { renderTemplate } from '../system/own-package.js';
 import { oneLine, printable } from '../system/text.js';
 
 const NOTHING_TO_DO = 'Nothing to do by hand.';
+/** Starts the line for a library that was not shown to work. */
+const NO_ACTION_KNOWN = 'No manual action is known.';
 
 const GENERATED_ITEM =
   /^[-*] \[.\] .*\n\s+[-*] When: .*\n\s+[-*] If skipped: .*\n\s+[-*] To verify: .*\n?/gm;
@@ -15,6 +17,10 @@ const ID_COMMENT = / <!-- action: [\w.-]+ -->/;
 export interface OpenAction {
   library: string;
   what: string;
+}
+
+function isStatusLine(line: string): boolean {
+  return line.trim() === NOTHING_TO_DO || line.startsWith(NO_ACTION_KNOWN);
 }
 
 function headingOf(line: string): string | undefined {
@@ -44,6 +50,7 @@ export function withActions(
   text: string | undefined,
   library: string,
   actions: readonly ManualAction[],
+  notTried?: string,
 ): string {
   const lines = (text ?? renderTemplate('actions.md')).trimEnd().split('\n');
   const { start, end } = sectionOf(lines, library);
@@ -61,12 +68,14 @@ export function withActions(
     });
 
   if (start < 0) {
-    const body = items.join('\n') || NOTHING_TO_DO;
+    const body =
+      items.join('\n') ||
+      (notTried ? `${NO_ACTION_KNOWN} ${asMarkdownText(notTried)}` : NOTHING_TO_DO);
     return `${lines.join('\n')}\n\n## ${asMarkdownText(library)}\n\n${body}\n`;
   }
   if (items.length === 0) return text ?? '';
   const kept = section
-    .filter((line) => line.trim() !== NOTHING_TO_DO)
+    .filter((line) => !isStatusLine(line))
     .join('\n')
     .trimEnd();
   const rest = end < lines.length ? ['', ...lines.slice(end)] : [];
@@ -94,8 +103,11 @@ export function withoutActions(text: string, library: string): string | undefine
   const lines = text.trimEnd().split('\n');
   const { start, end } = sectionOf(lines, library);
   if (start < 0) return text;
-  const section = lines.slice(start + 1, end).join('\n');
-  const rest = section.replace(GENERATED_ITEM, '').replace(NOTHING_TO_DO, '').trim();
+  const section = lines
+    .slice(start + 1, end)
+    .filter((line) => !isStatusLine(line))
+    .join('\n');
+  const rest = section.replace(GENERATED_ITEM, '').trim();
   const kept = rest === '' ? [] : [lines[start], '', rest, ''];
   const left = `${[...lines.slice(0, start), ...kept, ...lines.slice(end)].join('\n').trimEnd()}\n`;
   return wordsOf(left) === wordsOf(renderTemplate('actions.md')) ? undefined : left;

@@ -110,7 +110,7 @@ export function caveats({ libraries, openActions, ok }: ReportData): string {
       `${counted(untested, 'library is', 'libraries are')} in, but not shown to work.`,
     openActions.length > 0
       ? `${counted(openActions.length, 'action is', 'actions are')} left to do by hand.`
-      : ok && 'Nothing is left to do by hand.',
+      : ok && untested === 0 && 'Nothing is left to do by hand.',
   ]
     .filter(Boolean)
     .join(' ');

@@ -48,7 +48,7 @@ export interface ProvedApp {
   /** Undefined under `--no-proof`. */
   readonly build?: KeptBuild;
   readonly bundleSizes?: BundleSizes;
-  /** Its global CSS. Only a removal needs it. */
+  /** Its global CSS. */
   readonly styles?: string;
 }
 

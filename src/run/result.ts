@@ -81,6 +81,8 @@ export interface LibraryResult {
   notes?: string[];
   /** The claims that held in the browser. */
   evidence?: string[];
+  /** What was not shown of a library without a written recipe, whose proof is less than `works`. */
+  notTried?: string;
   repairs?: string[];
   /** Whether the bundle budget was raised for it. */
   raisedBudget?: boolean;

@@ -15,6 +15,8 @@ import { rollBack } from './rollback.js';
 import { conversationFor, rememberRollback, withCommand } from './team-memory.js';
 
 const WORTH_SECOND_TRY = ['schematic-failed', 'build-failed', 'proof-failed', 'server-failed'];
+// A schematic often adds more than the library needs, such as a demo page or all of its modules.
+const WORTH_SKIPPING_SCHEMATIC = ['budget-exceeded', 'app-harmed'];
 
 async function beginAttempt(
   context: ChangeContext,
@@ -45,17 +47,22 @@ async function runStages(attempt: Attempt): Promise<KeptChange> {
   await judgeChange(attempt, proved.build, proved.pages);
   await stage('commit', () => commitLibrary(attempt, proved));
   result.status = 'integrated';
+  result.notTried = proved.proof.notTried;
   return keepChange(attempt, proved.build, proved.pages?.next);
 }
 
 /** The same library with a simpler recipe, if the plan has one for this kind of failure. */
 async function secondTry({ run, library, result }: Attempt): Promise<PlannedLibrary | undefined> {
   const { code = '', message } = result.error ?? {};
-  if (!library.secondTry || !WORTH_SECOND_TRY.includes(code)) return undefined;
+  const codes = [
+    ...WORTH_SECOND_TRY,
+    ...(library.source === 'schematic' ? WORTH_SKIPPING_SCHEMATIC : []),
+  ];
+  if (!library.secondTry || !codes.includes(code)) return undefined;
   const what =
     library.source === 'schematic'
-      ? `The schematic of ${library.name} was undone, and its docs are followed instead.`
-      : `The provider of ${library.name} was undone, and is left to you, since it has placeholders.`;
+      ? `The schematic of ${library.name} was undone, and its set-up is derived instead.`
+      : `The provider of ${library.name} was undone, and is left to you.`;
   run.progress.warn(`${what} ${message}`);
   const workspace = await reread(run.workspace);
   return withReference(library.secondTry, library.docs, workspace, run.progress.secrets.mask);

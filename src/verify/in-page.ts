@@ -31,18 +31,44 @@ export function showsSomething(): boolean {
   return [...document.querySelectorAll('[ng-version]')].some(holdsSeen);
 }
 
-export function mountProbe([index, label]: readonly [number, string]): Promise<Element> {
+export function mountProbe([key, label]: readonly [string, string]): Promise<Element> {
   const { famPlayground } = globalThis as unknown as {
-    famPlayground: { mount: (index: number, label: string) => Promise<Element> };
+    famPlayground: { mount: (key: string, label: string) => Promise<Element> };
   };
-  return famPlayground.mount(index, label);
+  return famPlayground.mount(key, label);
+}
+
+/** What a probe throws in an app that has no providers. Empty where it runs there too. */
+export function errorWithoutProviders(key: string): Promise<string> {
+  const { famPlayground } = globalThis as unknown as {
+    famPlayground: { runAlone: (key: string) => Promise<void> };
+  };
+  return famPlayground.runAlone(key).then(() => '', String);
+}
+
+/** The page's requests for files below `base`. */
+export function requestedFiles(base: string): { path: string; status: number }[] {
+  const entries = performance.getEntriesByType('resource') as PerformanceResourceTiming[];
+  return entries
+    .filter(({ name }) => name.startsWith(base))
+    .map(({ name, responseStatus }) => ({
+      path: new URL(name).pathname.slice(new URL(base).pathname.length),
+      status: responseStatus,
+    }));
 }
 
 export function measure(
   host: Element,
-  { selector, text, style, font, paints, themeVariables }: Expectation,
+  { selector, anywhere, text, style, font, paints, themeVariables }: Expectation,
 ): Measurement {
-  const element = host.querySelector(`:scope ${selector}`);
+  const below = (root: ParentNode): Element[] =>
+    [...root.querySelectorAll('*')].flatMap((own) => [
+      own,
+      ...(own.shadowRoot ? below(own.shadowRoot) : []),
+    ]);
+  const element = anywhere
+    ? [...below(host), ...below(document.body)].find((own) => own.matches(selector))
+    : host.querySelector(`:scope ${selector}`);
   if (!element) return { holds: false, value: `nothing matches ${selector}` };
   const computed = getComputedStyle(element);
   const content = element.textContent?.trim() ?? '';

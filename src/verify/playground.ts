@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, posix, resolve } from 'node:path';
 import { componentSource, templateLiteral } from '../code/component.js';
@@ -37,6 +38,20 @@ function playgroundLocation({ entry, options }: Project): { folder: string; tsCo
 
 export function isForBrowser({ proof }: Probe): boolean {
   return proof.modules.length + proof.expect.length > 0;
+}
+
+/** Identifies a probe by its code, so that a visit can run only some of a build's, with any claims. */
+export function probeKey({
+  modules,
+  imports,
+  uses,
+  template,
+  members,
+  run,
+  example,
+}: Proof): string {
+  const code = JSON.stringify([modules, imports, uses, template, members, run, example]);
+  return createHash('sha1').update(code).digest('hex');
 }
 
 function probeSource(proof: Proof, index: number, folder: string): string {
@@ -87,7 +102,9 @@ export function writePlayground(workspace: Workspace, probes: readonly Probe[]):
   const sources = {
     'main.ts': renderTemplate('playground/main.ts.txt', {
       main: JSON.stringify(realMain),
-      probes: probes.map((_, index) => `() => import('./probe-${index}')`).join(', '),
+      probes: probes
+        .map(({ proof }, at) => `['${probeKey(proof)}', () => import('./probe-${at}')]`)
+        .join(', '),
     }),
     'mount.ts': renderTemplate('playground/mount.ts.txt'),
     ...Object.fromEntries(

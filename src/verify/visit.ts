@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Browser, Page } from 'playwright-core';
 import { Backend } from '../backend/backend.js';
 import { stateAt } from '../backend/storage-state.js';
-import { isForBrowser, type Probe } from './playground.js';
+import { isForBrowser, probeKey, type Probe } from './playground.js';
 import { IntegrateError, messageOf } from '../system/errors.js';
 import { hasStarted, measure, mountProbe, showsSomething, type Measurement } from './in-page.js';
 import { newErrors, PageWatch } from './page-watch.js';
@@ -43,12 +43,15 @@ export interface VisitRequest {
   probes: readonly Probe[];
   /** The app before any change. Problems that it already had are not waited for or reported. */
   baseline?: Visit;
-  screenshot: string;
+  screenshot?: string;
   /** Default: none, so that every request for another origin is blocked. */
   backend?: Backend;
   /** Waits for the app's own late errors before the first probe, so that `appErrors` has them. */
   separatesAppErrors?: boolean;
   signal?: AbortSignal;
+  beforeProbes?: (page: Page) => Promise<void>;
+  /** Errors that it causes are not reported. */
+  afterProbes?: (page: Page) => Promise<void>;
 }
 
 async function eventually(
@@ -68,14 +71,10 @@ function settle(watch: PageWatch, quietMs: number): Promise<boolean> {
   return eventually(() => watch.isQuietSince(now, quietMs), SETTLE_MS);
 }
 
-async function runProbe(
-  page: Page,
-  { library, proof }: Probe,
-  index: number,
-): Promise<ProbeOutcome> {
+async function runProbe(page: Page, { library, proof }: Probe): Promise<ProbeOutcome> {
   const outcome: ProbeOutcome = { library, held: [], failed: [] };
   try {
-    const host = await page.evaluateHandle(mountProbe, [index, library] as const);
+    const host = await page.evaluateHandle(mountProbe, [probeKey(proof), library] as const);
     if (proof.example)
       outcome.showsExample = await host.evaluate((element) => element.hasAttribute('data-example'));
     let measured: Measurement[] = [];
@@ -102,9 +101,17 @@ async function runProbe(
 
 async function runVisit(
   page: Page,
-  { url, probes, baseline, screenshot, backend = new Backend(), separatesAppErrors }: VisitRequest,
+  request: VisitRequest,
   withServiceWorkers: boolean,
 ): Promise<Visit> {
+  const {
+    url,
+    probes,
+    baseline,
+    screenshot,
+    backend = new Backend(),
+    separatesAppErrors,
+  } = request;
   const { origin } = new URL(url);
   const network = new ProbeNetwork(origin, backend);
   await network.attach(page.context());
@@ -120,9 +127,9 @@ async function runVisit(
 
   await page.goto(url, { waitUntil: 'commit' });
   await eventually(async () => (await ask(hasStarted)()) || hasFailed(), START_MS);
-  const ownProbes = [...probes.filter(isForBrowser).entries()].filter(
-    ([, { proof }]) => proof.needsServiceWorker === withServiceWorkers,
-  );
+  const ownProbes = probes
+    .filter(isForBrowser)
+    .filter(({ proof }) => proof.needsServiceWorker === withServiceWorkers);
   await settle(watch, separatesAppErrors || ownProbes.length === 0 ? QUIET_MS : LOADED_MS);
   const started = await ask(hasStarted)();
   const waitMs = started && (baseline?.showsSomething ?? true) ? SETTLE_MS : 0;
@@ -130,10 +137,11 @@ async function runVisit(
 
   const appErrors = watch.errors.length;
   const outcomes: ProbeOutcome[] = [];
-  for (const [index, probe] of started ? ownProbes : []) {
+  if (started) await request.beforeProbes?.(page);
+  for (const probe of started ? ownProbes : []) {
     network.isProbing = true;
     network.mocks = [...probe.proof.mocks, ...network.mocks];
-    outcomes.push(await runProbe(page, probe, index));
+    outcomes.push(await runProbe(page, probe));
   }
   const picture = {
     path: screenshot,
@@ -143,9 +151,9 @@ async function runVisit(
   } as const;
   await Promise.all([
     outcomes.length > 0 && settle(watch, QUIET_MS),
-    !withServiceWorkers && page.screenshot(picture),
+    !withServiceWorkers && screenshot !== undefined && page.screenshot(picture),
   ]);
-  return {
+  const visit = {
     started,
     showsSomething: shows,
     errors: [...watch.errors],
@@ -153,6 +161,8 @@ async function runVisit(
     blocked: [...network.blocked],
     probes: outcomes,
   };
+  await request.afterProbes?.(page);
+  return visit;
 }
 
 async function visitInFreshProfile(

@@ -86,5 +86,4 @@ test('never says that an example ran where it did not', async () => {
   expect(await referenceAfter(undefined)).toMatch(
     /Nothing of it was run[^]*was not run in this app/,
   );
-  expect(await referenceAfter(undefined, { skipsTrial: true })).not.toContain('### Example');
 });

@@ -19,7 +19,7 @@ const greeter = (name, readme, more = {}) =>
         }
         export const provideColours = () => [];
         export const provideGreeting = (word = 'hi') => {
-          if (word === 'client-id') throw new Error('No such client');
+          if (word.startsWith('YOUR_')) throw new Error('No such client');
           return [{ provide: WORD, useValue: word }];
         };`,
       'index.d.ts': `import * as i0 from '@angular/core';
@@ -89,8 +89,8 @@ describe.each(majors(22))('on Angular %i', (major) => {
       expect(result.libraries, stderr).toMatchObject([
         {
           recipe: 'docs',
-          proof: 'loads',
-          evidence: ['Greeter can be injected'],
+          proof: 'works',
+          evidence: ['Greeter can be injected, and not without the providers'],
           repairs: [expect.stringContaining('provideGreeting()')],
         },
       ]);
@@ -109,7 +109,9 @@ describe.each(majors(22))('on Angular %i', (major) => {
         {
           status: 'integrated',
           proof: 'loads',
-          manualActions: [{ what: expect.stringContaining("Add provideGreeting('client-id')") }],
+          manualActions: [
+            { what: expect.stringContaining('add provideGreeting(greeterSettings.word)') },
+          ],
         },
       ]);
       expect(app.read('src/app/app.config.ts')).not.toContain('provideGreeting');
@@ -128,7 +130,7 @@ describe.each(majors(22))('on Angular %i', (major) => {
     });
     expect(result.warnings.join()).toContain('Cannot find app.module.ts');
     expect([app.git('status', '--porcelain'), app.git('ls-files', 'half.txt')]).toEqual(['', '']);
-    expect(app.read('src/app/app.config.ts')).toContain("provideGreeting('hello')");
+    expect(app.read('src/app/app.config.ts')).toMatch(/provideGreeting\(.*example.*'hello'\)/s);
   });
 
   test.runIf(isMatrix)(
@@ -136,7 +138,7 @@ describe.each(majors(22))('on Angular %i', (major) => {
     async () => {
       const app = App.withTool(major);
       const { result, stderr } = await app.add(['ngx-cookie-service@19.1.2']);
-      expect(outcomes(result), stderr).toEqual(['ngx-cookie-service integrated loads']);
+      expect(outcomes(result), stderr).toEqual(['ngx-cookie-service integrated works']);
       expect(result.warnings.join()).toContain('does not allow');
       expect(() =>
         npm(['ci', '--dry-run', '--ignore-scripts'], { cwd: app.root, env: app.env }),

@@ -21,5 +21,6 @@ test.runIf(inject('mode') === 'catalog').each([
     Object.fromEntries(integrated.map(({ name }) => [name, pages[name]])),
   );
   expect(verdicts).toEqual(Object.fromEntries(Object.keys(pages).map((name) => [name, 'usable'])));
-  expect(result.libraries.filter(({ proof }) => proof === 'works')).toEqual([]);
+  for (const { name, proof, notTried } of integrated)
+    expect(proof === 'works', name).toBe(notTried === undefined);
 });

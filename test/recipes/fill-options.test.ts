@@ -72,3 +72,8 @@ test('with nobody to ask, gives required text a placeholder and never guesses a 
     choices: ['p', 'free'],
   });
 });
+
+test('an optional choice that has a prompt and no default is asked for too', async () => {
+  const { unanswered } = await fill({ properties: { plan: PLAN, extra: { type: 'boolean' } } });
+  expect(unanswered.name).toBe('plan');
+});

@@ -103,6 +103,10 @@ export async function editsFor(step: EditStep, workspace: Workspace): Promise<Fi
       const { hoistUses } = await import('./sass.js');
       return [{ file: step.file, edit: (text) => text && hoistUses(text) }];
     }
+    case 'page-attributes': {
+      const { addPageAttributes } = await import('./html.js');
+      return [{ file: step.file, edit: (text) => text && addPageAttributes(text, step) }];
+    }
     case 'remove-links': {
       const { removeLinks } = await import('./html.js');
       return [{ file: step.file, edit: (text) => text && removeLinks(text, step.addresses) }];

@@ -46,7 +46,7 @@ export function commentBefore(text: string, { start }: Node): string {
 }
 
 /** The declaration file that a relative import means. */
-export function locateDeclaration(
+function locateDeclaration(
   texts: ReadonlyMap<string, string>,
   from: string,
   specifier: string,
@@ -134,6 +134,11 @@ export class DeclarationFiles {
     return specifier.startsWith('.')
       ? locateDeclaration(this.texts, file, specifier)
       : this.modules.get(specifier);
+  }
+
+  /** Where a file imports a name from. */
+  importOf(file: string, name: string): Link | undefined {
+    return this.read(file).imports.get(name);
   }
 
   /** Resolves a name in a file. It returns undefined if another package declares the name. */

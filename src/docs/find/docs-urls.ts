@@ -5,6 +5,7 @@ const GITHUB =
   /(?:github\.com[:/]|^github:|^)([\w-]+\/[\w.-]+?)(?:\.git)?(?:\/tree\/[^/#]+(\/[^#]*?))?\/?(?:#.*)?$/;
 const DOCS_LINK =
   /(?<!!)\[[^\]\n[]*\b(?:documentation|docs|getting started)\b[^\]\n]*\]\((https?:[^)\s]+)\)/gi;
+const REPOSITORY_ROOT = /^https?:\/\/(www\.)?github\.com\/[^/]+\/[^/]+\/?(#.*)?$/;
 const ANGULAR_SITE = /^https?:\/\/(www\.)?angular\.(dev|io)\b/;
 const FRAMEWORK_REPOSITORY = /\bangular\/angular(-cli)?(\.git)?(?![\w-])/;
 const FIRST_MAJOR_ON_ANGULAR_DEV = 18;
@@ -47,6 +48,19 @@ export function docsUrlInPackage(
   if (homepage && !isRepository(homepage)) return homepage;
   const linked = links.find((href) => !isRepository(href) && !ANGULAR_SITE.test(href));
   return linked ?? rawReadme(url, version, directory) ?? rawReadme(homepage, version);
+}
+
+/**
+ * The pages that a plan reads beside a package's README. A repository's front page would only repeat
+ * a README that shows code. One that shows none points to the docs, on a site or in the repository.
+ */
+export function docsUrlsForSetUp(manifest: PackageJson, readme: string = ''): string[] {
+  const { version, homepage, repository } = manifest;
+  const hasCode = readme.includes('```') || readme.includes('~~~');
+  if (hasCode) return homepage && !REPOSITORY_ROOT.test(homepage) ? [homepage] : [];
+  const url = typeof repository === 'string' ? repository : repository?.url;
+  const urls = [docsUrlInPackage(manifest, readme), rawReadme(url, version)];
+  return [...new Set(urls.flatMap((own) => own ?? []))];
 }
 
 /** The sites that document every package of their language. */

@@ -81,7 +81,7 @@ export async function takeBaseline(
   const build = await (started.build ?? buildBaseline(run));
   const { outputPath, probes, uncompiled } = build;
   const bundleSizes = readBundleSizes(outputPath, workspace.project.index.output);
-  const styles = run.command === 'remove' ? builtStyles(outputPath) : undefined;
+  const styles = builtStyles(outputPath);
   const leakedSecrets = secretsInBundle(outputPath, progress.secrets);
   for (const found of leakedSecrets) progress.warn(`The browser bundle holds ${found} already.`);
 

@@ -1,7 +1,8 @@
 import { isBuiltin } from 'node:module';
 import { keepLayout } from '../../apply/layout/index.js';
 import { applySteps } from '../../apply/steps.js';
-import { assertsBehavior, proofSchema, type Repair } from '../../recipes/schema.js';
+import { assertsBehavior, type Proof, type Repair } from '../../recipes/schema.js';
+import { FONT_FAILURE, fontInliningRepairs } from '../../recipes/web-fonts.js';
 import { IntegrateError } from '../../system/errors.js';
 import { errorExcerpt } from '../../system/text.js';
 import {
@@ -18,13 +19,22 @@ import { MANIFEST_FILE } from '../../workspace/manifest.js';
 import { fileText, type Workspace } from '../../workspace/workspace.js';
 import type { Attempt } from '../attempt.js';
 import type { ChangeBuild } from '../../run/app-state.js';
+import type { ProofOutcome } from '../prove/prove.js';
 import { buildChange } from './build-change.js';
 import { BuildFailure, failsInside, LibraryCompileError } from './compile-errors.js';
+import { packageFonts } from './package-fonts.js';
 
 export interface LibraryBuild {
   build: ChangeBuild;
-  /** The library's own probe, if it is in the build. */
+  /** The library's own probes, if they are in the build. */
+  own: Probe[];
+}
+
+/** A library's build, and what the browser showed of the library in it. */
+export interface ProvedBuild {
+  build: ChangeBuild;
   probe: Probe | undefined;
+  proof: ProofOutcome;
 }
 
 function needsNode(output: string): boolean {
@@ -85,46 +95,38 @@ export async function makeRepair(attempt: Attempt, rule: Repair): Promise<void> 
   (result.repairs ??= []).push(rule.says);
 }
 
-function hintFor({ name, release, skippedRelease }: Attempt['library']): string {
-  const newer = skippedRelease?.cause ? undefined : skippedRelease?.release;
-  return newer?.name === release.name
-    ? `A newer release was skipped for its peer ranges. To try that: fam-integrate add ${name}@${newer.version}`
-    : `Try another version of ${name}, or other options with --set.`;
-}
-
-function probeOf({ library, skipsTrial }: Attempt, workspace: Workspace): Probe | undefined {
-  const written = library.recipeFor(workspace).proof;
-  const imported = Object.keys({ ...written?.imports, ...written?.uses }).filter((module) =>
-    module.startsWith(library.release.name),
-  );
-  const proof = skipsTrial ? proofSchema.parse({ modules: imported }) : written;
-  return proof && { library: library.name, proof };
-}
-
-/** Builds until the build passes or no repair is left. */
-export async function buildAndRepair(attempt: Attempt): Promise<LibraryBuild> {
+/** Builds, with a probe for each of the library's proofs, until the build passes or no repair is left. */
+export async function buildAndRepair(
+  attempt: Attempt,
+  proofsFor: (workspace: Workspace) => Proof[],
+): Promise<LibraryBuild> {
   const { run, before, library, recipe, result, made } = attempt;
   const rules = [
     ...recipe.repairs,
     ...peerRepairs(library.release),
     sassRepair(attempt.workspace),
+    ...(library.trial ? fontInliningRepairs(attempt.workspace) : []),
   ].filter((rule) => !made.some((other) => repairId(other) === repairId(rule)));
   for (const known of rules.filter((rule) =>
     library.remembered.repairs.some((id) => namesRepair(id, rule)),
   ))
     await makeRepair(attempt, known);
 
+  const hasOwnSchematic = library.source === 'schematic';
+  if (hasOwnSchematic && run.options.offline) await packageFonts(attempt);
+
   let isForBrowser = run.browser !== undefined;
   for (;;) {
     const build = await buildChange(attempt, (current) => {
-      const probe = isForBrowser ? probeOf(attempt, current) : undefined;
-      return probe ? [...before.probes, probe] : before.probes;
+      const proofs = isForBrowser ? proofsFor(current) : [];
+      return [...before.probes, ...proofs.map((proof) => ({ library: library.name, proof }))];
     });
     const { workspace, output } = build;
-    const own = build.probes.find((probe) => probe.library === library.name);
+    const own = build.probes.filter((probe) => probe.library === library.name);
     result.builds = (result.builds ?? 0) + build.builds;
-    if (build.ok) return { build, probe: own };
+    if (build.ok) return { build, own };
 
+    if (hasOwnSchematic && output.includes(FONT_FAILURE) && (await packageFonts(attempt))) continue;
     const rule = findRepair(output, rules, made);
     const overBudget = budgetError(output);
     if (rule) {
@@ -132,7 +134,7 @@ export async function buildAndRepair(attempt: Attempt): Promise<LibraryBuild> {
       await makeRepair(attempt, rule);
     } else if (overBudget) {
       await raiseBudget(attempt, workspace, overBudget);
-    } else if (own && !assertsBehavior(own.proof) && needsNode(output)) {
+    } else if (own.some(({ proof }) => !assertsBehavior(proof)) && needsNode(output)) {
       attempt.warn(
         `${library.name} needs Node's own modules, so it was not imported in the browser.`,
       );
@@ -141,7 +143,7 @@ export async function buildAndRepair(attempt: Attempt): Promise<LibraryBuild> {
       const names = [library.release, ...library.peers].map(({ name }) => name);
       throw new (failsInside(output, names) ? LibraryCompileError : BuildFailure)(
         errorExcerpt(output),
-        hintFor(library),
+        `Try another version of ${library.name}, or other options with --set.`,
       );
     }
   }

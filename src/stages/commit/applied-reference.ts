@@ -73,7 +73,7 @@ export async function appliedReference(
     ...made.flatMap((repair) => (repairs.includes(repair.says) ? repair.steps : [])),
   ].filter((step) => hadEffect(step, touched, changes));
   // A derived use that failed must not become the example.
-  const written = attempt.skipsTrial ? undefined : library.recipeFor(workspace).proof;
+  const written = library.trial && run.browser ? probe?.proof : library.recipeFor(workspace).proof;
   const done = { ...recipe, steps, proof: written };
   return run.progress.secrets.mask(
     referenceText(library, library.docs, done, workspace, {

@@ -54,7 +54,9 @@ async function writeRecords(
       hasLinter(workspace) && !hasLinter(before),
     ),
   );
-  await transaction.edit(ACTIONS_FILE, (text) => withActions(text, name, result.manualActions));
+  await transaction.edit(ACTIONS_FILE, (text) =>
+    withActions(text, name, result.manualActions, proof.notTried),
+  );
 }
 
 /** Returns whether team memory was written. If the user has edited the file, that waits for a later commit. */

@@ -28,7 +28,7 @@ export async function keepChange(
     after = {
       ...after,
       bundleSizes: readBundleSizes(build.outputPath, workspace.project.index.output),
-      styles: run.command === 'remove' ? builtStyles(build.outputPath) : undefined,
+      styles: builtStyles(build.outputPath),
       build: pages && (await keepBuild(run.folder, build, pages)),
     };
     // The baseline's build stays, because the run may be undone and start again from it.

@@ -41,7 +41,9 @@ export async function keepRecipe(
   if (
     proof &&
     library.source !== 'catalog' &&
-    (library.source === 'supplied' || proof.expect.length > 0)
+    (library.source === 'supplied' ||
+      proof.expect.length > 0 ||
+      !proof.modules.includes(result.package))
   ) {
     await transaction.edit(proofPath(library.name), () =>
       compactJson({ formatVersion: FORMAT_VERSION, proof }),

@@ -4,15 +4,11 @@ import type { Recipe, Repair, Variant } from '../../recipes/schema.js';
 import { stepsOfVariant } from '../../recipes/variants.js';
 import { IntegrateError } from '../../system/errors.js';
 import { listed } from '../../system/text.js';
-import type { Attempt } from '../attempt.js';
+import type { Attempt, Timed } from '../attempt.js';
 import type { Change } from '../../run/change.js';
-import {
-  buildAndProve,
-  tryRepair,
-  undoRepair,
-  type ProvedBuild,
-  type Timed,
-} from '../build/build-and-prove.js';
+import { buildAndProve } from '../build/build-and-prove.js';
+import type { ProvedBuild } from '../build/build-and-repair.js';
+import { tryRepair, undoRepair } from '../build/repair.js';
 import { comparePagesOf, type PagesOutcome } from './pages.js';
 
 const MAX_ROUNDS = 3;

@@ -17,6 +17,8 @@ export interface ProofOutcome {
   evidence?: string[];
   /** The proof's example was rendered in this app. */
   showsExample?: boolean;
+  /** Why a derived recipe did not reach `works`. */
+  notTried?: string | undefined;
 }
 
 /** Opens the build of a change, and throws if anything is newly wrong. `own` is its library's probe. */

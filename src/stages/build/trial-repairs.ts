@@ -1,0 +1,97 @@
+// What to add, or to leave to the user, for each lack that the browser shows in a trial.
+import { themeSwitchFor } from '../../derive/theme-switch.js';
+import { parseSteps, type ManualAction, type Repair } from '../../recipes/schema.js';
+import type { Spare, Trial } from '../../recipes/trial.js';
+import { isSuperfluous } from '../../recipes/unless.js';
+import { listed } from '../../system/text.js';
+import { indexFiles } from '../../workspace/configurations.js';
+import type { Workspace } from '../../workspace/workspace.js';
+import type { TriedUse } from './trial-verdict.js';
+
+interface Remedy extends Spare {
+  says: string;
+}
+
+/** Whether the app still lacks it, and has nothing in its place. */
+export function isWanted({ steps }: Spare, workspace: Workspace): boolean {
+  return !parseSteps(steps).some((step) => isSuperfluous(step, workspace));
+}
+
+/** The main uses, or all where none is singled out. */
+function decisive(tried: readonly TriedUse[]): TriedUse[] {
+  const main = tried.filter(({ use }) => use.isMain);
+  return main.length > 0 ? main : tried.slice(0, 1);
+}
+
+function providerRemedies(tried: readonly TriedUse[], { spareProviders }: Trial): Remedy[] {
+  if (!decisive(tried).some(({ seen }) => seen.lacksProvider)) return [];
+  return spareProviders.map((spare) => ({
+    ...spare,
+    says: `A provider was missing, so ${spare.label} was added.`,
+  }));
+}
+
+function assetRemedies(tried: readonly TriedUse[], { assetFor }: Trial): Remedy[] {
+  return tried
+    .flatMap(({ seen }) => seen.missingFiles)
+    .flatMap((path) => {
+      const asset = assetFor(path);
+      return asset ? { ...asset, says: `It loads ${path}, so ${asset.label} is copied.` } : [];
+    });
+}
+
+function styleRemedies(tried: readonly TriedUse[], trial: Trial, workspace: Workspace): Remedy[] {
+  return tried.flatMap(({ use, seen }) => {
+    const sheets = trial.spareStylesheets.filter(({ label }) =>
+      seen.matchingStylesheets.includes(label),
+    );
+    const theme = themeSwitchFor(seen.themeRules);
+    const attributes = Object.entries(theme?.attributes ?? {});
+    const labels = [
+      ...sheets.map(({ label }) => label),
+      ...attributes.map(([name, value]) => `${name}="${value}" on <${theme?.tag}>`),
+    ];
+    const steps = [
+      // They are added together, so the first must not rule out the second.
+      ...sheets.flatMap((sheet) => sheet.steps).map((step) => ({ ...step, unless: undefined })),
+      ...indexFiles(workspace.project).flatMap((file) =>
+        theme ? { kind: 'page-attributes' as const, file, ...theme } : [],
+      ),
+    ];
+    const label = listed(labels);
+    return label
+      ? { label, steps, says: `${use.subject} lacked its styles, so it got ${label}.` }
+      : [];
+  });
+}
+
+/** The next repair to try. `offered` holds the labels of the earlier ones. */
+export function nextRepair(
+  tried: readonly TriedUse[],
+  trial: Trial,
+  workspace: Workspace,
+  offered: Set<string>,
+): { rule: Repair; isProvider: boolean } | undefined {
+  const providers = providerRemedies(tried, trial);
+  const remedy = [
+    ...providers,
+    ...assetRemedies(tried, trial),
+    ...styleRemedies(tried, trial, workspace),
+  ].find(({ label }) => !offered.has(label));
+  if (!remedy) return undefined;
+  const { label, says, steps } = remedy;
+  offered.add(label);
+  const rule = { id: label, when: '$.', says, steps: parseSteps(steps) };
+  return { rule, isProvider: providers.includes(remedy) };
+}
+
+/** The manual actions for what a main use still lacks. */
+export function openActions(tried: readonly TriedUse[], { actionFor }: Trial): ManualAction[] {
+  const main = tried.filter(({ use }) => use.isMain);
+  const unprovided = main.find(({ seen }) => seen.lacksProvider);
+  const [file] = main.flatMap(({ seen }) => seen.missingFiles);
+  return [
+    ...(unprovided ? [actionFor.provider(unprovided.use.subject)] : []),
+    ...(file === undefined ? [] : [actionFor.file(file)]),
+  ];
+}
