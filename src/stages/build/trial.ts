@@ -58,7 +58,7 @@ function setUpOf(attempt: Attempt, trial: Trial, { build, workspace: now }: Tria
   const assetFolders = assetsOf(now)
     .filter((asset) => !assetsOf(before).some((other) => isDeepStrictEqual(asset, other)))
     .map((asset) => valueAt(asset, ['output']))
-.map((output) => (typeof output === 'string' ? output.split('/') : []))
+    .map((output) => (typeof output === 'string' ? output.split('/') : []))
     .map((parts) => parts.filter((part) => part !== '' && part !== '.').join('/'));
   const hasStyles = files.length > 0 && builtStyles(build.outputPath) !== attempt.before.styles;
   return {
