@@ -63,9 +63,14 @@ export function addByHandAction(input: DerivationInput, { code }: ProviderStep):
 }
 
 /** For an export that could not be created, since something that it injects has no provider. */
-export function missingProviderAction(input: DerivationInput, subject: string): ManualAction {
+export function missingProviderAction(
+  input: DerivationInput,
+  subject: string,
+  tokens: readonly string[],
+): ManualAction | undefined {
   const { api, injection } = input;
-  const tokens = injection.missingFor([subject], new Set());
+  // A component may just lack the form or the parent that the trial did not give it.
+  if (tokens.length === 0 && injection.isView(subject)) return undefined;
   const offers = api.providers.map(({ callee }) => `${callee}(…)`);
   const needed = tokens.length > 0 ? listed(tokens, 4) : `what ${subject} injects`;
   const means = offers.length > 0 ? ` The package offers ${listed(offers, 4)}.` : '';

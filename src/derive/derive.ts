@@ -16,7 +16,7 @@ import { entryScripts, isAngularLibrary, mainScript } from './export-map.js';
 import { InjectionGraph } from './injection.js';
 import type { DerivationInput, Findings } from './input.js';
 import { plainUses } from './plain-uses.js';
-import { providersOf, spareProviders } from './providers.js';
+import { providersOf, spareProviders, type ProviderFindings } from './providers.js';
 import { RelatedPackages, type PackageSource } from './related-packages.js';
 import { samplesIn, type Sample } from './samples.js';
 import { importedModules } from './scripts.js';
@@ -120,7 +120,7 @@ function inputFor(
 function trialOf(
   input: DerivationInput,
   uses: Use[],
-  providers: Findings,
+  providers: ProviderFindings,
   related: RelatedPackages,
 ): Trial {
   const complete = <T extends Spare>(spare: T): T => ({
@@ -142,7 +142,7 @@ function trialOf(
       return asset && complete(asset);
     },
     actionFor: {
-      provider: (subject) => missingProviderAction(input, subject),
+      provider: (subject) => missingProviderAction(input, subject, providers.missingFor(subject)),
       file: (urlPath) => missingFileAction(input, urlPath),
     },
   };

@@ -179,6 +179,11 @@ export class InjectionGraph {
     return [...chain].flatMap((link) => [...(this.entries.get(link)?.needs ?? [])]);
   }
 
+  /** Whether it is a structural directive, which only works on a template. */
+  isStructural(name: string): boolean {
+    return this.needsOf(name).includes('TemplateRef');
+  }
+
   /** Whether anything in the package injects this token. */
   isInjected(token: string): boolean {
     return [...this.entries.values()].some(({ needs }) => needs.has(token));

@@ -126,7 +126,7 @@ class ProviderPlan {
     for (const token of this.input.injection.providedBy(name)) this.provided.add(token);
   };
 
-  private missing({ name, importedAs = name }: Subject): string[] {
+  missing({ name, importedAs = name }: Pick<Subject, 'name' | 'importedAs'>): string[] {
     const { injection } = this.input;
     const local = [...injection.providedBy(name), ...injection.providedBy(importedAs)];
     const isView = injection.isView(name);
@@ -218,7 +218,15 @@ function providerOfBareToken(input: DerivationInput): ProviderFunction | undefin
   );
 }
 
-export function providersOf(input: DerivationInput, subjects: readonly Subject[]): Findings {
+export interface ProviderFindings extends Findings {
+  /** The package's tokens that a class still lacks with these providers. */
+  missingFor: (name: string) => string[];
+}
+
+export function providersOf(
+  input: DerivationInput,
+  subjects: readonly Subject[],
+): ProviderFindings {
   const settings = new SettingsFile(input);
   const plan = new ProviderPlan(input, settings);
   for (const subject of subjects) plan.complete(subject);
@@ -239,9 +247,11 @@ export function providersOf(input: DerivationInput, subjects: readonly Subject[]
   }
   const isIncomplete = steps.length < plan.calls.length;
   steps.push(...plan.others);
+  const missingFor = (name: string): string[] =>
+    plan.missing(subjects.find((own) => own.name === name) ?? { name });
 
   const keys = settings.usedIn(steps.map(({ code }) => code).join());
-  if (keys.length === 0) return { steps, actions, isIncomplete };
+  if (keys.length === 0) return { steps, actions, isIncomplete, missingFor };
   const sample = plan.calls.find((call) => call.sample)?.sample;
   // Where the app has the provider already, it has its own settings too.
   const unless = steps.find(({ code }) => settings.usedIn(code).length > 0)?.unless;
@@ -249,6 +259,7 @@ export function providersOf(input: DerivationInput, subjects: readonly Subject[]
     steps: [{ ...settings.step(keys), unless }, ...steps],
     actions: [settings.action(keys, sample?.place ?? input.docsLocation), ...actions],
     isIncomplete,
+    missingFor,
   };
 }
 

@@ -210,8 +210,13 @@ export function probeOf(
   input: DerivationInput,
 ): ProofInput | undefined {
   const writer = new TemplateWriter(input, main, sample);
-  const template = element.tag === 'ng-template' ? undefined : writer.write(element);
-  if (template === undefined) return undefined;
+  const isStructural = input.injection.isStructural(main.name);
+  if (element.tag === 'ng-template' && !isStructural) return undefined;
+  const written = writer.write(isStructural ? { ...element, tag: 'ng-template' } : element);
+  if (written === undefined) return undefined;
+  const [template, selector] = isStructural
+    ? [`<div>${written}</div>`, 'div']
+    : [written, element.tag];
   const imports: Imports = {
     [main.module]: [...new Set([...writer.declarables].map(({ importedAs }) => importedAs))],
     ...(writer.hasField ? { '@angular/forms': ['FormsModule'] } : {}),
@@ -222,7 +227,7 @@ export function probeOf(
     template,
     uses: writer.imports.neededBy(values),
     members: `values = [${values}];`,
-    expect: [{ selector: element.tag, says: `${main.name} is created` }],
+    expect: [{ selector, says: `${main.name} is created` }],
     isTrial: true,
   };
 }

@@ -12,6 +12,7 @@ const MAX_VIEWS = 2;
 const MAX_SERVICES = 2;
 const MAX_SAMPLES = 60;
 const MAX_ELEMENTS = 200;
+const TEST_DOUBLE = /Stub|Mock|Fake/;
 const NOT_INJECTED_BY_APPS = /Interceptor|Guard|Resolver|Adapter|Strategy|Handler|Factory|Config/;
 
 interface PlannedUse extends Use {
@@ -34,7 +35,7 @@ function isCommonControl({ name }: Declarable): boolean {
 
 function viewUses(input: DerivationInput): PlannedUse[] {
   const all = input.api.declarables
-    .filter((own) => standsAlone(own, input))
+    .filter((own) => !TEST_DOUBLE.test(own.name) && standsAlone(own, input))
     // A standalone twin needs no NgModule, and so less set-up.
     .sort((a, b) => Number(b.importedAs === b.name) - Number(a.importedAs === a.name))
     .sort((a, b) => Number(b.isComponent) - Number(a.isComponent));

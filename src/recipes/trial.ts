@@ -38,7 +38,7 @@ export interface Trial {
   assetFor: (urlPath: string) => Spare | undefined;
   /** The manual actions for what the browser shows to be missing, and no spare supplies. */
   actionFor: {
-    provider: (subject: string) => ManualAction;
+    provider: (subject: string) => ManualAction | undefined;
     file: (urlPath: string) => ManualAction;
   };
 }

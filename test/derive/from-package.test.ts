@@ -143,6 +143,17 @@ describe('a service that injects a token without a default', () => {
   });
 });
 
+test('a structural directive is tried on a template, and what Angular provides is no manual action', async () => {
+  const types = `export declare class AcmeDirective { static ɵdir: i0.ɵɵDirectiveDeclaration<AcmeDirective, "[acmeIf]", never, {}, {}, never, never, true, never>; }`;
+  const code = `class AcmeDirective {
+    template = inject(TemplateRef);
+    static ɵdir = i0.ɵɵngDeclareDirective({ type: AcmeDirective });
+  }`;
+  const { trial } = await deriveFrom(library(types, code));
+  expect(trial.uses[0].proof.template).toBe('<div><ng-template acmeIf>Sample</ng-template></div>');
+  expect(trial.actionFor.provider('AcmeDirective')).toBeUndefined();
+});
+
 describe('files that are loaded at run time', () => {
   test('come from the optional peer that holds them', async () => {
     const manifest = {

@@ -90,8 +90,9 @@ export function openActions(tried: readonly TriedUse[], { actionFor }: Trial): M
   const main = tried.filter(({ use }) => use.isMain);
   const unprovided = main.find(({ seen }) => seen.lacksProvider);
   const [file] = main.flatMap(({ seen }) => seen.missingFiles);
-  return [
-    ...(unprovided ? [actionFor.provider(unprovided.use.subject)] : []),
-    ...(file === undefined ? [] : [actionFor.file(file)]),
+  const actions = [
+    unprovided && actionFor.provider(unprovided.use.subject),
+    file === undefined ? undefined : actionFor.file(file),
   ];
+  return actions.filter((action) => action !== undefined);
 }
