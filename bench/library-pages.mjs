@@ -1,5 +1,5 @@
 // The first page that a user would write for each of thirty libraries outside the catalog, by kind of
-// set-up. The pages and their checks are model-written, from each library's docs and declarations.
+// setup. The pages and their checks are model-written, from each library's docs and declarations.
 
 const CLEAR = 'rgba(0, 0, 0, 0)';
 const PDF = [

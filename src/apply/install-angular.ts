@@ -131,7 +131,7 @@ export function watchAngularVersions(root: string, steps: readonly Step[]): () =
     if (moved.length === 0) return;
     throw new IntegrateError(
       'angular-updated',
-      `Its set-up would change Angular itself: ${listed(moved, 3)}.`,
+      `Its setup would change Angular itself: ${listed(moved, 3)}.`,
       'Update first with: ng update @angular/core @angular/cli. Then run this again.',
     );
   };

@@ -91,7 +91,7 @@ export function addReadingTools(server: McpServer, runs: Runs): void {
     'read_reference',
     {
       description:
-        "A library's set-up, API and manual actions on one page: the workspace's own, else the cached one, else one made from its package.",
+        "A library's setup, API and manual actions on one page: the workspace's own, else the cached one, else one made from its package.",
       inputSchema: z.object({ library, ...workspaceInputs, ...docsInputs, wait }),
       outputSchema: results.referenceResult,
       annotations: READ_ONLY_NETWORK,

@@ -5,7 +5,7 @@ import type { RecipeDefinition } from './definition.js';
 import type { ManualAction, StepInput } from './schema.js';
 import type { Trial } from './trial.js';
 
-/** What a library's package and docs say of its set-up. */
+/** What a library's package and docs say of its setup. */
 export interface Derivation {
   installs: StepInput[];
   steps: StepInput[];
@@ -19,7 +19,7 @@ export interface Derivation {
 
 const NOTHING: Derivation = { installs: [], steps: [], actions: [], requires: [] };
 
-/** An app that has the package and refers to it has had its schematic, or its author's own set-up. */
+/** An app that has the package and refers to it has had its schematic, or its author's own setup. */
 function signOfSetUp(name: string, { dependencies }: Workspace): string | undefined {
   return dependencies.has(name) ? `(?:['"~]|node_modules/)${escaped(name)}['"/]` : undefined;
 }
@@ -35,7 +35,7 @@ export function definitionFromPackage(
   const dev = temporary || ngAdd?.save === 'devDependencies';
   const { installs, steps, actions, requires, trial } = dev ? NOTHING : derived;
   const { uses = [], modules = [] } = trial ?? {};
-  // A declaration that the package has no types says nothing of its set-up.
+  // A declaration that the package has no types says nothing of its setup.
   const wiring = steps.filter((step) => step.kind !== 'file' || !step.file.endsWith('.d.ts'));
   const isDerived = installs.length + wiring.length + uses.length > 0;
   const source = hasSchematic ? 'schematic' : isDerived ? 'docs' : 'install-only';
@@ -74,7 +74,7 @@ export function definitionFromPackage(
       proof: uses[0]?.proof ?? (modules.length > 0 ? { modules } : undefined),
       notes:
         source === 'install-only'
-          ? ['Neither its package nor its docs show a set-up, so it is only installed.']
+          ? ['Neither its package nor its docs show a setup, so it is only installed.']
           : [],
       manualActions: actions,
     }),

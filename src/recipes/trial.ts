@@ -12,7 +12,7 @@ export interface Use {
   proof: ProofInput;
 }
 
-/** A part of the set-up that is added only if the browser shows a need for it. */
+/** A part of the setup that is added only if the browser shows a need for it. */
 export interface Spare {
   /** The stylesheet's path, or the provider's code. */
   label: string;

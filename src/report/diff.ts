@@ -2,7 +2,7 @@ import { structuredPatch, type StructuredPatchHunk } from 'diff';
 
 const MAX_DIFF_MS = 1000;
 
-/** A file's text around a library's set-up. Each is undefined where the file did not exist. */
+/** A file's text around a library's setup. Each is undefined where the file did not exist. */
 export interface FileVersions {
   path: string;
   before: string | undefined;

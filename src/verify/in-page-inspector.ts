@@ -1,6 +1,6 @@
 // This function is serialized and run in the browser, so it cannot use anything outside its body.
 
-/** A computed style that an element has with the set-up, and not without it. */
+/** A computed style that an element has with the setup, and not without it. */
 export interface StyleDifference {
   selector: string;
   /** The element is in a shadow root, or outside the probe. */

@@ -18,7 +18,7 @@ const MISSING_PROVIDER = ['NG0201', 'NullInjectorError'];
 export interface ObservationRequest extends Pick<VisitRequest, 'url' | 'backend' | 'signal'> {
   baseline: Visit;
   probe: Probe;
-  /** The app's global CSS before the set-up, if that has changed it. */
+  /** The app's global CSS before the setup, if that has changed it. */
   earlierCss: string | undefined;
   /** Also run the use in an app that has no providers. */
   triesWithoutProviders: boolean;

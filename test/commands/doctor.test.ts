@@ -18,7 +18,7 @@ test('finds nothing in a sound workspace', async () => {
   expect([diagnosis.exitCode, faultsOf(diagnosis), diagnosis.findings.length]).toEqual([0, [], 8]);
 });
 
-test('gives each fault with what mends it', async () => {
+test('gives each problem with its fix', async () => {
   const cwd = bareWorkspace(
     {
       'package-lock.json': {},

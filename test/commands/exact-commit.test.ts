@@ -29,7 +29,7 @@ async function add(acts, steps = [tiny.PROVIDER]) {
   return { cwd, ...libraries[0], warnings, commits, left: git(cwd, 'status', '--porcelain') };
 }
 
-test('undoes a library whose set-up a stale save has taken out', async () => {
+test('undoes a library whose setup a stale save has taken out', async () => {
   const stale = (cwd) =>
     write(cwd, { [tiny.CONFIG]: `${git(cwd, 'show', `HEAD:${tiny.CONFIG}`)}\n` });
   expect(await add({ prove: stale })).toMatchObject({

@@ -67,7 +67,7 @@ const REFUSALS = {
   },
 };
 
-test.each(Object.keys(REFUSALS))('refuses with %s, a way out and no change', async (code) => {
+test.each(Object.keys(REFUSALS))('refuses with %s, a hint and no change', async (code) => {
   const [root, options] = REFUSALS[code]();
   const before = snapshot(root);
   const result = await attempt(root, options);
@@ -99,7 +99,7 @@ test("does not take the user's edit to package.json for ng add's", async () => {
   expect((await attempt(root)).error.message).toBe('There are uncommitted changes: package.json.');
 });
 
-test("plans the manifest's wishes from a subfolder, and warns of a newer Angular", async () => {
+test("plans the manifest's wanted libraries from a subfolder, and warns of a newer Angular", async () => {
   const root = workspace(
     { 'PROJECT_MANIFEST.json': { integrations: ['./lib'] } },
     { '@angular/core': '23.0.0' },

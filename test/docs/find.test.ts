@@ -103,7 +103,7 @@ test('reads a gzipped sitemap through robots.txt and an index, in one language a
   });
 });
 
-test('under a page limit, takes the set-up first, and a larger limit resumes there', async () => {
+test('under a page limit, takes the setup first, and a larger limit resumes there', async () => {
   const paths = ['/a', '/b', '/changelog', '/installation'];
   const server = await site({ '/sitemap.xml': sitemap(paths), ...pages('/', ...paths) });
   const few = await fetched(server, '/', { maxPages: 2 });

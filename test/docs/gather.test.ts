@@ -53,7 +53,7 @@ test('caches by library version, and serves an offline run from that', async () 
   expect(site.hits).toEqual([]);
 });
 
-test('goes from a homepage to its set-up pages only, and a later docs fetch reads the rest', async () => {
+test('goes from a homepage to its setup pages only, and a later docs fetch reads the rest', async () => {
   const code = '<pre>npm i acme-ui</pre>';
   const site = await siteWith({
     '/': page('Home', code + links('/installation', '/charts')),

@@ -61,7 +61,7 @@ describe.each(majors(22))('ng add <tarball> tailwind material, on Angular %i', (
     }
   });
 
-  test("runs the app's tests and its development build, and gives a fresh app the standard set-up", () => {
+  test("runs the app's tests and its development build, and gives a fresh app the standard setup", () => {
     expect(first.all).toMatch(/1 page: restyled · 2 tests pass · 1 other build passes/);
     expect(app.read('src/styles.css')).toContain("@import 'tailwindcss';");
   });
@@ -129,7 +129,7 @@ describe.each(majors(22))('ng add <tarball> tailwind material, on Angular %i', (
   );
 
   test.runIf(inject('mode') === 'matrix')(
-    'fails each proof once its set-up is removed',
+    'fails each proof once its setup is removed',
     async () => {
       const removals = {
         'no-postcss': [

@@ -42,7 +42,7 @@ describe.each(majors(20))('the recipes on Angular %i', (major) => {
     expect(app.read('src/index.html')).not.toContain('fonts.g');
     expect(app.read(first.result.libraries[0].reference)).toContain('> ng add @angular/material');
 
-    // ng add would skip its own Tailwind set-up now that the package is there.
+    // ng add would skip its own Tailwind setup now that the package is there.
     install(app, '--save-dev', 'tailwindcss');
     app.commit({});
     const second = await app.add(['tailwindcss']);

@@ -35,7 +35,7 @@ export const SETUP_PARTS = {
     styles: replace('angular.json', /"bootstrap\/[^"]*",/g, ''),
     localize: replace('angular.json', /(,\s*)?"@angular\/localize\/init"/g, ''),
   },
-  // It has no other set-up.
+  // It has no other setup.
   'ngrx-signals': { package: move('node_modules/@ngrx/signals', 'node_modules/@ngrx/gone') },
   'ngrx-store': { provider },
   apollo: { provider },

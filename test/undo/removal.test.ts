@@ -96,7 +96,7 @@ test.each([
     'src/theme.scss:1',
   ],
   [
-    'a file of its set-up is imported',
+    'a file of its setup is imported',
     [{ 'src/main.ts': "import './app/acme';" }],
     'src/app/acme.ts is used in src/main.ts:1',
   ],
