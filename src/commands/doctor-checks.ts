@@ -72,7 +72,7 @@ export async function checkGit(
 ): Promise<Verdict[]> {
   const repository = await Repository.open(runner);
   const owner = ownerOf(lockFile(repository.gitDirectory));
-  if (owner !== undefined) return [error(`A run is at work (${owner}).`, 'Wait for it.')];
+  if (owner !== undefined) return [error(`A run is in progress (${owner}).`, 'Wait for it.')];
   const guards = [
     ...GIT_GUARDS.map((guard) => () => guard(repository, {})),
     () => workspace && guardTree(workspace, repository, {}),

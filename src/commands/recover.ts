@@ -83,7 +83,7 @@ export async function lockAndRecover(
   if (!release) {
     throw new IntegrateError(
       'locked',
-      `Another run is at work in this repository (${ownerOf(file) ?? 'it is just starting'}).`,
+      `Another run is in progress in this repository (${ownerOf(file) ?? 'it is just starting'}).`,
       'Wait for it, or end it. The lock of a run that has died is taken over.',
     );
   }

@@ -21,7 +21,7 @@ async function lenientBaseline(run: Run): Promise<Baseline> {
     return await takeBaseline(run, { backend });
   } catch (error) {
     if (!isBrokenApp(error)) throw error;
-    run.progress.warn(`${error.message}\nIt has to be sound once the library is out.`);
+    run.progress.warn(`${error.message}\nIt must build and start once the library is removed.`);
     const visit = { started: true, showsSomething: false, errors: [], blocked: [], probes: [] };
     return {
       backend,
