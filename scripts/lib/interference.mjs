@@ -5,12 +5,13 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
 import fc from 'fast-check';
-import { commitFirst, copyApp, templateApp } from './apps.mjs';
-import { CHECKOUT, run, userEnvironment } from './commands.mjs';
+import { commitFirst, copyApp, environmentFor, nodeFor, templateApp } from './apps.mjs';
+import { CHECKOUT, run } from './commands.mjs';
 import * as tiny from './tiny-workspace.mjs';
 
 const BIN = join(CHECKOUT, 'dist/src/cli/bin.js');
 const OWN_FOLDER = '.git/fam-integrate';
+const ANGULAR = 22;
 const MAX_TRIES = 3;
 const { CONFIG } = tiny;
 const SCHEMATIC = `
@@ -52,7 +53,7 @@ export const scenarioOf = (seed) => fc.sample(scenarios, { seed, numRuns: 1, unb
 
 function realWorkspace(home) {
   const root = join(home, 'shop');
-  copyApp(templateApp(20), root);
+  copyApp(templateApp(ANGULAR), root);
   const plugin = `${tiny.recorderSource(tiny.buildLog(home))}
     module.exports = Object.assign(() => ({ postcssPlugin: 'record', Once: () => void record() }), { postcss: true });`;
   tiny.writeFiles(home, { 'plugin.cjs': plugin });
@@ -65,10 +66,10 @@ function realWorkspace(home) {
   return root;
 }
 
-function start(root, args, env) {
-  const child = spawn(process.execPath, [BIN, ...args, '--offline', '--json'], {
+function start(node, root, args) {
+  const child = spawn(node, [BIN, ...args, '--offline', '--json'], {
     cwd: root,
-    env: { ...userEnvironment(), FAM_INTEGRATE_HOME: join(root, '../fam-home'), ...env },
+    env: { ...environmentFor(ANGULAR, node), FAM_INTEGRATE_HOME: join(root, '../fam-home') },
     stdio: ['ignore', 'pipe', 'pipe'],
     detached: true,
   });
@@ -212,8 +213,9 @@ async function runOnce(scenario, { kind = 'plain', browser, times }) {
   ];
   fs.mkdirSync(join(root, OWN_FOLDER));
 
+  const node = kind === 'angular' ? nodeFor(ANGULAR) : process.execPath;
   const flags = kind === 'plain' ? ['--no-proof'] : ['--browser', browser];
-  const { child, ended } = start(root, [
+  const { child, ended } = start(node, root, [
     'add',
     tarball,
     '--recipe',
@@ -249,7 +251,7 @@ async function runOnce(scenario, { kind = 'plain', browser, times }) {
   let output = outcome.stdout + outcome.stderr;
   try {
     if (outcome.signal) {
-      const recovery = await start(root, ['recover']).ended;
+      const recovery = await start(node, root, ['recover']).ended;
       output += recovery.stdout + recovery.stderr;
       assert.equal(recovery.code, 0, 'recover fails');
     }
