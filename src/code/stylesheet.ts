@@ -48,13 +48,14 @@ function indentOf(line: string): number {
 
 /** In the indented syntax, a comment that starts a line takes every line that is indented below it. */
 function indentedCommentEnd(text: string, start: number): number | undefined {
-  const before = text.slice(text.lastIndexOf('\n', start) + 1, start);
-  if (before.trim() !== '') return undefined;
+  let lineStart = start;
+  while (text[lineStart - 1] === ' ' || text[lineStart - 1] === '\t') lineStart--;
+  if (lineStart > 0 && text[lineStart - 1] !== '\n') return undefined;
   let end = lineEnd(text, start);
   for (let at = text.indexOf('\n', start) + 1; at > 0; at = text.indexOf('\n', at) + 1) {
     const line = text.slice(at, lineEnd(text, at));
     if (line.trim() === '') continue;
-    if (indentOf(line) <= before.length) break;
+    if (indentOf(line) <= start - lineStart) break;
     end = at + line.length;
   }
   return end;
@@ -75,14 +76,20 @@ export function styleTokens(file: string, text: string): StyleToken[] {
   };
   while (at < text.length) {
     const { nextToken } = tokenize({ css: text.slice(at) }, { ignoreErrors: true });
-    for (let token = nextToken(); token; token = nextToken()) {
+    for (;;) {
+      // Such a comment need not be closed, and the tokenizer would search the whole text for its end.
+      const opensComment = isIndented(file) && text.startsWith('/*', at);
+      const commentEnd = opensComment ? indentedCommentEnd(text, at) : undefined;
+      if (commentEnd !== undefined) add('comment', commentEnd);
+      const token = commentEnd === undefined ? nextToken() : undefined;
+      if (!token) break;
       const [type, { length }] = token;
       // The tokenizer knows no line comment, so it starts again after each one.
       const slashes = type === 'word' ? text.slice(at, at + length + 1).indexOf('//') : -1;
-      if (slashes >= 0 || (type === 'comment' && isIndented(file))) {
-        add(type, at + Math.max(slashes, 0));
-        const ownEnd = type === 'comment' ? at + length : lineEnd(text, at);
-        add('comment', (isIndented(file) ? indentedCommentEnd(text, at) : undefined) ?? ownEnd);
+      if (slashes >= 0) {
+        add(type, at + slashes);
+        const blockEnd = isIndented(file) ? indentedCommentEnd(text, at) : undefined;
+        add('comment', blockEnd ?? lineEnd(text, at));
         break;
       }
       const isUrl = type === 'brackets' && tokens.at(-1)?.text.toLowerCase().endsWith('url');

@@ -11,8 +11,13 @@ const MAX_FOLLOWED_CHARACTERS = 1_000_000;
 /** Code that does not parse has no statements. */
 export function statementsOf(code: string): Statement[] {
   try {
-    return parse(code, { sourceType: 'module', errorRecovery: true, attachComment: false }).program
-      .body;
+    // Recovering from errors would take seconds on a long text that is not JavaScript.
+    return parse(code, {
+      sourceType: 'unambiguous',
+      allowReturnOutsideFunction: true,
+      allowUndeclaredExports: true,
+      attachComment: false,
+    }).program.body;
   } catch {
     return [];
   }

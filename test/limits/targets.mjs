@@ -19,6 +19,7 @@ import { openActions } from '../../dist/src/record/actions.js';
 import { parseJson } from '../../dist/src/system/json.js';
 import { errorExcerpt } from '../../dist/src/system/text.js';
 import { outline } from '../../dist/src/undo/outline.js';
+import { readProject } from '../../dist/src/workspace/project.js';
 
 const BRACKETS = [...'()[]{}<>'];
 const PLAIN = [' ', '\n', '\n\n', '\t', 'a', 'A', '1', '.', ',', ':', '-', '/', '\\', '"', "'"];
@@ -47,7 +48,7 @@ const url = new URL('https://docs.example/guide.md');
 const workspace = {
   angularMajor: 22,
   dependencies: new Map(),
-  project: { options: {}, targetsPath: [], configFile: 'angular.json', index: { file: 'none' } },
+  project: readProject({ projects: { shop: { architect: { build: { builder: 'none' } } } } }),
   root: '/nowhere',
 };
 const host = {
