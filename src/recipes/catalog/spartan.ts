@@ -2,10 +2,10 @@ import semver from 'semver';
 import { parseJson, valueAt } from '../../system/json.js';
 import { fileText, type Workspace } from '../../workspace/workspace.js';
 import type { RecipeDefinition } from '../definition.js';
-import type { StepInput } from '../schema.js';
+import type { StepInput, VariantInput } from '../schema.js';
 import { install } from '../steps.js';
 import { findStylesheet, loads } from '../stylesheets.js';
-import { tailwindEntry } from './tailwind.js';
+import { hasPreflight, tailwindEntry } from './tailwind.js';
 import { spartanExample } from './examples.js';
 
 const CLI = '@spartan-ng/cli';
@@ -25,6 +25,36 @@ function themeStep(workspace: Workspace, version: string, theme: string): StepIn
       { pattern: 'which theme', reply: theme },
       { pattern: 'styles entry point', reply: stylesEntryPoint },
       { pattern: 'prefix class name', reply: '' },
+    ],
+  };
+}
+
+// Spartan's components mark their elements with `data-slot`.
+const SCOPED_RESET = `@layer base {
+  :where([data-slot]) {
+    box-sizing: border-box;
+    margin: 0;
+    padding: 0;
+    border-width: 0;
+    border-style: solid;
+    background-color: transparent;
+    color: inherit;
+    font: inherit;
+    text-decoration: inherit;
+  }
+  :where(ul, ol):where([data-slot]) {
+    list-style: none;
+  }
+}`;
+
+/** Its `init` always imports Preflight, even into an app that has Tailwind without it. */
+function withoutPreflight(file: string): VariantInput {
+  return {
+    when: 'reset',
+    says: "Tailwind's reset (Preflight) would restyle the app's own pages, so only Spartan's elements are reset.",
+    steps: [
+      { kind: 'css-replace', file, module: 'tailwindcss/preflight.css', css: '' },
+      { kind: 'css-rules', file, comment: "Reset only Spartan's elements.", css: SCOPED_RESET },
     ],
   };
 }
@@ -83,6 +113,7 @@ export const spartan: RecipeDefinition = {
         ...(hasTheme ? [] : [themeStep(workspace, version, theme)]),
         { kind: 'schematic', collection: CLI, name: 'ui', options: { name: 'button' } },
       ],
+      variants: hasTheme || hasPreflight(workspace) ? [] : [withoutPreflight(tailwindEntry(workspace))],
       notes: [`A button is generated. For more: ng generate ${CLI}:ui`],
       proof: {
         example: spartanExample(typeof alias === 'string' ? alias : ALIAS),

@@ -40,6 +40,10 @@ export function tailwindEntry(workspace: Workspace): string {
   );
 }
 
+export function hasPreflight(workspace: Workspace): boolean {
+  return findStylesheet(workspace, RESET) !== undefined;
+}
+
 function pluginStep(workspace: Workspace): StepInput {
   const file =
     findConfig(workspace, ['postcss.config.json', '.postcssrc.json']) ??
@@ -233,7 +237,7 @@ export const tailwind: RecipeDefinition = {
         css: paths.map((path) => `@source not '${path}';`).join('\n'),
       });
     }
-    const hasReset = !findStylesheet(workspace, IMPORT) || findStylesheet(workspace, RESET);
+    const hasReset = !findStylesheet(workspace, IMPORT) || hasPreflight(workspace);
     if (hasReset && fits('@angular/material', '<21.1.0')) {
       steps.push({
         kind: 'css-rules',
