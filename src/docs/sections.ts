@@ -50,7 +50,18 @@ const CODE_OR_DECORATION =
   /(?<![`\\])(`+)(?!`).{1,2000}?(?<!`)\1(?!`)|\[!\[[^\]\n]*\]\([^)\n]*\)\]\([^)\n]*\)|!\[[^\]\n]*\]\([^)\n]*\)|<!--.*?-->|(?<!\\)<\/?(?:img|p|a|div|picture|source|[bh]r|h[1-6])(?![\w-])[^<>]*>/gs;
 
 function withoutDecoration(text: string): string {
-  return text.replace(CODE_OR_DECORATION, (match, ticks?: string) => (ticks ? match : '')).trim();
+  const plain = text.replace(CODE_OR_DECORATION, (match, ticks?: string) => (ticks ? match : ''));
+  // A row of badges leaves a run of blank lines, of which one is kept.
+  return plain
+    .split('\n')
+    .filter((line, at, lines) => line.trim() !== '' || lines[at + 1]?.trim() !== '')
+    .join('\n')
+    .trim();
+}
+
+/** A formatter pads each cell to its column's width, which would use up a reference's budget. */
+function withoutPadding(table: string): string {
+  return table.replace(/(?<! ) {2,}\|/g, ' |').replace(/^[|: -]+$/m, (rule) => rule.replace(/-{4,}/g, '---'));
 }
 
 /** Splits a page at its headings. A heading that names no topic takes its parent's. */
@@ -96,7 +107,8 @@ export function passagesOf({ source, markdown }: Page): Passage[] {
     } else if (token.type !== 'hr' && token.type !== 'def') {
       const isCode = token.type === 'code';
       const hasCode = isCode || token.raw.includes('```');
-      const block = hasCode ? token.raw.trimEnd() : withoutDecoration(token.raw);
+      const raw = token.type === 'table' ? withoutPadding(token.raw) : token.raw;
+      const block = hasCode ? raw.trimEnd() : withoutDecoration(raw);
       if (block !== '') current?.blocks.push({ text: block, isCode });
     }
   }
