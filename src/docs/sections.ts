@@ -61,7 +61,9 @@ function withoutDecoration(text: string): string {
 
 /** A formatter pads each cell to its column's width, which would use up a reference's budget. */
 function withoutPadding(table: string): string {
-  return table.replace(/(?<! ) {2,}\|/g, ' |').replace(/^[|: -]+$/m, (rule) => rule.replace(/-{4,}/g, '---'));
+  return table
+    .replace(/(?<! ) {2,}\|/g, ' |')
+    .replace(/^[|: -]+$/m, (rule) => rule.replace(/-{4,}/g, '---'));
 }
 
 /** Splits a page at its headings. A heading that names no topic takes its parent's. */

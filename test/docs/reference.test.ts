@@ -101,7 +101,8 @@ test('keeps tags in inline code, and drops those that decorate', () => {
 
 test('spends no bytes on the padding of tables, or on the lines that badges leave', () => {
   const table = '| Name      | Use |\n| --------- | --: |\n| `a  b`    | c   |';
-  const badges = '<div>\n One\n <img src="a.png">\n <img src="b.png">\n <img src="c.png">\n Two\n</div>';
+  const badges =
+    '<div>\n One\n <img src="a.png">\n <img src="b.png">\n <img src="c.png">\n Two\n</div>';
   const { Overview } = reference(`${table}\n\n${badges}`);
   expect(Overview).toContain('> | Name | Use |\n> | --- | --: |\n> | `a  b` | c |');
   expect(Overview).toMatch(/> One\n> *\n> +Two/);

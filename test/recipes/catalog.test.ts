@@ -46,13 +46,20 @@ test.each(['sb_secret_abc', `a.${Buffer.from('{"role":"service_role"}').toString
 
 test('spartan adds no Preflight to an app that has Tailwind without it', async () => {
   const variantsWith = async (module) => {
-    const { variants } = await recipeOf('spartan', {}, {
-      'angular.json': { projects: { shop: application({ styles: ['src/styles.css'] }) } },
-      'src/styles.css': `@import '${module}';`,
-    });
+    const { variants } = await recipeOf(
+      'spartan',
+      {},
+      {
+        'angular.json': { projects: { shop: application({ styles: ['src/styles.css'] }) } },
+        'src/styles.css': `@import '${module}';`,
+      },
+    );
     return variants.flatMap(({ when, steps }) => [when, steps[0].module]);
   };
-  expect(await variantsWith('tailwindcss/utilities.css')).toEqual(['reset', 'tailwindcss/preflight.css']);
+  expect(await variantsWith('tailwindcss/utilities.css')).toEqual([
+    'reset',
+    'tailwindcss/preflight.css',
+  ]);
   expect(await variantsWith('tailwindcss')).toEqual([]);
 });
 

@@ -113,7 +113,8 @@ export const spartan: RecipeDefinition = {
         ...(hasTheme ? [] : [themeStep(workspace, version, theme)]),
         { kind: 'schematic', collection: CLI, name: 'ui', options: { name: 'button' } },
       ],
-      variants: hasTheme || hasPreflight(workspace) ? [] : [withoutPreflight(tailwindEntry(workspace))],
+      variants:
+        hasTheme || hasPreflight(workspace) ? [] : [withoutPreflight(tailwindEntry(workspace))],
       notes: [`A button is generated. For more: ng generate ${CLI}:ui`],
       proof: {
         example: spartanExample(typeof alias === 'string' ? alias : ALIAS),
