@@ -124,7 +124,7 @@ export async function ageGateOf(
   const { cutoff, ...gate } = rule;
   const exempt = [settingOf(layers, gate.exemptions) ?? []]
     .flat()
-    .flatMap((entry) => String(entry).split(','))
+    .flatMap((entry) => (typeof entry === 'string' ? entry.split(',') : []))
     .map((entry) => entry.trim());
   return (release) => {
     const isYoung = (release.published ?? 0) > (cutoff(release.name) ?? Infinity);

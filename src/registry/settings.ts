@@ -68,7 +68,7 @@ function pnpmSources(settings: JsonObject): RegistrySource[] {
   const declared = entriesAt(settings, 'registries').flatMap(([key, own]) => {
     const scopes = typeof own === 'string' ? [key] : [valueAt(own, ['scopes']) ?? []].flat();
     return scopes.map((scope) => ({
-      scope: /^@(.+)/.exec(String(scope))?.[1],
+      scope: /^@(.+)/.exec(textAt(scope) ?? '')?.[1],
       url: textAt(own) ?? key,
     }));
   });

@@ -103,7 +103,10 @@ export function withAngularPinned(
   return withExactAngular(context, adding, () =>
     install().catch(async (error: unknown) => {
       if (!failedWith(error, 'ERESOLVE')) throw error;
-      await withMatchingPeers(context, adding, install).catch(() => Promise.reject(error));
+      await withMatchingPeers(context, adding, install).catch(() => {
+        // The first error describes the user's own packages, without our overrides.
+        throw error;
+      });
       // What the overrides allowed has to hold without them.
       await callManager(runner, context.packageManager, 'sync');
     }),
