@@ -23,8 +23,9 @@ async function timesFor(scenario, kind) {
 
 for (let seed = first; seed <= last; seed++) {
   const [scenario, kind] = [scenarioOf(seed), kindOf(seed)];
+  // If even an undisturbed run fails, no seed can pass, so that ends the script.
+  const times = await timesFor(scenario, kind);
   try {
-    const times = await timesFor(scenario, kind);
     const { end, bytes, code } = await interferedRun(scenario, { kind, browser, times });
     const outcome = `${end}, ${bytes}`;
     tally[outcome] = (tally[outcome] ?? 0) + 1;

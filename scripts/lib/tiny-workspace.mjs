@@ -45,6 +45,18 @@ exports.default = require('@angular-devkit/architect').createBuilder(async ({ ou
   return { success: true };
 });`;
 
+/** The page has the marks of a started Angular app, and mounts an empty element for each probe. */
+const PAGE = `<!doctype html><title>shop</title><link rel="icon" href="data:,">
+<app-root ng-version="20"><h1>Shop</h1></app-root>
+<script>
+  document.querySelector('app-root').__ngContext__ = 0;
+  globalThis.famPlayground = {
+    mount: async () => document.body.appendChild(document.createElement('div')),
+    runAlone: async () => undefined,
+  };
+</script>
+`;
+
 export function writeFiles(root, files) {
   for (const [path, content] of Object.entries(files)) {
     fs.mkdirSync(dirname(join(root, path)), { recursive: true });
@@ -94,8 +106,7 @@ export function tinyWorkspace(home, files = {}) {
       requires: true,
       packages: { '': { name: 'shop' } },
     },
-    'src/index.html':
-      '<!doctype html><title>shop</title><app-root ng-version="20"><h1>Shop</h1></app-root>\n',
+    'src/index.html': PAGE,
     'src/styles.css': 'body {\n  margin: 0;\n}\n',
     'src/main.ts':
       "import { appConfig } from './app/app.config';\n\nbootstrapApplication(App, appConfig);\n",
