@@ -119,7 +119,9 @@ export async function fromLlms(
   for (const place of places) {
     const file = await open(crawl, place, crawl.previous?.method === 'llms-full');
     if (!file) continue;
-    if (file.isUnchanged) return { links: [], isCut: addFullFile(crawl, place, file) };
+    // A full file inside the docs is used whatever it links to, so its links need not be parsed.
+    if (file.isUnchanged || (isFullFile(place.pathname) && scope.contains(place)))
+      return { links: [], isCut: addFullFile(crawl, place, file) };
     const { text } = decodeText(file.body);
     const { links, hasContent, ownText } = parseLlms(text, file.url);
     const listed = links.flatMap((href) => crawlResult.parse(href) ?? []);
