@@ -108,6 +108,8 @@ function inputsOf(declared: Declared, types: TypeResolver): Field[] {
 function declarablesOf(exports: readonly Export[], types: TypeResolver): Declarable[] {
   return exports.flatMap(({ name, module, kind, selector, isStandalone, ngModule, declared }) => {
     const importedAs = isStandalone ? name : ngModule;
+    // Angular gives this selector to a component that is only meant for a route.
+    if (selector === 'ng-component') return [];
     if (!declared || !selector || !importedAs || kind === 'pipe') return [];
     const inputs = inputsOf(declared, types);
     return { name, module, selector, isComponent: kind === 'component', importedAs, inputs };

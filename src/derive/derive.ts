@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { prerequisitesIn } from '../docs/find/prerequisites.js';
 import type { LibraryDocs } from '../docs/page.js';
 import type { Derivation } from '../recipes/from-package.js';
@@ -21,6 +22,7 @@ import { RelatedPackages, type PackageSource } from './related-packages.js';
 import { samplesIn, type Sample } from './samples.js';
 import { importedModules } from './scripts.js';
 import { spareStylesheets, stylesheetsOf } from './stylesheets.js';
+import { themeSwitchInDocs } from './theme-switch.js';
 import { TypeResolver } from './types.js';
 import { angularUses } from './uses.js';
 
@@ -117,6 +119,19 @@ function inputFor(
   };
 }
 
+/** The providers as manual actions. Their settings file stays, since those actions refer to it. */
+function leftToUser(input: DerivationInput, { steps, actions }: Findings): Findings | undefined {
+  const byHand = steps.flatMap((step) =>
+    step.kind === 'provider' ? addByHandAction(input, step) : [],
+  );
+  if (byHand.length === 0) return undefined;
+  return {
+    steps: steps.filter(({ kind }) => kind === 'file'),
+    actions: [...byHand, ...actions.filter(({ id }) => id === 'settings')],
+    isIncomplete: true,
+  };
+}
+
 function trialOf(
   input: DerivationInput,
   uses: Use[],
@@ -168,24 +183,30 @@ export async function derive(
   const providers = providersOf(input, subjects);
   const styles = stylesheetsOf(input);
   const uses = planned.length > 0 ? planned : plainUses(input, styles.steps);
-  const trial = trialOf(input, uses, providers, related);
 
+  const theme = styles.steps.length > 0 ? themeSwitchInDocs(input) : [];
   const stub = related.lacksTypes ? [declarationStub(input)] : [];
-  const [fromAngular, files] = [angularProviders(input), [...styles.steps, ...assetsOf(input)]];
-  const derivationWith = (own: Findings): Derivation => ({
+  const [fromAngular, files] = [
+    angularProviders(input),
+    [...styles.steps, ...theme, ...assetsOf(input)],
+  ];
+  const derivationWith = (own: Findings, trial: Trial, fallback?: Derivation): Derivation => ({
     installs: related.installs,
     requires: [...new Set([...related.requires, ...prerequisites])],
     steps: withInstalls([...stub, ...fromAngular, ...own.steps, ...files], related),
     actions: [...own.actions, ...related.actions, ...styles.actions],
     // What is left to the user cannot be tried.
-    trial: own === providers && !providers.isIncomplete ? trial : { ...trial, uses: [] },
+    trial: own.isIncomplete ? { ...trial, uses: [] } : trial,
+    fallback,
   });
-  const byHand = providers.steps.flatMap((step) =>
-    step.kind === 'provider' ? addByHandAction(input, step) : [],
-  );
-  return {
-    ...derivationWith(providers),
-    withoutProviders:
-      byHand.length > 0 ? derivationWith({ steps: [], actions: byHand }) : undefined,
-  };
+
+  // An example's options may make a provider call its back end at once, which a placeholder fails.
+  const minimal = providersOf(input, subjects, true);
+  const byHand = leftToUser(input, providers);
+  const trial = trialOf(input, uses, providers, related);
+  const last = byHand && derivationWith(byHand, trial);
+  const isSmaller =
+    minimal.steps.length === providers.steps.length &&
+    !isDeepStrictEqual(minimal.steps, providers.steps);
+  return derivationWith(providers, trial, isSmaller ? derivationWith(minimal, trial, last) : last);
 }

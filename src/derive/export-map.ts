@@ -7,6 +7,8 @@ import type { PackageJson } from '../workspace/packages.js';
 
 const SCRIPT_EXTENSIONS = ['.js', '.mjs', '.cjs'];
 const STYLE_EXTENSIONS = ['.css', '.scss', '.less'];
+// The conditions by which Angular's builder reads an export map.
+const BUILDER_CONDITIONS = ['es2020', 'es2015', 'module'];
 const NOT_FOR_BROWSERS = ['testing', 'schematics', 'server', 'ssr', 'node'];
 
 function isScript(path: string): boolean {
@@ -34,7 +36,8 @@ function subpathsOf({ exports }: PackageJson): string[] {
 /** The script that an app gets when it imports the package by its bare name. */
 export function mainScript({ manifest, paths }: PackageContents): string | undefined {
   if (manifest.exports !== undefined) {
-    const target = targetOf(manifest, '.', ['module']) ?? targetOf(manifest, '.', ['require']);
+    const target =
+      targetOf(manifest, '.', BUILDER_CONDITIONS) ?? targetOf(manifest, '.', ['require']);
     return target && isScript(target) ? target : undefined;
   }
   const field = manifest.module ?? manifest.main ?? 'index.js';
@@ -52,7 +55,7 @@ export function entryScripts(contents: PackageContents): Map<string, string> {
   const scripts = new Map(main ? [[manifest.name, main]] : []);
   for (const subpath of subpathsOf(manifest)) {
     const isForBrowser = !subpath.split('/').some((part) => NOT_FOR_BROWSERS.includes(part));
-    const target = isForBrowser ? targetOf(manifest, subpath, ['module']) : undefined;
+    const target = isForBrowser ? targetOf(manifest, subpath, BUILDER_CONDITIONS) : undefined;
     if (target && isScript(target)) scripts.set(posix.join(manifest.name, subpath), target);
   }
   return scripts;
@@ -83,7 +86,9 @@ export function aliasedStylesheet(contents: PackageContents, subpath: string): s
   return target && isStylesheet(target) && contents.paths.has(target) ? target : undefined;
 }
 
-export function isAngularLibrary({ manifest }: PackageContents): boolean {
-  const needed = { ...manifest.dependencies, ...manifest.peerDependencies };
-  return Object.keys(needed).some((name) => name.startsWith('@angular/'));
+export function isAngularLibrary(contents: PackageContents): boolean {
+  const needed = { ...contents.manifest.dependencies, ...contents.manifest.peerDependencies };
+  // Only Angular's package format has a folder of this name.
+  const isPackaged = mainScript(contents)?.startsWith('fesm20') ?? false;
+  return isPackaged || Object.keys(needed).some((name) => name.startsWith('@angular/'));
 }

@@ -25,6 +25,8 @@ export interface ProviderCall {
   sample?: Sample;
   /** The `withX` functions to pass, beyond those in the docs' call. */
   features?: ProviderFunction[];
+  /** Leave out the options of the docs' call that its type does not require. */
+  isMinimal?: boolean;
   source: string;
 }
 
@@ -37,6 +39,8 @@ export class ProviderWriter {
   readonly omitted: string[] = [];
   /** The required parameter that nothing settles, after a call that could not be written. */
   unsettled: Field | undefined;
+
+  private isMinimal: boolean = false;
 
   readonly imports = new UsedImports();
   readonly values: ValueWriter;
@@ -55,10 +59,11 @@ export class ProviderWriter {
   private withoutOptionalPlaceholders(node: Node | undefined, fields: Field[]): Node | undefined {
     if (node?.type !== 'ObjectExpression') return node;
     const properties = node.properties.filter((own) => {
-      if (own.type !== 'ObjectProperty' || own.value.type !== 'StringLiteral') return true;
+      if (own.type !== 'ObjectProperty') return true;
       const name = nameOf(own.key) ?? '';
       const isOptional = fields.some((field) => field.name === name && !field.isRequired);
-      const isLeftOut = isOptional && !namesIdentity(name) && isPlaceholder(own.value.value, name);
+      const isForeign = own.value.type === 'StringLiteral' && isPlaceholder(own.value.value, name);
+      const isLeftOut = isOptional && !namesIdentity(name) && (isForeign || this.isMinimal);
       if (isLeftOut) this.omitted.push(name);
       return !isLeftOut;
     });
@@ -101,6 +106,13 @@ export class ProviderWriter {
       else if (at < fixed.length) written.push('undefined');
       else if (at < parameters.filter(({ isRest }) => !isRest).length) break;
     }
+    // An SDK may declare its settings as optional, for apps that give them later.
+    const [first] = parameters;
+    const own =
+      !call && first && !first.isRest && written.length === 0
+        ? this.values.write(first)
+        : undefined;
+    if (own && this.settings.usedIn(own).some(namesIdentity)) written.push(own);
     for (const feature of features)
       written.push(...[this.callCode({ provider: feature }) ?? []].flat());
     this.imports.add(module, callee.split('.', 1).join());
@@ -108,6 +120,7 @@ export class ProviderWriter {
   }
 
   call(request: ProviderCall): ProviderStep | undefined {
+    this.isMinimal = request.isMinimal ?? false;
     const code = this.callCode(request);
     if (code === undefined) return undefined;
     return this.step(isForRoot(request.provider) ? this.fromModule(code) : code, request.source);

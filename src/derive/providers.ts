@@ -226,6 +226,7 @@ export interface ProviderFindings extends Findings {
 export function providersOf(
   input: DerivationInput,
   subjects: readonly Subject[],
+  isMinimal: boolean = false,
 ): ProviderFindings {
   const settings = new SettingsFile(input);
   const plan = new ProviderPlan(input, settings);
@@ -236,7 +237,7 @@ export function providersOf(
   const [steps, actions]: [ProviderStep[], ManualAction[]] = [[], []];
   for (const call of plan.calls) {
     const writer = new ProviderWriter(input, settings, call.sample);
-    const step = writer.call(call);
+    const step = writer.call({ ...call, isMinimal });
     if (!step) actions.push(unsettledAction(input, call, writer.unsettled));
     else if (writer.omitted.length > 0) actions.push(omittedAction(input, call, writer.omitted));
     // A schematic, or the user, may have chosen another of its providers. Once the first is in, the

@@ -18,6 +18,7 @@ import type { DerivationInput, Findings } from './input.js';
 import { mentionsIn, type Mention } from './mentions.js';
 
 const MAX_CANDIDATES = 6;
+const MAX_SAMPLED_CLASSES = 50;
 const MIN_SHARED_CLASSES = 3;
 // A file with a score below this is not the package's main stylesheet.
 const LIKELY = 10;
@@ -70,7 +71,10 @@ function stylesheetsInDocs(input: DerivationInput): Findings {
   );
   const required = mentions.filter(({ sample }) => !sample.isOptional);
   // Docs may call a theme optional, although the library looks broken without any.
-  const wanted = required.length > 0 ? required : mentions.filter(({ sample }) => sample.isSetUp);
+  const named = required.length > 0 ? required : mentions.filter(({ sample }) => sample.isSetUp);
+  // Outside the set-up section, the docs of a CSS package show its variants.
+  const hasMain = !isAngularLibrary(input.contents) && mainStylesheet(input.contents) !== undefined;
+  const wanted = named.filter(({ sample }) => sample.isSetUp || !hasMain);
 
   const firstOf = new Map<string, Mention>();
   const steps = new Map<string, StepInput>();
@@ -84,11 +88,15 @@ function stylesheetsInDocs(input: DerivationInput): Findings {
       (first.sample !== sample ||
         ALTERNATIVE.test(before.slice(first.before.length) + sample.lead));
     if (isAlternative) continue;
-    const file = shippedFile(mention, input.packages.get(name) as PackageContents);
+    const contents = input.packages.get(name) as PackageContents;
+    const file = shippedFile(mention, contents);
     if (file === undefined) {
       lost ??= mention;
       continue;
     }
+    // A Sass partial that the docs configure or call styles nothing by itself.
+    const isPartial = posix.basename(file).startsWith('_');
+    if (isPartial && candidatesIn(contents).some(({ score }) => score >= LIKELY)) continue;
     const path = pathOf({ package: name, file });
     const unless = first ? undefined : anyStylesheetOf(name);
     if (!steps.has(path))
@@ -116,7 +124,9 @@ function scoreByName(file: string, packageName: string): number {
   const words = wordsOf(posix.basename(file));
   const isMain = (word: string): boolean => own.includes(word) || MAIN_WORDS.includes(word);
   const others = words.filter((word) => !isMain(word) && !NEUTRAL_WORDS.includes(word));
-  const variants = wordsOf(file).filter((word) => VARIANT_WORDS.includes(word));
+  const variants = wordsOf(file).filter((word) =>
+    VARIANT_WORDS.includes(word.replace(/^high/, '')),
+  );
   const depth = file.split('/').length;
   return (
     (words.some(isMain) ? 30 : 0) -
@@ -207,6 +217,22 @@ export function stylesheetsOf(input: DerivationInput): Findings {
   return found ? { steps: [found], actions: [] } : named;
 }
 
+function peerScriptOf({ contents, packages }: DerivationInput, name: string): string | undefined {
+  const peer = packages.get(name);
+  return peer && Object.hasOwn(contents.manifest.peerDependencies ?? {}, name)
+    ? mainScript(peer)
+    : undefined;
+}
+
+/** Whether a script holds the rules of a stylesheet, and so adds them to the page itself. */
+export function carriesStyles(script: string, css: string): boolean {
+  const classes = [...classesDefinedIn('styles.css', css)].slice(0, MAX_SAMPLED_CLASSES);
+  const carried = classes.filter((name) =>
+    [`.${name}{`, `.${name} {`].some((rule) => script.includes(rule)),
+  );
+  return carried.length >= MIN_SHARED_CLASSES;
+}
+
 export function spareStylesheets(input: DerivationInput): SpareStylesheet[] {
   return candidatesOf(input)
     .filter(({ file }) => file.endsWith('.css'))
@@ -215,6 +241,8 @@ export function spareStylesheets(input: DerivationInput): SpareStylesheet[] {
       package: own.package,
       file: own.file,
       isLikely: own.score >= LIKELY,
+      isOwn: own.package === input.name,
+      peerScript: peerScriptOf(input, own.package),
       steps: [stepFor(own, 'its rules match what is rendered')],
     }));
 }

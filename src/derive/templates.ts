@@ -106,11 +106,16 @@ export function matchOf(
 }
 
 /** The plainest element that a selector matches. */
-export function elementFor({ selector, inputs }: Declarable): TemplateElement | undefined {
+export function elementFor({
+  name: own,
+  selector,
+  inputs,
+}: Declarable): TemplateElement | undefined {
   const [first] = alternativesOf(selector);
   if (!first) return undefined;
   const isField = inputs.some(({ name }) => /mask|picker|date/i.test(name));
-  return { ...first, tag: first.tag || (isField ? 'input' : 'div'), children: [] };
+  const host = own.includes('Button') ? 'button' : isField ? 'input' : 'div';
+  return { ...first, tag: first.tag || host, children: [] };
 }
 
 class TemplateWriter {

@@ -1,5 +1,9 @@
 // Some themes apply only below an element with a certain attribute or class.
 import { parse, SelectorType, type Selector } from 'css-what';
+import type { StepInput } from '../recipes/schema.js';
+import { indexFiles } from '../workspace/configurations.js';
+import type { DerivationInput } from './input.js';
+import { elementsIn } from './templates.js';
 
 const PAGE_ELEMENTS = ['html', 'body', 'root'];
 
@@ -8,13 +12,17 @@ export interface ThemeSwitch {
   attributes: Record<string, string>;
 }
 
+function isPlain(name: string, value: string): boolean {
+  return /^[\w-]+ [\w-]*$/.test(`${name} ${value}`);
+}
+
 /** The attributes that a selector asks of the page. Undefined where it asks for anything else. */
 function switchOf(tokens: readonly Selector[]): ThemeSwitch | undefined {
   const found: ThemeSwitch = { tag: 'html', attributes: {} };
   for (const token of tokens) {
     const isPage = token.type === SelectorType.Tag || token.type === SelectorType.Pseudo;
     if (token.type === SelectorType.Attribute) {
-      if (!/^[\w-]+ [\w-]*$/.test(`${token.name} ${token.value}`)) return undefined;
+      if (!isPlain(token.name, token.value)) return undefined;
       found.attributes[token.name] = token.value;
     } else if (!isPage || !PAGE_ELEMENTS.includes(token.name)) return undefined;
     else if (token.name === 'body') found.tag = 'body';
@@ -50,4 +58,25 @@ export function themeSwitchFor(
     fitting.find((own) => valuesOf(own) !== '') ??
     fitting[0]
   );
+}
+
+/** The theme attribute that the docs' set-up section gives to the page. */
+export function themeSwitchInDocs({ samples, workspace }: DerivationInput): StepInput[] {
+  for (const sample of samples.filter(({ isSetUp, isOptional }) => isSetUp && !isOptional)) {
+    for (const { tag, attributes } of elementsIn(sample)) {
+      const themed = Object.entries(attributes).filter(
+        ([name, value]) =>
+          isPlain(name, value) && `${name} ${value}`.includes('theme') && !value.includes('dark'),
+      );
+      if ((tag !== 'html' && tag !== 'body') || themed.length === 0) continue;
+      return indexFiles(workspace.project).map((file) => ({
+        kind: 'page-attributes',
+        file,
+        tag,
+        attributes: Object.fromEntries(themed),
+        source: sample.source,
+      }));
+    }
+  }
+  return [];
 }

@@ -1,5 +1,6 @@
 // Follows type names through the declarations of a library and its peers.
 import type { Node } from '@babel/types';
+import { literalOf } from '../docs/api/compiled.js';
 import { DeclarationFiles, identifierOf, type Declaration } from '../docs/api/exports.js';
 import { classOf } from '../docs/api/members.js';
 import { entryPoints } from '../docs/declarations.js';
@@ -7,6 +8,7 @@ import type { PackageContents } from '../registry/contents.js';
 import { packageAt } from '../workspace/module-paths.js';
 
 const MAX_DEPTH = 6;
+const EMPTY_TYPES = ['TSNullKeyword', 'TSUndefinedKeyword'];
 
 /** A file of declarations, in which names are looked up. */
 export interface Scope {
@@ -133,14 +135,13 @@ export class TypeResolver {
     const inner = (own: Node, scope: Scope = type): Field[] | undefined =>
       this.fieldsOf({ ...scope, node: own }, depth + 1);
     if (node.type === 'TSTypeLiteral') return membersAsFields(node.members, type);
+    if (node.type === 'TSUnionType') {
+      const [only, ...others] = node.types.filter((own) => !EMPTY_TYPES.includes(own.type));
+      return only && others.length === 0 ? inner(only) : undefined;
+    }
     if (node.type === 'TSIntersectionType') return node.types.flatMap((own) => inner(own) ?? []);
     const [declared] = this.referenced(type) ?? [];
-    if (!declared) {
-      const isPartial =
-        node.type === 'TSTypeReference' && identifierOf(node.typeName) === 'Partial';
-      const [argument] = isPartial ? (node.typeParameters?.params ?? []) : [];
-      return argument && inner(argument)?.map((field) => ({ ...field, isRequired: false }));
-    }
+    if (!declared) return utilityFields(node, inner);
     for (const own of declared.declaration.nodes) {
       if (own.type === 'TSTypeAliasDeclaration') return inner(own.typeAnnotation, declared);
       if (own.type !== 'TSInterfaceDeclaration') continue;
@@ -163,6 +164,21 @@ export class TypeResolver {
         return !node?.abstract && names.includes(declaration.name);
       });
   }
+}
+
+/** The members of `Partial`, `Pick` or `Omit`, as a type or as what an interface extends. */
+function utilityFields(
+  node: Node,
+  fieldsOf: (node: Node) => Field[] | undefined,
+): Field[] | undefined {
+  if (node.type !== 'TSTypeReference' && node.type !== 'TSExpressionWithTypeArguments')
+    return undefined;
+  const utility = identifierOf(node.type === 'TSTypeReference' ? node.typeName : node.expression);
+  const [base, keys] = node.typeParameters?.params ?? [];
+  const fields = base && ['Partial', 'Pick', 'Omit'].includes(utility) ? fieldsOf(base) : undefined;
+  if (utility === 'Partial') return fields?.map((field) => ({ ...field, isRequired: false }));
+  const names = (keys?.type === 'TSUnionType' ? keys.types : [keys]).map(literalOf);
+  return fields?.filter(({ name }) => names.includes(name) === (utility === 'Pick'));
 }
 
 function membersAsFields(members: readonly Node[], scope: Scope): Field[] {

@@ -1,4 +1,5 @@
 // The components and services that an app would use first: from the docs, else from the declarations.
+import { isDeprecated } from '../docs/api/jsdoc.js';
 import { classOf } from '../docs/api/members.js';
 import type { Use } from '../recipes/trial.js';
 import { COMMON_CONTROLS, isNamedLike, type Declarable } from './api.js';
@@ -9,6 +10,7 @@ import type { Sample } from './samples.js';
 import { elementFor, elementsIn, matchOf, probeOf, type TemplateElement } from './templates.js';
 
 const MAX_VIEWS = 2;
+const MIN_SUITE_SIZE = 10;
 const MAX_SERVICES = 2;
 const MAX_SAMPLES = 60;
 const MAX_ELEMENTS = 200;
@@ -28,9 +30,19 @@ function standsAlone({ name, importedAs }: Declarable, { injection }: Derivation
     .some((token) => injection.isView(token) || injection.isProvidedByView(token));
 }
 
-function isCommonControl({ name }: Declarable): boolean {
-  const words = name.replace(/(Component|Directive)$/, '').split(/(?=[A-Z])/);
-  return words.length <= 2 && COMMON_CONTROLS.includes(words.at(-1)?.toLowerCase() ?? '');
+/** `['Mat', 'Button']` for `MatButtonComponent`. */
+function wordsOf({ name }: Declarable): string[] {
+  return name.replace(/(Component|Directive)$/, '').split(/(?=[A-Z])/);
+}
+
+/** The plainest come first, and of those a button. */
+function commonControls(all: readonly Declarable[]): Declarable[] {
+  const rank = (own: Declarable): number =>
+    wordsOf(own).length + (wordsOf(own).includes('Button') ? 0 : 2);
+  return all
+    .filter((own) => wordsOf(own).length <= 2)
+    .filter((own) => COMMON_CONTROLS.includes(wordsOf(own).at(-1)?.toLowerCase() ?? ''))
+    .sort((a, b) => rank(a) - rank(b));
 }
 
 function viewUses(input: DerivationInput): PlannedUse[] {
@@ -63,10 +75,9 @@ function viewUses(input: DerivationInput): PlannedUse[] {
   }
   for (const own of all.filter(({ name }) => isNamedLike(name, input.name)))
     add(own, uses.size === 0, elementFor(own));
-  const isSuite = all.length > 10;
-  const controls = isSuite ? all.filter(isCommonControl) : [];
-  controls.sort((a, b) => Number(b.name.includes('Button')) - Number(a.name.includes('Button')));
-  if (controls[0]) add(controls[0], uses.size === 0, elementFor(controls[0]));
+  const controls = commonControls(all);
+  if (controls[0] && all.length > MIN_SUITE_SIZE)
+    add(controls[0], uses.size === 0, elementFor(controls[0]));
   if (uses.size === 0) for (const own of [...controls, ...all]) add(own, false, elementFor(own));
   return [...uses.values()];
 }
@@ -85,6 +96,7 @@ function serviceUses(input: DerivationInput, hasView: boolean): PlannedUse[] {
   const services = input.api.exports
     .filter(({ kind, name, declaration }) => {
       const isAbstract = declaration && classOf(declaration)?.abstract;
+      if (isDeprecated(declaration?.comment ?? '')) return false;
       return kind === 'service' && !isAbstract && !NOT_INJECTED_BY_APPS.test(name);
     })
     .map((own) => ({ ...own, at: position(own.name), isNamed: isNamedLike(own.name, input.name) }))

@@ -13,8 +13,8 @@ export interface Derivation {
   /** Libraries of the catalog. */
   requires: string[];
   trial?: Trial;
-  /** For where the app does not work with its providers. They become manual actions. */
-  withoutProviders?: Derivation;
+  /** For where the app does not work with its providers: with fewer options, and last by hand. */
+  fallback?: Derivation | undefined;
 }
 
 const NOTHING: Derivation = { installs: [], steps: [], actions: [], requires: [] };
@@ -39,7 +39,7 @@ export function definitionFromPackage(
   const wiring = steps.filter((step) => step.kind !== 'file' || !step.file.endsWith('.d.ts'));
   const isDerived = installs.length + wiring.length + uses.length > 0;
   const source = hasSchematic ? 'schematic' : isDerived ? 'docs' : 'install-only';
-  const next = hasSchematic ? isDerived && derived : derived.withoutProviders;
+  const next = hasSchematic ? isDerived && derived : derived.fallback;
   return {
     name,
     package: name,

@@ -24,6 +24,10 @@ export interface SpareStylesheet extends Spare {
   file: string;
   /** Its name or package.json makes it the main one of its package. */
   isLikely: boolean;
+  /** The library itself ships it. */
+  isOwn: boolean;
+  /** The main script of its package, if that is a peer. */
+  peerScript: string | undefined;
 }
 
 export interface Trial {

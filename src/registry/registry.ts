@@ -65,11 +65,15 @@ export function byPreference(
     const drawbacks = [release.deprecated, needsOtherNode(release, node), isAhead, isYoung];
     return drawbacks.reduce((sum: number, drawback) => sum * 2 + Number(Boolean(drawback)), 0);
   };
-  return releases
-    .map((release) => ({ ...release, heldBack: ageGate?.(release) }))
-    .map((release) => ({ release, rank: rank(release) }))
-    .sort((a, b) => a.rank - b.rank || semver.rcompare(a.release.version, b.release.version))
-    .map(({ release }) => release);
+  return (
+    releases
+      // Old packages have versions such as 3.11.01, which cannot be compared.
+      .filter(({ version }) => semver.valid(version))
+      .map((release) => ({ ...release, heldBack: ageGate?.(release) }))
+      .map((release) => ({ release, rank: rank(release) }))
+      .sort((a, b) => a.rank - b.rank || semver.rcompare(a.release.version, b.release.version))
+      .map(({ release }) => release)
+  );
 }
 
 /** Queries the registry through npm, so that the project's registry, token and proxy settings apply. */

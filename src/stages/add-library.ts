@@ -62,7 +62,7 @@ async function secondTry({ run, library, result }: Attempt): Promise<PlannedLibr
   const what =
     library.source === 'schematic'
       ? `The schematic of ${library.name} was undone, and its set-up is derived instead.`
-      : `The provider of ${library.name} was undone, and is left to you.`;
+      : `The provider of ${library.name} was undone, and a smaller set-up is tried.`;
   run.progress.warn(`${what} ${message}`);
   const workspace = await reread(run.workspace);
   return withReference(library.secondTry, library.docs, workspace, run.progress.secrets.mask);

@@ -48,6 +48,7 @@ export function createInspector(): Inspector {
     'padding-left',
     'overflow-x',
     'box-shadow',
+    'animation-duration',
   ];
   const [MAX_ELEMENTS, MIN_VARIABLES, MIN_STYLED_SHARE] = [400, 5, 0.2];
 
@@ -137,7 +138,9 @@ export function createInspector(): Inspector {
         .flatMap(rulesOf)
         .map(({ selectorText }) => selectorText)
         .join();
-      const classes = [...new Set(elements.flatMap(classesOf))];
+      // A chart styles its elements by attributes, and needs no rule for their classes.
+      const plain = elements.filter((own) => own instanceof HTMLElement && !own.style.cssText);
+      const classes = [...new Set(plain.flatMap(classesOf))];
       const styled = classes.filter((name) => selectors.includes(`.${CSS.escape(name)}`));
       const lacksRules = classes.length > 1 && styled.length < classes.length * MIN_STYLED_SHARE;
       return {

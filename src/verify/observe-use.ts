@@ -22,8 +22,8 @@ export interface ObservationRequest extends Pick<VisitRequest, 'url' | 'backend'
   earlierCss: string | undefined;
   /** Also run the use in an app that has no providers. */
   triesWithoutProviders: boolean;
-  /** The stylesheets to try. One that is not likely is tried only on a use that looks unstyled. */
-  stylesheets: { label: string; css: string; isLikely: boolean }[];
+  /** Only a likely one that the library itself ships is tried on a use that looks styled. */
+  stylesheets: { label: string; css: string; isLikely: boolean; isOwn: boolean }[];
 }
 
 export interface Observation {
@@ -64,8 +64,12 @@ async function inspect(
     await inspector.evaluate((own) => own.open());
     await sleep(OPEN_MS);
   }
-  for (const { label, css, isLikely } of stylesheets) {
-    if (!isLikely && (!appearance.isUnstyled || seen.matchingStylesheets.length > 0)) continue;
+  const { isUnstyled } = await inspector.evaluate((own) => own.appearance());
+  for (const { label, css, isLikely, isOwn } of stylesheets) {
+    const isWorthTrying = isLikely
+      ? isOwn || isUnstyled
+      : isUnstyled && seen.matchingStylesheets.length === 0;
+    if (!isWorthTrying) continue;
     if (await inspector.evaluate((own, text) => own.keepsStylesheet(text), css))
       seen.matchingStylesheets.push(label);
   }

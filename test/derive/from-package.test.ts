@@ -2,7 +2,10 @@ import { describe, expect, test } from 'vitest';
 import { withRecommendations } from '../../src/derive/schematic-options.js';
 import { themeSwitchFor } from '../../src/derive/theme-switch.js';
 import { docsUrlsForSetUp } from '../../src/docs/find/docs-urls.js';
+import { nextRepair } from '../../src/stages/build/trial-repairs.js';
+import { readWorkspace } from '../../src/workspace/workspace.js';
 import { deriveFrom } from '../support/derive.js';
+import { bareWorkspace } from '../support/files.js';
 
 const ANGULAR = { '@angular/core': '*' };
 const CARD = `export declare class AcmeCard { static ɵcmp: i0.ɵɵComponentDeclaration<AcmeCard, "acme-card", never, {}, {}, never, never, true, never>; }`;
@@ -76,6 +79,48 @@ describe('stylesheets', () => {
     ]);
   });
 
+  test("a Sass partial in the docs gives way to the package's CSS", async () => {
+    const readme = "## Setup\n```\n@use 'acme/scss/config' with ($a: 1);\n```";
+    const files = { 'README.md': readme, 'scss/_config.scss': '', 'css/styles.css': CSS };
+    expect((await deriveFrom(files)).lines).toEqual([
+      'load the stylesheet node_modules/acme/css/styles.css',
+    ]);
+  });
+
+  test('a variant from outside the set-up section gives way to the main stylesheet', async () => {
+    const { lines } = await deriveFrom({
+      'package.json': { style: 'kit.css' },
+      'README.md': "## Slim version\n```\n@import 'acme/slim.css';\n```",
+      'kit.css': CSS,
+      'slim.css': CSS,
+    });
+    expect(lines).toEqual(['load the stylesheet node_modules/acme/kit.css']);
+  });
+
+  test("a peer's stylesheet is added for a wrapper that renders nothing, unless its script has the rules", async () => {
+    const { trial } = await deriveFrom(
+      library(CARD, '', { peerDependencies: { ...ANGULAR, kit: '^1' } }),
+      {
+        others: { kit: { 'index.js': '', 'index.d.ts': '', 'kit.css': CSS } },
+      },
+    );
+    const repairWith = async (script, appearance) => {
+      const files = { 'package.json': {}, 'index.js': script, 'kit.css': CSS };
+      const installed = Object.entries(files).map(([file, text]) => [
+        `node_modules/kit/${file}`,
+        text,
+      ]);
+      const workspace = await readWorkspace(bareWorkspace(Object.fromEntries(installed)));
+      const seen = { appearance, missingFiles: [], matchingStylesheets: [], themeRules: [] };
+      const place = { workspace, library: { release: { name: 'acme' } } };
+      return nextRepair([{ use: trial.uses[0], seen }], trial, place, new Set())?.rule.steps[0]
+        .path;
+    };
+    expect(await repairWith('')).toBe('node_modules/kit/kit.css');
+    expect(await repairWith(CSS)).toBeUndefined();
+    expect(await repairWith('', { elements: 5, isVisible: true })).toBeUndefined();
+  });
+
   test('a theme is switched on by the attributes of its light variant', () => {
     const rule = (selector, isNeeded = false) => ({ selector, isNeeded });
     const variants = ['dark', 'light'].map((mode) => rule(`[data-theme=a][data-mode=${mode}]`));
@@ -121,6 +166,27 @@ describe('a service that injects a token without a default', () => {
       imports: { sdk: ['Client'], acme: ['provideAcme'] },
     });
     expect(open).toContain('In src/app/acme.config.ts, set clientId');
+  });
+
+  test('gets its optional settings where they identify the app, also through Pick', async () => {
+    const types = `${SERVICE}
+      interface All { clientId?: string; issuer?: string }
+      interface Options extends Pick<All, 'clientId'> { retries?: number }
+      export declare function provideAcme(options?: Options | null): never[];`;
+    const code = `${CODE}\nfunction provideAcme(o) { return [{ provide: CLIENT, useValue: o }]; }`;
+    const { steps } = await deriveFrom(library(types, code));
+    expect(steps[1].code).toBe('provideAcme({ clientId: acmeSettings.clientId })');
+  });
+
+  test("is tried without the example's options before it is left to the user", async () => {
+    const types =
+      'export declare function provideAcme(o: { clientId: string; start?: boolean }): never[];';
+    const readme = "## Setup\n```\nprovideAcme({ clientId: 'client-id', start: true })\n```";
+    const { steps, fallback } = await deriveFrom(library(types, '', {}, { 'README.md': readme }));
+    expect(steps[1].code).toContain('start: true');
+    expect(fallback.steps[1].code).toBe('provideAcme({ clientId: acmeSettings.clientId })');
+    expect(fallback.actions[1].what).toContain('your own start');
+    expect(fallback.fallback).toMatchObject({ steps: [{ kind: 'file' }], trial: { uses: [] } });
   });
 
   test('gets the feature that provides it', async () => {

@@ -111,6 +111,7 @@ describe.each(majors(22))('on Angular %i', (major) => {
           proof: 'loads',
           manualActions: [
             { what: expect.stringContaining('add provideGreeting(greeterSettings.word)') },
+            { id: 'settings' },
           ],
         },
       ]);

@@ -227,3 +227,12 @@ test("takes a peer from Angular's package group at the installed patch", async (
     'ui@1.0.0 @angular/i18n@21.2.5',
   ]);
 });
+
+test('a release whose version cannot be compared is left out', () => {
+  const releases = ['3.11.01', '5.0.0'].map((version) => ({
+    name: 'old',
+    version,
+    'dist-tags': { latest: '5.0.0' },
+  }));
+  expect(byPreference(releases).map(({ version }) => version)).toEqual(['5.0.0']);
+});

@@ -1,12 +1,19 @@
 // What to add, or to leave to the user, for each lack that the browser shows in a trial.
+import { join } from 'node:path';
+import { carriesStyles } from '../../derive/stylesheets.js';
 import { themeSwitchFor } from '../../derive/theme-switch.js';
 import { parseSteps, type ManualAction, type Repair } from '../../recipes/schema.js';
 import type { Spare, Trial } from '../../recipes/trial.js';
 import { isSuperfluous } from '../../recipes/unless.js';
 import { listed } from '../../system/text.js';
+import { readText } from '../../system/text-file.js';
 import { indexFiles } from '../../workspace/configurations.js';
+import { packageDirectory } from '../../workspace/packages.js';
 import type { Workspace } from '../../workspace/workspace.js';
-import type { TriedUse } from './trial-verdict.js';
+import type { Attempt } from '../attempt.js';
+import { renders, type TriedUse } from './trial-verdict.js';
+
+type Place = Pick<Attempt, 'library' | 'workspace'>;
 
 interface Remedy extends Spare {
   says: string;
@@ -17,7 +24,14 @@ export function isWanted({ steps }: Spare, workspace: Workspace): boolean {
   return !parseSteps(steps).some((step) => isSuperfluous(step, workspace));
 }
 
-/** The main uses, or all where none is singled out. */
+export function installedText({ library, workspace }: Place, name: string, file: string): string {
+  // Not every package manager puts a dependency at the top of node_modules.
+  const from = packageDirectory(workspace.root, library.release.name) ?? workspace.root;
+  const folder = packageDirectory(from, name);
+  return (folder && readText(join(folder, file))) ?? '';
+}
+
+/** The main uses, or the first where none is singled out. */
 function decisive(tried: readonly TriedUse[]): TriedUse[] {
   const main = tried.filter(({ use }) => use.isMain);
   return main.length > 0 ? main : tried.slice(0, 1);
@@ -65,18 +79,36 @@ function styleRemedies(tried: readonly TriedUse[], trial: Trial, workspace: Work
   });
 }
 
+/** A wrapper that renders nothing with sample values gives no sign, so its peer's files decide. */
+function peerStyleRemedies(tried: readonly TriedUse[], trial: Trial, place: Place): Remedy[] {
+  const views = decisive(tried).filter(({ use }) => use.kind === 'view');
+  if (views.length === 0 || views.some(renders)) return [];
+  return trial.spareStylesheets
+    .filter((sheet) => sheet.isLikely && isWanted(sheet, place.workspace))
+    .filter(
+      ({ package: name, file, peerScript }) =>
+        peerScript !== undefined &&
+        !carriesStyles(installedText(place, name, peerScript), installedText(place, name, file)),
+    )
+    .map((sheet) => ({
+      ...sheet,
+      says: `Its peer does not load its own stylesheet, so ${sheet.label} was added.`,
+    }));
+}
+
 /** The next repair to try. `offered` holds the labels of the earlier ones. */
 export function nextRepair(
   tried: readonly TriedUse[],
   trial: Trial,
-  workspace: Workspace,
+  place: Place,
   offered: Set<string>,
 ): { rule: Repair; isProvider: boolean } | undefined {
   const providers = providerRemedies(tried, trial);
   const remedy = [
     ...providers,
     ...assetRemedies(tried, trial),
-    ...styleRemedies(tried, trial, workspace),
+    ...styleRemedies(tried, trial, place.workspace),
+    ...peerStyleRemedies(tried, trial, place),
   ].find(({ label }) => !offered.has(label));
   if (!remedy) return undefined;
   const { label, says, steps } = remedy;

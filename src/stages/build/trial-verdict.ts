@@ -32,7 +32,7 @@ function hasPassed({ seen }: TriedUse): boolean {
 }
 
 /** Whether the library added visible elements to those of the template. */
-function renders({ use, seen: { appearance } }: TriedUse): boolean {
+export function renders({ use, seen: { appearance } }: TriedUse): boolean {
   const { template = '' } = use.proof;
   const written = template.split('<').length - template.split('</').length;
   return use.kind === 'view' && appearance?.isVisible === true && appearance.elements > written;

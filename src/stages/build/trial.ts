@@ -1,16 +1,13 @@
 // Tries a library that has no written recipe, and adds what the browser shows it to lack.
-import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { proofSchema } from '../../recipes/schema.js';
-import type { SpareStylesheet, Trial, Use } from '../../recipes/trial.js';
+import type { Trial, Use } from '../../recipes/trial.js';
 import type { ChangeBuild } from '../../run/app-state.js';
 import { valueAt } from '../../system/json.js';
-import { readText } from '../../system/text-file.js';
 import { builtStyles } from '../../verify/build.js';
 import { observeUse } from '../../verify/observe-use.js';
 import { isForBrowser, type Probe } from '../../verify/playground.js';
 import { ProofFailure } from '../../verify/proof-failure.js';
-import { packageDirectory } from '../../workspace/packages.js';
 import { managerFiles } from '../../workspace/package-manager.js';
 import { isAmong } from '../../workspace/records.js';
 import { reread, type Workspace } from '../../workspace/workspace.js';
@@ -20,7 +17,7 @@ import { prove } from '../prove/prove.js';
 import { buildAndRepair, type ProvedBuild } from './build-and-repair.js';
 import { BuildFailure } from './compile-errors.js';
 import { tryRepair, undoRepair } from './repair.js';
-import { isWanted, nextRepair, openActions } from './trial-repairs.js';
+import { installedText, isWanted, nextRepair, openActions } from './trial-repairs.js';
 import { judgeTrial, type SetUp, type TriedUse } from './trial-verdict.js';
 
 const MAX_REPAIRS = 3;
@@ -38,13 +35,6 @@ interface TrialBuild {
 interface Round extends TrialBuild {
   tried: TriedUse[];
   setUp: SetUp;
-}
-
-function textOf({ library, workspace }: Attempt, sheet: SpareStylesheet): string {
-  // Not every package manager puts a dependency at the top of node_modules.
-  const from = packageDirectory(workspace.root, library.release.name) ?? workspace.root;
-  const folder = packageDirectory(from, sheet.package);
-  return (folder && readText(join(folder, sheet.file))) ?? '';
 }
 
 function setUpOf(attempt: Attempt, trial: Trial, { build, workspace: now }: TrialBuild): SetUp {
@@ -79,7 +69,7 @@ async function observe(attempt: Attempt, trial: Trial, built: TrialBuild): Promi
   if (!browser || !visit || uses.size === 0) return { ...built, tried: [], setUp };
   const stylesheets = trial.spareStylesheets
     .filter((sheet) => isWanted(sheet, built.workspace))
-    .map((sheet) => ({ ...sheet, css: textOf(attempt, sheet) }));
+    .map((sheet) => ({ ...sheet, css: installedText(attempt, sheet.package, sheet.file) }));
   const site = await openSite(run, baseline, build, result.name);
   const tryOne = async ([use, probe]: [Use, Probe]): Promise<TriedUse> => {
     const seen = await observeUse(await browser.get(), {
@@ -138,7 +128,12 @@ async function settle(attempt: Attempt, trial: Trial, timed: Timed): Promise<Rou
   let best = await play(trial.uses);
   let isBuilt = true;
   while (offered.size < MAX_REPAIRS) {
-    const repair = nextRepair(best.tried, trial, best.workspace, offered);
+    const repair = nextRepair(
+      best.tried,
+      trial,
+      { ...attempt, workspace: best.workspace },
+      offered,
+    );
     if (!repair) break;
     const made = await tryRepair(attempt, repair.rule, '');
     const next = await play([...best.uses.keys()]).catch((error: unknown) => {
