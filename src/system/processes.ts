@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 
 const SEEN_AT = 'seen-';
 const MAX_START_DELAY_MS = 60_000;
@@ -10,6 +10,17 @@ export interface ProcessId {
   started?: string;
 }
 
+/** The fields of a running Linux process's status, from its state on. */
+function statusOf(pid: number): string[] | undefined {
+  try {
+    const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
+    const fields = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    return fields[0] === 'Z' ? undefined : fields;
+  } catch {
+    return undefined;
+  }
+}
+
 function startOf(pid: number): string | undefined {
   if (process.platform === 'win32') return undefined;
   if (process.platform !== 'linux') {
@@ -17,13 +28,27 @@ function startOf(pid: number): string | undefined {
     const { stdout } = spawnSync('ps', ['-o', 'lstart=', '-p', String(pid)], settings);
     return stdout?.replace(/\s/g, '') || undefined;
   }
-  try {
-    const stat = readFileSync(`/proc/${pid}/stat`, 'utf8');
-    const [state, ...fields] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    return state === 'Z' ? undefined : fields[18];
-  } catch {
-    return undefined;
+  return statusOf(pid)?.[19];
+}
+
+/** Pairs of a pid and its parent's. */
+function processTable(): number[][] {
+  if (process.platform === 'linux') {
+    const pids = readdirSync('/proc').map(Number).filter(Number.isInteger);
+    return pids.map((pid) => [pid, Number(statusOf(pid)?.[1])]);
   }
+  const { stdout } = spawnSync('ps', ['-A', '-o', 'pid=', '-o', 'ppid='], { encoding: 'utf8' });
+  return (stdout ?? '').split('\n').map((line) => line.split(' ').filter(Boolean).map(Number));
+}
+
+/** The processes that `pid` has started, directly or not. It does not work on Windows. */
+export function descendantsOf(pid: number): ProcessId[] {
+  const table = processTable();
+  const family = new Set([pid]);
+  for (const parent of family) {
+    for (const [child, own] of table) if (own === parent && child) family.add(child);
+  }
+  return [...family].slice(1).map(identify);
 }
 
 export function identify(pid: number): ProcessId {

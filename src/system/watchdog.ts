@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { IntegrateError } from './errors.js';
-import { sendSignal } from './processes.js';
+import { descendantsOf, isRunning, sendSignal, type ProcessId } from './processes.js';
 
 const GRACE_MS = 3000;
 export const IS_WINDOWS: boolean = process.platform === 'win32';
@@ -24,6 +24,8 @@ export function endTree(pid: number | undefined, isGroup: boolean, how: NodeJS.S
 export class Watchdog {
   private limit: NodeJS.Timeout | undefined;
   private forced: NodeJS.Timeout | undefined;
+  /** For a child without a process group, such as git with its hooks. */
+  private descendants: ProcessId[] = [];
   private remainingMs: number;
   private resumedAt: number = 0;
 
@@ -45,6 +47,7 @@ export class Watchdog {
 
   endTree(how: NodeJS.Signals): void {
     endTree(this.watched.pid, this.watched.isGroup, how);
+    this.signalDescendants(how);
   }
 
   /** Call once the child has ended. Throws if it was the watchdog that ended it. */
@@ -54,6 +57,7 @@ export class Watchdog {
     clearTimeout(this.forced);
     signal?.removeEventListener('abort', this.stop);
     if (!this.forced) return;
+    this.signalDescendants('SIGKILL');
     signal?.throwIfAborted();
     throw new IntegrateError(
       'timeout',
@@ -62,7 +66,15 @@ export class Watchdog {
     );
   }
 
+  private signalDescendants(how: NodeJS.Signals): void {
+    for (const { pid } of this.descendants.filter(isRunning)) sendSignal(pid, false, how);
+  }
+
   private readonly stop = (): void => {
+    const { pid, isGroup } = this.watched;
+    // They are listed first, because they lose their parent when the child ends.
+    if (pid !== undefined && !isGroup && !IS_WINDOWS && !this.forced)
+      this.descendants = descendantsOf(pid);
     this.endTree('SIGTERM');
     this.forced ??= setTimeout(() => this.endTree('SIGKILL'), GRACE_MS);
   };

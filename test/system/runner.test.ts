@@ -14,20 +14,27 @@ test('passes arguments as they are, and logs the output', async () => {
   expect(read(cwd, 'log')).toContain('\n$(echo a)');
 });
 
-test('ends a command that runs too long, with the processes that it started', async () => {
-  const cwd = folder();
-  const script = `
+test.each([false, true])(
+  'ends a command that runs too long, with the processes that it started (keepTerminal: %s)',
+  async (keepTerminal) => {
+    const cwd = folder();
+    const script = `
     const child = require('child_process').spawn(process.execPath, ['-e', 'setInterval(() => {}, 1000)']);
     require('fs').writeFileSync('pid', String(child.pid));`;
-  const running = new Runner({ cwd, timeoutSeconds: 3 }).run(process.execPath, ['-e', script], {
-    label: 'The job',
-  });
-  await expect(running).rejects.toMatchObject({
-    code: 'timeout',
-    message: 'The job did not end within 3 s.',
-  });
-  await vi.waitFor(() => expect(() => process.kill(Number(read(cwd, 'pid')), 0)).toThrow(), 10_000);
-});
+    const running = new Runner({ cwd, timeoutSeconds: 3 }).run(process.execPath, ['-e', script], {
+      label: 'The job',
+      keepTerminal,
+    });
+    await expect(running).rejects.toMatchObject({
+      code: 'timeout',
+      message: 'The job did not end within 3 s.',
+    });
+    await vi.waitFor(
+      () => expect(() => process.kill(Number(read(cwd, 'pid')), 0)).toThrow(),
+      10_000,
+    );
+  },
+);
 
 test('does not wait for a process that a finished command left behind', async () => {
   const script = `
