@@ -1,6 +1,6 @@
 import { createReadStream, readdirSync, readFileSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
-import { Parser, type ReadEntry } from 'tar';
+import type { ReadEntry } from 'tar';
 import { IntegrateError, messageOf } from '../system/errors.js';
 import { parseJson } from '../system/json.js';
 import { MAX_MARKDOWN_LENGTH, withoutEmbeddedData } from '../system/markdown-blocks.js';
@@ -110,6 +110,7 @@ async function readTarball(file: string, collector: Collector): Promise<void> {
     }
     entry.resume();
   };
+  const { Parser } = await import('tar');
   const parser = new Parser({ onReadEntry });
   let failure: unknown;
   const ended = new Promise<void>((resolve) => {

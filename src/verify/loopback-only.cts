@@ -1,4 +1,5 @@
 // This is preloaded into a process, so that it cannot connect to other machines.
+// eslint-disable-next-line @typescript-eslint/no-require-imports -- a preload must be CommonJS
 import net = require('node:net');
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|::1|0\.0\.0\.0|::|)$/;

@@ -32,7 +32,9 @@ function isSame(a: Node, b: Node): boolean {
 }
 
 function entriesOf({ children = [] }: Node): Map<string, Node> {
-  return new Map(children.map(({ children: [key, value] = [] }) => [key?.value, value as Node]));
+  return new Map(
+    children.map(({ children: [key, value] = [] }) => [String(key?.value), value as Node]),
+  );
 }
 
 function onOneLine(node: Node): string {

@@ -40,7 +40,7 @@ export function readRules(): string {
       const inner = rule instanceof CSSImportRule ? rule.styleSheet : rule;
       const name = rule instanceof CSSLayerBlockRule ? rule.name : layer;
       try {
-        if (inner && 'cssRules' in inner) walk(inner as CSSStyleSheet, nested, name);
+        if (inner && 'cssRules' in inner) walk(inner, nested, name);
       } catch {
         // A sheet from another origin cannot be read.
       }
