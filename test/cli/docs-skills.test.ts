@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { showDocs, writeSkill } from '../../src/index.js';
-import { parseNames } from '../../src/commands/docs/names.js';
+import { parseSpecs } from '../../src/commands/docs/names.js';
 import { fetched, site, withOwnHome } from '../support/docs.js';
 import { folder, read } from '../support/files.js';
 
@@ -54,7 +54,7 @@ test.each([
   ['a 1.0.0 2.0rc1', 'a@1.0.0 a@2.0rc1'],
   ['a ^1.2 next 7zip-bin', 'a@^1.2 next 7zip-bin'],
 ])('the words %s mean %s', (words, meant) => {
-  const named = parseNames(words.split(' '));
+  const named = parseSpecs(words.split(' '));
   expect(named.map(({ name, version }) => (version ? `${name}@${version}` : name)).join(' ')).toBe(
     meant,
   );
