@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { withRecommendations } from '../../src/derive/schematic-options.js';
 import { themeSwitchFor } from '../../src/derive/theme-switch.js';
 import { docsUrlsForSetUp } from '../../src/docs/find/docs-urls.js';
-import { nextRepair } from '../../src/stages/build/trial-repairs.js';
+import { installedCss, nextRepair } from '../../src/stages/build/trial-repairs.js';
 import { readWorkspace } from '../../src/workspace/workspace.js';
 import { deriveFrom } from '../support/derive.js';
 import { bareWorkspace } from '../support/files.js';
@@ -119,6 +119,19 @@ describe('stylesheets', () => {
     expect(await repairWith('')).toBe('node_modules/kit/kit.css');
     expect(await repairWith(CSS)).toBeUndefined();
     expect(await repairWith('', { elements: 5, isVisible: true })).toBeUndefined();
+  });
+
+  test('one that only imports another is tried with the rules of that', async () => {
+    const root = bareWorkspace({
+      'node_modules/acme/package.json': {},
+      'node_modules/acme/a.css': "@import '@kit/core/b.css'; @import '../../secret.css';",
+      'node_modules/@kit/core/package.json': {},
+      'node_modules/@kit/core/b.css': CSS,
+      'secret.css': '.outside {}',
+    });
+    const place = { workspace: { root }, library: { release: { name: 'acme' } } };
+    const css = installedCss(place, 'acme', 'a.css');
+    expect([css.includes(CSS), css.includes('.outside')]).toEqual([true, false]);
   });
 
   test('a theme is switched on by the attributes of its light variant', () => {

@@ -1,5 +1,6 @@
 // What to add, or to leave to the user, for each lack that the browser shows in a trial.
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
+import { styleImports } from '../../code/stylesheet.js';
 import { carriesStyles } from '../../derive/stylesheets.js';
 import { themeSwitchFor } from '../../derive/theme-switch.js';
 import { parseSteps, type ManualAction, type Repair } from '../../recipes/schema.js';
@@ -8,10 +9,14 @@ import { isSuperfluous } from '../../recipes/unless.js';
 import { listed } from '../../system/text.js';
 import { readText } from '../../system/text-file.js';
 import { indexFiles } from '../../workspace/configurations.js';
+import { packageAt } from '../../workspace/module-paths.js';
 import { packageDirectory } from '../../workspace/packages.js';
 import type { Workspace } from '../../workspace/workspace.js';
 import type { Attempt } from '../attempt.js';
 import { renders, type TriedUse } from './trial-verdict.js';
+
+const MAX_IMPORT_DEPTH = 2;
+const MAX_IMPORTS = 20;
 
 type Place = Pick<Attempt, 'library' | 'workspace'>;
 
@@ -24,11 +29,26 @@ export function isWanted({ steps }: Spare, workspace: Workspace): boolean {
   return !parseSteps(steps).some((step) => isSuperfluous(step, workspace));
 }
 
-export function installedText({ library, workspace }: Place, name: string, file: string): string {
+function installedText({ library, workspace }: Place, name: string, file: string): string {
   // Not every package manager puts a dependency at the top of node_modules.
   const from = packageDirectory(workspace.root, library.release.name) ?? workspace.root;
   const folder = packageDirectory(from, name);
   return (folder && readText(join(folder, file))) ?? '';
+}
+
+/** A stylesheet after those that it imports from packages, since it may hold nothing but such imports. */
+export function installedCss(place: Place, name: string, file: string, depth: number = 0): string {
+  const css = installedText(place, name, file);
+  const imports =
+    depth < MAX_IMPORT_DEPTH && css.includes('@import') ? styleImports(file, css) : [];
+  const imported = imports.slice(0, MAX_IMPORTS).map(({ specifier }) => {
+    const [owner, path] = specifier.startsWith('.')
+      ? [name, posix.join(posix.dirname(file), specifier)]
+      : [packageAt(specifier), specifier.slice(packageAt(specifier).length + 1)];
+    const isInside = path.endsWith('.css') && !path.includes('..');
+    return isInside ? installedCss(place, owner, path, depth + 1) : '';
+  });
+  return [...imported, css].join('\n');
 }
 
 /** The main uses, or the first where none is singled out. */

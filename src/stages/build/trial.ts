@@ -17,7 +17,7 @@ import { prove } from '../prove/prove.js';
 import { buildAndRepair, type ProvedBuild } from './build-and-repair.js';
 import { BuildFailure } from './compile-errors.js';
 import { tryRepair, undoRepair } from './repair.js';
-import { installedText, isWanted, nextRepair, openActions } from './trial-repairs.js';
+import { installedCss, isWanted, nextRepair, openActions } from './trial-repairs.js';
 import { judgeTrial, type SetUp, type TriedUse } from './trial-verdict.js';
 
 const MAX_REPAIRS = 3;
@@ -69,7 +69,7 @@ async function observe(attempt: Attempt, trial: Trial, built: TrialBuild): Promi
   if (!browser || !visit || uses.size === 0) return { ...built, tried: [], setUp };
   const stylesheets = trial.spareStylesheets
     .filter((sheet) => isWanted(sheet, built.workspace))
-    .map((sheet) => ({ ...sheet, css: installedText(attempt, sheet.package, sheet.file) }));
+    .map((sheet) => ({ ...sheet, css: installedCss(attempt, sheet.package, sheet.file) }));
   const site = await openSite(run, baseline, build, result.name);
   const tryOne = async ([use, probe]: [Use, Probe]): Promise<TriedUse> => {
     const seen = await observeUse(await browser.get(), {
