@@ -28,7 +28,7 @@ function signOfSetUp(name: string, { dependencies }: Workspace): string | undefi
 export function definitionFromPackage(
   contents: PackageContents,
   hasSchematic: boolean,
-  derived: Derivation = NOTHING,
+  derived: Derivation,
 ): RecipeDefinition {
   const { name, description, 'ng-add': ngAdd } = contents.manifest;
   const temporary = hasSchematic && ngAdd?.save === false;

@@ -169,7 +169,9 @@ describe('a package outside the catalog', () => {
       { 'index.js': '' },
     );
     expect(await findOwnSchematic(contents, registry)).toBeUndefined();
-    expect(await recipeOf(definitionFromPackage(contents, false))).toMatchObject({
+    const trial = { uses: [], modules: ['acme'] };
+    const derived = { installs: [], steps: [], actions: [], requires: [], trial };
+    expect(await recipeOf(definitionFromPackage(contents, false, derived))).toMatchObject({
       lines: ['install it'],
       proof: { modules: ['acme'], expect: [] },
     });
