@@ -14,8 +14,7 @@ const breaksBuild = () =>
       tree.delete('README.md');
       fs.writeFileSync('.env', 'overwritten');
       fs.mkdirSync('tmp/junk', { recursive: true });
-      fs.writeFileSync('tmp/junk/ignored.txt', '');
-      fs.appendFileSync('notes.txt', 'scribble');`,
+      fs.writeFileSync('tmp/junk/ignored.txt', '');`,
   });
 
 describe.each(majors(22))('rollback on Angular %i', (major) => {
@@ -43,6 +42,7 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
       library('crashes', {
         ngAdd: `fs.writeFileSync('half.txt', ''); throw new Error('no module found')`,
       }),
+      library('scribbles', { ngAdd: `fs.appendFileSync('notes.txt', 'scribble');` }),
       '--allow-dirty',
     ]);
 
@@ -52,6 +52,7 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
       'throws rolled-back none',
       'hides rolled-back none',
       'crashes rolled-back none',
+      'scribbles rolled-back none',
     ]);
     expect(exitCode).toBe(1);
     expect(app.state()).toEqual(before);
@@ -67,6 +68,7 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
     );
     expect(named(result, 'hides').error.message).toContain('The page is blank');
     expect(named(result, 'crashes').error.message).toContain('no module found');
+    expect(named(result, 'scribbles').error.code).toBe('mixed-changes');
   });
 
   test.runIf(inject('mode') === 'matrix')(
