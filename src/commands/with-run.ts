@@ -78,16 +78,18 @@ export async function withRun(
 ): Promise<Result> {
   const start = performance.now();
   let run: Run | undefined;
-  const result = await runCommandJob(options, async (context) => {
+  const isReadOnly = command === 'verify';
+  const lockedJob = async (context: CommandContext): Promise<void> => {
     const repository = await Repository.open(context.runner);
-    const release = await lockAndRecover(context, repository, command !== 'verify');
+    const release = await lockAndRecover(context, repository, !isReadOnly);
     try {
       run = await openRun(command, options, context, repository);
       await job(run);
     } finally {
       await (run ? closeRun(run) : Promise.resolve()).finally(release);
     }
-  });
+  };
+  const result = await runCommandJob(options, lockedJob, { isReadOnly });
   if (run) await writeReport(run, performance.now() - start);
   return result;
 }

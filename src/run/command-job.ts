@@ -2,7 +2,7 @@ import { openActions } from '../record/actions.js';
 import { registrySettings } from '../registry/settings.js';
 import { OWN_NAME } from '../system/own-package.js';
 import { Runner } from '../system/runner.js';
-import { manifestWarnings } from '../workspace/detect.js';
+import { linterWarnings, manifestWarnings } from '../workspace/detect.js';
 import { ACTIONS_FILE } from '../workspace/records.js';
 import {
   fileText,
@@ -51,6 +51,7 @@ function exitCodeOf({ libraries, error }: Result): number {
 export async function runCommandJob(
   options: PlanOptions,
   job: (context: CommandContext) => Promise<void>,
+  { isReadOnly = false }: { isReadOnly?: boolean } = {},
 ): Promise<Result> {
   const progress = new Progress(options);
   const { result } = progress;
@@ -64,6 +65,7 @@ export async function runCommandJob(
       for (const token of (await registrySettings(workspace)).tokens)
         progress.secrets.guard('a registry token', token);
       warningsAbout(workspace).forEach(progress.warn);
+      if (!isReadOnly) linterWarnings(workspace).forEach(progress.warn);
       return workspace;
     };
     await job({

@@ -92,16 +92,18 @@ export function manifestCorrections(workspace: Workspace): Correction[] {
 }
 
 export function manifestWarnings(workspace: Workspace): string[] {
-  const warnings = manifestCorrections(workspace).map(
+  return manifestCorrections(workspace).map(
     ({ key, stated, actual }) =>
       `${MANIFEST_FILE} says ${key} is ${String(stated)}, but the workspace has ${String(actual)}. The workspace wins.`,
   );
-  if (!(workspace.manifest?.lintersConfigured ?? hasLinter(workspace))) {
-    warnings.push(
-      hasLinter(workspace)
-        ? `The workspace has a linter, but lintersConfigured is false in ${MANIFEST_FILE}.`
-        : 'No linter is configured (lintersConfigured), so the changes are not linted.',
-    );
-  }
-  return warnings;
+}
+
+/** Says why a run's changes are not linted, if they are not. */
+export function linterWarnings(workspace: Workspace): string[] {
+  if (workspace.manifest?.lintersConfigured ?? hasLinter(workspace)) return [];
+  return [
+    hasLinter(workspace)
+      ? `The workspace has a linter, but lintersConfigured is false in ${MANIFEST_FILE}.`
+      : 'No linter is configured (lintersConfigured), so the changes are not linted.',
+  ];
 }
