@@ -11,6 +11,7 @@ import { cliDirectory } from '../workspace/devkit.js';
 import { NX_ENV, nxScript } from '../workspace/nx.js';
 import type { Project, Target } from '../workspace/project.js';
 import type { Workspace } from '../workspace/workspace.js';
+import { differsOnlyInOutput } from './output-only.js';
 
 export const CHECK_TARGETS = ['test', 'lint'];
 const BUILD = 'build:';
@@ -51,6 +52,11 @@ export function targetNames({ targets, configuration = '' }: Project): string[] 
 
 export function isBuildTarget(name: string): boolean {
   return name.startsWith(BUILD);
+}
+
+/** Whether a target cannot fail where the production build passes. */
+export function followsProduction(project: Project, name: string): boolean {
+  return isBuildTarget(name) && differsOnlyInOutput(project, name.slice(BUILD.length));
 }
 
 async function runBuild(configuration: string, context: TargetContext): Promise<TargetRun> {

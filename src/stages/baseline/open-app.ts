@@ -5,6 +5,7 @@ import type { Run } from '../../run/run.js';
 import type { Backend } from '../../backend/backend.js';
 import type { SharedBrowser } from '../../system/browser.js';
 import { IntegrateError } from '../../system/errors.js';
+import { serverEntry } from '../../verify/server.js';
 import type { Visit } from '../../verify/visit.js';
 import { screenshotsOf } from '../compare-app/pages.js';
 import { openSite, visitBuild } from '../prove/open-build.js';
@@ -66,6 +67,22 @@ function checkStarted(run: Run, visit: Visit, backend: Backend): void {
   if (error) run.progress.warn(`The app reports errors${remark}. The first: ${error}`);
 }
 
+async function findPagesOf(
+  run: Run,
+  reader: PageReader,
+  serving: Serving,
+  build: Build,
+): Promise<AppPages> {
+  const site = await openSite(run, serving, build, BASELINE);
+  return findPages({
+    reader,
+    url: site.url,
+    given: run.options.route ?? [],
+    prerendered: prerenderedRoutes(build.outputPath),
+    screenshotOf: screenshotsOf(run.folder, BASELINE),
+  }).finally(() => Promise.all([reader.rest(), site.close()]));
+}
+
 /** Opens the start page, finds the other pages, and records the back end's responses to them. */
 export async function openApp(
   run: Run,
@@ -73,23 +90,22 @@ export async function openApp(
   backend: Backend,
   build: Build,
 ): Promise<OpenedApp> {
-  const { options, folder, progress } = run;
+  const { options, progress } = run;
+  const reader = new PageReader(browser.get(), backend, options.signal);
   backend.isRecording = true;
+  // Where the app has a server, the first visit has to show whether that can be used.
+  const early = serverEntry(build.outputPath)
+    ? undefined
+    : findPagesOf(run, reader, { backend, skipsServer: false }, build);
+  const earlyEnd = early?.catch(() => undefined);
   try {
     const start = await visitStartPage(run, browser, backend, build);
     checkStarted(run, start.visit, backend);
-    const reader = new PageReader(browser.get(), backend, options.signal);
-    const site = await openSite(run, start, build, BASELINE);
-    const pages = await findPages({
-      reader,
-      url: site.url,
-      given: options.route ?? [],
-      prerendered: prerenderedRoutes(build.outputPath),
-      screenshotOf: screenshotsOf(folder, BASELINE),
-    }).finally(() => Promise.all([reader.rest(), site.close()]));
+    const pages = await (early ?? findPagesOf(run, reader, start, build));
     backendWarnings(backend, options.offline).forEach(progress.warn);
     return { ...start, reader, pages };
   } finally {
+    await earlyEnd;
     backend.isRecording = false;
   }
 }
