@@ -150,7 +150,7 @@ function checkCommit(root, first, scenario, mark) {
     ['src/styles.css', '.acme'],
   ];
   for (const [path, text] of setUp)
-    assert.ok(git('show', `HEAD:${path}`).includes(text), `the commit lacks the set-up in ${path}`);
+    assert.ok(git('show', `HEAD:${path}`).includes(text), `the commit lacks the setup in ${path}`);
 
   const committed = git(
     'ls-tree',

@@ -61,7 +61,7 @@ async function verdictOn(
     const error = new IntegrateError(
       'proof-failed',
       `Its proof fails: ${cause}`,
-      `To complete its set-up: fam-integrate add ${name} --refresh. To see how it was: git log -p --grep "integrate ${name}"`,
+      `To complete its setup: fam-integrate add ${name} --refresh. To see how it was: git log -p --grep "integrate ${name}"`,
     );
     return {
       ...known,

@@ -75,7 +75,7 @@ function isListedUnder(option: string, { before, sample }: Mention): boolean {
   return option === 'polyfills' && isImport && /polyfills/i.test(sample.source + before);
 }
 
-/** Global scripts or polyfills, from the first set-up sample that lists some. */
+/** Global scripts or polyfills, from the first setup sample that lists some. */
 function listedInDocs(option: 'scripts' | 'polyfills', input: DerivationInput): StepInput[] {
   const samples = input.samples.filter(({ isOptional, isSetUp }) => isSetUp && !isOptional);
   const listed = mentionsIn(samples).filter(

@@ -79,7 +79,7 @@ function namedInInstall(samples: readonly Sample[], library: string): Companion[
   return [...own.packages, ...others].slice(0, MAX_COMPANIONS);
 }
 
-/** Optional peers, and packages of its own scope, whose files the set-up section uses. */
+/** Optional peers, and packages of its own scope, whose files the setup section uses. */
 function holdingFiles({ manifest }: PackageContents, samples: readonly Sample[]): Companion[] {
   const { name, peerDependencies = {}, dependencies = {} } = manifest;
   const scope = name.startsWith('@') ? `${name.split('/', 1).join()}/` : undefined;

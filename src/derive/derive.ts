@@ -163,7 +163,7 @@ function trialOf(
   };
 }
 
-/** Derives a library's set-up from its package and its docs, with the uses that the browser is to try. */
+/** Derives a library's setup from its package and its docs, with the uses that the browser is to try. */
 export async function derive(
   contents: PackageContents,
   docs: LibraryDocs,

@@ -63,7 +63,7 @@ function callsIn(sample: Sample, providers: readonly ProviderFunction[]): Provid
   });
 }
 
-/** The calls of the best set-up sample: for the root rather than a component, with functions rather than modules. */
+/** The calls of the best setup sample: for the root rather than a component, with functions rather than modules. */
 function callsInDocs(input: DerivationInput): ProviderCall[] {
   const providers = rootProviders(input);
   const [best] = input.samples
@@ -80,7 +80,7 @@ function callsInDocs(input: DerivationInput): ProviderCall[] {
   return best?.calls ?? [];
 }
 
-/** A provider that the set-up section does not show. Any call in the docs may supply its arguments. */
+/** A provider that the setup section does not show. Any call in the docs may supply its arguments. */
 function callOf(provider: ProviderFunction, input: DerivationInput, source: string): ProviderCall {
   const samples = provider.parameters.some(({ isRequired }) => isRequired) ? input.samples : [];
   for (const sample of samples.slice(0, MAX_SAMPLES)) {

@@ -1,4 +1,4 @@
-// Decides which other packages a library needs, and reads those that may hold part of its set-up.
+// Decides which other packages a library needs, and reads those that may hold part of its setup.
 import { openSetupAction } from '../recipes/open-setup-action.js';
 import type { ManualAction, StepInput } from '../recipes/schema.js';
 import type { PackageContents } from '../registry/contents.js';
@@ -128,7 +128,7 @@ export class RelatedPackages {
     const version = this.opened.get(name)?.manifest.version;
     if (version === undefined || name === this.contents.manifest.name || this.isDeclared(name))
       return [];
-    const source = `the set-up uses a file or an export of ${name}`;
+    const source = `the setup uses a file or an export of ${name}`;
     return [{ kind: 'install', packages: [`${name}@${version}`], source }];
   }
 }

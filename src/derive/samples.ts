@@ -2,7 +2,7 @@ import type { Page } from '../docs/page.js';
 import { passagesOf } from '../docs/sections.js';
 import { oneLine, shorten } from '../system/text.js';
 
-// These are far more than any set-up needs, and bound the time that a hostile README can take.
+// These are far more than any setup needs, and bound the time that a hostile README can take.
 const MAX_CODE_LENGTH = 8000;
 const MAX_LEAD_LENGTH = 2000;
 const MAX_SPANS = 50;

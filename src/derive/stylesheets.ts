@@ -72,7 +72,7 @@ function stylesheetsInDocs(input: DerivationInput): Findings {
   const required = mentions.filter(({ sample }) => !sample.isOptional);
   // Docs may call a theme optional, although the library looks broken without any.
   const named = required.length > 0 ? required : mentions.filter(({ sample }) => sample.isSetUp);
-  // Outside the set-up section, the docs of a CSS package show its variants.
+  // Outside the setup section, the docs of a CSS package show its variants.
   const hasMain = !isAngularLibrary(input.contents) && mainStylesheet(input.contents) !== undefined;
   const wanted = named.filter(({ sample }) => sample.isSetUp || !hasMain);
 

@@ -60,7 +60,7 @@ export function themeSwitchFor(
   );
 }
 
-/** The theme attribute that the docs' set-up section gives to the page. */
+/** The theme attribute that the docs' setup section gives to the page. */
 export function themeSwitchInDocs({ samples, workspace }: DerivationInput): StepInput[] {
   for (const sample of samples.filter(({ isSetUp, isOptional }) => isSetUp && !isOptional)) {
     for (const { tag, attributes } of elementsIn(sample)) {

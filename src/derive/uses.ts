@@ -48,7 +48,7 @@ function commonControls(all: readonly Declarable[]): Declarable[] {
 function viewUses(input: DerivationInput): PlannedUse[] {
   const all = input.api.declarables
     .filter((own) => !TEST_DOUBLE.test(own.name) && standsAlone(own, input))
-    // A standalone twin needs no NgModule, and so less set-up.
+    // Its standalone version needs no NgModule, and so less setup.
     .sort((a, b) => Number(b.importedAs === b.name) - Number(a.importedAs === a.name))
     .sort((a, b) => Number(b.isComponent) - Number(a.isComponent));
   const shown = input.samples

@@ -163,7 +163,7 @@ function renderActions(
     unread.map(({ url }) => short(url)),
     4,
   );
-  const gap = urls === '' ? 'no page about its set-up was read' : `these were not read: ${urls}`;
+  const gap = urls === '' ? 'no page about its setup was read' : `these were not read: ${urls}`;
   const start =
     parts.length > 0 ? 'There may be more, since' : 'Not known. What was read names none, but';
   return [...parts, `${start} ${gap}${urls === '' ? '.' : ''}`].join('\n\n');

@@ -79,7 +79,7 @@ export function renderOpening({ steps, notes = [], example, applied }: Setup): s
   const items = [...steps, ...repairs, ...notes.map((note) => `Note: ${note}`)];
   const parts = [
     items.length > 0 &&
-      `### ${applied ? 'Set-up as applied in' : 'Set-up planned for'} this app\n\n${bullets(items)}`,
+      `### ${applied ? 'Setup as applied in' : 'Setup planned for'} this app\n\n${bullets(items)}`,
     applied && renderProof(applied),
     example && Buffer.byteLength(example.code) < MAX_EXAMPLE_BYTES && renderExample(example),
   ].filter(Boolean);

@@ -47,7 +47,7 @@ const TEMPLATES = {
     use: 'Use it to set up, write or review code that uses',
     sections: {
       Overview: about('overview'),
-      'Set-up': about('setup'),
+      Setup: about('setup'),
       Concepts: about('concepts'),
       API: about('api'),
       Patterns: about('usage'),
@@ -57,7 +57,7 @@ const TEMPLATES = {
   'quick-reference': {
     use: 'Use it to look up the commands, code and options of',
     sections: {
-      'Set-up': codeAbout('setup'),
+      Setup: codeAbout('setup'),
       API: codeAbout('api'),
       Examples: codeAbout('usage', 'concepts', 'overview'),
     },
@@ -81,7 +81,7 @@ const TEMPLATES = {
         /\b(warning|caution|danger|errors?|throws?|fails?)\b/i,
         'errors',
       ),
-      'The set-up to compare with': codeAbout('setup'),
+      'The setup to compare with': codeAbout('setup'),
     },
   },
   'best-practices': {

@@ -28,7 +28,7 @@ export interface PackageContents {
   paths: Set<string>;
   /** Its README, type declarations, schematic descriptions, bundles and stylesheets. */
   texts: Map<string, string>;
-  /** A sentence for each file that may hold set-up and was over a limit. */
+  /** A sentence for each file that may hold setup and was over a limit. */
   unread?: string[];
 }
 

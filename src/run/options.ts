@@ -27,7 +27,7 @@ export interface PlanOptions {
   recipe?: readonly (string | object)[];
   /** Write each recipe that was derived into the team's folder, to be edited. */
   saveRecipe?: boolean;
-  /** Prove and record a library again although it is integrated, and complete its set-up. */
+  /** Prove and record a library again although it is integrated, and complete its setup. */
   refresh?: boolean;
   /** Replies to installers' questions, each as `PATTERN=REPLY`. */
   answer?: readonly string[];
@@ -102,6 +102,6 @@ type Shared =
 export interface RemoveOptions extends Pick<IntegrateOptions, Shared> {
   /** Only show what would be undone. */
   plan?: boolean;
-  /** Also take out what the user has changed of its set-up, and styles that templates still use. */
+  /** Also take out what the user has changed of its setup, and styles that templates still use. */
   force?: boolean;
 }

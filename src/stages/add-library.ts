@@ -61,8 +61,8 @@ async function secondTry({ run, library, result }: Attempt): Promise<PlannedLibr
   if (!library.secondTry || !codes.includes(code)) return undefined;
   const what =
     library.source === 'schematic'
-      ? `The schematic of ${library.name} was undone, and its set-up is derived instead.`
-      : `The provider of ${library.name} was undone, and a smaller set-up is tried.`;
+      ? `The schematic of ${library.name} was undone, and its setup is derived instead.`
+      : `The provider of ${library.name} was undone, and a smaller setup is tried.`;
   run.progress.warn(`${what} ${message}`);
   const workspace = await reread(run.workspace);
   return withReference(library.secondTry, library.docs, workspace, run.progress.secrets.mask);

@@ -21,7 +21,7 @@ class ShallowLexer extends Lexer {
   }
 }
 
-/** An embedded image holds no set-up, and may be megabytes long. */
+/** An embedded image holds no setup, and may be megabytes long. */
 export function withoutEmbeddedData(markdown: string): string {
   return markdown.replace(/;base64,[\w+/=-]{200}[\w+/=-]*/g, ';base64,…');
 }

@@ -75,7 +75,7 @@ export async function undoFile(
   if (change.kind === 'deleted') {
     if (text === undefined && before) draft.changes.set(path, before);
     return text === undefined && !before
-      ? [`${path} was deleted by its set-up, and this clone has no copy.`]
+      ? [`${path} was deleted by its setup, and this clone has no copy.`]
       : [];
   }
   if (text === undefined) return [];

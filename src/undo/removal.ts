@@ -175,7 +175,7 @@ export async function planRemoval(
 
   const sources = draft.sources(paths);
   const mentions = mentionsIn(sources, leaving);
-  const hint = `Take that out, commit, and run again.${hasKeptEdits ? ' To also remove the parts of its set-up that you have changed, pass --force.' : ''}`;
+  const hint = `Take that out, commit, and run again.${hasKeptEdits ? ' To also remove the parts of its setup that you have changed, pass --force.' : ''}`;
   const reasons = reasonsToStay(
     workspace,
     leaving,

@@ -1,4 +1,4 @@
-// A configuration replaces each option that it names, lists included. A set-up must reach them all.
+// A configuration replaces each option that it names, lists included. A setup must reach them all.
 import { posix } from 'node:path';
 import type { EntryPoint } from '../code/providers.js';
 import { indexOf, type BuildOptions, type Project, type Target } from './project.js';

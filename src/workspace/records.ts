@@ -11,7 +11,7 @@ export const LINKS_FOLDER = `${TEAM_FOLDER}/packages`;
 export const PLAYGROUND_NAME = '__fam_playground__';
 export const MEMORY_FILE = `${TEAM_FOLDER}/common-integrations-edge-cases.md`;
 
-/** All that we keep in a workspace beside the libraries' own set-up. */
+/** All that we keep in a workspace beside the libraries' own setup. */
 export const RECORDS: readonly string[] = [TEAM_FOLDER, MANIFEST_FILE, ACTIONS_FILE];
 
 export function referencePath(library: string, version: string, angularMajor: number): string {

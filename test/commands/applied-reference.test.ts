@@ -62,7 +62,7 @@ test('opens with the steps that took effect, the repairs that stayed and the exa
   const text = await referenceAfter({ proof: recipe.proof }, { showsExample: true });
   expect(text).toContain(`## Overview
 
-### Set-up as applied in this app
+### Setup as applied in this app
 
 - add provideAcme() to the root providers
 - create src/acme.css

@@ -97,7 +97,7 @@ If you use standalone components, add:${code('provideKeyed(own)')}`);
   expect(lines).toEqual(["add provideKeyed({ label: 'a' }) to the root providers"]);
 });
 
-test('takes no example of settings for set-up, also under a heading for one kind of app', async () => {
+test('takes no example of settings for setup, also under a heading for one kind of app', async () => {
   const example = `### Standalone${code("provideAcme({ label: 'red' })")}`;
   expect((await derived(`## Global configuration\n${example}`)).lines).toEqual([]);
   expect((await derived(`## Setup\n${example}`)).lines).toHaveLength(1);
@@ -151,7 +151,7 @@ Then:${code(`"assets": [{ "glob": "**/*", "input": "../node_modules/acme/icons/"
   ]);
 });
 
-test("gives the page the set-up section's theme attribute, and no other", async () => {
+test("gives the page the setup section's theme attribute, and no other", async () => {
   const page = '<body kit-theme="light" onload="theme()" dir="rtl">';
   const { steps } = await derived(
     `## Setup${code('@import "acme/css/core.css";')}Then:${code(page)}`,

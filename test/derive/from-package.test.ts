@@ -87,7 +87,7 @@ describe('stylesheets', () => {
     ]);
   });
 
-  test('a variant from outside the set-up section gives way to the main stylesheet', async () => {
+  test('a variant from outside the setup section gives way to the main stylesheet', async () => {
     const { lines } = await deriveFrom({
       'package.json': { style: 'kit.css' },
       'README.md': "## Slim version\n```\n@import 'acme/slim.css';\n```",

@@ -26,15 +26,15 @@ const tried = (kind, seen = {}, isMain = true) => ({
 });
 
 test.each([
-  ['a component that only the set-up styles', [tried('view', STYLED)], STYLES],
+  ['a component that only the setup styles', [tried('view', STYLED)], STYLES],
   [
-    'a service that only injects with the set-up',
+    'a service that only injects with the setup',
     [tried('service', { needsProviders: true })],
     PROVIDER,
   ],
-  ['a component that renders and needs no set-up', [tried('view', RENDERED)], NONE],
-  ['a main service that needs no set-up', [tried('service')], NONE],
-  ['a call that needs no set-up', [tried('call', {}, false)], NONE],
+  ['a component that renders and needs no setup', [tried('view', RENDERED)], NONE],
+  ['a main service that needs no setup', [tried('service')], NONE],
+  ['a call that needs no setup', [tried('call', {}, false)], NONE],
   ['markup that a CSS package styles', [tried('markup', STYLED)], STYLES],
   [
     'a component that loads a copied file',

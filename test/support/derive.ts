@@ -9,7 +9,7 @@ import { bareWorkspace, folder } from './files.js';
 export const fenced = (text) => `\n\`\`\`\n${text}\n\`\`\`\n`;
 
 /**
- * Derives the set-up of a package with these files. `others` holds the files of the other packages
+ * Derives the setup of a package with these files. `others` holds the files of the other packages
  * in the registry, by name. The package's required peers are planned.
  */
 export async function deriveFrom(files, { others = {}, app = {} } = {}) {

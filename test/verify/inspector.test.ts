@@ -42,7 +42,7 @@ test('keeps a stylesheet that styles what is rendered, but no reset and no secon
   expect(kept).toEqual([false, false, true, false, true]);
 });
 
-test("finds a style that the set-up added, and none that the app's own CSS had", async () => {
+test("finds a style that the setup added, and none that the app's own CSS had", async () => {
   const { ask } = await mounted(CORE, WIDGET);
   expect(await ask('differenceFrom', '.kit { position: relative }')).toEqual({
     selector: 'p.kit-item',

@@ -162,7 +162,7 @@ export class PageDiscovery {
     return outcome ? this.addNamed(outcome) : this.byListOrLinks(previousMethod);
   }
 
-  /** Reads the given pages and, if `reach` is `near`, the set-up pages that they link to. */
+  /** Reads the given pages and, if `reach` is `near`, the setup pages that they link to. */
   async fewPages(): Promise<Outcome> {
     const { reach, crawlResult } = this.crawl;
     const isIndex = isLlmsFile(this.start);

@@ -11,7 +11,7 @@ export interface CrawlJob {
   /** The user's URLs are read as they are. A recipe's may fall back to the current docs. */
   isFromUser?: boolean;
   /**
-   * `site` reads the whole site, `near` adds linked set-up pages to the URLs, and `urls` reads only
+   * `site` reads the whole site, `near` adds linked setup pages to the URLs, and `urls` reads only
    * those.
    */
   reach: 'site' | 'near' | 'urls';

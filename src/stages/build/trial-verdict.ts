@@ -46,11 +46,11 @@ function styleClaim({ use, seen: { styleDifference } }: TriedUse): Expectation |
     selector,
     ...(anywhere ? { anywhere } : {}),
     style: { property, isNot: without },
-    says: `${subject} is styled: ${selector} has {value} as its ${property}, and ${without} without the set-up`,
+    says: `${subject} is styled: ${selector} has {value} as its ${property}, and ${without} without the setup`,
   };
 }
 
-/** The claims that fail without the set-up, or that show the main export at work where there is none. */
+/** The claims that fail without the setup, or that use the main export where there is no setup. */
 function claimsOf(tried: TriedUse, setUp: SetUp, hasView: boolean): Expectation[] {
   const { use, seen } = tried;
   const { expect } = proofSchema.parse(use.proof);
@@ -71,8 +71,8 @@ function claimsOf(tried: TriedUse, setUp: SetUp, hasView: boolean): Expectation[
       : [];
   if (styled && use.kind === 'view') return [...own, styled];
   if (own.length > 0 || !setUp.isEmpty) return own;
-  if (renders(tried)) return saying(' and renders; it needs no set-up');
-  return use.kind === 'service' && use.isMain && !hasView ? saying('; it needs no set-up') : [];
+  if (renders(tried)) return saying(' and renders; it needs no setup');
+  return use.kind === 'service' && use.isMain && !hasView ? saying('; it needs no setup') : [];
 }
 
 function whyFailed({ use, seen }: TriedUse): string {

@@ -58,7 +58,7 @@ function hadEffect(
   return trace === undefined || changes.some(({ text }) => text === '' || text.includes(trace));
 }
 
-/** The reference with the set-up as it was finally applied, and the example that ran. */
+/** The reference with the setup as it was finally applied, and the example that ran. */
 export async function appliedReference(
   attempt: Attempt,
   probe: Probe | undefined,

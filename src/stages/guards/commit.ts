@@ -18,7 +18,7 @@ function refuseNested(root: string, files: readonly string[]): void {
   if (inside.length === 0) return;
   throw new IntegrateError(
     'not-committable',
-    `The set-up changes ${listed(inside)}, but ${nestedRepository(root, inside[0] as string)} is a submodule or a repository of its own, so no commit here can hold that.`,
+    `The setup changes ${listed(inside)}, but ${nestedRepository(root, inside[0] as string)} is a submodule or a repository of its own, so no commit here can hold that.`,
     'Pass --no-commit, then commit in both repositories.',
   );
 }
@@ -33,7 +33,7 @@ async function refuseHidden({ run, transaction }: Change, files: readonly string
     const folders = [...new Set(missing.map((path) => shellWord(posix.dirname(path))))];
     throw new IntegrateError(
       'not-committable',
-      `The set-up changes ${listed(missing)}, which this sparse checkout leaves out.`,
+      `The setup changes ${listed(missing)}, which this sparse checkout leaves out.`,
       `Run: git sparse-checkout add ${folders.join(' ')}`,
     );
   }
@@ -41,7 +41,7 @@ async function refuseHidden({ run, transaction }: Change, files: readonly string
   const paths = skipped.map(({ path }) => path);
   throw new IntegrateError(
     'not-committable',
-    `The set-up changes ${listed(paths)}, which is marked skip-worktree, so git would not commit it.`,
+    `The setup changes ${listed(paths)}, which is marked skip-worktree, so git would not commit it.`,
     `Pass --no-commit, or put your local edits aside and run: git update-index --no-skip-worktree ${paths.map(shellWord).join(' ')}`,
   );
 }
