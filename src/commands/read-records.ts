@@ -1,6 +1,7 @@
 import { TeamMemory } from '../memory/team-memory.js';
 import { isPlanned } from '../plan/plan.js';
 import { openActions, type OpenAction } from '../record/actions.js';
+import type { ErrorCode } from '../system/error-codes.js';
 import { IntegrateError } from '../system/errors.js';
 import { ACTIONS_FILE, isReferencePath } from '../workspace/records.js';
 import { recordedIntegrations } from '../workspace/manifest.js';
@@ -49,7 +50,7 @@ export function readReference({
     body.text ??= cached;
     if (body.text !== undefined) return;
     throw new IntegrateError(
-      error?.code ?? 'not-cached',
+      (error?.code as ErrorCode | undefined) ?? 'not-cached',
       error?.message ?? `${library} has no reference.`,
       error?.hint ?? `Run: fam-integrate docs fetch ${library}`,
     );

@@ -2,7 +2,6 @@ import type { AppComparison } from '../compare/comparison.js';
 import type { RecipeSource } from '../recipes/definition.js';
 import type { ManualAction } from '../recipes/schema.js';
 import type { OpenAction } from '../record/actions.js';
-import type { ErrorCode } from '../system/error-codes.js';
 
 export type LibraryStatus =
   | 'planned'
@@ -36,7 +35,8 @@ export type Stage =
 export type Timings = Partial<Record<Stage, number>>;
 
 export interface Failure {
-  code: ErrorCode;
+  /** An `ErrorCode`. The type is open, since a later release may add codes. */
+  code: string;
   message: string;
   hint: string;
   log?: string;
