@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
-import type { Browser } from 'playwright-core';
 import type { Backend } from '../backend/backend.js';
+import type { SharedBrowser } from '../system/browser.js';
 import { hasStarted } from '../verify/in-page.js';
 import { READ_ITEMS } from './in-page/items.js';
 import { routeOf, urlOf, type AppUrl } from './routes.js';
@@ -33,7 +33,7 @@ export class PageReader {
   private freeSlots: number = Math.min(availableParallelism() + 1, 6);
 
   constructor(
-    private readonly browser: Promise<Browser>,
+    private readonly browser: SharedBrowser,
     private readonly backend: Backend,
     private readonly signal?: AbortSignal,
   ) {}
@@ -79,7 +79,7 @@ export class PageReader {
   }
 
   private async inTab(request: SnapshotRequest): Promise<PageSnapshot> {
-    const tab = this.idle.pop() ?? (await Tab.open(await this.browser, this.backend, this.blocked));
+    const tab = this.idle.pop() ?? (await Tab.open(this.browser, this.backend, this.blocked));
     const close = (): void => void tab.close();
     const limit = setTimeout(close, PAGE_MS);
     this.signal?.addEventListener('abort', close);

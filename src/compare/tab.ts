@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { mkdir, writeFile } from 'node:fs/promises';
 import { dirname } from 'node:path';
-import type { Browser, CDPSession, Page } from 'playwright-core';
+import type { CDPSession, Page } from 'playwright-core';
 import type { Backend } from '../backend/backend.js';
 import { routeRequest } from '../backend/gateway.js';
 import { stateAt } from '../backend/storage-state.js';
+import type { SharedBrowser } from '../system/browser.js';
 import { PageWatch } from '../verify/page-watch.js';
 import { watchInjector } from './in-page/angular.js';
 import { fixEnvironment, type Environment } from './in-page/environment.js';
@@ -42,17 +43,13 @@ export class Tab {
   ) {}
 
   /** The origins of blocked requests are added to `blocked`. */
-  static async open(browser: Browser, backend: Backend, blocked: Set<string>): Promise<Tab> {
-    const context = await browser.newContext({
-      viewport: { width: 1200, height: 800 },
-      serviceWorkers: 'block',
-      acceptDownloads: false,
-    });
+  static async open(browser: SharedBrowser, backend: Backend, blocked: Set<string>): Promise<Tab> {
+    const page = await browser.newPage();
+    const context = page.context();
     await context.routeWebSocket(/./, (socket) => {
       blocked.add(new URL(socket.url()).origin);
       return socket.close();
     });
-    const page = await context.newPage();
     context.on('page', (popup) => void popup.close().catch(() => undefined));
     const session = await context.newCDPSession(page);
     const tab = new Tab(page, session, backend, blocked);

@@ -23,6 +23,8 @@ export async function beginChange(context: ChangeContext, result: LibraryResult)
   const transaction = await newTransaction(run, workspace, result.name);
   const runner = run.runner.with({ log: run.folder.log(result.name) });
   run.formatter.warmUp(workspace, run.runner);
+  // One page is for the proof, and after the last library another for the final run.
+  run.browser?.preparePages(context.isLast ? 2 : 1);
   return { ...context, result, workspace, transaction, runner, warn: run.progress.warn };
 }
 

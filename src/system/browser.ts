@@ -1,5 +1,5 @@
 import { join, resolve } from 'node:path';
-import type { Browser } from 'playwright-core';
+import type { Browser, BrowserContextOptions, Page } from 'playwright-core';
 import { IntegrateError, messageOf } from './errors.js';
 import { isFile, onPath } from './paths.js';
 import { errorExcerpt } from './text.js';
@@ -30,6 +30,11 @@ const BUILT_IN_PAGES =
 // Our flag replaces Playwright's, so it has to name these too.
 const OFF_FOR_AUTOMATION =
   'AimEnabled,AvoidCorsURLLoaderRestartOnRedirect,AvoidUnnecessaryBeforeUnloadCheckSync,DestroyProfileOnBrowserClose,HttpsFirstBalancedModeAutoEnable,HttpsUpgrades,LensOverlay,MediaRouter,msEdgeUpdateLaunchServicesPreferredVersion,msForceBrowserSignIn,NetworkTimeServiceQuerying,OptimizationHints,PaintHolding,PreconnectToSearch,SuppressFullscreenFromUnfocusedView,TcpPortRandomizationWin,ThirdPartyStoragePartitioning';
+const PROFILE: BrowserContextOptions = {
+  viewport: { width: 1200, height: 800 },
+  serviceWorkers: 'block',
+  acceptDownloads: false,
+};
 const NO_BROWSER_HINT =
   'Install Chrome, Edge or Chromium (or run: npx playwright-core install chromium), name one with --browser PATH, or pass --no-proof.';
 
@@ -90,6 +95,7 @@ export async function launchBrowser(executablePath: string): Promise<Browser> {
 export class SharedBrowser {
   private found: Promise<string> | undefined;
   private launched: Promise<Browser> | undefined;
+  private readonly sparePages: Promise<Page | undefined>[] = [];
 
   constructor(private readonly givenPath?: string) {}
 
@@ -97,14 +103,31 @@ export class SharedBrowser {
     return (this.found ??= findBrowser(this.givenPath));
   }
 
-  get(): Promise<Browser> {
+  private launch(): Promise<Browser> {
     return (this.launched ??= this.path().then(launchBrowser));
   }
 
-  /** Throws if there is no browser, but does not wait for the launch, whose failure `get` reports. */
+  /** Throws if there is no browser, but does not wait for the launch, whose failure `newPage` reports. */
   async start(): Promise<void> {
-    this.get().catch(() => undefined);
+    this.launch().catch(() => undefined);
     await this.path();
+  }
+
+  private async openPage(options?: BrowserContextOptions): Promise<Page> {
+    const context = await (await this.launch()).newContext({ ...PROFILE, ...options });
+    return context.newPage();
+  }
+
+  /** Has `count` blank pages ready for `newPage`, since starting one takes as long as loading a small app. */
+  preparePages(count: number): void {
+    while (this.sparePages.length < count)
+      this.sparePages.push(this.openPage().catch(() => undefined));
+  }
+
+  /** A blank page in a profile that nothing has used. Closing the page's context deletes the profile. */
+  async newPage(options?: BrowserContextOptions): Promise<Page> {
+    const spare = options ? undefined : await this.sparePages.shift();
+    return spare && !spare.isClosed() ? spare : this.openPage(options);
   }
 
   async close(): Promise<void> {

@@ -1,6 +1,7 @@
 // Runs one derived use of a library in a page of its own, and reports what the browser shows.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Browser, JSHandle, Page } from 'playwright-core';
+import type { JSHandle, Page } from 'playwright-core';
+import type { SharedBrowser } from '../system/browser.js';
 import {
   createInspector,
   type Appearance,
@@ -81,7 +82,7 @@ async function inspect(
 }
 
 export async function observeUse(
-  browser: Browser,
+  browser: SharedBrowser,
   request: ObservationRequest,
 ): Promise<Observation> {
   const { url, backend, signal, baseline, probe } = request;

@@ -1,8 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Browser, Page } from 'playwright-core';
+import type { BrowserContextOptions, Page } from 'playwright-core';
 import { Backend } from '../backend/backend.js';
 import { stateAt } from '../backend/storage-state.js';
 import { isForBrowser, probeKey, type Probe } from './playground.js';
+import type { SharedBrowser } from '../system/browser.js';
 import { IntegrateError, messageOf } from '../system/errors.js';
 import { hasStarted, measure, mountProbe, showsSomething, type Measurement } from './in-page.js';
 import { newErrors, PageWatch } from './page-watch.js';
@@ -165,25 +166,33 @@ async function runVisit(
   return visit;
 }
 
+/** Undefined where the usual profile will do. */
+function profileFor(
+  { url, backend }: VisitRequest,
+  withServiceWorkers: boolean,
+): BrowserContextOptions | undefined {
+  const user = backend?.settings.user;
+  if (!user && !withServiceWorkers) return undefined;
+  return {
+    storageState: user && stateAt(new URL(url).origin, user),
+    serviceWorkers: withServiceWorkers ? 'allow' : 'block',
+  };
+}
+
 async function visitInFreshProfile(
-  browser: Browser,
+  browser: SharedBrowser,
   request: VisitRequest,
   withServiceWorkers: boolean,
 ): Promise<Visit> {
-  const user = request.backend?.settings.user;
-  const context = await browser.newContext({
-    storageState: user && stateAt(new URL(request.url).origin, user),
-    viewport: { width: 1200, height: 800 },
-    serviceWorkers: withServiceWorkers ? 'allow' : 'block',
-    acceptDownloads: false,
-  });
+  const page = await browser.newPage(profileFor(request, withServiceWorkers));
+  const context = page.context();
   // Closing the page ends whatever waits on it, even where its script never yields.
   const close = (): void => void context.close().catch(() => undefined);
   const limit = setTimeout(close, VISIT_MS);
   request.signal?.addEventListener('abort', close);
   try {
     request.signal?.throwIfAborted();
-    const visit = await runVisit(await context.newPage(), request, withServiceWorkers);
+    const visit = await runVisit(page, request, withServiceWorkers);
     request.signal?.throwIfAborted();
     return visit;
   } catch (error) {
@@ -201,7 +210,7 @@ async function visitInFreshProfile(
 }
 
 /** Opens a served build, runs the probes and saves a screenshot. */
-export async function visitSite(browser: Browser, request: VisitRequest): Promise<Visit> {
+export async function visitSite(browser: SharedBrowser, request: VisitRequest): Promise<Visit> {
   // A service worker would bypass the other probes' mocks, so its probes get a separate visit.
   const needsSecond = request.probes.some(({ proof }) => proof.needsServiceWorker);
   const [visit, second] = await Promise.all([

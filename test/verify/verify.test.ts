@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { browserPath } from '../../scripts/lib/browser.mjs';
-import { launchBrowser } from '../../src/system/browser.js';
+import { SharedBrowser } from '../../src/system/browser.js';
 import { findRepair, peerRepairs } from '../../src/verify/repairs.js';
 import { serveBuild } from '../../src/verify/serve.js';
 import { newErrors } from '../../src/verify/page-watch.js';
@@ -37,7 +37,7 @@ describe('in the browser', () => {
     '<base href="/shop/"><main ng-version="1">Hello</main><script>document.querySelector("main").__ngContext__ = 0</script>';
   const SOUND = { started: true, showsSomething: true, errors: [] };
   let browser;
-  beforeAll(async () => void (browser = await launchBrowser(await browserPath())), 60_000);
+  beforeAll(async () => void (browser = new SharedBrowser(await browserPath())), 60_000);
   afterAll(() => browser.close());
 
   async function visit(extra, files = {}) {

@@ -29,6 +29,8 @@ export async function buildBaseline(run: Run): Promise<BaselineBuild> {
   const probes = browser ? recordedProbes(workspace) : [];
   // The compiler loads while the saved build is checked.
   await builder.warmUp(workspace, runner);
+  // One page is for the first visit, and one for the search for pages.
+  browser?.preparePages(2);
   const saved = browser && run.command !== 'verify' ? await loadBaseline(run, probes) : undefined;
   if (saved) {
     runner.log.write("Nothing has changed since the last run's build, so that is used again.");

@@ -91,7 +91,7 @@ export async function openApp(
   build: Build,
 ): Promise<OpenedApp> {
   const { options, progress } = run;
-  const reader = new PageReader(browser.get(), backend, options.signal);
+  const reader = new PageReader(browser, backend, options.signal);
   backend.isRecording = true;
   // Where the app has a server, the first visit has to show whether that can be used.
   const early = serverEntry(build.outputPath)

@@ -72,7 +72,7 @@ async function observe(attempt: Attempt, trial: Trial, built: TrialBuild): Promi
     .map((sheet) => ({ ...sheet, css: installedCss(attempt, sheet.package, sheet.file) }));
   const site = await openSite(run, baseline, build, result.name);
   const tryOne = async ([use, probe]: [Use, Probe]): Promise<TriedUse> => {
-    const seen = await observeUse(await browser.get(), {
+    const seen = await observeUse(browser, {
       url: site.url,
       backend: baseline.backend,
       signal: run.options.signal,

@@ -40,7 +40,7 @@ export async function visitBuild(
   const [{ backend }, { probes }] = [serving, build];
   const site = await openSite(run, serving, build, name);
   try {
-    const visit = await visitSite(await browser.get(), {
+    const visit = await visitSite(browser, {
       url: site.url,
       probes,
       baseline: known,
