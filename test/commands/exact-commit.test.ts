@@ -29,6 +29,14 @@ async function add(acts, steps = [tiny.PROVIDER]) {
   return { cwd, ...libraries[0], warnings, commits, left: git(cwd, 'status', '--porcelain') };
 }
 
+test('does not say that nothing is left to do for a library that was only built', async () => {
+  const { cwd, status, proof } = await add({});
+  expect([status, proof]).toEqual(['integrated', 'builds']);
+  expect(read(cwd, 'POST_INSTALL_ACTIONS.md')).toMatch(
+    /## acme-kit\n\nNo manual action is known. It was not shown to work/,
+  );
+});
+
 test('undoes a library whose setup a stale save has taken out', async () => {
   const stale = (cwd) =>
     write(cwd, { [tiny.CONFIG]: `${git(cwd, 'show', `HEAD:${tiny.CONFIG}`)}\n` });

@@ -170,7 +170,12 @@ describe.each(majors(22))('on Angular %i', (major) => {
           peerDependencies: { mitt: '^3' },
           peerDependenciesMeta: { mitt: { optional: true } },
         },
-        files: { 'index.js': "export { default } from 'mitt';" },
+        // The plan installs what the main entry imports, so only a build can show this need.
+        files: {
+          'index.js': 'export default 1;',
+          'events.js': "import mitt from 'mitt'; globalThis.events = mitt();",
+        },
+        ngAdd: `edit('src/main.ts', (text) => "import 'leaning/events.js';" + text);`,
       });
       expect((await app.add([tarball])).result.libraries[0]).toMatchObject({
         status: 'integrated',

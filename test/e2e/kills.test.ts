@@ -10,13 +10,14 @@ import { privateRegistry } from '../support/private-registry.js';
 
 const isMatrix = inject('mode') === 'matrix';
 const BOUNDARIES = ['baseline', 'install', 'configure', 'build', 'prove', 'commit', 'final'];
+const BROWSER_STAGES = ['baseline', 'prove', 'final'];
 const KILLS = Number(process.env.KILLS ?? (isMatrix ? 12 : 2));
 
 // Prints each stage as it starts, so that a moment can be named by its stage. A browser is started only where it matters.
 const DRIVER = `
   import { integrate } from '@fam/integrate';
   const [library, dieAt, killedAt] = process.argv.slice(1);
-  const proof = ['baseline', 'prove', 'final'].includes(killedAt);
+  const proof = ${JSON.stringify(BROWSER_STAGES)}.includes(killedAt);
   const onEvent = ({ type, stage }) => {
     if (type !== 'stage-started') return;
     if (stage === dieAt) process.kill(process.pid, 'SIGKILL');
@@ -71,26 +72,31 @@ test(
     const first = app.git('rev-parse', 'HEAD');
     workInProgress(app);
     const before = app.state();
-    const { result, stderr } = await app.add([tarball, '--allow-dirty']);
-    expect(result.ok, stderr).toBe(true);
-    const lengths = { ...result.timings, ...result.libraries[0].timings };
     const withoutHead = ({ files, packages, status, staged }) => ({
       files: files.filter((file) => !file.includes('.llms.txt')),
       packages,
       status,
       staged,
     });
-    const after = withoutHead(app.state());
     const startOver = async () => {
       app.git('reset', '--quiet', '--hard', first);
       await app.run('npm', ['install', '--ignore-scripts', '--prefer-offline']);
       workInProgress(app);
     };
-    await startOver();
+    const wholeRun = async (...flags) => {
+      const { result, stderr } = await app.add([tarball, '--allow-dirty', ...flags]);
+      expect(result.ok, stderr).toBe(true);
+      const after = withoutHead(app.state());
+      await startOver();
+      return { after, lengths: { ...result.timings, ...result.libraries[0].timings } };
+    };
+    // The committed records say what the browser showed, so they differ without it.
+    const [withBrowser, withoutBrowser] = [await wholeRun(), await wholeRun('--no-proof')];
 
     const tally = {};
     for (const moment of moments()) {
       const { stage, percent, wholeGroup } = moment;
+      const { after, lengths } = BROWSER_STAGES.includes(stage) ? withBrowser : withoutBrowser;
       const running = app.start(
         [
           '--input-type=module',

@@ -11,9 +11,16 @@ import type { Attempt } from '../attempt.js';
 import { tidyChanges } from '../build/build-change.js';
 import { thrownErrorIds } from '../compare-app/page-errors.js';
 import type { ComparedBuild } from '../compare-app/variants.js';
+import type { ProofOutcome } from '../prove/prove.js';
 import { commitChange } from './commit-change.js';
 import { keepRecipe } from './save-recipe.js';
 import { refuseLeaks } from '../guards/secrets.js';
+
+/** Only a library that was shown to work may be said to need nothing by hand. */
+function whyUnproved({ level, notTried }: ProofOutcome): string | undefined {
+  if (level === 'works') return notTried;
+  return notTried ?? 'It was not shown to work, so try a first use yourself.';
+}
 
 async function writeRecords(
   attempt: Attempt,
@@ -55,7 +62,7 @@ async function writeRecords(
     ),
   );
   await transaction.edit(ACTIONS_FILE, (text) =>
-    withActions(text, name, result.manualActions, proof.notTried),
+    withActions(text, name, result.manualActions, whyUnproved(proof)),
   );
 }
 
