@@ -118,11 +118,9 @@ describe.each(majors(22))('rollback on Angular %i', (major) => {
       expect(app.subjects().slice(1)).toEqual(['chore: integrate good', 'chore: integrate plain']);
       expect(app.git('status', '--porcelain')).toBe('');
       expect(JSON.parse(app.read('src/good.json'))).toEqual({ size: 3, project: 'shop' });
-      expect(named(result, 'good')).toMatchObject({
-        recipe: 'schematic',
-        builds: 2,
-        repairs: [expect.stringContaining('mitt')],
-      });
+      // The optional peer that it imports is installed before the first build.
+      expect(named(result, 'good')).toMatchObject({ recipe: 'schematic', builds: 1 });
+      expect(JSON.parse(app.read('package.json')).dependencies).toHaveProperty('mitt');
       expect(named(result, 'complains').error.message).toContain('new trouble');
       expect(named(result, 'complains').error.message).not.toContain('back end');
       expect(result.warnings.join()).toContain('half a job');
