@@ -1,7 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { IntegrateError } from '../system/errors.js';
-import { removePath } from '../system/files.js';
+import { removeEmptyFolder, removePath } from '../system/files.js';
 import type { Runner } from '../system/runner.js';
 import { printable, quotedWord } from '../system/text.js';
 import type { Builder } from '../verify/builder.js';
@@ -17,6 +17,8 @@ export const CHECK_TARGETS = ['test', 'lint'];
 const BUILD = 'build:';
 // Options with which a check would write into the workspace.
 const WRITING_OPTIONS = { fix: 'fix', coverage: 'coverage', codeCoverage: 'code-coverage' };
+// Angular's test builders make these, and delete only what they put inside. The inner one is first.
+const TEST_OUTPUT_FOLDERS = ['dist/test-out', 'dist'];
 const TEST_COUNTS = [
   /^\s*Tests:?\s.*?(\d+) passed/gm,
   /TOTAL: (\d+) SUCCESS/g,
@@ -134,6 +136,9 @@ async function runCheck(name: string, context: TargetContext): Promise<TargetRun
 
 /** Runs one of `targetNames` once, without watch mode or prompts. */
 export async function runTarget(name: string, context: TargetContext): Promise<TargetRun> {
+  const newFolders = (name === 'test' ? TEST_OUTPUT_FOLDERS : [])
+    .map((folder) => join(context.workspace.root, folder))
+    .filter((folder) => !existsSync(folder));
   try {
     return await (isBuildTarget(name)
       ? runBuild(name.slice(BUILD.length), context)
@@ -143,5 +148,6 @@ export async function runTarget(name: string, context: TargetContext): Promise<T
     return { status: 'unable', output: error.message };
   } finally {
     removePath(context.scratch);
+    for (const folder of newFolders) removeEmptyFolder(folder);
   }
 }

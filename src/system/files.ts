@@ -47,6 +47,15 @@ export function removePath(path: string): void {
   }
 }
 
+/** Deletes a folder only if it is there and empty. */
+export function removeEmptyFolder(path: string): void {
+  try {
+    rmdirSync(path);
+  } catch {
+    // Whatever is in it is not ours to delete.
+  }
+}
+
 /** Waits until a file's content, or a folder's list of names, is on the disk. */
 export function flush(path: string): void {
   let descriptor: number | undefined;
