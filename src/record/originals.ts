@@ -6,11 +6,10 @@ import {
   lstatSync,
   mkdirSync,
   readlinkSync,
-  rmdirSync,
   symlinkSync,
 } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { codeOf, flush, removePath, retryWhileLocked } from '../system/files.js';
+import { codeOf, flush, removeEmptyFolder, removePath, retryWhileLocked } from '../system/files.js';
 import { digestOf, FOLDER, stampOf } from '../system/write-trace.js';
 
 /** What was at a path before a change. */
@@ -104,11 +103,7 @@ export function removeEntry(path: string): void {
   const stamp = stampOf(path);
   if (stamp === undefined) return;
   if (stamp !== FOLDER) return removePath(path);
-  try {
-    rmdirSync(path);
-  } catch {
-    // The folder is not empty.
-  }
+  removeEmptyFolder(path);
 }
 
 /** Fails with EEXIST if a file is there, unless `overwrite` is set. */
